@@ -1,0 +1,19 @@
+package graph
+
+import "errors"
+
+// The errors of this package wrap one of these, and add what and where.
+var (
+	// ErrNotFound means that an element was deleted or never was in this graph.
+	ErrNotFound = errors.New("not found")
+	// ErrExists means that an ID or an index is taken.
+	ErrExists = errors.New("already exists")
+	// ErrInvalid means that a value cannot be stored or converted, or breaks a rule of the model.
+	ErrInvalid = errors.New("invalid value")
+	// ErrReadOnly means a write to a version that is not an open transaction's.
+	ErrReadOnly = errors.New("the graph is read-only here")
+	// ErrBusy means that a writer gave up waiting for the one before it.
+	ErrBusy = errors.New("another write transaction is still open")
+	// ErrCorrupt means that [Graph.Check] found a broken invariant.
+	ErrCorrupt = errors.New("the graph is inconsistent")
+)

@@ -1,0 +1,111 @@
+package graph
+
+import (
+	"hash/maphash"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// Equal reports whether two values are the same value of the same kind. It is the equality of map keys
+// and sets: 1 is not 1.0, 0.0 is not -0.0, and NaN is NaN. Sets and maps are equal in any order, times
+// if they are the same instant, and elements if they have the same ID. Package funcs has Gremlin's equality.
+func (v Value) Equal(other Value) bool {
+	if v.kind != other.kind {
+		return false
+	}
+	if v.kind == KindString {
+		return v.raw() == other.raw()
+	}
+	return v.bits == other.bits && v.ptr == other.ptr && v.aux == other.aux || v.equalContent(other)
+}
+
+func (v Value) equalContent(other Value) bool {
+	switch v.kind {
+	case KindFloat32, KindFloat64:
+		return math.IsNaN(v.Float()) && math.IsNaN(other.Float())
+	case KindBigInt:
+		return (*big.Int)(v.ptr).Cmp((*big.Int)(other.ptr)) == 0
+	case KindDecimal:
+		return (*apd.Decimal)(v.ptr).CmpTotal((*apd.Decimal)(other.ptr)) == 0
+	case KindBytes, KindUUID, KindToken:
+		return v.raw() == other.raw()
+	case KindTime:
+		return v.bits == other.bits && v.aux == other.aux
+	case KindList, KindPath:
+		// Only its tag tells the kind of an empty vector.
+		return slices.EqualFunc(v.items(), other.items(), Value.Equal) && (v.Len() > 0 || v.aux == other.aux)
+	case KindSet:
+		return v.bits == other.bits && sameItems(v.items(), other.items())
+	case KindMap, KindTree, KindEntry:
+		return v.bits == other.bits && samePairs(v.pairs(), other.pairs())
+	case KindNode, KindEdge, KindLabel, KindProp:
+		return v.sameElement(other)
+	}
+	return false
+}
+
+func sameItems(a, b []Value) bool {
+	var inA table.Set[Value]
+	for _, item := range a {
+		inA.Add(item)
+	}
+	return !slices.ContainsFunc(b, func(item Value) bool { return inA.Find(item) < 0 })
+}
+
+func samePairs(a, b []Pair) bool {
+	var keys table.Set[Value]
+	for _, pair := range a {
+		keys.Add(pair.Key)
+	}
+	return !slices.ContainsFunc(b, func(pair Pair) bool {
+		i := keys.Find(pair.Key)
+		return i < 0 || !a[i].Value.Equal(pair.Value)
+	})
+}
+
+var hashSeed = maphash.MakeSeed()
+
+// Hash returns a hash that is the same for equal values, and also for numbers of different kinds that
+// have one value, so that one table serves strict and numeric equality. It differs between processes.
+func (v Value) Hash() uint64 {
+	switch v.kind {
+	case KindString, KindBytes, KindUUID, KindToken:
+		return maphash.String(hashSeed, v.raw())
+	case KindNull, KindBool, KindTime, KindGraph:
+		return mix(v.bits + uint64(v.aux)<<32 + uint64(v.kind))
+	case KindList, KindPath, KindSet:
+		var hash uint64
+		for _, item := range v.items() {
+			if v.kind != KindSet {
+				hash = mix(hash + 1)
+			}
+			hash += item.Hash()
+		}
+		return mix(hash)
+	case KindMap, KindTree, KindEntry:
+		var hash uint64
+		for _, pair := range v.pairs() {
+			hash += mix(pair.Key.Hash() + mix(pair.Value.Hash()))
+		}
+		return hash
+	case KindNode, KindEdge, KindLabel, KindProp:
+		return v.hashElement()
+	}
+	f := v.Float()
+	if f == 0 || math.IsNaN(f) {
+		return 0
+	}
+	return mix(math.Float64bits(f))
+}
+
+// mix spreads every bit of x over the result.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>32) * 0x9e3779b97f4a7c15
+	x = (x ^ x>>29) * 0xbf58476d1ce4e5b9
+	return x ^ x>>32
+}
