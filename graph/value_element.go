@@ -1,6 +1,128 @@
 package graph
 
-func (v Value) sameElement(other Value) bool { return v.bits == other.bits && v.aux == other.aux }
-func (v Value) hashElement() uint64          { return mix(v.bits) }
-func (v Value) describeElement() string      { return v.kind.String() }
-func (v Value) goElement() any               { return v }
+import (
+	"fmt"
+	"unsafe"
+)
+
+// Value returns the element as a value that can flow through a query. A prop's own value is its [Element.Data].
+func (e Element) Value() Value {
+	switch e.kind {
+	case KindNull:
+		return Value{}
+	case KindProp:
+		return Value{kind: KindProp, ptr: unsafe.Pointer(new(e))}
+	}
+	return Value{kind: e.kind, ptr: unsafe.Pointer(e.g), bits: uint64(e.handle)}
+}
+
+// Value returns a snapshot of the graph as a value that can flow through a query.
+func (g *Graph) Value() Value { return Value{kind: KindGraph, ptr: unsafe.Pointer(g.Snapshot())} }
+
+// Element returns the node, edge, label or prop that v is, or else the zero Element.
+func (v Value) Element() Element {
+	switch v.kind {
+	case KindNode, KindEdge, KindLabel:
+		return (*Graph)(v.ptr).element(v.kind, Handle(v.bits))
+	case KindProp:
+		return *(*Element)(v.ptr)
+	}
+	return Element{}
+}
+
+func (v Value) elementOf(kind Kind) Element {
+	if v.kind != kind {
+		return Element{}
+	}
+	return v.Element()
+}
+
+// Node returns the node that v is, or else the zero Node.
+func (v Value) Node() Node { return Node{v.elementOf(KindNode)} }
+
+// Edge returns the edge that v is, or else the zero Edge.
+func (v Value) Edge() Edge { return Edge{v.elementOf(KindEdge)} }
+
+// Prop returns the prop that v is, or else the zero Prop.
+func (v Value) Prop() Prop { return Prop{v.elementOf(KindProp)} }
+
+// Graph returns the graph that v is, or else nil.
+func (v Value) Graph() *Graph {
+	if v.kind != KindGraph {
+		return nil
+	}
+	return (*Graph)(v.ptr)
+}
+
+// comparesByContent holds for the props that have no identity in Gremlin: those of edges and of other props.
+func (e Element) comparesByContent() bool {
+	return e.kind == KindProp && (e.host == KindEdge || e.meta != 0)
+}
+
+func (v Value) sameElement(other Value) bool {
+	a, b := v.Element(), other.Element()
+	switch {
+	case a.comparesByContent() || b.comparesByContent():
+		return a.comparesByContent() == b.comparesByContent() && Prop{a}.Key().Equal(Prop{b}.Key()) && a.Data().Equal(b.Data())
+	case a.g == b.g:
+		return a == b
+	}
+	return sameID(a.ID(), b.ID())
+}
+
+func (v Value) hashElement() uint64 {
+	e := v.Element()
+	if e.comparesByContent() {
+		return Prop{e}.Key().Hash() + mix(e.Data().Hash())
+	}
+	return uint64(hashID(e.ID()))
+}
+
+func (v Value) describeElement() string {
+	if g := v.Graph(); g != nil {
+		return fmt.Sprintf("graph[vertices:%d edges:%d]", g.NodeCount(), g.EdgeCount())
+	}
+	return v.Element().String()
+}
+
+func (v Value) goElement() any {
+	switch v.kind {
+	case KindNode:
+		return v.Node()
+	case KindEdge:
+		return v.Edge()
+	case KindLabel:
+		return Label{v.Element()}
+	case KindProp:
+		return v.Prop()
+	}
+	return v.Graph()
+}
+
+// checkStorable refuses what has meaning only inside a query.
+func (v Value) checkStorable() error {
+	if v.kind < KindList {
+		return nil
+	}
+	return v.checkNested(0)
+}
+
+func (v Value) checkNested(depth int) error {
+	if v.kind > KindMap {
+		return fmt.Errorf("%w: a %s cannot be stored in a graph", ErrInvalid, v.kind)
+	}
+	if depth > MaxDepth {
+		return fmt.Errorf("%w: it is nested more than %d deep", ErrInvalid, MaxDepth)
+	}
+	for _, item := range v.items() {
+		if err := item.checkNested(depth + 1); err != nil {
+			return err
+		}
+	}
+	for _, pair := range v.pairs() {
+		if err := List(pair.Key, pair.Value).checkNested(depth); err != nil {
+			return err
+		}
+	}
+	return nil
+}

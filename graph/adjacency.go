@@ -1,0 +1,214 @@
+package graph
+
+import (
+	"slices"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// Direction is the side of an edge that a node is on.
+type Direction uint8
+
+const (
+	// Out leads from a source to the targets.
+	Out Direction = iota
+	// In leads from a target to the sources.
+	In
+)
+
+// A TypeID stands for an edge type in all versions of a graph. No type is 0.
+type TypeID uint32
+
+// A Link is one step from a node: the neighbour, the edge and its type, side by side.
+// A wide edge has a link for each node on its far side.
+type Link struct {
+	Node Handle
+	edge uint32
+	Type TypeID
+}
+
+const linkRepeats = 1 << 31
+
+// Edge returns the edge that the link follows.
+func (l Link) Edge() Handle { return Handle(l.edge &^ linkRepeats) }
+
+// Repeats reports whether the link is a further one of a wide edge, which a count of edges skips.
+func (l Link) Repeats() bool { return l.edge&linkRepeats != 0 }
+
+// Adjacency holds every node's links in one direction, oldest first.
+type Adjacency struct {
+	lists  table.Vec[linkList]
+	partOf table.Vec[uint32] // by edge: where to look for it first in a hub
+}
+
+// A linkList is a slice of links in 16 bytes or, for a node that has many, a hub.
+type linkList struct {
+	ptr      unsafe.Pointer
+	length   uint32
+	capacity uint32
+}
+
+// A hub keeps its links in parts, so that a change copies one part. The links of one edge share a part.
+type hub struct {
+	owner table.Stamp
+	parts table.Vec[[]Link]
+}
+
+const (
+	isHub    = ^uint32(0) // as a capacity
+	partSize = 512
+)
+
+func (l linkList) slice() []Link { return unsafe.Slice((*Link)(l.ptr), l.capacity)[:l.length] }
+
+// Degree returns the number of a node's links.
+func (a *Adjacency) Degree(node Handle) int { return int(a.lists.Get(uint32(node)).length) }
+
+// Links returns one part of a node's links, counted from 0, and whether more follow. Most nodes have one
+// part. The slice never changes, and must not be changed.
+func (a *Adjacency) Links(node Handle, part int) (links []Link, more bool) {
+	list := a.lists.Get(uint32(node))
+	if list.capacity == isHub {
+		parts := &(*hub)(list.ptr).parts
+		return parts.Get(uint32(part)), uint32(part+1) < parts.Len()
+	}
+	if part > 0 {
+		return nil, false
+	}
+	return list.slice(), false
+}
+
+func (a *Adjacency) appendLinks(all []Link, node Handle) []Link {
+	for part, more := 0, true; more; part++ {
+		var links []Link
+		links, more = a.Links(node, part)
+		all = append(all, links...)
+	}
+	return all
+}
+
+// edges returns a node's edges, each once.
+func (a *Adjacency) edges(node Handle) []Handle {
+	edges := make([]Handle, 0, a.Degree(node))
+	for _, link := range a.appendLinks(nil, node) {
+		edges = append(edges, link.Edge())
+	}
+	return slices.Compact(edges)
+}
+
+// store makes links, which it keeps, the whole list of a node.
+func (a *Adjacency) store(writer table.Stamp, node Handle, links []Link) {
+	list := linkList{length: uint32(len(links))}
+	switch {
+	case len(links) > partSize:
+		list.ptr, list.capacity = unsafe.Pointer(a.newHub(writer, links)), isHub
+	case len(links) > 0:
+		list.ptr, list.capacity = unsafe.Pointer(&links[0]), uint32(cap(links))
+	case a.lists.Get(uint32(node)).ptr == nil:
+		return
+	}
+	a.lists.Set(writer, uint32(node), list)
+}
+
+func (a *Adjacency) newHub(writer table.Stamp, links []Link) *hub {
+	h := &hub{owner: writer}
+	for len(links) > 0 {
+		end := min(partSize, len(links))
+		for end < len(links) && links[end].Edge() == links[end-1].Edge() {
+			end++
+		}
+		for _, link := range links[:end] {
+			a.partOf.Set(writer, uint32(link.Edge()), h.parts.Len())
+		}
+		h.parts.Set(writer, h.parts.Len(), links[:end:end])
+		links = links[end:]
+	}
+	return h
+}
+
+// editHub returns a node's hub for a change that adds grown links.
+func (a *Adjacency) editHub(writer table.Stamp, node Handle, grown int) *hub {
+	list := a.lists.Edit(writer, uint32(node))
+	list.length += uint32(grown)
+	h := (*hub)(list.ptr)
+	if h.owner != writer {
+		h = &hub{owner: writer, parts: h.parts}
+		list.ptr = unsafe.Pointer(h)
+	}
+	return h
+}
+
+// add appends the links of one edge.
+func (a *Adjacency) add(writer table.Stamp, node Handle, links ...Link) {
+	if list := a.lists.Get(uint32(node)); list.capacity != isHub {
+		a.store(writer, node, extend(list.slice(), links))
+		return
+	}
+	h := a.editHub(writer, node, len(links))
+	part := h.parts.Len() - 1
+	if len(h.parts.Get(part)) >= partSize {
+		part++
+	}
+	h.parts.Set(writer, part, extend(h.parts.Get(part), links))
+	a.partOf.Set(writer, uint32(links[0].Edge()), part)
+}
+
+// extend appends in place if it can claim the spare room. A clone or a rolled-back transaction may have been first.
+func extend(list, links []Link) []Link {
+	if n := len(list); len(links) == 1 && n < cap(list) {
+		spare := &list[:n+1][n]
+		if atomic.LoadUint32(&spare.edge) == 0 && atomic.CompareAndSwapUint32(&spare.edge, 0, links[0].edge) {
+			spare.Node, spare.Type = links[0].Node, links[0].Type
+			return list[:n+1]
+		}
+	}
+	grown := slices.Grow([]Link(nil), len(list)+len(list)/4+len(links)+1)
+	return append(append(grown, list...), links...)
+}
+
+// replace puts other links, or none, where a node has those of an edge.
+func (a *Adjacency) replace(writer table.Stamp, node, edge Handle, links []Link) {
+	list := a.lists.Get(uint32(node))
+	if list.capacity != isHub {
+		if changed, found := splice(list.slice(), edge, links); found {
+			a.store(writer, node, changed)
+		}
+		return
+	}
+	parts := &(*hub)(list.ptr).parts
+	count, first := parts.Len(), a.partOf.Get(uint32(edge))
+	for i := range count {
+		part := (first + i) % count
+		changed, found := splice(parts.Get(part), edge, links)
+		if !found {
+			continue
+		}
+		a.editHub(writer, node, len(changed)-len(parts.Get(part))).parts.Set(writer, part, changed)
+		if mostlyEmpty := a.Degree(node) < int(count)*partSize/8; mostlyEmpty {
+			a.store(writer, node, a.appendLinks(nil, node))
+		}
+		return
+	}
+}
+
+func splice(list []Link, edge Handle, links []Link) (changed []Link, found bool) {
+	start := 0
+	for start < len(list) && list[start].Edge() != edge {
+		start++
+	}
+	end := start
+	for end < len(list) && list[end].Edge() == edge {
+		end++
+	}
+	switch {
+	case start == end:
+		return list, false
+	case len(links) == 0 && start == 0:
+		return list[end:], true
+	case len(links) == 0 && end == len(list):
+		return list[:start:start], true
+	}
+	return slices.Concat(list[:start], links, list[end:]), true
+}

@@ -1,0 +1,170 @@
+package graph
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// A Graph is one version of a graph. A read-only one is safe for any number of goroutines,
+// and a writable one for one at a time.
+type Graph struct {
+	symbols *symbols
+	stamp   table.Stamp // zero when read-only
+	journal Journal
+	changed bool
+
+	nodes, edges elements
+	labels       *labelTable
+	ends         table.Vec[edgeEnds]
+	wide         table.Vec[*wideEdge]
+	wideCount    int
+	adjacency    [2]Adjacency
+	unlinked     []Handle // new edges that are not in the adjacency lists yet
+
+	slots     table.Vec[slotOwner]
+	freeSlots table.Stack[uint32]
+	lastID    int64
+	propCount int
+	indexes   []index
+}
+
+// New returns an empty, writable graph that stands alone, without transactions.
+func New() *Graph {
+	return &Graph{symbols: newSymbols(), stamp: table.NewStamp(), labels: new(labelTable)}
+}
+
+// none is the graph of the zero Element.
+var none = New().Snapshot()
+
+// Writable reports whether the graph takes writes.
+func (g *Graph) Writable() bool { return g.stamp != 0 }
+
+// Snapshot returns a read-only version with the present contents. It copies no data.
+func (g *Graph) Snapshot() *Graph {
+	if !g.Writable() {
+		return g
+	}
+	g.link()
+	snapshot := *g
+	snapshot.stamp, snapshot.journal, snapshot.unlinked = 0, nil, nil
+	g.restamp()
+	return &snapshot
+}
+
+// Clone returns a writable copy that stands alone. The two share memory until either changes.
+func (g *Graph) Clone() *Graph {
+	clone := *g.Snapshot()
+	clone.changed = false
+	clone.restamp()
+	return &clone
+}
+
+// restamp makes all that the graph holds shared, so that the next write to any part copies it.
+func (g *Graph) restamp() {
+	g.stamp = table.NewStamp()
+	g.indexes = slices.Clone(g.indexes)
+}
+
+// seal ends a transaction's writing. Its deleted handles become reusable only now, so that
+// within a transaction a handle never stands for two elements.
+func (g *Graph) seal() {
+	g.link()
+	g.nodes.recycle(g.stamp)
+	g.edges.recycle(g.stamp)
+	if g.labels.retired.Len() > 0 {
+		g.edit(KindLabel).recycle(g.stamp)
+	}
+	g.stamp, g.journal, g.unlinked = 0, nil, nil
+}
+
+func (g *Graph) checkWritable() error {
+	if !g.Writable() {
+		return fmt.Errorf("%w: writes need an open write transaction, and elements that came from it", ErrReadOnly)
+	}
+	return nil
+}
+
+// NodeCount returns the number of nodes.
+func (g *Graph) NodeCount() int { return g.nodes.count }
+
+// EdgeCount returns the number of edges.
+func (g *Graph) EdgeCount() int { return g.edges.count }
+
+// LabelCount returns the number of labels, with those that hold no node.
+func (g *Graph) LabelCount() int { return g.labels.count }
+
+// PropCount returns the number of props on nodes and edges. Meta-properties do not count.
+func (g *Graph) PropCount() int { return g.propCount }
+
+// Nodes yields every node, in an order that depends only on the writes that made the graph.
+func (g *Graph) Nodes() iter.Seq[Node] { return as[Node](g.all(KindNode)) }
+
+// Edges yields every edge, in an order that depends only on the writes that made the graph.
+func (g *Graph) Edges() iter.Seq[Edge] { return as[Edge](g.all(KindEdge)) }
+
+// Labels yields every label.
+func (g *Graph) Labels() iter.Seq[Label] { return as[Label](g.all(KindLabel)) }
+
+// Props yields the props of every node, then those of every edge.
+func (g *Graph) Props() iter.Seq[Prop] {
+	return func(yield func(Prop) bool) {
+		before := g.Snapshot()
+		for _, kind := range ownerKinds {
+			for owner := range before.all(kind) {
+				for prop := range owner.Props() {
+					if prop.g = g; prop.Exists() && !yield(prop) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// ownerKinds are the kinds of element that have props, IDs and slots.
+var ownerKinds = [...]Kind{KindNode, KindEdge}
+
+func (g *Graph) all(kind Kind) iter.Seq[Element] {
+	return func(yield func(Element) bool) {
+		before := g.Snapshot().table(kind)
+		for h := Handle(1); h < before.bound(); h++ {
+			if before.live(h) && g.table(kind).live(h) && !yield(g.element(kind, h)) {
+				return
+			}
+		}
+	}
+}
+
+// each yields those of the handles that are still live when their turn comes.
+func (g *Graph) each(kind Kind, handles func() []Handle) iter.Seq[Element] {
+	return func(yield func(Element) bool) {
+		for _, h := range handles() {
+			if g.table(kind).live(h) && !yield(g.element(kind, h)) {
+				return
+			}
+		}
+	}
+}
+
+func as[T Node | Edge | Label | Prop](elements iter.Seq[Element]) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for e := range elements {
+			if !yield(T{e}) {
+				return
+			}
+		}
+	}
+}
+
+func where(elements iter.Seq[Element], keep func(Element) bool) iter.Seq[Element] {
+	return func(yield func(Element) bool) {
+		for e := range elements {
+			if keep(e) && !yield(e) {
+				return
+			}
+		}
+	}
+}

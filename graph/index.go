@@ -1,0 +1,136 @@
+package graph
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// An index finds nodes and edges by the values of a key. It hashes numbers by value and leaves the last
+// word to the caller's own equality, so that it serves every language.
+type index struct {
+	key   uint32
+	hints [len(ownerKinds)]table.Hints
+}
+
+func (g *Graph) indexOf(kind Kind, key uint32) *table.Hints {
+	for i := range g.indexes {
+		if g.indexes[i].key == key {
+			return &g.indexes[i].hints[kind-KindNode]
+		}
+	}
+	return nil
+}
+
+func (t *elements) propVerifier(key uint32) table.Verifier {
+	return func(hash, handle uint32) bool {
+		values := t.appendValues(make([]Value, 0, 1), Handle(handle), key)
+		return slices.ContainsFunc(values, func(v Value) bool { return uint32(v.Hash()) == hash })
+	}
+}
+
+// CreateIndex indexes the props of a key on nodes and edges. The index follows every later write.
+func (g *Graph) CreateIndex(key Value) error {
+	if err := cmp.Or(g.checkWritable(), checkKeyed(key, Value{})); err != nil {
+		return err
+	}
+	if g.HasIndex(key) {
+		return fmt.Errorf("index %s %w", key, ErrExists)
+	}
+	g.note(Change{Op: OpCreateIndex, Key: key})
+	fresh := index{key: g.symbols.internKey(key)}
+	var values []Value
+	for i, kind := range ownerKinds {
+		t := g.table(kind)
+		if hasColumn(fresh.key) && t.props.get(fresh.key) == nil {
+			continue
+		}
+		for h := range t.bound() {
+			values = t.appendValues(values[:0], h, fresh.key)
+			for _, v := range values {
+				fresh.hints[i].Add(uint32(v.Hash()), uint32(h), t.propVerifier(fresh.key))
+			}
+		}
+	}
+	g.indexes = append(g.indexes, fresh)
+	return nil
+}
+
+// DropIndex removes the index of a key.
+func (g *Graph) DropIndex(key Value) error {
+	if err := g.checkWritable(); err != nil {
+		return err
+	}
+	i := g.indexPosition(key)
+	if i < 0 {
+		return fmt.Errorf("index %s %w", key, ErrNotFound)
+	}
+	g.note(Change{Op: OpDropIndex, Key: key})
+	g.indexes = slices.Delete(g.indexes, i, i+1)
+	return nil
+}
+
+func (g *Graph) indexPosition(key Value) int {
+	symbol, known := g.symbols.findKey(key)
+	return slices.IndexFunc(g.indexes, func(ix index) bool { return known && ix.key == symbol })
+}
+
+// HasIndex reports whether a key is indexed.
+func (g *Graph) HasIndex(key Value) bool { return g.indexPosition(key) >= 0 }
+
+// Indexes yields each indexed key, in order of creation, with the number of props that it covers.
+func (g *Graph) Indexes() iter.Seq2[Value, int] {
+	return func(yield func(Value, int) bool) {
+		for _, ix := range slices.Clone(g.indexes) {
+			if !yield(g.symbols.keys.Value(ix.key), ix.hints[0].Len()+ix.hints[1].Len()) {
+				return
+			}
+		}
+	}
+}
+
+// WithProp yields the nodes or edges that have a prop of this key and value, by [Value.Equal].
+// It scans unless the key is indexed.
+func (g *Graph) WithProp(kind Kind, key, value Value) iter.Seq[Element] {
+	return func(yield func(Element) bool) {
+		named, candidates := NewKey(key), g.all(kind)
+		if handles, indexed := g.Tables().Column(kind, &named).Candidates(nil, value); indexed {
+			candidates = g.each(kind, func() []Handle { return handles })
+		}
+		var values []Value
+		where(candidates, func(e Element) bool {
+			values = g.Tables().Column(kind, &named).AppendAll(values[:0], e.handle)
+			return slices.ContainsFunc(values, value.Equal)
+		})(yield)
+	}
+}
+
+// Keys yields the keys that the props of nodes, or of edges, have at present. The order is unspecified.
+// It does not scan, except in a graph that has had thousands of keys.
+func (g *Graph) Keys(kind Kind) iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		t := g.table(kind)
+		var keys []uint32
+		for key, c := range t.props.list {
+			if c != nil && c.count > 0 {
+				keys = append(keys, uint32(key))
+			}
+		}
+		for h := Handle(1); g.symbols.keys.Len() > maxColumns && uint32(h) < t.lists.Len(); h++ {
+			for _, record := range g.records(kind, h) {
+				if record.key >= maxColumns {
+					keys = append(keys, record.key)
+				}
+			}
+		}
+		slices.Sort(keys)
+		for _, key := range slices.Compact(keys) {
+			if !yield(g.symbols.keys.Value(key)) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,234 @@
+package graph
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+)
+
+// A Prop is a value, with a key or without, that belongs to one node or edge. A key may be any value and
+// may repeat. A prop can have keyed props of its own, called meta-properties.
+type Prop struct{ Element }
+
+// PropSpec describes a new prop. Every field is optional.
+type PropSpec struct {
+	Key   Value
+	Value Value
+	Type  string
+	ID    Value // not checked for uniqueness
+}
+
+func (e Element) prop(key, serial uint32) Prop {
+	e.kind, e.key, e.serial, e.meta = KindProp, key, serial, 0
+	return Prop{e}
+}
+
+// Key returns the prop's key, or null. Its value is its [Element.Data].
+func (p Prop) Key() Value { return p.Graph().symbols.keys.Value(cmp.Or(p.meta, p.key)) }
+
+// Owner returns the node, edge or prop that has the prop.
+func (p Prop) Owner() Element {
+	if p.meta != 0 {
+		return p.prop(p.key, p.serial).Element
+	}
+	return p.g.element(p.host, p.handle)
+}
+
+// Get returns the value of the element's first prop with a key, or null.
+func (e Element) Get(key string) Value {
+	v, _ := e.Lookup(String(key))
+	return v
+}
+
+// Lookup returns the value of the element's first prop with a key of any kind, and whether there is one.
+func (e Element) Lookup(key Value) (Value, bool) {
+	symbol, ok := e.Graph().symbols.findKey(key)
+	if !ok {
+		return Value{}, false
+	}
+	if e.kind == KindProp {
+		record, _ := e.record()
+		return record.metaValue(symbol)
+	}
+	return e.table().firstValue(e.handle, symbol)
+}
+
+// Pairs yields the key and value of each of the element's props, in order of insertion.
+func (e Element) Pairs() iter.Seq2[Value, Value] {
+	return func(yield func(Value, Value) bool) {
+		keys, t := e.Graph().symbols.keys, e.table()
+		if shape := t.row(e.handle).shape; e.kind != KindProp && shape != shapeListed {
+			for _, key := range e.Graph().symbols.shapes.Value(shape) {
+				if v, ok := t.props.get(key).get(e.handle); ok && !yield(keys.Value(key), v) {
+					return
+				}
+			}
+			return
+		}
+		for prop := range e.Props() {
+			if !yield(prop.Key(), prop.Data()) {
+				return
+			}
+		}
+	}
+}
+
+// Props yields the element's props in order of insertion.
+func (e Element) Props() iter.Seq[Prop] {
+	return func(yield func(Prop) bool) {
+		for _, prop := range e.collectProps() {
+			if (!e.g.Writable() || prop.Exists()) && !yield(prop) {
+				return
+			}
+		}
+	}
+}
+
+func (e Element) collectProps() (props []Prop) {
+	if e.kind == KindProp {
+		record, _ := e.record()
+		for _, meta := range record.meta {
+			e.meta = meta.key
+			props = append(props, Prop{e})
+		}
+		return props
+	}
+	for _, record := range e.Graph().records(e.host, e.handle) {
+		props = append(props, e.prop(record.key, record.serial))
+	}
+	return props
+}
+
+// Set is [Element.Put] for a string key and a Go value, which [ValueOf] converts.
+func (e Element) Set(key string, value any) error {
+	v, err := ValueOf(value)
+	if err != nil {
+		return fmt.Errorf("prop %s of %s: %w", key, e, err)
+	}
+	return e.Put(String(key), v)
+}
+
+// Put makes a new prop the element's only one with this key. It takes the place of the first that it replaces.
+func (e Element) Put(key, value Value) error {
+	if err := cmp.Or(e.checkOwner(), checkKeyed(key, value)); err != nil {
+		return err
+	}
+	e.put(key, value)
+	return nil
+}
+
+func (e Element) put(key, value Value) {
+	if e.g.changed = true; e.g.journal != nil {
+		e.note(Change{Op: OpPut, Key: key, Value: value})
+	}
+	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
+		e.g.putMeta(e, symbol, value)
+	} else {
+		e.g.putProp(e.kind, e.handle, symbol, value)
+	}
+}
+
+// AddProp gives a node or edge one more prop, beside any with the same key.
+func (e Element) AddProp(spec PropSpec) (Prop, error) {
+	if err := cmp.Or(e.checkOwner(), spec.Key.checkStorable(), spec.Value.checkStorable(), spec.ID.checkStorable()); err != nil {
+		return Prop{}, err
+	}
+	if e.kind == KindProp {
+		return Prop{}, fmt.Errorf("%w: a meta-property of %s is set with Put", ErrInvalid, e)
+	}
+	e.note(Change{Op: OpAddProp, Key: spec.Key, Value: spec.Value, Name: spec.Type, ID: spec.ID})
+	key := e.g.symbols.internKey(spec.Key)
+	record := propRecord{key: key, value: spec.Value, id: spec.ID, class: internName(e.g.symbols.types, spec.Type)}
+	return e.prop(key, e.g.addProp(e.kind, e.handle, record)), nil
+}
+
+// Remove deletes the element's props with a key, and reports whether it had any.
+func (e Element) Remove(key Value) (bool, error) {
+	if err := e.checkOwner(); err != nil {
+		return false, err
+	}
+	if _, ok := e.Lookup(key); !ok {
+		return false, nil
+	}
+	e.note(Change{Op: OpRemove, Key: key})
+	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
+		e.meta = symbol
+		e.g.deleteProp(e)
+	} else {
+		e.g.removeProps(e.kind, e.handle, symbol, func(propRecord) bool { return true })
+	}
+	return true, nil
+}
+
+func (e Element) checkOwner() error {
+	if err := e.checkWritable(); err != nil {
+		return err
+	}
+	if e.kind == KindLabel || e.meta != 0 {
+		return fmt.Errorf("%w: %s cannot have props", ErrInvalid, e)
+	}
+	return nil
+}
+
+func checkKeyed(key, value Value) error {
+	if key.IsNull() {
+		return fmt.Errorf("%w: a key cannot be null; AddProp adds a prop without one", ErrInvalid)
+	}
+	if err := cmp.Or(key.checkStorable(), value.checkStorable()); err != nil {
+		return fmt.Errorf("prop %s: %w", key, err)
+	}
+	return nil
+}
+
+// record returns what is stored of a prop. For a meta-property that is its value alone.
+func (e Element) record() (record propRecord, ok bool) {
+	t := e.table()
+	if list := t.list(e.handle); list != nil {
+		if i := list.find(e.key, e.serial); i >= 0 {
+			record, ok = list.records[i], true
+		}
+	} else if e.serial == 0 {
+		record.value, ok = t.props.get(e.key).get(e.handle)
+	}
+	if e.meta != 0 {
+		value, ok := record.metaValue(e.meta)
+		return propRecord{value: value}, ok
+	}
+	return record, ok
+}
+
+func (g *Graph) deleteProp(p Element) {
+	if p.meta == 0 {
+		g.removeProps(p.host, p.handle, p.key, func(r propRecord) bool { return r.serial == p.serial })
+		return
+	}
+	record := g.editRecord(p)
+	record.meta = slices.DeleteFunc(slices.Clone(record.meta), func(m metaRecord) bool { return m.key == p.meta })
+}
+
+func (g *Graph) putMeta(p Element, key uint32, value Value) {
+	record := g.editRecord(p)
+	record.meta = slices.Clone(record.meta)
+	if i := slices.IndexFunc(record.meta, func(m metaRecord) bool { return m.key == key }); i >= 0 {
+		record.meta[i].value = value
+	} else {
+		record.meta = append(record.meta, metaRecord{key, value})
+	}
+}
+
+func (g *Graph) setPropFacet(p Element, facet uint32, v Value) {
+	switch {
+	case facet == facetType:
+		g.editRecord(p).class = internName(g.symbols.types, v.Text())
+	case p.meta != 0:
+		g.putMeta(p, p.meta, v)
+	case p.table().list(p.handle) == nil:
+		g.putProp(p.host, p.handle, p.key, v)
+	default:
+		g.editRecord(p).value = v
+		g.mirror(p.host, p.handle, p.key)
+		g.countOut(p.host, p.key, 1)
+		g.countIn(p.host, p.handle, p.key, v)
+	}
+}

@@ -1,0 +1,140 @@
+package graph
+
+import (
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// A Key is a prop key that remembers where its column is. It is not safe for concurrent use.
+type Key struct {
+	name    Value
+	symbols *symbols
+	symbol  uint32
+}
+
+// NewKey returns the Key of a name.
+func NewKey(name Value) Key { return Key{name: name} }
+
+// A Column reads the props of one key on nodes or on edges.
+type Column struct {
+	g      *Graph // nil if no element ever had the key
+	values *column
+	kind   Kind
+	key    uint32
+}
+
+// Column returns the column of a key.
+func (t *Tables) Column(kind Kind, key *Key) Column {
+	if key.symbols != t.symbols {
+		symbol, ok := t.symbols.findKey(key.name)
+		if !ok {
+			return Column{}
+		}
+		key.symbols, key.symbol = t.symbols, symbol
+	}
+	return Column{t.graph(), t.graph().table(kind).props.get(key.symbol), kind, key.symbol}
+}
+
+// listsOnly holds for a key without a column of values, whose props are in the elements' lists alone.
+func (c Column) listsOnly() bool { return c.g != nil && !hasColumn(c.key) }
+
+// Used reports whether any element may have the key. False is always right; true is, except among thousands of keys.
+func (c Column) Used() bool { return c.listsOnly() || c.values != nil && c.values.count > 0 }
+
+// Get returns an element's first value, and the number of values that it has: 0, 1, or 2 for two or more.
+func (c Column) Get(h Handle) (first Value, count int) {
+	if at := c.values.cellAt(h); at != nil {
+		return c.values.valueOf(at, h), 1 + int(at.tag/cellSeveral)
+	}
+	if c.listsOnly() {
+		if values := c.AppendAll(nil, h); len(values) > 0 {
+			return values[0], min(len(values), 2)
+		}
+	}
+	return Value{}, 0
+}
+
+// AppendAll appends each of an element's values.
+func (c Column) AppendAll(values []Value, h Handle) []Value {
+	if c.g == nil {
+		return values
+	}
+	return c.g.table(c.kind).appendValues(values, h, c.key)
+}
+
+// AppendEach appends the one value of each element in turn. It stops before an element that has none or several.
+func (c Column) AppendEach(values []Value, handles []Handle) []Value {
+	if c.values == nil {
+		return values
+	}
+	cells, pointers := table.NewReader(&c.values.cells), table.NewReader(&c.values.pointers)
+	for _, h := range handles {
+		at := cells.At(uint32(h))
+		if at.tag == 0 || at.tag&cellSeveral != 0 {
+			break
+		}
+		v := Value{kind: Kind(at.tag&cellKind - 1), bits: at.number()}
+		if at.tag&cellPointer != 0 {
+			v.ptr = *pointers.At(uint32(h))
+		} else if at.tag&cellBoxed != 0 {
+			v = c.values.valueOf(at, h)
+		}
+		values = append(values, v)
+	}
+	return values
+}
+
+// Any reports whether one of an element's values passes a test.
+func (c Column) Any(h Handle, test func(Value) bool) bool {
+	first, count := c.Get(h)
+	if count < 2 {
+		return count == 1 && test(first)
+	}
+	for _, v := range c.AppendAll(nil, h) {
+		if test(v) {
+			return true
+		}
+	}
+	return false
+}
+
+// SelectInts appends the position of each handle whose element has a value that passes a test. The caller
+// promises that the signed integers that pass are those from low to high, so that they need no call.
+func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64, test func(Value) bool) []int32 {
+	var cells table.Reader[cell]
+	direct := c.values != nil && low <= high
+	if direct {
+		cells = table.NewReader(&c.values.cells)
+	}
+	for i, h := range handles {
+		if direct {
+			if at := cells.At(uint32(h)); at.tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) {
+				if at.number()-uint64(low) <= uint64(high-low) {
+					positions = append(positions, int32(i))
+				}
+				continue
+			}
+		}
+		if c.Any(h, test) {
+			positions = append(positions, int32(i))
+		}
+	}
+	return positions
+}
+
+// Candidates appends, in ascending order, handles that include every element with this value or an equal
+// number of another kind. The caller tests each. It reports false if the key has no index.
+func (c Column) Candidates(handles []Handle, value Value) ([]Handle, bool) {
+	if !c.Indexed() {
+		return handles, false
+	}
+	start := len(handles)
+	for h := range c.g.indexOf(c.kind, c.key).Lookup(uint32(value.Hash())) {
+		handles = append(handles, Handle(h))
+	}
+	return sortDistinct(handles, start), true
+}
+
+// Indexed reports whether the key has an index.
+func (c Column) Indexed() bool {
+	return (c.kind == KindNode || c.kind == KindEdge) && c.g.indexOf(c.kind, c.key) != nil
+}

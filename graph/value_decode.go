@@ -1,0 +1,235 @@
+package graph
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+)
+
+// Decode stores the value in what target points to, converting where nothing is lost.
+//
+// A number fits any numeric type that holds it exactly, and a float any float type with room for it. A list,
+// set or path fits a slice or array, and a map a map. A map, node or edge fits a struct: each field takes the
+// key or prop of its name, or of its tag `wend:"name"`, in any letter case, and "id" and "label" fall back
+// on an element's own. A list of one item, as valueMap gives, fits a field of the item's type. Null is the zero value.
+func (v Value) Decode(target any) error {
+	switch target := target.(type) {
+	case *any:
+		if target != nil {
+			*target = v.Any()
+			return nil
+		}
+	case *string:
+		if target != nil && v.kind == KindString {
+			*target = v.raw()
+			return nil
+		}
+	case *int64:
+		if target != nil && v.kind.IsInt() {
+			*target = v.Int()
+			return nil
+		}
+	}
+	pointer := reflect.ValueOf(target)
+	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
+		return fmt.Errorf("%w: Decode needs a pointer that is not nil, not %T", ErrInvalid, target)
+	}
+	return v.decode(pointer.Elem())
+}
+
+func (v Value) decode(dst reflect.Value) error {
+	switch t := dst.Type(); {
+	case t == reflect.TypeFor[Value]():
+		dst.Set(reflect.ValueOf(v))
+		return nil
+	case v.IsNull():
+		dst.SetZero()
+		return nil
+	case t == reflect.TypeFor[Element]() && v.kind.IsElement():
+		dst.Set(reflect.ValueOf(v.Element()))
+		return nil
+	case v.decodeScalar(dst) || v.decodeAsItself(dst):
+		return nil
+	}
+	keyed, listed := v.kind == KindMap || v.kind == KindTree || v.kind == KindEntry, v.kind == KindList || v.kind == KindSet || v.kind == KindPath
+	switch kind := dst.Kind(); {
+	case kind == reflect.Pointer:
+		dst.Set(reflect.New(dst.Type().Elem()))
+		return v.decode(dst.Elem())
+	case listed && (kind == reflect.Slice || kind == reflect.Array && dst.Len() == v.Len()):
+		return v.decodeItems(dst)
+	case keyed && kind == reflect.Map:
+		return v.decodePairs(dst)
+	case (keyed || v.kind.IsElement()) && kind == reflect.Struct && len(fieldsOf(dst.Type())) > 0:
+		return v.decodeFields(dst)
+	}
+	return fmt.Errorf("%w: the %s %.80s does not fit a Go %s", ErrInvalid, v.kind, v, dst.Type())
+}
+
+// decodeAsItself serves the targets that take what Any returns.
+func (v Value) decodeAsItself(dst reflect.Value) bool {
+	if v.Len() > 0 && dst.Kind() != reflect.Interface && dst.Type() != reflect.TypeFor[Path]() && dst.Type() != reflect.TypeFor[[]Pair]() {
+		return false
+	}
+	own := reflect.ValueOf(v.Any())
+	switch {
+	case v.pairs() != nil && dst.Type() == reflect.TypeFor[[]Pair]():
+		own = reflect.ValueOf(append([]Pair(nil), v.pairs()...))
+	case own.Kind() == reflect.Pointer && own.Type().Elem() == dst.Type():
+		own = own.Elem()
+	case own.Kind() == dst.Kind() && dst.Kind() != reflect.Struct && own.CanConvert(dst.Type()):
+		own = own.Convert(dst.Type())
+	}
+	if !own.Type().AssignableTo(dst.Type()) {
+		return false
+	}
+	dst.Set(own)
+	return true
+}
+
+func (v Value) decodeScalar(dst reflect.Value) bool {
+	if !v.kind.IsNumber() {
+		return false
+	}
+	f, whole := v.Float(), v.BigInt()
+	if whole == nil && f == math.Trunc(f) && math.Abs(f) <= 1<<53 && (v.kind != KindDecimal || isWhole(v)) {
+		whole = Int64(int64(f)).BigInt()
+	}
+	switch {
+	case dst.CanInt() && whole != nil && whole.IsInt64() && !dst.OverflowInt(whole.Int64()):
+		dst.SetInt(whole.Int64())
+	case dst.CanUint() && whole != nil && whole.IsUint64() && !dst.OverflowUint(whole.Uint64()):
+		dst.SetUint(whole.Uint64())
+	case dst.CanFloat() && !dst.OverflowFloat(f) && (v.BigInt() == nil || holdsExactly(dst, v)):
+		dst.SetFloat(f)
+	default:
+		return false
+	}
+	return true
+}
+
+func isWhole(decimal Value) bool {
+	_, err := decimal.Decimal().Int64()
+	return err == nil
+}
+
+// holdsExactly reports whether a float has the precision for an integer.
+func holdsExactly(float reflect.Value, integer Value) bool {
+	precision := 53
+	if float.Kind() == reflect.Float32 {
+		precision = 24
+	}
+	n := integer.BigInt()
+	return n.BitLen()-int(n.TrailingZeroBits()) <= precision && !math.IsInf(integer.Float(), 0)
+}
+
+func (v Value) decodeItems(dst reflect.Value) error {
+	if dst.Kind() == reflect.Slice {
+		dst.Set(reflect.MakeSlice(dst.Type(), v.Len(), v.Len()))
+	}
+	for i, item := range v.items() {
+		if err := item.decode(dst.Index(i)); err != nil {
+			return fmt.Errorf("item %d: %w", i, err)
+		}
+	}
+	return nil
+}
+
+func (v Value) decodePairs(dst reflect.Value) error {
+	dst.Set(reflect.MakeMapWithSize(dst.Type(), v.Len()))
+	for i, pair := range v.pairs() {
+		key, value := reflect.New(dst.Type().Key()).Elem(), reflect.New(dst.Type().Elem()).Elem()
+		if err := pair.Key.decode(key); err != nil {
+			return fmt.Errorf("key %s: %w", pair.Key, err)
+		}
+		if err := pair.Value.decodeField(value); err != nil {
+			return fmt.Errorf("key %s: %w", pair.Key, err)
+		}
+		if !key.Comparable() {
+			return fmt.Errorf("%w: the %s %.80s cannot be the key of a Go map", ErrInvalid, pair.Key.kind, pair.Key)
+		}
+		if dst.SetMapIndex(key, value); dst.Len() <= i {
+			return fmt.Errorf("%w: two keys become %v in a Go %s", ErrInvalid, key, dst.Type())
+		}
+	}
+	return nil
+}
+
+func (v Value) decodeFields(dst reflect.Value) error {
+	for _, f := range fieldsOf(dst.Type()) {
+		value, ok := v.field(f.name)
+		if !ok {
+			continue
+		}
+		field, err := reach(dst, f.index)
+		if err == nil {
+			err = value.decodeField(field)
+		}
+		if err != nil {
+			return fmt.Errorf("field %s: %w", f.name, err)
+		}
+	}
+	return nil
+}
+
+// reach returns a field, making the embedded structs on the way to it.
+func reach(field reflect.Value, index []int) (reflect.Value, error) {
+	for _, i := range index {
+		if field.Kind() == reflect.Pointer {
+			if field.IsNil() && !field.CanSet() {
+				return field, fmt.Errorf("%w: the embedded %s is nil and not exported", ErrInvalid, field.Type())
+			}
+			if field.IsNil() {
+				field.Set(reflect.New(field.Type().Elem()))
+			}
+			field = field.Elem()
+		}
+		field = field.Field(i)
+	}
+	return field, nil
+}
+
+// decodeField forgives the difference between a value and a list of one.
+func (v Value) decodeField(dst reflect.Value) error {
+	err := v.decode(dst)
+	switch {
+	case err == nil:
+	case v.kind == KindList && v.Len() == 1 && v.At(0).decode(dst) == nil:
+	case v.kind != KindList && dst.Kind() == reflect.Slice && List(v).decode(dst) == nil:
+	default:
+		return err
+	}
+	return nil
+}
+
+// field finds what a map or element has under a name: a list if an element has several such props.
+func (v Value) field(name string) (Value, bool) {
+	pairs := v.Pairs()
+	if v.kind.IsElement() {
+		pairs = v.Element().Pairs()
+	}
+	for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		var found []Value
+		for key, value := range pairs {
+			if key.Text() != "" && matches(key.String(), name) {
+				found = append(found, value)
+			}
+		}
+		if len(found) > 1 && v.kind.IsElement() {
+			return List(found...), true
+		}
+		if len(found) > 0 {
+			return found[0], true
+		}
+	}
+	switch name = strings.ToLower(name); {
+	case name == "id" && v.kind.IsElement():
+		return v.Element().ID(), true
+	case name == "label" && v.kind == KindNode:
+		return String(v.Node().Label()), true
+	case name == "label" && v.kind == KindEdge:
+		return String(v.Edge().Label()), true
+	}
+	return Value{}, false
+}
