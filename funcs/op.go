@@ -1,0 +1,211 @@
+package funcs
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// An Op says what kind of test a [Predicate] is.
+type Op uint8
+
+// There is an Op for each function that makes a predicate. [Func] and [On] are both OpFunc.
+const (
+	OpInvalid Op = iota // the zero Predicate
+	OpEq
+	OpNeq
+	OpLt
+	OpLte
+	OpGt
+	OpGte
+	OpBetween
+	OpInside
+	OpOutside
+	OpWithin
+	OpWithout
+	OpContaining
+	OpNotContaining
+	OpStartingWith
+	OpNotStartingWith
+	OpEndingWith
+	OpNotEndingWith
+	OpRegex
+	OpNotRegex
+	OpTypeOf
+	OpConst
+	OpHasData
+	OpHasProp
+	OpAnd
+	OpOr
+	OpNot
+	OpFunc
+)
+
+// String returns the name that the predicate has in Gremlin text.
+func (op Op) String() string {
+	if int(op) >= len(rules) {
+		op = OpInvalid
+	}
+	return rules[op].name
+}
+
+type testFunc = func(graph.Value) bool
+
+// A rule defines an Op that takes values as operands.
+type rule struct {
+	class, name string
+	arity       int // or anyArity
+	// test takes up to two operands. A rule of any arity is tried with each in turn.
+	test func(v, a, b graph.Value) bool
+	// prepare checks the operands, and may return a faster form of test.
+	prepare func(operands []graph.Value) (testFunc, error)
+	negated bool
+}
+
+const anyArity = -1
+
+var rules = [...]rule{
+	OpInvalid:         {name: "invalid"},
+	OpEq:              {"P", "eq", 1, equal, nil, false},
+	OpNeq:             {"P", "neq", 1, equal, nil, true},
+	OpLt:              {"P", "lt", 1, func(v, a, _ graph.Value) bool { return less(v, a) }, nil, false},
+	OpLte:             {"P", "lte", 1, func(v, a, _ graph.Value) bool { return atMost(v, a) }, nil, false},
+	OpGt:              {"P", "gt", 1, func(v, a, _ graph.Value) bool { return less(a, v) }, nil, false},
+	OpGte:             {"P", "gte", 1, func(v, a, _ graph.Value) bool { return atMost(a, v) }, nil, false},
+	OpBetween:         {"P", "between", 2, func(v, a, b graph.Value) bool { return atMost(a, v) && less(v, b) }, nil, false},
+	OpInside:          {"P", "inside", 2, func(v, a, b graph.Value) bool { return less(a, v) && less(v, b) }, nil, false},
+	OpOutside:         {"P", "outside", 2, func(v, a, b graph.Value) bool { return less(v, a) || less(b, v) }, nil, false},
+	OpWithin:          {"P", "within", anyArity, member, prepareWithin, false},
+	OpWithout:         {"P", "without", anyArity, member, prepareWithin, true},
+	OpContaining:      {"TextP", "containing", 1, onText(strings.Contains), needString, false},
+	OpNotContaining:   {"TextP", "notContaining", 1, onText(strings.Contains), needString, true},
+	OpStartingWith:    {"TextP", "startingWith", 1, onText(strings.HasPrefix), needString, false},
+	OpNotStartingWith: {"TextP", "notStartingWith", 1, onText(strings.HasPrefix), needString, true},
+	OpEndingWith:      {"TextP", "endingWith", 1, onText(strings.HasSuffix), needString, false},
+	OpNotEndingWith:   {"TextP", "notEndingWith", 1, onText(strings.HasSuffix), needString, true},
+	OpRegex:           {"TextP", "regex", 1, onText(matches), prepareRegex, false},
+	OpNotRegex:        {"TextP", "notRegex", 1, onText(matches), prepareRegex, true},
+	OpTypeOf:          {"P", "typeOf", 1, hasType, prepareTypeOf, false},
+	OpConst:           {"P", "const", 1, func(_, a, _ graph.Value) bool { return a.Bool() }, needBool, false},
+	OpHasData:         {"P", "hasData", 1, hasData, nil, false},
+	OpHasProp:         {"P", "hasProp", 1, hasProp, nil, false},
+	OpAnd:             {name: "and"},
+	OpOr:              {name: "or"},
+	OpNot:             {name: "not"},
+	OpFunc:            {name: "func"},
+}
+
+// bind returns the rule's test for fixed operands.
+func (r *rule) bind(operands []graph.Value) (test testFunc, err error) {
+	if r.arity != anyArity && len(operands) != r.arity {
+		return nil, fmt.Errorf("it takes %s, and has %d", [...]string{1: "one value", 2: "two values"}[r.arity], len(operands))
+	}
+	if r.prepare != nil {
+		if test, err = r.prepare(operands); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case test == nil:
+		a, b := operands[0], operands[len(operands)-1]
+		return func(v graph.Value) bool { return r.test(v, a, b) != r.negated }, nil
+	case r.negated:
+		return func(v graph.Value) bool { return !test(v) }, nil
+	}
+	return test, nil
+}
+
+func equal(v, a, _ graph.Value) bool { return Equal(v, a) }
+
+func less(a, b graph.Value) bool {
+	c, ok := Compare(a, b)
+	return ok && c < 0
+}
+
+func atMost(a, b graph.Value) bool {
+	c, ok := Compare(a, b)
+	return ok && c <= 0
+}
+
+func isCollection(v graph.Value) bool { return v.Kind() == graph.KindList || v.Kind() == graph.KindSet }
+
+func member(v, of, _ graph.Value) bool {
+	if !isCollection(of) {
+		return Equal(v, of)
+	}
+	for i := range of.Len() {
+		if Equal(v, of.At(i)) {
+			return true
+		}
+	}
+	return false
+}
+
+func prepareWithin(operands []graph.Value) (testFunc, error) {
+	const few = 8
+	if len(operands) <= few {
+		return func(v graph.Value) bool { return contains(operands, v) }, nil
+	}
+	byHash := make(map[uint64][]graph.Value, len(operands))
+	for _, operand := range operands {
+		hash := operand.Hash()
+		byHash[hash] = append(byHash[hash], operand)
+	}
+	return func(v graph.Value) bool { return contains(byHash[v.Hash()], v) }, nil
+}
+
+func contains(values []graph.Value, v graph.Value) bool {
+	return slices.ContainsFunc(values, func(item graph.Value) bool { return Equal(v, item) })
+}
+
+func onText(test func(s, operand string) bool) func(v, a, b graph.Value) bool {
+	return func(v, a, _ graph.Value) bool {
+		return v.Kind() == graph.KindString && a.Kind() == graph.KindString && test(v.Text(), a.Text())
+	}
+}
+
+func needString(operands []graph.Value) (testFunc, error) {
+	if kind := operands[0].Kind(); kind != graph.KindString {
+		return nil, fmt.Errorf("it takes a string, not %s", kind)
+	}
+	return nil, nil
+}
+
+func needBool(operands []graph.Value) (testFunc, error) {
+	if operands[0].Kind() != graph.KindBool {
+		return nil, errors.New("it takes true or false")
+	}
+	return nil, nil
+}
+
+func prepareRegex(operands []graph.Value) (testFunc, error) {
+	if _, err := needString(operands); err != nil {
+		return nil, err
+	}
+	re, err := compileRegex(operands[0].Text())
+	if err != nil {
+		return nil, err
+	}
+	return func(v graph.Value) bool { return v.Kind() == graph.KindString && re.MatchString(v.Text()) }, nil
+}
+
+func matches(s, pattern string) bool {
+	re, err := compileRegex(pattern)
+	return err == nil && re.MatchString(s)
+}
+
+var regexEscape = regexp.MustCompile(`\\(u[[:xdigit:]]{4}|.)`)
+
+// compileRegex also accepts Java's \uXXXX, which queries written for TinkerPop use.
+func compileRegex(pattern string) (*regexp.Regexp, error) {
+	return regexp.Compile(regexEscape.ReplaceAllStringFunc(pattern, func(escape string) string {
+		if len(escape) == len(`\uXXXX`) {
+			return `\x{` + escape[2:] + `}`
+		}
+		return escape
+	}))
+}
