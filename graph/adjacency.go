@@ -98,6 +98,15 @@ func (a *Adjacency) edges(node Handle) []Handle {
 	return slices.Compact(edges)
 }
 
+// edgeRun returns how many links at the start of a list belong to one edge.
+func edgeRun(links []Link) int {
+	n := 1
+	for n < len(links) && links[n].Edge() == links[0].Edge() {
+		n++
+	}
+	return n
+}
+
 // store makes links, which it keeps, the whole list of a node.
 func (a *Adjacency) store(writer table.Stamp, node Handle, links []Link) {
 	list := linkList{length: uint32(len(links))}

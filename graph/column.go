@@ -2,6 +2,7 @@ package graph
 
 import (
 	"encoding/binary"
+	"iter"
 	"slices"
 	"unsafe"
 
@@ -40,6 +41,20 @@ func (c *column) cellAt(h Handle) *cell {
 		}
 	}
 	return nil
+}
+
+// filled yields the cells that have a value.
+func (c *column) filled() iter.Seq2[Handle, *cell] {
+	return func(yield func(Handle, *cell) bool) {
+		for base := uint32(0); c != nil && base < c.cells.Len(); base += table.PageSize {
+			cells := c.cells.Run(base)
+			for i := range cells {
+				if cells[i].tag != 0 && !yield(Handle(base)+Handle(i), &cells[i]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 func (c *column) get(h Handle) (Value, bool) {

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/wendgraph/wend/internal/table"
 )
@@ -58,6 +59,17 @@ func (t *elements) bound() Handle { return Handle(max(t.rows.Len(), 1)) }
 func (t *elements) row(h Handle) row { return t.rows.Get(uint32(h)) }
 
 func (t *elements) live(h Handle) bool { return t.row(h).slot != 0 }
+
+// handles yields those that are live.
+func (t *elements) handles() iter.Seq[Handle] {
+	return func(yield func(Handle) bool) {
+		for h := Handle(1); h < t.bound(); h++ {
+			if t.live(h) && !yield(h) {
+				return
+			}
+		}
+	}
+}
 
 func (t *elements) add(writer table.Stamp, r row) Handle {
 	h, reused := t.free.Pop()

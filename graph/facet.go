@@ -197,10 +197,8 @@ func (g *Graph) Aliases() iter.Seq2[string, Node] {
 
 // handles returns those that have a value.
 func (c *column) handles() (handles []Handle) {
-	for h := Handle(1); c != nil && len(handles) < c.count && uint32(h) < c.cells.Len(); h++ {
-		if c.cellAt(h) != nil {
-			handles = append(handles, h)
-		}
+	for h := range c.filled() {
+		handles = append(handles, h)
 	}
 	return handles
 }

@@ -32,6 +32,24 @@ func (t *elements) propVerifier(key uint32) table.Verifier {
 	}
 }
 
+// valuesOf yields every value of a key, with its owner.
+func (t *elements) valuesOf(key uint32) iter.Seq2[Handle, Value] {
+	return func(yield func(Handle, Value) bool) {
+		if hasColumn(key) && t.props.get(key) == nil {
+			return
+		}
+		var values []Value
+		for h := range t.handles() {
+			values = t.appendValues(values[:0], h, key)
+			for _, v := range values {
+				if !yield(h, v) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // CreateIndex indexes the props of a key on nodes and edges. The index follows every later write.
 func (g *Graph) CreateIndex(key Value) error {
 	if err := cmp.Or(g.checkWritable(), checkKeyed(key, Value{})); err != nil {
@@ -42,17 +60,10 @@ func (g *Graph) CreateIndex(key Value) error {
 	}
 	g.note(Change{Op: OpCreateIndex, Key: key})
 	fresh := index{key: g.symbols.internKey(key)}
-	var values []Value
 	for i, kind := range ownerKinds {
 		t := g.table(kind)
-		if hasColumn(fresh.key) && t.props.get(fresh.key) == nil {
-			continue
-		}
-		for h := range t.bound() {
-			values = t.appendValues(values[:0], h, fresh.key)
-			for _, v := range values {
-				fresh.hints[i].Add(uint32(v.Hash()), uint32(h), t.propVerifier(fresh.key))
-			}
+		for h, v := range t.valuesOf(fresh.key) {
+			fresh.hints[i].Add(uint32(v.Hash()), uint32(h), t.propVerifier(fresh.key))
 		}
 	}
 	g.indexes = append(g.indexes, fresh)

@@ -49,6 +49,17 @@ func (h *Hints) Lookup(hash uint32) iter.Seq[uint32] {
 	}
 }
 
+// All yields every hash and handle that Lookup can reach, in no particular order.
+func (h *Hints) All() iter.Seq2[uint32, uint32] {
+	return func(yield func(hash, handle uint32) bool) {
+		for _, entry := range h.table.snapshot() {
+			if !yield(entry.hash, entry.handle) {
+				return
+			}
+		}
+	}
+}
+
 // Add notes that a handle now has a value with this hash.
 func (h *Hints) Add(hash, handle uint32, verify Verifier) {
 	h.sweep(verify)

@@ -1,0 +1,126 @@
+package graph
+
+import (
+	"fmt"
+	"slices"
+)
+
+func (g *Graph) checkEdges() error {
+	wideCount := 0
+	for i := range g.wide.Len() {
+		wide, h := g.wide.Get(i), Handle(i)
+		switch {
+		case wide == nil:
+			continue
+		case !g.edges.live(h):
+			return faultAt(KindEdge, h, "it does not exist, but has a wide form")
+		case len(wide.nodes) < 2 || wide.plain():
+			return faultAt(KindEdge, h, "it is stored as wide, but has %d nodes", len(wide.nodes))
+		case g.ends.Get(i) != edgeEnds{wide.sources()[0], wide.targets()[0]}:
+			return faultAt(KindEdge, h, "its ends are not its first source and target")
+		}
+		wideCount++
+	}
+	if wideCount != g.wideCount {
+		return fmt.Errorf("the count of wide edges is %d, but there are %d", g.wideCount, wideCount)
+	}
+	for h := range g.edges.handles() {
+		if class := g.edges.row(h).class; int(class) >= g.symbols.types.Len() {
+			return faultAt(KindEdge, h, "its type %d is unknown", class)
+		}
+		for _, node := range g.form(h).nodes {
+			if !g.nodes.live(node) {
+				return faultAt(KindEdge, h, "its node at handle %d does not exist", node)
+			}
+		}
+	}
+	for _, h := range g.unlinked {
+		if !g.edges.live(h) {
+			return faultAt(KindEdge, h, "it does not exist, but waits to be linked")
+		}
+	}
+	return nil
+}
+
+func (g *Graph) checkAdjacency() error {
+	g.link()
+	for dir, side := range [...]string{Out: "outgoing", In: "incoming"} {
+		audit := linkAudit{g: g, dir: Direction(dir), met: make([]bool, g.edges.bound()), owed: map[Handle]map[Handle][]Link{}}
+		if err := audit.run(); err != nil {
+			return fmt.Errorf("%s links: %w", side, err)
+		}
+	}
+	return nil
+}
+
+// A linkAudit ticks off the links of one direction against the edges.
+type linkAudit struct {
+	g    *Graph
+	dir  Direction
+	met  []bool                       // by edge
+	owed map[Handle]map[Handle][]Link // by wide edge and node: the links not met yet
+}
+
+func (a *linkAudit) run() error {
+	for node := range Handle(a.g.adjacency[a.dir].lists.Len()) {
+		if err := a.checkNode(node); err != nil {
+			return faultAt(KindNode, node, "%w", err)
+		}
+	}
+	for edge := range a.g.edges.handles() {
+		if !a.met[edge] || len(a.owed[edge]) > 0 {
+			return faultAt(KindEdge, edge, "one of its nodes has no link for it")
+		}
+	}
+	return nil
+}
+
+func (a *linkAudit) checkNode(node Handle) error {
+	adjacency := &a.g.adjacency[a.dir]
+	list := adjacency.lists.Get(uint32(node))
+	if list.length > list.capacity || list.ptr == nil && list.capacity > 0 {
+		return fmt.Errorf("its list of %d links has no room for them", list.length)
+	}
+	degree := 0
+	for part, more := 0, true; more; part++ {
+		var links []Link
+		links, more = adjacency.Links(node, part)
+		degree += len(links)
+		for len(links) > 0 {
+			n := edgeRun(links)
+			if err := a.tick(node, links[:n]); err != nil {
+				return err
+			}
+			links = links[n:]
+		}
+	}
+	if degree != int(list.length) {
+		return fmt.Errorf("its degree is %d, but it has %d links", list.length, degree)
+	}
+	return nil
+}
+
+// tick takes all the links that a node has for one edge.
+func (a *linkAudit) tick(node Handle, links []Link) error {
+	g, edge := a.g, links[0].Edge()
+	if !g.edges.live(edge) {
+		return fmt.Errorf("it links to the edge at handle %d, which does not exist", edge)
+	}
+	var matches bool
+	if wide := g.wide.Get(uint32(edge)); wide == nil {
+		near, link := g.plainLink(edge, a.dir)
+		matches = !a.met[edge] && near == node && len(links) == 1 && links[0] == link
+	} else {
+		if !a.met[edge] {
+			a.owed[edge] = g.linksOf(edge, *wide, a.dir)
+		}
+		matches = slices.Equal(links, a.owed[edge][node])
+		if delete(a.owed[edge], node); len(a.owed[edge]) == 0 {
+			delete(a.owed, edge)
+		}
+	}
+	if a.met[edge] = true; !matches {
+		return fmt.Errorf("its links do not match the edge at handle %d", edge)
+	}
+	return nil
+}
