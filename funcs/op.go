@@ -100,7 +100,8 @@ var rules = [...]rule{
 }
 
 // bind returns the rule's test for fixed operands.
-func (r *rule) bind(operands []graph.Value) (test testFunc, err error) {
+func (r *rule) bind(operands []graph.Value) (_ testFunc, err error) {
+	var test testFunc
 	if r.arity != anyArity && len(operands) != r.arity {
 		return nil, fmt.Errorf("it takes %s, and has %d", [...]string{1: "one value", 2: "two values"}[r.arity], len(operands))
 	}
