@@ -56,6 +56,7 @@ type parser struct {
 	this, next lexeme
 	depth      int
 	rangeItems int
+	lookedTo   int       // by atPredicate, so that nested steps do not repeat its work
 	names      []mention // in the value or predicate being read
 }
 
@@ -228,11 +229,15 @@ var predicateOps = func() map[string]funcs.Op {
 // atPredicate looks past any number of "not(", which may start a step or a predicate.
 // The predicates that TinkerPop lacks need their "P.", which leaves their names free for users' steps.
 func (p *parser) atPredicate() bool {
+	if p.this.offset < p.lookedTo && p.atName("not") {
+		return false
+	}
 	ahead := *p
 	for ahead.atName("not") && ahead.atCall() && ahead.descend() {
 		ahead.advance()
 		ahead.advance()
 	}
+	p.lookedTo = ahead.this.offset
 	if ahead.atName("P") || ahead.atName("TextP") {
 		return ahead.next.is(".")
 	}

@@ -25,7 +25,8 @@ func (p *parser) value() graph.Value {
 	case p.this.kind == lexName:
 		return p.named()
 	}
-	start, v := p.this.offset, p.scalar()
+	start := p.this.offset
+	v := p.scalar()
 	if p.accept("..") {
 		return p.expand(start, v, p.scalar())
 	}
