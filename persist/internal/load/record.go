@@ -1,0 +1,307 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// A Record describes a node or an edge. If an element has its ID already, it updates that element.
+type Record struct {
+	At       Position
+	ID       graph.Value
+	Labels   []string // of a node
+	Type     string   // of an edge
+	Ends     []End    // of an edge
+	Inverted bool
+	Props    []graph.Pair
+	Multi    []Multi
+
+	Replace    bool // the element keeps nothing that the record lacks
+	CreateEnds bool // an end that is missing is created
+	LocalID    bool // the edge's ID may be unique only among the edges between its nodes
+}
+
+// An End names a node of an edge.
+type End struct {
+	ID     graph.Value
+	Column int // if not that of the record
+}
+
+// A Multi is all the props of one key.
+type Multi struct {
+	Key   graph.Value
+	Props []Prop
+	Merge Merge
+}
+
+// A Prop is a value with what else a vertex property can have.
+type Prop struct {
+	Value, ID graph.Value
+	Meta      []graph.Pair
+}
+
+// Merge tells what becomes of the values that a key has already.
+type Merge uint8
+
+// The ways to merge. Both unions leave out repeated values.
+const (
+	Overwrite     Merge = iota
+	UnionInImport       // keep those of an element that this import has written
+	Union
+)
+
+// Node adds or updates a node. The record's slices are not kept.
+func (l *Loader) Node(r *Record) error { return l.done(r, l.putNode(r)) }
+
+// Edge adds or updates an edge whose nodes have been read. The record's slices are not kept.
+func (l *Loader) Edge(r *Record) error { return l.done(r, l.putEdge(r)) }
+
+// EdgeInTurn is Edge for formats in which a node may come after its edge. Once one edge has to wait, so do
+// those after it, so that they keep their order. The record's slices are kept.
+func (l *Loader) EdgeInTurn(r *Record) error {
+	missing := func(end End) bool { _, ok := l.g.Node(end.ID); return !ok }
+	if len(l.waiting) == 0 && !r.ID.IsNull() && !slices.ContainsFunc(r.Ends, missing) {
+		return l.Edge(r)
+	}
+	l.waiting = append(l.waiting, *r)
+	return l.Tick()
+}
+
+// addWaiting adds the edges without an ID last, so that none is given an ID that the input has for another.
+func (l *Loader) addWaiting() error {
+	for _, withoutID := range []bool{false, true} {
+		for i := range l.waiting {
+			if r := &l.waiting[i]; r.ID.IsNull() == withoutID {
+				if err := l.Edge(r); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (l *Loader) done(r *Record, err error) error {
+	if err != nil {
+		return l.Bad(r.At.Wrap(err))
+	}
+	return l.Tick()
+}
+
+func (l *Loader) putNode(r *Record) error {
+	labels := r.Labels
+	if len(labels) == 1 && labels[0] == graph.DefaultNodeLabel {
+		labels = nil
+	}
+	n, exists := l.g.Node(r.ID)
+	var err error
+	if exists {
+		err = errors.Join(l.relabel(n, labels, r.Replace), update(n.Element, r))
+	} else {
+		n, err = l.g.AddNode(graph.NodeSpec{ID: r.ID, Labels: labels, Props: r.Props})
+	}
+	if err != nil {
+		return err
+	}
+	l.count(&l.report.Nodes, exists)
+	return putMulti(n.Element, r.Multi, l.nodes.add(n.Handle()))
+}
+
+func (l *Loader) count(added *int, existed bool) {
+	if existed {
+		added = &l.report.Updated
+	}
+	*added++
+}
+
+// relabel gives a node the labels of its first record in this import, and adds those of later ones.
+func (l *Loader) relabel(n graph.Node, names []string, replace bool) error {
+	var old []string
+	for label := range n.Labels() {
+		old = append(old, label.Data().String())
+	}
+	if slices.Equal(old, names) {
+		return nil
+	}
+	if replace || len(names) > 0 && !l.nodes.has(n.Handle()) {
+		for label := range n.Labels() {
+			if err := label.Detach(n); err != nil {
+				return err
+			}
+		}
+	}
+	for _, name := range names {
+		label, err := l.g.FindOrAddLabel(graph.String(name))
+		if err == nil {
+			err = label.Attach(n)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func update(e graph.Element, r *Record) error {
+	if r.Replace {
+		for prop := range e.Props() {
+			if err := prop.Delete(); err != nil {
+				return err
+			}
+		}
+	}
+	return putAll(e, r.Props)
+}
+
+func putAll(e graph.Element, props []graph.Pair) error {
+	for _, prop := range props {
+		if err := e.Put(prop.Key, prop.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func putMulti(e graph.Element, all []Multi, written bool) error {
+	for _, multi := range all {
+		if multi.Merge == Overwrite || multi.Merge == UnionInImport && !written {
+			if _, err := e.Remove(multi.Key); err != nil {
+				return err
+			}
+		}
+		for _, prop := range multi.Props {
+			if multi.Merge != Overwrite && holds(e, multi.Key, prop.Value) {
+				continue
+			}
+			if err := addProp(e, multi.Key, prop); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func holds(e graph.Element, key, value graph.Value) bool {
+	for k, v := range e.Pairs() {
+		if k.Equal(key) && v.Equal(value) {
+			return true
+		}
+	}
+	return false
+}
+
+func addProp(e graph.Element, key graph.Value, prop Prop) error {
+	// A prop with an ID of its own is stored less compactly, so see first whether it would derive this one.
+	// That is so in files that wend wrote, where the IDs are 63-bit hashes.
+	if prop.ID.Int() > 1<<40 {
+		added, err := e.AddProp(graph.PropSpec{Key: key, Value: prop.Value})
+		if err != nil {
+			return err
+		}
+		if added.ID().Equal(prop.ID) {
+			return putAll(added.Element, prop.Meta)
+		}
+		if err := added.Delete(); err != nil {
+			return err
+		}
+	}
+	added, err := e.AddProp(graph.PropSpec{Key: key, Value: prop.Value, ID: prop.ID})
+	if err != nil {
+		return err
+	}
+	return putAll(added.Element, prop.Meta)
+}
+
+func (l *Loader) findEnds(r *Record) ([]graph.Node, error) {
+	l.ends = l.ends[:0]
+	for _, end := range r.Ends {
+		n, ok := l.g.Node(end.ID)
+		if !ok && !r.CreateEnds {
+			at := r.At
+			if end.Column > 0 {
+				at.Column = end.Column
+			}
+			return nil, at.Errorf("the edge's node %s was %w", Quote(end.ID.String()), graph.ErrNotFound)
+		}
+		if !ok {
+			var err error
+			if n, err = l.g.AddNode(graph.NodeSpec{ID: end.ID}); err != nil {
+				return nil, err
+			}
+			l.report.Nodes++
+		}
+		l.ends = append(l.ends, n)
+	}
+	return l.ends, nil
+}
+
+func (l *Loader) putEdge(r *Record) error {
+	spec := graph.EdgeSpec{ID: r.ID, Inverted: r.Inverted, Props: r.Props}
+	if r.Type != graph.DefaultEdgeLabel {
+		spec.Type = r.Type
+	}
+	e, exists := l.g.Edge(spec.ID)
+	if exists && l.edges.has(e.Handle()) && !r.Replace && !l.joins(e, r) {
+		if !r.LocalID {
+			return fmt.Errorf("the ID %s is that of an earlier edge between other nodes", Quote(r.ID.String()))
+		}
+		spec.ID = graph.String(fmt.Sprintf("%s-%s-%s", r.Ends[0].ID, r.Ends[1].ID, r.ID))
+		e, exists = l.g.Edge(spec.ID)
+	}
+	var err error
+	if spec.Nodes, err = l.findEnds(r); err != nil {
+		return err
+	}
+	if exists {
+		e, err = l.updateEdge(e, spec, r)
+	} else {
+		e, err = l.g.AddEdge(spec)
+	}
+	if err != nil {
+		return err
+	}
+	l.count(&l.report.Edges, exists)
+	return putMulti(e.Element, r.Multi, l.edges.add(e.Handle()))
+}
+
+func (l *Loader) joins(e graph.Edge, r *Record) bool {
+	same := func(n graph.Node, end End) bool { found, _ := l.g.Node(end.ID); return found == n }
+	return e.Inverted() == r.Inverted && slices.EqualFunc(slices.Collect(e.Nodes()), r.Ends, same)
+}
+
+func (l *Loader) updateEdge(e graph.Edge, spec graph.EdgeSpec, r *Record) (graph.Edge, error) {
+	if r.Type == "" {
+		spec.Type = e.Type()
+	}
+	var err error
+	switch {
+	case !l.joins(e, r):
+		e, err = l.move(e, spec)
+	case e.Type() != spec.Type:
+		err = e.SetType(spec.Type)
+	}
+	if err != nil {
+		return e, err
+	}
+	return e, update(e.Element, r)
+}
+
+// move puts an edge between other nodes, with its ID, data and props.
+func (l *Loader) move(e graph.Edge, spec graph.EdgeSpec) (graph.Edge, error) {
+	spec.Data, spec.Props = e.Data(), nil
+	var props []graph.PropSpec
+	for prop := range e.Props() {
+		props = append(props, graph.PropSpec{Key: prop.Key(), Value: prop.Data(), Type: prop.Type()})
+	}
+	if err := e.Delete(); err != nil {
+		return e, err
+	}
+	e, err := l.g.AddEdge(spec)
+	for i := 0; i < len(props) && err == nil; i++ {
+		_, err = e.AddProp(props[i])
+	}
+	return e, err
+}

@@ -1,0 +1,39 @@
+package load
+
+import (
+	"hash/maphash"
+	"strings"
+)
+
+// Strings makes strings that are to be stored. It copies them into shared blocks, so that they cost no
+// allocation each and keep no read buffer alive, and it hands out a recent short string again.
+type Strings struct {
+	block  strings.Builder
+	recent [1 << 12]string
+}
+
+var seed = maphash.MakeSeed()
+
+// Of returns a string with these bytes.
+func (s *Strings) Of(b []byte) string {
+	const short, blockSize = 32, 16 << 10
+	if len(b) > blockSize/16 {
+		return string(b)
+	}
+	var recent *string
+	if len(b) <= short {
+		if recent = &s.recent[maphash.Bytes(seed, b)%uint64(len(s.recent))]; *recent == string(b) {
+			return *recent
+		}
+	}
+	if s.block.Cap()-s.block.Len() < len(b) {
+		s.block.Reset()
+		s.block.Grow(blockSize)
+	}
+	s.block.Write(b)
+	made := s.block.String()[s.block.Len()-len(b):]
+	if recent != nil {
+		*recent = made
+	}
+	return made
+}
