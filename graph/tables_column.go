@@ -1,6 +1,10 @@
 package graph
 
 import (
+	"math/bits"
+	"slices"
+	"unsafe"
+
 	"github.com/wendgraph/wend/internal/table"
 )
 
@@ -97,26 +101,52 @@ func (c Column) Any(h Handle, test func(Value) bool) bool {
 	return false
 }
 
-// SelectInts appends the position of each handle whose element has a value that passes a test. The caller
-// promises that the signed integers that pass are those from low to high, so that they need no call.
-func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64, test func(Value) bool) []int32 {
-	var cells table.Reader[cell]
-	direct := c.values != nil && low <= high
-	if direct {
-		cells = table.NewReader(&c.values.cells)
-	}
+// Select appends the position of each handle whose element has a value that passes a test.
+func (c Column) Select(positions []int32, handles []Handle, test func(Value) bool) []int32 {
 	for i, h := range handles {
-		if direct {
-			if at := cells.At(uint32(h)); at.tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) {
-				if at.number()-uint64(low) <= uint64(high-low) {
-					positions = append(positions, int32(i))
-				}
-				continue
-			}
-		}
 		if c.Any(h, test) {
 			positions = append(positions, int32(i))
 		}
+	}
+	return positions
+}
+
+// SelectInts is Select where the signed integers that pass are those from low to high, and so need no call.
+func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64, test func(Value) bool) []int32 {
+	if c.values == nil || low > high {
+		return c.Select(positions, handles, test)
+	}
+	cells, n := table.NewReader(&c.values.cells), len(positions)
+	positions = slices.Grow(positions, len(handles))[:n+len(handles)]
+	for i, h := range handles {
+		positions[n] = int32(i)
+		if at := cells.At(uint32(h)); at.tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) {
+			_, outside := bits.Sub64(uint64(high-low), at.number()-uint64(low), 0) // without a branch to mispredict
+			n += int(1 - outside)
+		} else if at.tag != 0 && c.Any(h, test) {
+			n++
+		}
+	}
+	return positions[:n]
+}
+
+// SelectText is Select for the values that are this string.
+func (c Column) SelectText(positions []int32, handles []Handle, text string) []int32 {
+	want := String(text)
+	if c.values == nil {
+		return c.Select(positions, handles, want.Equal)
+	}
+	cells, pointers := table.NewReader(&c.values.cells), table.NewReader(&c.values.pointers)
+	for i, h := range handles {
+		switch at := cells.At(uint32(h)); {
+		case at.tag == uint8(KindString+1)|cellPointer:
+			if at.number() != want.bits || unsafe.String((*byte)(*pointers.At(uint32(h))), len(text)) != text {
+				continue
+			}
+		case at.tag == 0 || !c.Any(h, want.Equal):
+			continue
+		}
+		positions = append(positions, int32(i))
 	}
 	return positions
 }
@@ -136,5 +166,5 @@ func (c Column) Candidates(handles []Handle, value Value) ([]Handle, bool) {
 
 // Indexed reports whether the key has an index.
 func (c Column) Indexed() bool {
-	return (c.kind == KindNode || c.kind == KindEdge) && c.g.indexOf(c.kind, c.key) != nil
+	return c.g != nil && (c.kind == KindNode || c.kind == KindEdge) && c.g.indexOf(c.kind, c.key) != nil
 }

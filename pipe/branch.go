@@ -1,0 +1,230 @@
+package pipe
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// Local runs a child pipeline for each gremlin by itself, and passes its gremlins on.
+func Local(pipes []Pipe) Pipe { return perGremlin("local", true, pipes) }
+
+// Optional is [Local], except that a gremlin for which the pipeline has no result passes on unchanged.
+func Optional(pipes []Pipe) Pipe { return perGremlin("optional", true, pipes, nil) }
+
+// Coalesce moves each gremlin to the results of the first pipeline that has any for it.
+// The moves and marks inside the pipelines are forgotten.
+func Coalesce(pipelines ...[]Pipe) Pipe { return perGremlin("coalesce", false, pipelines...) }
+
+func describeEach(pipelines [][]Pipe) []string {
+	texts := make([]string, len(pipelines))
+	for i, pipes := range pipelines {
+		texts[i] = describe(pipes)
+	}
+	return texts
+}
+
+func perGremlin(name string, keepHistory bool, pipelines ...[]Pipe) Pipe {
+	pipelines = slices.Clone(pipelines)
+	return New(call(name, describeEach(pipelines)...), func(run *Run) Stage {
+		s := &localStage{run: run, keepHistory: keepHistory, out: run.NewBatch(), current: len(pipelines)}
+		for _, pipes := range pipelines {
+			s.children = append(s.children, run.child(pipes))
+		}
+		return s
+	})
+}
+
+type localStage struct {
+	Input
+	run         *Run
+	children    []*child
+	keepHistory bool
+	out         *Batch
+
+	from     Gremlin
+	current  int // the child that is running, or one past the last
+	produced bool
+}
+
+func (s *localStage) Next(want int) (*Batch, Demand) {
+	s.out.Reset()
+	for room := s.run.Room(want); s.out.Len() < room && len(s.children) > 0 && !s.run.Stopped(); {
+		if s.current == len(s.children) {
+			var ok bool
+			if s.from, ok = s.TakeOne(); !ok {
+				break
+			}
+			s.current, s.produced = 0, false
+			s.children[0].begin(s.from)
+		}
+		if results := s.children[s.current].next(less(want, s.out.Len())); results != nil {
+			s.produced = true
+			s.adopt(results)
+		} else if s.current++; s.produced {
+			s.current = len(s.children)
+		} else if s.current < len(s.children) {
+			s.children[s.current].begin(s.from)
+		}
+	}
+	return s.Answer(s.out, Pull)
+}
+
+// less returns what is still wanted once some have been found.
+func less(want, found int) int {
+	if want == All {
+		return All
+	}
+	return max(want-found, 1)
+}
+
+func (s *localStage) adopt(results *Batch) {
+	results.multiply(s.from.Bulk)
+	if !s.keepHistory {
+		if results.baggage = results.baggage[:0]; s.from.baggage != (baggage{}) {
+			results.baggage = pad(results.baggage, results.Len(), s.from.baggage)
+		}
+		results.recordMoves(0)
+	}
+	s.out.Append(results, 0, results.Len())
+}
+
+func (s *localStage) Reset() { s.Input, s.current = Input{}, len(s.children) }
+
+// Branch sends each gremlin down some of its arms. Do not change a Branch once it is in a plan.
+type Branch struct {
+	Name string
+	Arms [][]Pipe
+	// Route starts the function that appends the arms for a gremlin. If it is nil, each takes every arm.
+	Route func(*Run) func(arms []int, g Gremlin) []int
+	// Together reads all input first and runs each arm once, over all its gremlins, as an arm that counts or
+	// sorts needs. Otherwise gremlins go one by one, and arms must keep nothing from one to the next.
+	Together bool
+}
+
+func (b *Branch) String() string { return call(b.Name, describeEach(b.Arms)...) }
+
+// Start implements [Pipe].
+func (b *Branch) Start(run *Run) Stage {
+	s := &branchStage{run: run, together: b.Together, out: run.NewBatch()}
+	for _, pipes := range b.Arms {
+		s.arms = append(s.arms, feeder{run.chain(pipes), run.NewBuffer()})
+	}
+	if b.Route != nil {
+		s.route = b.Route(run)
+	}
+	return s
+}
+
+type branchStage struct {
+	Input
+	run      *Run
+	arms     []feeder
+	route    func([]int, Gremlin) []int
+	together bool
+	out      *Batch
+
+	queue   []int // the arms to run for the gremlins that were routed last
+	current int
+	routed  bool // the one round of a branch that runs together has begun
+}
+
+func (s *branchStage) Next(want int) (*Batch, Demand) {
+	if s.together && !s.routed {
+		if s.routeBatch(s.Take()); !s.ended {
+			return nil, All
+		}
+		s.routed, s.queue, s.current = true, s.everyArm(), 0
+	}
+	s.out.Reset()
+	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
+		if s.current == len(s.queue) {
+			g, ok := s.TakeOne()
+			if !ok {
+				break
+			}
+			s.routeOne(g)
+			continue
+		}
+		arm := s.arms[s.queue[s.current]]
+		if results := arm.next(less(want, s.out.Len())); results != nil {
+			s.out.Append(results, 0, results.Len())
+			continue
+		}
+		if s.current++; !s.together {
+			arm.Reset()
+			arm.source.Reset()
+		}
+	}
+	return s.Answer(s.out, Pull)
+}
+
+func (s *branchStage) everyArm() []int {
+	s.queue = s.queue[:0]
+	for arm := range s.arms {
+		s.queue = append(s.queue, arm)
+	}
+	return s.queue
+}
+
+func (s *branchStage) routeOne(g Gremlin) {
+	if s.current = 0; s.route == nil {
+		s.queue = s.everyArm()
+	} else {
+		s.queue = s.route(s.queue[:0], g)
+	}
+	for _, arm := range s.queue {
+		s.arms[arm].source.Add(g)
+	}
+}
+
+func (s *branchStage) routeBatch(in *Batch) {
+	switch {
+	case in == nil:
+	case s.route == nil:
+		for _, arm := range s.arms {
+			arm.source.Append(in)
+		}
+	default:
+		for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
+			s.routeOne(in.At(i))
+		}
+	}
+}
+
+func (s *branchStage) Reset() {
+	s.Input, s.queue, s.current, s.routed = Input{}, s.queue[:0], 0, false
+	for _, arm := range s.arms {
+		arm.Reset()
+		arm.source.Reset()
+	}
+}
+
+// Inject gives new gremlins on these objects, and then passes its input on.
+func Inject(objects ...graph.Value) Pipe {
+	objects = slices.Clone(objects)
+	return New(call("inject", descriptions(objects)...), func(run *Run) Stage {
+		return &injectStage{run: run, objects: objects, out: run.NewBatch()}
+	})
+}
+
+type injectStage struct {
+	Input
+	run     *Run
+	objects []graph.Value
+	out     *Batch
+	emitted int
+}
+
+func (s *injectStage) Next(want int) (*Batch, Demand) {
+	if s.emitted == len(s.objects) {
+		return s.Answer(s.Take(), Demand(want))
+	}
+	s.out.Reset()
+	for room := s.run.Room(want); s.out.Len() < room && s.emitted < len(s.objects); s.emitted++ {
+		s.out.Add(s.run.Spawn(s.objects[s.emitted]))
+	}
+	return s.out, Done
+}
+
+func (s *injectStage) Reset() { s.Input, s.emitted = Input{}, 0 }

@@ -1,0 +1,86 @@
+package pipe
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// An Explainer is a pipe whose method depends on the graph, as on whether it has an index.
+type Explainer interface {
+	Explain(*graph.Graph) string
+}
+
+func explain(p Pipe, g *graph.Graph) string {
+	if explainer, ok := p.(Explainer); ok {
+		return explainer.Explain(g)
+	}
+	return p.String()
+}
+
+// Explain describes how the plan would run on a graph, a pipe to a line.
+func (p *Plan) Explain(g *graph.Graph) string {
+	lines := make([]string, len(p.pipes))
+	for i, pipe := range p.pipes {
+		lines[i] = explain(pipe, g)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// A Profile is what each pipe of a plan did in one run.
+type Profile []Measure
+
+// A Measure is the output and the time of one pipe, with its children.
+type Measure struct {
+	Pipe     string
+	Rows     int64 // counting each gremlin by its bulk
+	Gremlins int64
+	Time     time.Duration
+}
+
+// String returns the profile as a table.
+func (p Profile) String() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%12s %12s %10s  %s", "rows", "gremlins", "ms", "pipe")
+	for _, m := range p {
+		fmt.Fprintf(&text, "\n%12d %12d %10.3f  %s", m.Rows, m.Gremlins, m.Time.Seconds()*1000, m.Pipe)
+	}
+	return text.String()
+}
+
+// Profile runs the plan to its end, drops the results, and returns what each pipe did.
+func (p *Plan) Profile(ctx context.Context, g *graph.Graph, limits Limits) (Profile, error) {
+	profile, pipes := make(Profile, len(p.pipes)), make([]Pipe, len(p.pipes))
+	for i, pipe := range p.pipes {
+		profile[i].Pipe = explain(pipe, g)
+		pipes[i] = New(pipe.String(), func(run *Run) Stage { return &measured{pipe.Start(run), &profile[i]} })
+	}
+	cursor := NewPlan(pipes, p.options).Open(ctx, g, limits)
+	cursor.Expect(All)
+	for cursor.NextBatch() != nil {
+		continue
+	}
+	if err := cursor.Err(); err != nil {
+		return nil, err
+	}
+	return profile, nil
+}
+
+type measured struct {
+	Stage
+	measure *Measure
+}
+
+func (m *measured) Next(want int) (*Batch, Demand) {
+	start := time.Now()
+	out, demand := m.Stage.Next(want)
+	m.measure.Time += time.Since(start)
+	if out != nil {
+		m.measure.Rows += out.Count()
+		m.measure.Gremlins += int64(out.Len())
+	}
+	return out, demand
+}

@@ -1,0 +1,146 @@
+package pipe
+
+import (
+	"errors"
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// A Gremlin is a traverser: where it stands, how many equal ones it stands for, and what it remembers.
+// It is a value, so siblings never see each other's marks.
+type Gremlin struct {
+	Value graph.Value
+	Bulk  int64
+	baggage
+}
+
+// baggage is what only some programs use. A batch has a column of it only once a gremlin has any.
+type baggage struct {
+	trail *trail
+	sack  *graph.Value // nil for the plan's initial sack
+}
+
+// A trail is a gremlin's history, newest first, sharing its tail with its siblings'. An entry is a mark or,
+// in a plan that keeps paths, a move.
+type trail struct {
+	parent *trail
+	object graph.Value
+	mark   string // empty for a move
+}
+
+func (r *Run) extend(parent *trail, object graph.Value, mark string) *trail {
+	const slab = 64
+	if len(r.trails) == 0 {
+		r.trails = make([]trail, slab)
+	}
+	entry := &r.trails[0]
+	*entry, r.trails = trail{parent, object, mark}, r.trails[1:]
+	return entry
+}
+
+// Spawn returns a gremlin with no history that stands on v.
+func (r *Run) Spawn(v graph.Value) Gremlin { return r.Move(Gremlin{Bulk: 1}, v) }
+
+// Move returns g on another object, which joins its path if the plan keeps paths.
+func (r *Run) Move(g Gremlin, to graph.Value) Gremlin {
+	if g.Value = to; r.plan.options.Paths {
+		g.trail = r.extend(g.trail, to, "")
+	}
+	return g
+}
+
+// Mark returns g with a mark, whose name is not empty, on its object.
+func (r *Run) Mark(g Gremlin, name string) Gremlin {
+	g.trail = r.extend(g.trail, g.Value, name)
+	return g
+}
+
+// Sack returns g's sack.
+func (r *Run) Sack(g Gremlin) graph.Value {
+	if g.sack == nil {
+		return r.plan.options.Sack
+	}
+	return *g.sack
+}
+
+// WithSack returns g with another sack.
+func (g Gremlin) WithSack(sack graph.Value) Gremlin {
+	g.sack = &sack
+	return g
+}
+
+// Marked returns the object that most recently got a mark.
+func (g Gremlin) Marked(name string) (graph.Value, bool) {
+	for object := range g.Marks(name) {
+		return object, true
+	}
+	return graph.Value{}, false
+}
+
+// Marks yields every object that got a mark, newest first.
+func (g Gremlin) Marks(name string) iter.Seq[graph.Value] {
+	return func(yield func(graph.Value) bool) {
+		for t := g.trail; t != nil && name != ""; t = t.parent {
+			if t.mark == name && !yield(t.object) {
+				return
+			}
+		}
+	}
+}
+
+// History yields the objects of g's path, newest first. It is empty unless the plan keeps paths.
+func (g Gremlin) History() iter.Seq[graph.Value] {
+	return func(yield func(graph.Value) bool) {
+		for t := g.trail; t != nil; t = t.parent {
+			if t.mark == "" && !yield(t.object) {
+				return
+			}
+		}
+	}
+}
+
+// Path returns g's path with its marks. It is empty unless the plan keeps paths.
+func (g Gremlin) Path() graph.Path {
+	length := 0
+	for range g.History() {
+		length++
+	}
+	path := graph.Path{Objects: make([]graph.Value, length)}
+	for t, i := g.trail, length-1; i >= 0; t = t.parent {
+		if t.mark == "" {
+			path.Objects[i] = t.object
+			i--
+			continue
+		}
+		if path.Marks == nil {
+			path.Marks = make([][]string, length)
+		}
+		if !slices.Contains(path.Marks[i], t.mark) {
+			path.Marks[i] = slices.Insert(path.Marks[i], 0, t.mark)
+		}
+	}
+	return path
+}
+
+var errBulkOverflow = errors.New("the number of traversers does not fit in 64 bits")
+
+// AddBulks returns a + b, and fails the run if that overflows.
+func (r *Run) AddBulks(a, b int64) int64 {
+	if a+b < 0 {
+		r.Fail(errBulkOverflow)
+		return 1
+	}
+	return a + b
+}
+
+func (r *Run) multiplyBulks(a, b int64) int64 {
+	high, low := bits.Mul64(uint64(a), uint64(b))
+	if high != 0 || int64(low) < 0 {
+		r.Fail(errBulkOverflow)
+		return 1
+	}
+	return int64(low)
+}

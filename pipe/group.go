@@ -1,0 +1,151 @@
+package pipe
+
+import (
+	"unsafe"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// groups numbers the distinct keys in order of arrival.
+type groups struct {
+	keys   table.Set[graph.Value]
+	memory Memory
+	// Loaded strings share memory when they are equal, so their address is a quick first guess at their group.
+	recent *[1 << recentBits]int32
+}
+
+const recentBits = 12
+
+func (g *groups) number(run *Run, key graph.Value) int {
+	const worthGuessing = 16
+	var guess *int32
+	if text, keys := key.Text(), g.keys.Keys(); text != "" && len(keys) > worthGuessing {
+		if g.recent == nil {
+			g.recent = new([1 << recentBits]int32)
+		}
+		guess = &g.recent[uint64(uintptr(unsafe.Pointer(unsafe.StringData(text))))*0x9e3779b97f4a7c15>>(64-recentBits)]
+		if n := int(*guess); n < len(keys) && keys[n].Text() == text && keys[n].Kind() == key.Kind() {
+			return n
+		}
+	}
+	n, added := g.keys.Add(key)
+	if added {
+		g.memory.Hold(run, 3*sizeOf(key, sizeDepth)+setEntrySize)
+	}
+	if guess != nil {
+		*guess = int32(n)
+	}
+	return n
+}
+
+func (g *groups) reset() {
+	g.keys.Reset()
+	g.memory.Release()
+}
+
+// GroupCount is the map from each value of an expression to how often it occurs, in order of first arrival.
+func GroupCount(by Expr) Reducer {
+	return NewReducer(call("groupCount", by.String()), func(run *Run) Accumulator { return &groupCounter{by: by.startColumn(run)} })
+}
+
+type groupCounter struct {
+	by     columnEval
+	groups groups
+	counts []int64
+}
+
+func (c *groupCounter) Add(in *Batch) {
+	for i, key := range c.by(in) {
+		n := c.groups.number(in.run, key)
+		if n == len(c.counts) {
+			c.counts = append(c.counts, 0)
+		}
+		c.counts[n] = in.run.AddBulks(c.counts[n], in.Bulk(i))
+	}
+}
+
+func (c *groupCounter) Result() (graph.Value, bool) {
+	pairs := make([]graph.Pair, len(c.counts))
+	for n, key := range c.groups.keys.Keys() {
+		pairs[n] = graph.Pair{Key: key, Value: graph.Int64(c.counts[n])}
+	}
+	return graph.Map(pairs...), true
+}
+
+func (c *groupCounter) Reset() {
+	c.groups.reset()
+	c.counts = c.counts[:0]
+}
+
+// Group is the map from each value of an expression to a summary of its gremlins, in order of first arrival.
+//
+// Each gremlin goes through the pipes of each as it arrives. The summary is the first result of the pipes
+// of all, run over everything that those gave for the key. A key that has none is left out.
+func Group(by Expr, each, all []Pipe) Reducer {
+	return NewReducer(call("group", by.String(), describe(each), describe(all)), func(run *Run) Accumulator {
+		g := &grouper{run: run, by: by.startColumn(run), members: run.NewBuffer(), group: run.NewBuffer(), all: run.chain(all)}
+		if len(each) > 0 {
+			g.each = run.child(each)
+		}
+		return g
+	})
+}
+
+type grouper struct {
+	run     *Run
+	by      columnEval
+	each    *child
+	all     *chain
+	groups  groups
+	members *Buffer
+	rows    [][]int32 // by group: positions in members
+	group   *Buffer
+}
+
+func (g *grouper) Add(in *Batch) {
+	keys := g.by(in)
+	for i := 0; i < len(keys) && !g.run.Stopped(); i++ {
+		n, before := g.groups.number(g.run, keys[i]), g.members.Len()
+		if g.rows = pad(g.rows, n+1, nil); g.each == nil {
+			g.members.Add(in.At(i))
+		} else {
+			g.each.begin(in.At(i))
+			for out := g.each.next(All); out != nil; out = g.each.next(All) {
+				out.multiply(in.Bulk(i))
+				g.members.Append(out)
+			}
+		}
+		g.rows[n] = appendRange(g.rows[n], before, g.members.Len())
+	}
+}
+
+func (g *grouper) Result() (graph.Value, bool) {
+	var pairs []graph.Pair
+	for n, key := range g.groups.keys.Keys() {
+		g.group.Reset()
+		for _, row := range g.rows[n] {
+			g.group.all.Append(&g.members.all, int(row), int(row)+1)
+		}
+		g.all.Reset()
+		if out := (feeder{g.all, g.group}).next(1); out != nil {
+			pairs = append(pairs, graph.Pair{Key: key, Value: out.Value(0)})
+		}
+	}
+	return graph.Map(pairs...), true
+}
+
+func (g *grouper) Reset() {
+	g.groups.reset()
+	g.members.Reset()
+	g.rows = g.rows[:0]
+}
+
+func (b *Batch) multiply(bulk int64) {
+	if bulk != 1 {
+		b.bulks = pad(b.bulks, b.Len(), 1)
+		for i := range b.bulks {
+			b.bulks[i] = b.run.multiplyBulks(b.bulks[i], bulk)
+		}
+	}
+}

@@ -1,0 +1,227 @@
+package pipe
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// A Hop is a way to leave a node: along its edges of some types, in one direction or both, outgoing first.
+type Hop struct {
+	Out, In bool
+	Types   []string // none means any; "edge" also stands for an edge without a type
+	ToEdges bool     // stop on the edge, and not on the node at its far side
+}
+
+func (h Hop) String() string {
+	name := "both"
+	if !h.In {
+		name = "out"
+	} else if !h.Out {
+		name = "in"
+	}
+	if h.ToEdges {
+		name += "E"
+	}
+	return call(name, h.Types...)
+}
+
+// A way is a Hop resolved against the run's graph.
+type way struct {
+	Hop
+	run    *Run
+	dirs   []graph.Direction
+	serial uint64 // of the run that ids was resolved for
+	ids    []graph.TypeID
+}
+
+func (h Hop) start(run *Run) way {
+	dirs := []graph.Direction{graph.Out, graph.In}
+	if !h.In {
+		dirs = dirs[:1]
+	} else if !h.Out {
+		dirs = dirs[1:]
+	}
+	return way{Hop: h, run: run, dirs: dirs}
+}
+
+// resolve looks the types up, once for a run unless the run can add some.
+func (w *way) resolve() {
+	if w.serial == w.run.serial && !w.run.plan.options.Writes {
+		return
+	}
+	w.serial, w.ids = w.run.serial, w.ids[:0]
+	for _, name := range w.Types {
+		if id, ok := w.run.graph.Tables().TypeID(name); ok {
+			w.ids = append(w.ids, id)
+		}
+		if name == graph.DefaultEdgeLabel {
+			w.ids = append(w.ids, 0)
+		}
+	}
+}
+
+func (w *way) follows(link graph.Link) bool {
+	return (len(w.Types) == 0 || slices.Contains(w.ids, link.Type)) && (!w.ToEdges || !link.Repeats())
+}
+
+// appendEnds appends where the links that the way follows lead.
+func (w *way) appendEnds(ends []graph.Handle, links []graph.Link) []graph.Handle {
+	n := len(ends)
+	ends = slices.Grow(ends, len(links))[:n+len(links)]
+	switch {
+	case w.ToEdges:
+		for _, link := range links {
+			if ends[n] = link.Edge(); w.follows(link) {
+				n++
+			}
+		}
+	case len(w.Types) == 0:
+		for i, link := range links {
+			ends[n+i] = link.Node
+		}
+		return ends
+	case len(w.ids) == 1:
+		for id, i := w.ids[0], 0; i < len(links); i++ {
+			if ends[n] = links[i].Node; links[i].Type == id {
+				n++
+			}
+		}
+	default:
+		for _, link := range links {
+			if ends[n] = link.Node; slices.Contains(w.ids, link.Type) {
+				n++
+			}
+		}
+	}
+	return ends[:n]
+}
+
+// degree counts the places that the way leads to from a node.
+func (w *way) degree(node graph.Handle) (count int64) {
+	tables := w.run.graph.Tables()
+	everyLink := !w.ToEdges || !tables.HasWideEdges()
+	for _, dir := range w.dirs {
+		adjacency := tables.Adjacency(dir)
+		if everyLink && len(w.Types) == 0 {
+			count += int64(adjacency.Degree(node))
+			continue
+		}
+		for part, more := 0, true; more; part++ {
+			var links []graph.Link
+			if links, more = adjacency.Links(node, part); everyLink && len(w.ids) == 1 {
+				count += countType(links, w.ids[0])
+				continue
+			}
+			for _, link := range links {
+				if w.follows(link) {
+					count++
+				}
+			}
+		}
+	}
+	return count
+}
+
+func countType(links []graph.Link, id graph.TypeID) (count int64) {
+	for i := range links {
+		if links[i].Type == id {
+			count++
+		}
+	}
+	return count
+}
+
+// node returns the handle of the node that a gremlin stands on: 0, which has no edges, if the run's graph lacks it.
+func (r *Run) node(v graph.Value) graph.Handle {
+	if v.Kind() != graph.KindNode {
+		r.Fail(needs("a vertex", v))
+		return 0
+	}
+	h, _ := r.handleOf(v)
+	return h
+}
+
+func (b *Batch) node(i int) graph.Handle {
+	if len(b.handles) > 0 && b.kind == graph.KindNode {
+		return b.handles[i]
+	}
+	return b.run.node(b.Value(i))
+}
+
+// Degree is the number of places that a hop leads to.
+func Degree(hop Hop) Expr {
+	e := NewExpr(call("degree", hop.String()), func(run *Run) Eval {
+		way := hop.start(run)
+		return func(g Gremlin) (graph.Value, bool) {
+			way.resolve()
+			return graph.Int64(way.degree(run.node(g.Value))), true
+		}
+	})
+	e.leading = func(run *Run) func([]graph.Value, *Batch, int) []graph.Value {
+		way := hop.start(run)
+		return func(values []graph.Value, in *Batch, start int) []graph.Value {
+			way.resolve()
+			for i := start; i < in.Len(); i++ {
+				values = append(values, graph.Int64(way.degree(in.node(i))))
+			}
+			return values
+		}
+	}
+	return e
+}
+
+// Weigh multiplies the bulk of each gremlin by its [Degree] and leaves it where it is.
+// Before a count, that does the work of a [Move].
+func Weigh(hop Hop) Pipe {
+	return Transform(call("weigh", hop.String()), func(run *Run) func(*Batch) {
+		way := hop.start(run)
+		var kept []int32
+		return func(in *Batch) {
+			way.resolve()
+			kept, in.bulks = kept[:0], pad(in.bulks, in.Len(), 1)
+			for i, bulk := range in.bulks {
+				if in.bulks[i] = run.multiplyBulks(bulk, way.degree(in.node(i))); in.bulks[i] > 0 {
+					kept = append(kept, int32(i))
+				}
+			}
+			in.Keep(kept)
+		}
+	})
+}
+
+// Reaches passes a gremlin from whose node a hop leads to the node that an expression gives.
+// It searches from whichever of the two has fewer edges.
+func Reaches(hop Hop, target Expr) Test {
+	return NewTest(call("reaches", hop.String(), target.String()), func(run *Run) Check {
+		way, eval := hop.start(run), target.Start(run)
+		return func(g Gremlin) bool {
+			from := run.node(g.Value)
+			v, ok := eval(g)
+			if !ok || v.Kind() != graph.KindNode {
+				return false
+			}
+			way.resolve()
+			to := run.node(v)
+			return slices.ContainsFunc(way.dirs, func(dir graph.Direction) bool { return way.joins(from, dir, to) })
+		}
+	})
+}
+
+func (w *way) joins(from graph.Handle, dir graph.Direction, to graph.Handle) bool {
+	tables := w.run.graph.Tables()
+	adjacency := tables.Adjacency(dir)
+	if back := tables.Adjacency(graph.Out + graph.In - dir); back.Degree(to) < adjacency.Degree(from) {
+		adjacency, from, to = back, to, from
+	}
+	for part, more := 0, true; more; part++ {
+		var links []graph.Link
+		links, more = adjacency.Links(from, part)
+		for i := range links {
+			if links[i].Node == to && w.follows(links[i]) {
+				return true
+			}
+		}
+	}
+	return false
+}

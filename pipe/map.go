@@ -1,0 +1,199 @@
+package pipe
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// Identity passes every gremlin on.
+func Identity() Pipe {
+	return Transform("identity", func(*Run) func(*Batch) { return func(*Batch) {} })
+}
+
+// Transform changes each batch in place. It asks for no more input than is wanted of it.
+func Transform(description string, start func(*Run) func(*Batch)) Pipe {
+	return New(description, func(run *Run) Stage { return &transformStage{change: start(run)} })
+}
+
+type transformStage struct {
+	Input
+	change  func(*Batch)
+	dropped bool
+}
+
+func (s *transformStage) Next(want int) (*Batch, Demand) {
+	in := s.Take()
+	if in != nil {
+		before := in.Len()
+		s.change(in)
+		s.dropped = s.dropped || in.Len() < before
+	}
+	if s.dropped { // it has turned out to be a filter, which needs more than is wanted of it
+		return s.Answer(in, Pull)
+	}
+	return s.Answer(in, Demand(want))
+}
+
+func (s *transformStage) Reset() { s.Input, s.dropped = Input{}, false }
+
+// Map moves each gremlin to the value of an expression, and drops it if there is none.
+func Map(e Expr) Pipe {
+	return Transform(e.String(), func(run *Run) func(*Batch) {
+		eval := e.startColumn(run)
+		return func(in *Batch) { in.moveTo(eval(in)) }
+	})
+}
+
+// moveTo moves each gremlin to the value at its position.
+func (b *Batch) moveTo(values []graph.Value) {
+	b.handles, b.values = b.handles[:0], b.values[:0]
+	if len(values) > 0 && values[0].Kind().IsElement() {
+		for _, v := range values {
+			b.addValue(v)
+		}
+	} else {
+		b.values = append(b.values, values...)
+	}
+	b.recordMoves(0)
+}
+
+// Each replaces each gremlin with what a function makes of it, and drops it if that reports false.
+// It serves side effects, and changes to marks, sack or bulk.
+func Each(description string, start func(*Run) func(Gremlin) (Gremlin, bool)) Pipe {
+	return Transform(description, func(run *Run) func(*Batch) {
+		change, out := start(run), run.NewBatch()
+		return func(in *Batch) {
+			out.Reset()
+			for i := 0; i < in.Len() && !run.Stopped(); i++ {
+				if g, ok := change(in.At(i)); ok && g.Bulk > 0 {
+					out.Add(g)
+				}
+			}
+			*in, *out = *out, *in
+		}
+	})
+}
+
+// Mark sets marks, whose names are not empty, on the object of each gremlin.
+func Mark(names ...string) Pipe {
+	names = slices.Clone(names)
+	return Transform(call("mark", names...), func(*Run) func(*Batch) {
+		return func(in *Batch) {
+			for _, name := range names {
+				in.extendTrails(0, name)
+			}
+		}
+	})
+}
+
+// An Expand appends the objects that a gremlin moves to.
+type Expand func(objects []graph.Value, g Gremlin) []graph.Value
+
+// FlatMap moves each gremlin to each of the objects that a function gives for it.
+func FlatMap(description string, start func(*Run) Expand) Pipe {
+	return New(description, func(run *Run) Stage { return newFlatMap(run, start(run)) })
+}
+
+func newFlatMap(run *Run, expand Expand) *flatMapStage {
+	return &flatMapStage{run: run, expand: expand, out: run.NewBatch()}
+}
+
+type flatMapStage struct {
+	Input
+	run     *Run
+	expand  Expand
+	out     *Batch
+	from    Gremlin
+	objects []graph.Value
+	emitted int
+}
+
+func (s *flatMapStage) Next(want int) (*Batch, Demand) {
+	s.out.Reset()
+	for room := s.run.Room(want); s.out.Len() < room; {
+		if s.emitted == len(s.objects) {
+			var ok bool
+			if s.from, ok = s.TakeOne(); !ok || s.run.Stopped() {
+				break
+			}
+			s.objects, s.emitted = s.expand(s.objects[:0], s.from), 0
+		}
+		n := min(room-s.out.Len(), len(s.objects)-s.emitted)
+		for _, object := range s.objects[s.emitted : s.emitted+n] {
+			s.out.addValue(object)
+		}
+		s.out.carryMoved(n, s.from.Bulk, s.from.baggage)
+		s.emitted += n
+	}
+	return s.Answer(s.out, Pull)
+}
+
+func (s *flatMapStage) Reset() { s.Input, s.objects, s.emitted = Input{}, s.objects[:0], 0 }
+
+// Values moves each gremlin from an element to the values of its props with these keys, in the order of
+// the keys. Without keys it gives the value of every prop.
+func Values(keys ...graph.Value) Pipe {
+	keys = slices.Clone(keys)
+	return New(call("values", descriptions(keys)...), func(run *Run) Stage {
+		named := make([]graph.Key, len(keys))
+		for i, key := range keys {
+			named[i] = graph.NewKey(key)
+		}
+		general := newFlatMap(run, func(values []graph.Value, g Gremlin) []graph.Value {
+			if !g.Value.Kind().IsElement() {
+				run.Fail(needs("an element", g.Value))
+			}
+			return appendValues(values, g.Value.Element(), keys, named)
+		})
+		if len(keys) != 1 {
+			return general
+		}
+		return &oneKeyStage{flatMapStage: general, key: &named[0]}
+	})
+}
+
+func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []graph.Key) []graph.Value {
+	if len(keys) == 0 {
+		for _, v := range e.Pairs() {
+			values = append(values, v)
+		}
+	}
+	for i, key := range keys {
+		if e.Kind() != graph.KindProp {
+			values = e.Graph().Tables().Column(e.Kind(), &named[i]).AppendAll(values, e.Handle())
+		} else if v, ok := e.Lookup(key); ok {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+// oneKeyStage reads a column in one loop, for a batch in which every element has exactly one value.
+type oneKeyStage struct {
+	*flatMapStage
+	key       *graph.Key
+	irregular bool
+}
+
+func (s *oneKeyStage) Next(want int) (*Batch, Demand) {
+	if in := s.batch; in != nil && s.next == 0 && len(in.handles) > 0 {
+		values := s.run.graph.Tables().Column(in.kind, s.key).AppendEach(in.values, in.handles)
+		if in.values = values[:0]; len(values) == len(in.handles) {
+			in.handles, in.values = in.handles[:0], values
+			in.recordMoves(0)
+			return s.Take(), Done
+		}
+		s.irregular = true
+	}
+	out, demand := s.flatMapStage.Next(want)
+	if demand == Pull && !s.irregular {
+		demand = Demand(want)
+	}
+	return out, demand
+}
+
+func (s *oneKeyStage) Reset() {
+	s.flatMapStage.Reset()
+	s.irregular = false
+}

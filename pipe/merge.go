@@ -1,0 +1,135 @@
+package pipe
+
+import (
+	"unsafe"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// A merger holds gremlins, adding up the bulks of those that have the same object and the very same baggage.
+// While all are bare nodes it finds them by handle: in a map at first, and in an array once there are many.
+type merger struct {
+	run  *Run
+	held *Buffer
+
+	general bool
+	keys    table.Set[mergeKey]
+	sparse  map[graph.Handle]int32 // positions in held
+	counts  []int64                // bulks by handle, while dense
+	dense   bool
+	arrived int
+}
+
+type mergeKey struct {
+	value graph.Value
+	baggage
+}
+
+func (k mergeKey) Equal(other mergeKey) bool {
+	return k.baggage == other.baggage && same(k.value, other.value)
+}
+
+func (k mergeKey) Hash() uint64 {
+	hash := uint64(uintptr(unsafe.Pointer(k.trail))) + 31*uint64(uintptr(unsafe.Pointer(k.sack)))
+	if kind := k.value.Kind(); kind == graph.KindNode || kind == graph.KindEdge {
+		hash += uint64(k.value.Element().Handle()) << 20
+	} else {
+		hash += k.value.Hash()
+	}
+	return hash * 0x9e3779b97f4a7c15 >> 32
+}
+
+func newMerger(run *Run) *merger { return &merger{run: run, held: run.NewBuffer()} }
+
+func (m *merger) Add(in *Batch) {
+	switch {
+	case m.run.plan.options.Paths: // no two paths are the very same
+		m.held.Append(in)
+	case m.general || len(in.handles) == 0 || in.kind != graph.KindNode || len(in.baggage) > 0:
+		m.addGeneral(in)
+	default:
+		before := m.held.Len()
+		m.held.all.kind = graph.KindNode
+		m.addNodes(in)
+		m.held.memory.Hold(m.run, 32*int64(m.held.Len()-before))
+	}
+}
+
+func (m *merger) addNodes(in *Batch) {
+	const sparseShare = 32 // past this share of the nodes, a map costs more than clearing an array
+	all, bound := &m.held.all, int(m.run.graph.Tables().Bound(graph.KindNode))
+	if m.arrived += in.Len(); !m.dense && (len(m.counts) >= bound || m.arrived > bound/sparseShare) {
+		m.dense, m.counts = true, pad(m.counts, bound, 0)
+		for i, h := range all.handles {
+			m.counts[h] = all.bulks[i]
+		}
+		all.bulks = all.bulks[:0]
+	}
+	if m.dense {
+		m.counts = pad(m.counts, bound, 0)
+		for i, h := range in.handles {
+			if m.counts[h] == 0 {
+				all.handles = append(all.handles, h)
+			}
+			m.counts[h] = m.run.AddBulks(m.counts[h], in.Bulk(i))
+		}
+		return
+	}
+	if m.sparse == nil {
+		m.sparse = map[graph.Handle]int32{}
+	}
+	for i, h := range in.handles {
+		if at, seen := m.sparse[h]; seen {
+			all.bulks[at] = m.run.AddBulks(all.bulks[at], in.Bulk(i))
+		} else {
+			m.sparse[h] = int32(len(all.handles))
+			all.handles, all.bulks = append(all.handles, h), append(all.bulks, in.Bulk(i))
+		}
+	}
+}
+
+// settle moves the bulks from the array to the gremlins.
+func (m *merger) settle() {
+	if all := &m.held.all; m.dense {
+		for _, h := range all.handles {
+			all.bulks, m.counts[h] = append(all.bulks, m.counts[h]), 0
+		}
+	}
+	clear(m.sparse)
+	m.dense, m.arrived = false, 0
+}
+
+func (m *merger) addGeneral(in *Batch) {
+	all := &m.held.all
+	if !m.general {
+		m.general = true
+		m.settle()
+		for i := range all.Len() {
+			m.keys.Add(mergeKey{value: all.Value(i)})
+		}
+	}
+	for i := range in.Len() {
+		g := in.At(i)
+		if at, added := m.keys.Add(mergeKey{g.Value, g.baggage}); !added {
+			all.setBulk(at, m.run.AddBulks(all.Bulk(at), g.Bulk))
+			continue
+		}
+		all.Add(g)
+		m.held.memory.Hold(m.run, 2*sizeOf(g.Value, sizeDepth)+trailSize+2*setEntrySize)
+	}
+}
+
+// Finish hands over the gremlins, in exchange for out's empty buffer.
+func (m *merger) Finish(out *Buffer) {
+	m.settle()
+	*out, *m.held = *m.held, *out
+	m.Reset()
+}
+
+func (m *merger) Reset() {
+	m.settle()
+	m.held.Reset()
+	m.keys.Reset()
+	m.general = false
+}

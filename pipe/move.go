@@ -1,0 +1,146 @@
+package pipe
+
+import "github.com/wendgraph/wend/graph"
+
+// Move takes each gremlin from its node to every place that a hop leads to, oldest edge first.
+func Move(hop Hop) Pipe {
+	return New(hop.String(), func(run *Run) Stage { return &moveStage{way: hop.start(run), out: run.NewBatch()} })
+}
+
+// MoveDistinct is a [Move] and then a [Dedup], without making the gremlins that would be dropped.
+func MoveDistinct(hop Hop) Pipe {
+	return New(call("distinct", hop.String()), func(run *Run) Stage {
+		return &moveStage{way: hop.start(run), out: run.NewBatch(), seen: new(HandleSet)}
+	})
+}
+
+type moveStage struct {
+	Input
+	way  way
+	out  *Batch
+	seen *HandleSet // nil unless distinct
+
+	// Where the stage is among the links of the gremlin before Input.next.
+	node      graph.Handle
+	links     []graph.Link
+	dir, part int
+	more      bool
+	moving    bool
+}
+
+func (s *moveStage) Next(want int) (*Batch, Demand) {
+	run, out := s.way.run, s.out
+	out.Reset()
+	if out.kind = graph.KindNode; s.way.ToEdges {
+		out.kind = graph.KindEdge
+	}
+	if s.batch == nil {
+		return s.Answer(nil, Pull)
+	}
+	s.way.resolve()
+	plain := len(s.batch.bulks) == 0 && len(s.batch.baggage) == 0 && !run.plan.options.Paths
+	for room := run.Room(want); len(out.handles) < room && (len(s.links) > 0 || s.advance()); {
+		before := len(out.handles)
+		n := min(len(s.links), room-before)
+		out.handles, s.links = s.way.appendEnds(out.handles, s.links[:n]), s.links[n:]
+		bulk := s.batch.Bulk(s.next - 1)
+		if s.seen != nil {
+			out.handles, bulk = out.handles[:before+s.seen.keepNew(out.handles[before:])], 1
+		}
+		if !plain {
+			out.carryMoved(len(out.handles)-before, bulk, s.batch.baggageAt(s.next-1))
+		}
+	}
+	return s.Answer(out, Pull)
+}
+
+// advance finds the next links: in the node's next part, its other direction, or at the next gremlin.
+func (s *moveStage) advance() bool {
+	tables := s.way.run.graph.Tables()
+	for len(s.links) == 0 {
+		switch {
+		case s.more:
+			s.part++
+		case s.moving && s.dir+1 < len(s.way.dirs):
+			s.dir, s.part = s.dir+1, 0
+		case s.pending() && !s.way.run.Stopped():
+			s.node, s.dir, s.part, s.moving = s.batch.node(s.next), 0, 0, true
+			s.next++
+		default:
+			s.moving = false
+			return false
+		}
+		s.links, s.more = tables.Adjacency(s.way.dirs[s.dir]).Links(s.node, s.part)
+	}
+	return true
+}
+
+func (s *moveStage) Reset() {
+	s.Input, s.links, s.more, s.moving = Input{}, nil, false, false
+	if s.seen != nil && !s.way.run.nextLevel {
+		s.seen.Reset()
+	}
+}
+
+// Ends takes each gremlin from its edge to the edge's sources, its targets, or both in that order.
+func Ends(sources, targets bool) Pipe {
+	name := "bothV"
+	if !targets {
+		name = "outV"
+	} else if !sources {
+		name = "inV"
+	}
+	return New(call(name), func(run *Run) Stage {
+		general := newFlatMap(run, func(nodes []graph.Value, g Gremlin) []graph.Value {
+			if g.Value.Kind() != graph.KindEdge {
+				run.Fail(needs("an edge", g.Value))
+			}
+			return appendEnds(nodes, g.Value.Edge(), sources, targets)
+		})
+		if sources == targets {
+			return general
+		}
+		return &oneEndStage{general, sources}
+	})
+}
+
+func appendEnds(nodes []graph.Value, edge graph.Edge, sources, targets bool) []graph.Value {
+	wide := edge.Graph().Tables().HasWideEdges()
+	if sources && wide {
+		for node := range edge.Sources() {
+			nodes = append(nodes, node.Value())
+		}
+	} else if sources {
+		nodes = append(nodes, edge.From().Value())
+	}
+	if targets && wide {
+		for node := range edge.Targets() {
+			nodes = append(nodes, node.Value())
+		}
+	} else if targets {
+		nodes = append(nodes, edge.To().Value())
+	}
+	return nodes
+}
+
+// oneEndStage swaps edges for nodes in place, in a graph where each edge has one of each end.
+type oneEndStage struct {
+	*flatMapStage
+	sources bool
+}
+
+func (s *oneEndStage) Next(want int) (*Batch, Demand) {
+	tables, in := s.run.graph.Tables(), s.batch
+	if in == nil || s.next > 0 || len(in.handles) == 0 || in.kind != graph.KindEdge || tables.HasWideEdges() {
+		return s.flatMapStage.Next(want)
+	}
+	for i, edge := range in.handles {
+		from, to := tables.Ends(edge)
+		if in.handles[i] = to; s.sources {
+			in.handles[i] = from
+		}
+	}
+	in.kind = graph.KindNode
+	in.recordMoves(0)
+	return s.Take(), Done
+}

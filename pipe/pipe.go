@@ -1,0 +1,122 @@
+package pipe
+
+import (
+	"math"
+	"strings"
+)
+
+// A Pipe is one step of a plan. It is immutable, and many runs use it at once.
+type Pipe interface {
+	// Start returns the pipe's state for a run.
+	Start(*Run) Stage
+	// String describes the pipe for Explain and for errors.
+	String() string
+}
+
+// A Stage is a pipe at work.
+type Stage interface {
+	// Push hands over the input that the stage asked for, or nil when there is no more. The stage may
+	// read and change the batch until it asks again.
+	Push(in *Batch)
+	// Next returns a batch that is not empty, or else nil and a demand. want is how many gremlins the
+	// caller can use, or [All]; more or fewer may be returned. After the end of its input a stage asks for no more.
+	Next(want int) (*Batch, Demand)
+	// Reset forgets everything but buffers. A stage is reused for each input of a child pipeline,
+	// and for later runs on other graphs.
+	Reset()
+}
+
+// A Demand is what a stage wants when it has no output. A positive number asks for input of about that size.
+type Demand int
+
+const (
+	// Done means that the stage will never have more output.
+	Done Demand = 0
+	// Pull asks for input and leaves its size to the driver: one gremlin at first, and then twice as many each time.
+	Pull Demand = -1
+)
+
+// All, as a number wanted, means that the caller will take everything, so nothing is gained by small batches.
+const All = math.MaxInt32
+
+// Input is the half of a [Stage] that takes input. Embed it.
+type Input struct {
+	batch *Batch
+	next  int
+	ended bool
+}
+
+// Push implements [Stage].
+func (in *Input) Push(batch *Batch) { *in = Input{batch: batch, ended: batch == nil} }
+
+// Reset implements [Stage].
+func (in *Input) Reset() { *in = Input{} }
+
+// Take returns the batch that was pushed, once, and otherwise nil.
+func (in *Input) Take() *Batch {
+	batch := in.batch
+	in.batch = nil
+	return batch
+}
+
+// TakeOne returns the next gremlin of the batch that was pushed, if one is left.
+func (in *Input) TakeOne() (Gremlin, bool) {
+	if !in.pending() {
+		return Gremlin{}, false
+	}
+	in.next++
+	return in.batch.At(in.next - 1), true
+}
+
+func (in *Input) pending() bool { return in.batch != nil && in.next < in.batch.Len() }
+
+// Ended reports whether the input has ended.
+func (in *Input) Ended() bool { return in.ended }
+
+// Answer returns out if it holds anything, [Done] if the input has ended, and otherwise the demand.
+func (in *Input) Answer(out *Batch, demand Demand) (*Batch, Demand) {
+	switch {
+	case out != nil && out.Len() > 0:
+		return out, Done
+	case in.ended:
+		return nil, Done
+	}
+	in.batch = nil // upstream is about to reuse it
+	return nil, demand
+}
+
+// New returns a pipe from its description and the function that starts it.
+func New(description string, start func(*Run) Stage) Pipe { return &funcPipe{description, start} }
+
+type funcPipe struct {
+	description string
+	start       func(*Run) Stage
+}
+
+func (p *funcPipe) Start(run *Run) Stage { return p.start(run) }
+func (p *funcPipe) String() string       { return p.description }
+
+// call writes a description in the form name(a, b). Nested ones are cut short, or deep plans would take quadratic time.
+func call(name string, arguments ...string) string {
+	const longest = 400
+	text := strings.Join(arguments, ", ")
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "..."
+	}
+	return name + "(" + text + ")"
+}
+
+func describe(pipes []Pipe) string {
+	if len(pipes) == 0 {
+		return "identity"
+	}
+	return strings.Join(descriptions(pipes), " | ")
+}
+
+func descriptions[T interface{ String() string }](items []T) []string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = item.String()
+	}
+	return texts
+}

@@ -1,0 +1,155 @@
+package pipe
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// A Plan is a pipeline that is ready to run. It belongs to no graph, and is safe for concurrent use.
+type Plan struct {
+	pipes   []Pipe
+	options Options
+	idle    sync.Pool // finished runs, whose stages and buffers the next one reuses
+}
+
+// Options say what the gremlins of a plan carry, and whether it writes.
+type Options struct {
+	Paths  bool        // every move is remembered
+	Sack   graph.Value // the sack that each gremlin starts with
+	Writes bool        // the plan needs a writable graph
+}
+
+// NewPlan returns the plan that runs these pipes.
+func NewPlan(pipes []Pipe, options Options) *Plan {
+	return &Plan{pipes: slices.Clone(pipes), options: options}
+}
+
+// Writes reports whether the plan needs a writable graph.
+func (p *Plan) Writes() bool { return p.options.Writes }
+
+// Open begins a run on a graph. No work is done until the cursor is asked for results.
+func (p *Plan) Open(ctx context.Context, g *graph.Graph, limits Limits) Cursor {
+	return p.OpenWith(ctx, g, limits, nil)
+}
+
+// OpenWith is Open with a value that the pipes can read from [Run.Input].
+func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, input any) Cursor {
+	run, reused := p.idle.Get().(*Run)
+	if !reused {
+		run = &Run{plan: p}
+	}
+	run.ctx, run.graph, run.limits, run.input = ctx, g, limits.OrDefault(), input
+	run.serial++
+	run.elements = g.NodeCount() + g.EdgeCount()
+	if !reused {
+		run.top = run.child(p.pipes)
+	}
+	run.top.own.Reset()
+	run.top.own.values = append(run.top.own.values, graph.Value{})
+	run.top.in = run.top.own
+	run.poll()
+	return Cursor{run: run, ramp: 1}
+}
+
+// A Cursor reads the results of a run, and keeps its place between calls. It holds no lock and no goroutine,
+// so one that is dropped leaks nothing. It must not be copied once used, or shared between goroutines.
+type Cursor struct {
+	run *Run
+	err error
+
+	batch   *Batch
+	next    int
+	value   graph.Value
+	repeats int64
+	ramp    int
+	expect  int
+	results Memory
+}
+
+// Expect says that the caller will read about n more results, or [All] of them, which sizes the batches.
+func (c *Cursor) Expect(n int) { c.expect = min(max(n, 0), All) }
+
+// NextBatch returns the next results, or nil at their end or after an error. The batch is good until the
+// next call. Do not mix it with Next.
+func (c *Cursor) NextBatch() *Batch {
+	if c.run == nil {
+		return nil
+	}
+	want := c.expect
+	if want == 0 {
+		want, c.ramp = c.ramp, min(2*c.ramp, c.run.limits.BatchSize)
+	}
+	batch := c.run.top.next(want)
+	if batch == nil {
+		if c.run.plan.options.Writes {
+			c.run.poll()
+		}
+		c.Close()
+	}
+	return batch
+}
+
+// Next moves to the next result, and reports whether there is one. A gremlin is as many results as its bulk.
+func (c *Cursor) Next() bool {
+	switch {
+	case c.run == nil:
+		return false
+	case c.run.Stopped():
+		c.Close()
+		return false
+	case c.repeats > 0:
+		c.repeats--
+	default:
+		if c.batch == nil || c.next == c.batch.Len() {
+			if c.batch, c.next = c.NextBatch(), 0; c.batch == nil {
+				return false
+			}
+		}
+		c.value, c.repeats = c.batch.Value(c.next), c.batch.Bulk(c.next)-1
+		c.next++
+	}
+	if c.expect > 0 && c.expect != All {
+		c.expect--
+	}
+	return true
+}
+
+// Value returns the result that Next moved to.
+func (c *Cursor) Value() graph.Value { return c.value }
+
+// Hold counts a result that the caller keeps against the run's memory budget.
+func (c *Cursor) Hold(v graph.Value) {
+	if c.run != nil {
+		c.results.Hold(c.run, 2*sizeOf(v, sizeDepth)) // twice, for the room that a slice grows by
+	}
+}
+
+// Err returns the error that ended the run, if any. Results read before it are incomplete.
+func (c *Cursor) Err() error {
+	if c.run != nil {
+		return c.run.err
+	}
+	return c.err
+}
+
+// Close ends the run, so that the next can reuse its buffers. A cursor closes itself at the end of the results.
+func (c *Cursor) Close() {
+	run := c.run
+	if run == nil {
+		return
+	}
+	c.run, c.batch, c.err = nil, nil, run.err
+	if run.err != nil {
+		return
+	}
+	run.nextLevel = false
+	run.top.Reset()
+	for _, reset := range run.resets {
+		reset()
+	}
+	run.ctx, run.graph, run.input, run.held, run.trails = nil, nil, nil, 0, nil
+	run.plan.idle.Put(run)
+}

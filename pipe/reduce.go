@@ -1,0 +1,145 @@
+package pipe
+
+import (
+	"github.com/wendgraph/wend/graph"
+)
+
+// An Accumulator folds gremlins into one value.
+type Accumulator interface {
+	// Add takes a batch, which it may change and must not keep.
+	Add(in *Batch)
+	// Result returns the value so far, or false if there is none. More may be added afterwards.
+	Result() (graph.Value, bool)
+	// Reset forgets the input.
+	Reset()
+}
+
+// A Reducer is a way to fold gremlins into one value. It is immutable.
+type Reducer struct {
+	name  string
+	start func(*Run) Accumulator
+}
+
+// NewReducer returns a reducer from its description and the function that starts it for a run.
+func NewReducer(description string, start func(*Run) Accumulator) Reducer {
+	return Reducer{description, start}
+}
+
+// Start returns an empty accumulator.
+func (r Reducer) Start(run *Run) Accumulator { return r.start(run) }
+
+func (r Reducer) String() string { return r.name }
+
+// Reduce reads all its input and gives one new gremlin on the result, if there is one.
+func Reduce(reducer Reducer) Pipe {
+	return New(reducer.name, func(run *Run) Stage {
+		return &reduceStage{run: run, accumulator: reducer.start(run), out: run.NewBatch()}
+	})
+}
+
+type reduceStage struct {
+	Input
+	run         *Run
+	accumulator Accumulator
+	out         *Batch
+	finished    bool
+}
+
+func (s *reduceStage) Next(int) (*Batch, Demand) {
+	if in := s.Take(); in != nil {
+		s.accumulator.Add(in)
+	}
+	s.out.Reset()
+	if s.ended && !s.finished {
+		s.finished = true
+		if result, ok := s.accumulator.Result(); ok {
+			s.out.Add(s.run.Spawn(result))
+		}
+	}
+	return s.Answer(s.out, All)
+}
+
+func (s *reduceStage) Reset() {
+	s.Input, s.finished = Input{}, false
+	s.accumulator.Reset()
+}
+
+// Count is the number of results, as an int64.
+func Count() Reducer { return NewReducer("count", func(*Run) Accumulator { return new(counter) }) }
+
+type counter int64
+
+func (c *counter) Add(in *Batch)               { *c = counter(in.run.AddBulks(int64(*c), in.Count())) }
+func (c *counter) Result() (graph.Value, bool) { return graph.Int64(int64(*c)), true }
+func (c *counter) Reset()                      { *c = 0 }
+
+// Fold is the list of an expression's values.
+func Fold(of Expr) Reducer {
+	return NewReducer(call("fold", of.String()), func(run *Run) Accumulator { return &folder{values: of.startColumn(run)} })
+}
+
+type folder struct {
+	values columnEval
+	items  []graph.Value
+	memory Memory
+}
+
+func (f *folder) Add(in *Batch) {
+	for i, v := range f.values(in) {
+		const itemSize = 3 * valueSize // in the slice, its room to grow, and the result
+		bulk := in.Bulk(i)
+		if !f.memory.Hold(in.run, sizeOf(v, sizeDepth)+min(bulk, 1<<48)*itemSize) {
+			return
+		}
+		f.items = pad(f.items, len(f.items)+int(bulk), v)
+	}
+}
+
+func (f *folder) Result() (graph.Value, bool) { return graph.List(f.items...), true }
+
+func (f *folder) Reset() {
+	f.items = f.items[:0]
+	f.memory.Release()
+}
+
+// Combine folds an expression's values with a function. It starts from the first of initial, if there is one,
+// and otherwise from the first value. The function is told how many times the value occurs.
+func Combine(description string, of Expr, combine func(sofar, next graph.Value, bulk int64) (graph.Value, error), initial ...graph.Value) Reducer {
+	return NewReducer(description, func(run *Run) Accumulator {
+		c := &combiner{values: of.startColumn(run), combine: combine, initial: initial}
+		c.Reset()
+		return c
+	})
+}
+
+type combiner struct {
+	values  columnEval
+	combine func(sofar, next graph.Value, bulk int64) (graph.Value, error)
+	initial []graph.Value
+	sofar   graph.Value
+	begun   bool
+}
+
+func (c *combiner) Add(in *Batch) {
+	for i, v := range c.values(in) {
+		bulk := in.Bulk(i)
+		if !c.begun {
+			if c.sofar, c.begun, bulk = v, true, bulk-1; bulk == 0 {
+				continue
+			}
+		}
+		var err error
+		if c.sofar, err = c.combine(c.sofar, v, bulk); err != nil {
+			in.run.Fail(err)
+			return
+		}
+	}
+}
+
+func (c *combiner) Result() (graph.Value, bool) { return c.sofar, c.begun }
+
+func (c *combiner) Reset() {
+	if c.begun = len(c.initial) > 0; c.begun {
+		c.sofar = c.initial[0]
+	}
+}

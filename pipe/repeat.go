@@ -1,0 +1,202 @@
+package pipe
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// Repeat runs its body again and again, a level at a time. Equal gremlins of a level merge. The body is
+// reset for each level, but for what a [Dedup] remembers. Do not change a Repeat once it is in a plan.
+type Repeat struct {
+	Body []Pipe
+	// Until lets a gremlin out, and so does reaching level Times, if that is not negative.
+	Until *Test
+	Times int64
+	// Emit lets out a copy of a gremlin that goes on.
+	Emit *Test
+	// UntilFirst and EmitFirst test before each pass through the body, and not after it.
+	UntilFirst, EmitFirst bool
+	// Together reads all input as the first level. Otherwise each input runs by itself, which is lazy.
+	Together bool
+	// VisitOnce drops a gremlin on an object that its run of levels has been on, at the start too.
+	VisitOnce bool
+}
+
+// Loops is the number of passes that the gremlins now in the loop have made, as an int32.
+func (r *Repeat) Loops() Expr {
+	return NewExpr("loops", func(run *Run) Eval {
+		level := State[int64](run, r)
+		return func(Gremlin) (graph.Value, bool) { return graph.Int32(int32(*level)), true }
+	})
+}
+
+func (r *Repeat) String() string {
+	parts := []string{describe(r.Body)}
+	if r.Times >= 0 {
+		parts = append(parts, "times "+strconv.FormatInt(r.Times, 10))
+	}
+	if r.Until != nil {
+		parts = append(parts, "until "+r.Until.String())
+	}
+	if r.Emit != nil {
+		parts = append(parts, "emit "+r.Emit.String())
+	}
+	if r.VisitOnce {
+		parts = append(parts, "visiting once")
+	}
+	return call("repeat", parts...)
+}
+
+// Start implements [Pipe].
+func (r *Repeat) Start(run *Run) Stage {
+	s := &repeatStage{
+		Repeat: r, run: run, level: State[int64](run, r),
+		body: feeder{run.chain(r.Body), run.NewBuffer()}, waiting: newMerger(run),
+		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1,
+	}
+	if r.Until != nil {
+		s.until = r.Until.Start(run)
+	}
+	if r.Emit != nil {
+		s.emit = r.Emit.Start(run)
+	}
+	return s
+}
+
+type repeatStage struct {
+	Input
+	*Repeat
+	run         *Run
+	until, emit Check
+	level       *int64
+	body        feeder
+	waiting     *merger // for the next level
+	visited     valueSet
+	history     Memory
+
+	out, entering *Batch
+	staying       []int32
+	ramp          int
+	passes        int64 // made by the gremlins that are waiting
+	inBody        bool
+}
+
+func (s *repeatStage) Next(want int) (*Batch, Demand) {
+	s.out.Reset()
+	for s.out.Len() == 0 && !s.run.Stopped() {
+		switch {
+		case s.inBody:
+			s.runBody(want)
+		case s.waiting.held.Len() > 0 && (!s.Together || s.ended):
+			s.beginLevel()
+		case s.pending():
+			s.enter()
+		case !s.Together || s.EmitFirst:
+			return s.Answer(nil, Pull)
+		default:
+			return s.Answer(nil, All)
+		}
+	}
+	return s.Answer(s.out, Done)
+}
+
+// enter takes in the next input, or the whole batch if all run together.
+func (s *repeatStage) enter() {
+	start := s.next
+	if s.next++; s.Together {
+		s.next = s.batch.Len()
+	} else {
+		s.visited.reset()
+		s.history.Release()
+	}
+	s.entering.Reset()
+	s.entering.Append(s.batch, start, s.next)
+	s.passes = 0
+	s.arrive(s.entering)
+}
+
+func (s *repeatStage) beginLevel() {
+	s.body.source.Reset()
+	s.waiting.Finish(s.body.source)
+	s.run.nextLevel = true
+	s.body.Reset()
+	s.run.nextLevel = false
+	s.passes++
+	s.inBody = true
+}
+
+func (s *repeatStage) runBody(want int) {
+	if want != All {
+		want, s.ramp = max(want, s.ramp), min(2*s.ramp, s.run.limits.BatchSize)
+	}
+	*s.level = s.passes - 1
+	if results := s.body.next(want); results != nil {
+		s.arrive(results)
+	} else {
+		s.inBody = false
+	}
+}
+
+// arrive sorts gremlins that have made s.passes passes into those that leave and those that go round again.
+func (s *repeatStage) arrive(in *Batch) {
+	if *s.level = s.passes; s.VisitOnce {
+		s.keepWhere(in, func(g Gremlin) bool { return s.visited.add(s.run, g.Value) })
+	}
+	lastLevel := s.Times >= 0 && s.passes >= s.Times && (s.passes > 0 || s.UntilFirst)
+	testsEach := s.until != nil || s.Emit != nil && (s.Emit.start != nil || s.UntilFirst)
+	if testsEach {
+		s.keepWhere(in, func(g Gremlin) bool { return s.decide(g, lastLevel) })
+	} else {
+		if lastLevel || s.Emit != nil && (s.passes > 0 || s.EmitFirst) {
+			s.out.Append(in, 0, in.Len())
+		}
+		if lastLevel {
+			return
+		}
+	}
+	if in.Len() == 0 {
+		return
+	}
+	s.waiting.Add(in)
+	if len(in.baggage) > 0 { // a trail outlives its level
+		s.history.Hold(s.run, int64(in.Len())*trailSize*int64(len(s.Body)))
+	}
+}
+
+func (s *repeatStage) keepWhere(in *Batch, stays Check) {
+	s.staying = slices.Grow(s.staying[:0], in.Len())
+	for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
+		if stays(in.At(i)) {
+			s.staying = append(s.staying, int32(i))
+		}
+	}
+	in.Keep(s.staying)
+}
+
+// decide applies the tests that follow a pass and then those that precede one, and reports whether g goes on.
+func (s *repeatStage) decide(g Gremlin, lastLevel bool) bool {
+	for _, first := range [...]bool{false, true} {
+		if !first && s.passes == 0 {
+			continue
+		}
+		if s.UntilFirst == first && (lastLevel || s.until != nil && s.until(g)) {
+			s.out.Add(g)
+			return false
+		}
+		if s.EmitFirst == first && s.emit != nil && s.emit(g) {
+			s.out.Add(g)
+		}
+	}
+	return true
+}
+
+func (s *repeatStage) Reset() {
+	s.Input, s.inBody, s.passes, s.ramp = Input{}, false, 0, 1
+	s.body.Reset()
+	s.body.source.Reset()
+	s.waiting.Reset()
+	s.visited.reset()
+	s.history.Release()
+}

@@ -1,0 +1,191 @@
+package pipe
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// Scan moves each gremlin to every node or every edge, in the graph's order.
+//
+// Its hints let it skip elements by an index or a label, where the graph has one. It may still give
+// elements that they rule out, so a [Filter] must follow. Do not change a Scan once it is in a plan.
+type Scan struct {
+	Kind   graph.Kind // KindNode or KindEdge
+	Labels []string   // a hint: only nodes with one of these labels are needed
+	Props  []PropHint
+}
+
+// A PropHint says that only elements with one of these values for a key are needed. Numbers match by value.
+type PropHint struct {
+	Key    graph.Value
+	Values []graph.Value
+}
+
+func (s *Scan) String() string { return call("scan", s.Kind.String()+"s") }
+
+// Explain implements [Explainer].
+func (s *Scan) Explain(g *graph.Graph) string {
+	for _, hint := range s.Props {
+		if g.HasIndex(hint.Key) {
+			return call("index", s.Kind.String()+"s", hint.Key.String())
+		}
+	}
+	if _, few := s.fewLabelled(g, nil); few {
+		return call("labelled", s.Labels...)
+	}
+	return s.String()
+}
+
+// fewLabelled returns the hinted labels, and whether their nodes are few enough to be worth listing.
+func (s *Scan) fewLabelled(g *graph.Graph, labels []graph.Handle) ([]graph.Handle, bool) {
+	const share = 16
+	if s.Kind != graph.KindNode || len(s.Labels) == 0 || slices.Contains(s.Labels, graph.DefaultNodeLabel) {
+		return nil, false
+	}
+	members := 0
+	for _, name := range s.Labels {
+		if label, ok := g.Label(graph.String(name)); ok {
+			labels, members = append(labels, label.Handle()), members+label.Len()
+		}
+	}
+	return labels, members*share < g.NodeCount()
+}
+
+// Start implements [Pipe].
+func (s *Scan) Start(run *Run) Stage {
+	keys := make([]graph.Key, len(s.Props))
+	for i, hint := range s.Props {
+		keys[i] = graph.NewKey(hint.Key)
+	}
+	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
+		return s.narrow(run, keys, found)
+	}}
+}
+
+// narrow lists candidates by the first hint that the graph can serve.
+func (s *Scan) narrow(run *Run, keys []graph.Key, found []graph.Handle) ([]graph.Handle, bool) {
+	tables := run.graph.Tables()
+	for i, hint := range s.Props {
+		if column := tables.Column(s.Kind, &keys[i]); column.Indexed() {
+			for _, v := range hint.Values {
+				found, _ = column.Candidates(found, v)
+			}
+			found = slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(s.Kind, h) })
+			return inOrder(found, len(hint.Values)), true
+		}
+	}
+	labels, few := s.fewLabelled(run.graph, make([]graph.Handle, 0, 4))
+	for i := 0; few && i < len(labels); i++ {
+		found = tables.Members(found, labels[i])
+	}
+	return inOrder(found, len(labels)), few
+}
+
+// inOrder merges a number of sorted runs of handles.
+func inOrder(handles []graph.Handle, runs int) []graph.Handle {
+	if runs < 2 {
+		return handles
+	}
+	slices.Sort(handles)
+	return slices.Compact(handles)
+}
+
+// ByID moves each gremlin to the nodes or edges with these IDs, in their order, skipping those that do not exist.
+// See [Find] for what serves as an ID.
+func ByID(kind graph.Kind, ids ...graph.Value) Pipe {
+	ids = slices.Clone(ids)
+	return New(call(kind.String()+"s", descriptions(ids)...), func(run *Run) Stage {
+		return &sourceStage{run: run, kind: kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
+			for _, id := range ids {
+				if e, ok := Find(run.graph, kind, id); ok {
+					found = append(found, e.Handle())
+				}
+			}
+			return found, true
+		}}
+	})
+}
+
+// Find returns the node or edge that a value stands for: its ID, the element itself from any version, a
+// whole float, or, if no ID is that very string, the text of an integer or a UUID.
+func Find(g *graph.Graph, kind graph.Kind, id graph.Value) (graph.Element, bool) {
+	switch {
+	case id.Kind() == kind:
+		id = id.Element().ID()
+	case id.Kind().IsFloat() || id.Kind() == graph.KindDecimal:
+		if whole := int64(id.Float()); float64(whole) == id.Float() {
+			id = graph.Int64(whole)
+		}
+	}
+	e, ok := withID(g, kind, id)
+	if ok || id.Kind() != graph.KindString {
+		return e, ok
+	}
+	if n, err := strconv.ParseInt(id.Text(), 10, 64); err == nil && fmt.Sprint(n) == id.Text() {
+		return withID(g, kind, graph.Int64(n))
+	}
+	if parsed, err := uuid.Parse(id.Text()); err == nil {
+		return withID(g, kind, graph.UUID(parsed))
+	}
+	return graph.Element{}, false
+}
+
+func withID(g *graph.Graph, kind graph.Kind, id graph.Value) (graph.Element, bool) {
+	if kind == graph.KindNode {
+		node, ok := g.Node(id)
+		return node.Element, ok
+	}
+	edge, ok := g.Edge(id)
+	return edge.Element, ok
+}
+
+// sourceStage moves each gremlin to a list of elements or, if there is no list, to all of them.
+type sourceStage struct {
+	Input
+	run  *Run
+	kind graph.Kind
+	out  *Batch
+	list func([]graph.Handle) (found []graph.Handle, listed bool)
+
+	from    Gremlin
+	found   []graph.Handle
+	listed  bool
+	at, end int // in found, or else among all handles
+}
+
+func (s *sourceStage) Next(want int) (*Batch, Demand) {
+	s.out.Reset()
+	s.out.kind = s.kind
+	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
+		if s.at == s.end && !s.begin() {
+			break
+		}
+		before, start := s.out.Len(), s.at
+		if s.at = min(start+room-before, s.end); s.listed {
+			s.out.handles = append(s.out.handles, s.found[start:s.at]...)
+		} else {
+			s.out.handles = s.run.graph.Tables().AppendLive(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
+		}
+		s.out.carryMoved(s.out.Len()-before, s.from.Bulk, s.from.baggage)
+	}
+	return s.Answer(s.out, Pull)
+}
+
+func (s *sourceStage) begin() (ok bool) {
+	if s.from, ok = s.TakeOne(); !ok {
+		return false
+	}
+	if s.found, s.listed = s.list(s.found[:0]); s.listed {
+		s.at, s.end = 0, len(s.found)
+	} else {
+		s.at, s.end = 1, int(s.run.graph.Tables().Bound(s.kind))
+	}
+	return true
+}
+
+func (s *sourceStage) Reset() { s.Input, s.at, s.end = Input{}, 0, 0 }

@@ -1,0 +1,185 @@
+package pipe
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+)
+
+// A SortKey is one criterion of an order.
+type SortKey struct {
+	By         Expr
+	Descending bool
+	Compare    func(a, b graph.Value) int // funcs.Order if nil
+}
+
+func (k SortKey) String() string {
+	if k.Descending {
+		return k.By.String() + " desc"
+	}
+	return k.By.String()
+}
+
+func (k *SortKey) compare(a, b graph.Value) int {
+	if k.Descending {
+		a, b = b, a
+	}
+	switch {
+	case k.Compare != nil:
+		return k.Compare(a, b)
+	case a.Kind().IsInt() && b.Kind().IsInt():
+		return cmp.Compare(a.Int(), b.Int())
+	}
+	return funcs.Order(a, b)
+}
+
+// Sort orders its input, keeping the order of equals. It drops a gremlin that has no value for a key.
+func Sort(keys ...SortKey) Pipe { return sorting(call("sort", descriptions(keys)...), -1, keys) }
+
+// Top is a [Sort] that keeps only the first n gremlins, and holds few more than that.
+// A gremlin may have a bulk, so a [Range] must follow.
+func Top(n int, keys ...SortKey) Pipe {
+	n = min(max(n, 1), All/4)
+	return sorting(call("top", append([]string{strconv.Itoa(n)}, descriptions(keys)...)...), n, keys)
+}
+
+func sorting(description string, top int, keys []SortKey) Pipe {
+	if keys = slices.Clone(keys); len(keys) == 0 {
+		keys = []SortKey{{}}
+	}
+	return Gather(description, func(run *Run) Gatherer {
+		s := &sorter{run: run, keys: keys, top: top, first: keys[0].By.startColumn(run), rows: run.NewBuffer(), spare: run.NewBuffer()}
+		for _, key := range keys[1:] {
+			s.rest = append(s.rest, key.By.Start(run))
+		}
+		return s
+	})
+}
+
+type sorter struct {
+	run   *Run
+	keys  []SortKey
+	top   int // negative for all
+	first columnEval
+	rest  []Eval
+
+	rows, spare *Buffer
+	values      []graph.Value // the keys of each row, side by side
+	spareValues []graph.Value
+	order       []int32
+	trimmed     bool // row top-1 is the worst that can still be among the first
+	memory      Memory
+}
+
+func (s *sorter) row(i int) []graph.Value { return s.values[i*len(s.keys):][:len(s.keys)] }
+
+func (s *sorter) Add(in *Batch) {
+	firsts := s.first(in)
+	for i := 0; i < len(firsts); i++ {
+		if s.trimmed {
+			i += s.losers(firsts[i:])
+		}
+		if i == len(firsts) || s.run.Stopped() {
+			return
+		}
+		if s.addKeys(in, i, firsts[i]) {
+			s.rows.all.Append(in, i, i+1)
+		}
+		const slack = 32
+		if s.top >= 0 && s.rows.Len() >= 2*s.top+slack {
+			s.trim()
+		}
+	}
+}
+
+// losers counts the leading values that rule their rows out.
+func (s *sorter) losers(firsts []graph.Value) int {
+	key, worst := &s.keys[0], s.row(s.top - 1)[0]
+	for i, v := range firsts {
+		if key.compare(v, worst) <= 0 {
+			return i
+		}
+	}
+	return len(firsts)
+}
+
+// addKeys computes the keys of a gremlin, and reports whether it is to be kept.
+func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
+	start, g := len(s.values), in.At(i)
+	s.values = append(s.values, first)
+	for _, eval := range s.rest {
+		v, ok := eval(g)
+		if !ok {
+			s.values = s.values[:start]
+			return false
+		}
+		s.values = append(s.values, v)
+	}
+	if s.trimmed && s.compare(s.values[start:], s.row(s.top-1)) >= 0 {
+		s.values = s.values[:start]
+		return false
+	}
+	return s.memory.Hold(s.run, s.rowSize(g, s.values[start:]))
+}
+
+func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
+	size := sizeOf(g.Value, sizeDepth) + valueSize
+	if g.trail != nil {
+		size += 2 * trailSize
+	}
+	for _, v := range keys {
+		size += sizeOf(v, sizeDepth) + valueSize/2
+	}
+	return size
+}
+
+func (s *sorter) compare(a, b []graph.Value) int {
+	for k := range s.keys {
+		if c := s.keys[k].compare(a[k], b[k]); c != 0 {
+			return c
+		}
+	}
+	return 0
+}
+
+// sorted returns the positions of the rows that are wanted, in order.
+func (s *sorter) sorted() []int32 {
+	s.order = appendRange(s.order[:0], 0, s.rows.Len())
+	slices.SortFunc(s.order, func(a, b int32) int {
+		if s.run.Stopped() {
+			return 0
+		}
+		return cmp.Or(s.compare(s.row(int(a)), s.row(int(b))), int(a-b))
+	})
+	if s.top >= 0 && len(s.order) > s.top {
+		return s.order[:s.top]
+	}
+	return s.order
+}
+
+func (s *sorter) trim() {
+	s.spare.Reset()
+	s.spareValues = s.spareValues[:0]
+	s.memory.Release()
+	for _, i := range s.sorted() {
+		s.spare.all.Append(&s.rows.all, int(i), int(i)+1)
+		s.spareValues = append(s.spareValues, s.row(int(i))...)
+		s.memory.Hold(s.run, s.rowSize(s.rows.At(int(i)), s.row(int(i))))
+	}
+	s.rows, s.spare, s.values, s.spareValues, s.trimmed = s.spare, s.rows, s.spareValues, s.values, true
+}
+
+func (s *sorter) Finish(out *Buffer) {
+	for _, i := range s.sorted() {
+		out.all.Append(&s.rows.all, int(i), int(i)+1)
+	}
+}
+
+func (s *sorter) Reset() {
+	s.rows.Reset()
+	s.values, s.trimmed = s.values[:0], false
+	s.memory.Release()
+}
