@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"iter"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -54,6 +55,9 @@ type linkList struct {
 type hub struct {
 	owner table.Stamp
 	parts table.Vec[[]Link]
+	// A wide edge can be in several hubs, and partOf knows only one. A hub that it fails keeps its own record.
+	hasPlaces bool
+	places    table.Hints // by edge: its part
 }
 
 const (
@@ -63,21 +67,45 @@ const (
 
 func (l linkList) slice() []Link { return unsafe.Slice((*Link)(l.ptr), l.capacity)[:l.length] }
 
+func (l linkList) hub() *hub { return (*hub)(l.ptr) }
+
+func (l linkList) part(part int) (links []Link, more bool) {
+	if l.capacity == isHub {
+		parts := &l.hub().parts
+		if part < 0 || part >= int(parts.Len()) {
+			return nil, false
+		}
+		return slices.Clip(parts.Get(uint32(part))), part+1 < int(parts.Len())
+	}
+	if part != 0 {
+		return nil, false
+	}
+	return unsafe.Slice((*Link)(l.ptr), l.length), false
+}
+
+// byEdge yields the links of each edge in turn.
+func (l linkList) byEdge() iter.Seq[[]Link] {
+	return func(yield func([]Link) bool) {
+		for part, more := 0, true; more; part++ {
+			var links []Link
+			for links, more = l.part(part); len(links) > 0; {
+				n := edgeRun(links)
+				if !yield(links[:n]) {
+					return
+				}
+				links = links[n:]
+			}
+		}
+	}
+}
+
 // Degree returns the number of a node's links.
 func (a *Adjacency) Degree(node Handle) int { return int(a.lists.Get(uint32(node)).length) }
 
 // Links returns one part of a node's links, counted from 0, and whether more follow. Most nodes have one
 // part. The slice never changes, and must not be changed.
 func (a *Adjacency) Links(node Handle, part int) (links []Link, more bool) {
-	list := a.lists.Get(uint32(node))
-	if list.capacity == isHub {
-		parts := &(*hub)(list.ptr).parts
-		return parts.Get(uint32(part)), uint32(part+1) < parts.Len()
-	}
-	if part > 0 {
-		return nil, false
-	}
-	return list.slice(), false
+	return a.lists.Get(uint32(node)).part(part)
 }
 
 func (a *Adjacency) appendLinks(all []Link, node Handle) []Link {
@@ -92,10 +120,10 @@ func (a *Adjacency) appendLinks(all []Link, node Handle) []Link {
 // edges returns a node's edges, each once.
 func (a *Adjacency) edges(node Handle) []Handle {
 	edges := make([]Handle, 0, a.Degree(node))
-	for _, link := range a.appendLinks(nil, node) {
-		edges = append(edges, link.Edge())
+	for links := range a.lists.Get(uint32(node)).byEdge() {
+		edges = append(edges, links[0].Edge())
 	}
-	return slices.Compact(edges)
+	return edges
 }
 
 // edgeRun returns how many links at the start of a list belong to one edge.
@@ -141,10 +169,10 @@ func (a *Adjacency) newHub(writer table.Stamp, links []Link) *hub {
 func (a *Adjacency) editHub(writer table.Stamp, node Handle, grown int) *hub {
 	list := a.lists.Edit(writer, uint32(node))
 	list.length += uint32(grown)
-	h := (*hub)(list.ptr)
+	h := list.hub()
 	if h.owner != writer {
-		h = &hub{owner: writer, parts: h.parts}
-		list.ptr = unsafe.Pointer(h)
+		h = new(*h)
+		h.owner, list.ptr = writer, unsafe.Pointer(h)
 	}
 	return h
 }
@@ -162,6 +190,9 @@ func (a *Adjacency) add(writer table.Stamp, node Handle, links ...Link) {
 	}
 	h.parts.Set(writer, part, extend(h.parts.Get(part), links))
 	a.partOf.Set(writer, uint32(links[0].Edge()), part)
+	if h.hasPlaces {
+		h.places.Add(hashEdge(links[0].Edge()), part, h.verifyPlace)
+	}
 }
 
 // extend appends in place if it can claim the spare room. A clone or a rolled-back transaction may have been first.
@@ -186,20 +217,61 @@ func (a *Adjacency) replace(writer table.Stamp, node, edge Handle, links []Link)
 		}
 		return
 	}
-	parts := &(*hub)(list.ptr).parts
-	count, first := parts.Len(), a.partOf.Get(uint32(edge))
-	for i := range count {
-		part := (first + i) % count
-		changed, found := splice(parts.Get(part), edge, links)
-		if !found {
-			continue
-		}
-		a.editHub(writer, node, len(changed)-len(parts.Get(part))).parts.Set(writer, part, changed)
-		if mostlyEmpty := a.Degree(node) < int(count)*partSize/8; mostlyEmpty {
-			a.store(writer, node, a.appendLinks(nil, node))
-		}
+	part, found := a.findPart(writer, node, edge)
+	if !found {
 		return
 	}
+	before := list.hub().parts.Get(part)
+	after, _ := splice(before, edge, links)
+	h := a.editHub(writer, node, len(after)-len(before))
+	h.parts.Set(writer, part, after)
+	if h.hasPlaces && len(links) == 0 {
+		h.places.Remove(hashEdge(edge), h.verifyPlace)
+	}
+	if mostlyEmpty := a.Degree(node) < int(h.parts.Len())*partSize/8; mostlyEmpty {
+		a.store(writer, node, a.appendLinks(nil, node))
+	}
+}
+
+// findPart returns the part of a node's hub that has an edge.
+func (a *Adjacency) findPart(writer table.Stamp, node, edge Handle) (uint32, bool) {
+	h := a.lists.Get(uint32(node)).hub()
+	if part := a.partOf.Get(uint32(edge)); h.has(part, edge) {
+		return part, true
+	}
+	if !h.hasPlaces {
+		h = a.editHub(writer, node, 0)
+		h.recordPlaces()
+	}
+	for part := range h.places.Lookup(hashEdge(edge)) {
+		if h.has(part, edge) {
+			return part, true
+		}
+	}
+	return 0, false
+}
+
+func (h *hub) has(part uint32, edge Handle) bool {
+	links := h.parts.Get(part)
+	newest := len(links) > 0 && links[len(links)-1].Edge() == edge
+	return newest || slices.ContainsFunc(links, func(l Link) bool { return l.Edge() == edge })
+}
+
+func (h *hub) recordPlaces() {
+	h.hasPlaces = true
+	for part := range h.parts.Len() {
+		for _, link := range h.parts.Get(part) {
+			if !link.Repeats() {
+				h.places.Add(hashEdge(link.Edge()), part, h.verifyPlace)
+			}
+		}
+	}
+}
+
+func hashEdge(edge Handle) uint32 { return uint32(mix(uint64(edge))) }
+
+func (h *hub) verifyPlace(hash, part uint32) bool {
+	return slices.ContainsFunc(h.parts.Get(part), func(l Link) bool { return hashEdge(l.Edge()) == hash })
 }
 
 func splice(list []Link, edge Handle, links []Link) (changed []Link, found bool) {

@@ -76,23 +76,16 @@ func (a *linkAudit) run() error {
 }
 
 func (a *linkAudit) checkNode(node Handle) error {
-	adjacency := &a.g.adjacency[a.dir]
-	list := adjacency.lists.Get(uint32(node))
+	list := a.g.adjacency[a.dir].lists.Get(uint32(node))
 	if list.length > list.capacity || list.ptr == nil && list.capacity > 0 {
 		return fmt.Errorf("its list of %d links has no room for them", list.length)
 	}
 	degree := 0
-	for part, more := 0, true; more; part++ {
-		var links []Link
-		links, more = adjacency.Links(node, part)
-		degree += len(links)
-		for len(links) > 0 {
-			n := edgeRun(links)
-			if err := a.tick(node, links[:n]); err != nil {
-				return err
-			}
-			links = links[n:]
+	for links := range list.byEdge() {
+		if err := a.tick(node, links); err != nil {
+			return err
 		}
+		degree += len(links)
 	}
 	if degree != int(list.length) {
 		return fmt.Errorf("its degree is %d, but it has %d links", list.length, degree)

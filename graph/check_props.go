@@ -173,8 +173,11 @@ func (a *propAudit) checkList(h Handle, list *propList) error {
 		first         Value
 		count, serial uint32
 	}
-	runs := map[uint32]run{}
-	for _, record := range list.records {
+	runs, records := map[uint32]run{}, list.all()
+	if list.long != nil && (list.long.count != len(records) || list.short != nil) {
+		return fmt.Errorf("its prop list counts %d props, but has %d", list.long.count, len(records)+len(list.short))
+	}
+	for _, record := range records {
 		if err := a.checkRecord(record); err != nil {
 			return err
 		}
@@ -187,8 +190,12 @@ func (a *propAudit) checkList(h Handle, list *propList) error {
 		runs[record.key] = run{r.first, r.count + 1, record.serial}
 		a.total++
 	}
-	for _, record := range list.records {
-		if r := runs[record.key]; hasColumn(record.key) && record.serial == r.serial {
+	for _, record := range records {
+		r := runs[record.key]
+		if list.long != nil && !list.reaches(record, r.serial, r.count) {
+			return fmt.Errorf("its prop list cannot find the props of key %s", a.keyName(record.key))
+		}
+		if hasColumn(record.key) && record.serial == r.serial {
 			c := a.t.props.get(record.key)
 			if at := c.cellAt(h); at == nil || !c.valueOf(at, h).Equal(r.first) || (at.tag&cellSeveral != 0) != (r.count > 1) {
 				return fmt.Errorf("the column of key %s does not mirror its prop list", a.keyName(record.key))
@@ -197,6 +204,20 @@ func (a *propAudit) checkList(h Handle, list *propList) error {
 		}
 	}
 	return nil
+}
+
+// reaches reports whether the list finds a record and, at the last of its key, whether it walks them all.
+func (l *propList) reaches(record propRecord, lastSerial, count uint32) bool {
+	if found := l.find(record.key, record.serial); found == nil || record.serial != lastSerial {
+		return found != nil
+	}
+	walked := uint32(0)
+	for other := range l.ofKey(record.key) {
+		if walked++; other == nil || other.key != record.key || walked > count {
+			return false
+		}
+	}
+	return walked == count && l.nextSerial(record.key) == lastSerial+1
 }
 
 func (a *propAudit) checkRecord(record propRecord) error {

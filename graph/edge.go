@@ -106,11 +106,21 @@ func (g *Graph) edgeNodes(handles []Handle, nodes []Node) ([]Handle, error) {
 // Label returns what Gremlin calls the edge: its type, or else [DefaultEdgeLabel].
 func (e Edge) Label() string { return cmp.Or(e.Type(), DefaultEdgeLabel) }
 
-// From returns the first source.
-func (e Edge) From() Node { return e.node(e.Graph().ends.Get(uint32(e.handle)).from) }
+// From returns the first source. A deleted edge still has it.
+func (e Edge) From() Node { return e.node(e.ends().from) }
 
-// To returns the first target.
-func (e Edge) To() Node { return e.node(e.Graph().ends.Get(uint32(e.handle)).to) }
+// To returns the first target. A deleted edge still has it.
+func (e Edge) To() Node { return e.node(e.ends().to) }
+
+func (e Edge) ends() edgeEnds { return e.Graph().ends.Get(uint32(e.only(KindEdge).handle)) }
+
+// form is empty for an edge that does not exist.
+func (e Edge) form() wideEdge {
+	if e.kind != KindEdge || !e.Exists() {
+		return wideEdge{}
+	}
+	return e.g.form(e.handle)
+}
 
 func (e Edge) node(h Handle) Node {
 	if h == 0 {
@@ -120,15 +130,21 @@ func (e Edge) node(h Handle) Node {
 }
 
 // Len returns the number of slots.
-func (e Edge) Len() int {
-	if !e.Exists() {
-		return 0
-	}
-	return len(e.g.form(e.handle).nodes)
-}
+func (e Edge) Len() int { return len(e.form().nodes) }
 
 // Inverted reports whether slot 0 is the target.
-func (e Edge) Inverted() bool { return e.Graph().form(e.handle).inverted }
+func (e Edge) Inverted() bool { return e.form().inverted }
+
+// NodeAt returns the node in a slot, or the zero Node if there is no such slot.
+func (e Edge) NodeAt(slot int) Node {
+	if nodes := e.form().nodes; slot >= 0 && slot < len(nodes) {
+		return e.node(nodes[slot])
+	}
+	return Node{}
+}
+
+// NodesWhere yields those of [Edge.Nodes] that pass a test.
+func (e Edge) NodesWhere(test func(Node) bool) iter.Seq[Node] { return where(e.Nodes(), test) }
 
 // Nodes yields the node of each slot, in order.
 func (e Edge) Nodes() iter.Seq[Node] { return e.nodes(func(w wideEdge) []Handle { return w.nodes }) }
@@ -140,8 +156,7 @@ func (e Edge) Sources() iter.Seq[Node] { return e.nodes(wideEdge.sources) }
 func (e Edge) Targets() iter.Seq[Node] { return e.nodes(wideEdge.targets) }
 
 func (e Edge) nodes(part func(wideEdge) []Handle) iter.Seq[Node] {
-	g := e.Graph()
-	return as[Node](g.each(KindNode, func() []Handle { return part(g.form(e.handle)) }))
+	return as[Node](e.Graph().each(KindNode, func() []Handle { return part(e.form()) }))
 }
 
 // Leaves reports whether the edge is outgoing for n, which is then one of its sources.
@@ -151,8 +166,8 @@ func (e Edge) Leaves(n Node) bool { return e.has(n, wideEdge.sources) }
 func (e Edge) Enters(n Node) bool { return e.has(n, wideEdge.targets) }
 
 func (e Edge) has(n Node, part func(wideEdge) []Handle) bool {
-	found, ok := e.Graph().Resolve(n.Element)
-	return ok && slices.Contains(part(e.Graph().form(e.handle)), found.handle)
+	found, ok := e.Graph().Resolve(n.only(KindNode))
+	return ok && slices.Contains(part(e.form()), found.handle)
 }
 
 // Attach adds a node in a new last slot.
@@ -160,7 +175,7 @@ func (e Edge) Attach(n Node) error { return e.AttachAt(n, e.Len()) }
 
 // AttachAt adds a node at a slot, and moves the nodes from there on up by one.
 func (e Edge) AttachAt(n Node, slot int) error {
-	if err := e.checkWritable(); err != nil {
+	if err := e.checkWritableAs(KindEdge); err != nil {
 		return err
 	}
 	nodes := slices.Collect(e.Nodes())
@@ -174,7 +189,7 @@ func (e Edge) AttachAt(n Node, slot int) error {
 func (e Edge) SetInverted(inverted bool) error { return e.reshape(slices.Collect(e.Nodes()), inverted) }
 
 func (e Edge) reshape(nodes []Node, inverted bool) error {
-	if err := e.checkWritable(); err != nil {
+	if err := e.checkWritableAs(KindEdge); err != nil {
 		return err
 	}
 	handles, err := e.g.edgeNodes(nil, nodes)

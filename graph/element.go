@@ -1,13 +1,15 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
 )
 
 // An Element is a node, an edge, a label or a prop in one version of a graph. [Node], [Edge], [Label] and
 // [Prop] embed it. Elements of one version can be compared with ==. The zero Element does not exist:
-// reading it gives zero values, and writing it an error.
+// reading it gives zero values, and writing it an error. The same goes for one wrapped as the wrong kind, in the
+// methods of that kind.
 type Element struct {
 	g      *Graph
 	handle Handle // for a prop, of the node or edge that it is on
@@ -103,6 +105,26 @@ func (e Element) checkWritable() error {
 	return nil
 }
 
+// checkWritableAs also refuses what a caller wrapped as the wrong kind, such as an edge in a [Node].
+func (e Element) checkWritableAs(kind Kind) error {
+	return cmp.Or(e.checkWritable(), e.checkKind(kind))
+}
+
+func (e Element) checkKind(kind Kind) error {
+	if e.kind != kind {
+		return fmt.Errorf("%w: %s is of kind %s, not %s", ErrInvalid, e, e.kind, kind)
+	}
+	return nil
+}
+
+// only returns the element if it is of a kind, and else the zero Element.
+func (e Element) only(kind Kind) Element {
+	if e.kind != kind {
+		return Element{}
+	}
+	return e
+}
+
 func (e Element) missing() error { return fmt.Errorf("element %s %w", e, ErrNotFound) }
 
 // Resolve returns the element of this version that has the ID of e, which may be from another version.
@@ -128,10 +150,10 @@ func (g *Graph) Resolve(e Element) (Element, bool) {
 // own resolves an argument of a write, and requires it to be of a kind.
 func (g *Graph) own(e Element, kind Kind) (Handle, error) {
 	found, ok := g.Resolve(e)
-	if !ok || found.kind != kind {
+	if !ok {
 		return 0, e.missing()
 	}
-	return found.handle, nil
+	return found.handle, found.checkKind(kind)
 }
 
 // String describes the element as Gremlin's console does: v[1], e[7][1-knows->2], vp[name->Ada].

@@ -28,7 +28,7 @@ func (e Element) setFacet(facet uint32, v Value) {
 }
 
 func (g *Graph) setFacet(kind Kind, h Handle, facet uint32, v Value) {
-	had := g.table(kind).facets.get(facet).cellAt(h) != nil
+	old, had := g.table(kind).facets.get(facet).get(h)
 	if !had && v.IsNull() {
 		return
 	}
@@ -36,7 +36,7 @@ func (g *Graph) setFacet(kind Kind, h Handle, facet uint32, v Value) {
 	searchable := facet <= facetAlias
 	if had {
 		if c.clear(h); searchable {
-			c.byValue.Remove(c.verify)
+			c.byValue.Remove(uint32(old.Hash()), c.verify)
 		}
 	}
 	if !v.IsNull() {
@@ -130,7 +130,7 @@ func textOrNull(s string) Value {
 // WithData yields the elements of a kind that have this data, by [Value.Equal]. For props it scans.
 func (g *Graph) WithData(kind Kind, data Value) iter.Seq[Element] {
 	if kind == KindProp || data.IsNull() {
-		return where(g.ofKind(kind), func(e Element) bool { return e.Data().Equal(data) })
+		return g.scan(kind, func(e Element) bool { return e.Data().Equal(data) })
 	}
 	return g.allWithFacet(kind, facetData, data)
 }
@@ -138,37 +138,25 @@ func (g *Graph) WithData(kind Kind, data Value) iter.Seq[Element] {
 // WithType yields the elements of a kind that have this type. For edges and props it scans.
 func (g *Graph) WithType(kind Kind, name string) iter.Seq[Element] {
 	if kind == KindProp || kind == KindEdge || name == "" {
-		return where(g.ofKind(kind), func(e Element) bool { return e.Type() == name })
+		return g.scan(kind, func(e Element) bool { return e.Type() == name })
 	}
 	return g.allWithFacet(kind, facetType, String(name))
 }
 
 func (g *Graph) allWithFacet(kind Kind, facet uint32, v Value) iter.Seq[Element] {
-	return g.each(kind, func() []Handle {
+	holders := g.each(kind, func() []Handle {
 		return slices.Compact(slices.Sorted(g.table(kind).facets.get(facet).holders(v)))
 	})
-}
-
-func (g *Graph) ofKind(kind Kind) iter.Seq[Element] {
-	if kind != KindProp {
-		return g.all(kind)
-	}
-	return func(yield func(Element) bool) {
-		for prop := range g.Props() {
-			if !yield(prop.Element) {
-				return
-			}
-		}
-	}
+	return where(holders, func(e Element) bool { return e.facet(facet).Equal(v) })
 }
 
 // Alias returns the node's alias, or "".
-func (n Node) Alias() string { return n.facet(facetAlias).Text() }
+func (n Node) Alias() string { return n.only(KindNode).facet(facetAlias).Text() }
 
 // SetAlias gives the node a unique name, in place of any that it had, and takes that name from any other
 // node. The empty string removes the alias.
 func (n Node) SetAlias(alias string) error {
-	if err := n.checkWritable(); err != nil {
+	if err := n.checkWritableAs(KindNode); err != nil {
 		return err
 	}
 	if holder, ok := n.g.Aliased(alias); ok {

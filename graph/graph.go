@@ -9,12 +9,13 @@ import (
 )
 
 // A Graph is one version of a graph. A read-only one is safe for any number of goroutines,
-// and a writable one for one at a time.
+// and a writable one for one at a time. It comes from [New] or a [Store]; the zero Graph is not usable.
 type Graph struct {
 	symbols *symbols
 	stamp   table.Stamp // zero when read-only
 	journal Journal
 	changed bool
+	drops   *dropLog
 
 	nodes, edges elements
 	labels       *labelTable
@@ -32,6 +33,7 @@ type Graph struct {
 }
 
 // New returns an empty, writable graph that stands alone, without transactions.
+// It keeps a few bytes for each element that is deleted from it; a [Store] reuses those.
 func New() *Graph {
 	return &Graph{symbols: newSymbols(), stamp: table.NewStamp(), labels: new(labelTable)}
 }
@@ -49,7 +51,7 @@ func (g *Graph) Snapshot() *Graph {
 	}
 	g.link()
 	snapshot := *g
-	snapshot.stamp, snapshot.journal, snapshot.unlinked = 0, nil, nil
+	snapshot.stamp, snapshot.journal, snapshot.unlinked, snapshot.drops = 0, nil, nil, nil
 	g.restamp()
 	return &snapshot
 }
@@ -77,7 +79,7 @@ func (g *Graph) seal() {
 	if g.labels.retired.Len() > 0 {
 		g.edit(KindLabel).recycle(g.stamp)
 	}
-	g.stamp, g.journal, g.unlinked = 0, nil, nil
+	g.stamp, g.journal, g.unlinked, g.drops = 0, nil, nil, nil
 }
 
 func (g *Graph) checkWritable() error {
@@ -109,62 +111,7 @@ func (g *Graph) Edges() iter.Seq[Edge] { return as[Edge](g.all(KindEdge)) }
 func (g *Graph) Labels() iter.Seq[Label] { return as[Label](g.all(KindLabel)) }
 
 // Props yields the props of every node, then those of every edge.
-func (g *Graph) Props() iter.Seq[Prop] {
-	return func(yield func(Prop) bool) {
-		before := g.Snapshot()
-		for _, kind := range ownerKinds {
-			for owner := range before.all(kind) {
-				for prop := range owner.Props() {
-					if prop.g = g; prop.Exists() && !yield(prop) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
+func (g *Graph) Props() iter.Seq[Prop] { return as[Prop](g.all(KindProp)) }
 
 // ownerKinds are the kinds of element that have props, IDs and slots.
 var ownerKinds = [...]Kind{KindNode, KindEdge}
-
-func (g *Graph) all(kind Kind) iter.Seq[Element] {
-	return func(yield func(Element) bool) {
-		before := g.Snapshot().table(kind)
-		for h := Handle(1); h < before.bound(); h++ {
-			if before.live(h) && g.table(kind).live(h) && !yield(g.element(kind, h)) {
-				return
-			}
-		}
-	}
-}
-
-// each yields those of the handles that are still live when their turn comes.
-func (g *Graph) each(kind Kind, handles func() []Handle) iter.Seq[Element] {
-	return func(yield func(Element) bool) {
-		for _, h := range handles() {
-			if g.table(kind).live(h) && !yield(g.element(kind, h)) {
-				return
-			}
-		}
-	}
-}
-
-func as[T Node | Edge | Label | Prop](elements iter.Seq[Element]) iter.Seq[T] {
-	return func(yield func(T) bool) {
-		for e := range elements {
-			if !yield(T{e}) {
-				return
-			}
-		}
-	}
-}
-
-func where(elements iter.Seq[Element], keep func(Element) bool) iter.Seq[Element] {
-	return func(yield func(Element) bool) {
-		for e := range elements {
-			if keep(e) && !yield(e) {
-				return
-			}
-		}
-	}
-}

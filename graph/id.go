@@ -69,27 +69,20 @@ func (t *elements) verifyID(hash, handle uint32) bool {
 
 func (t *elements) forgetID(h Handle) {
 	if t.directHandle(t.id(h)) != h {
-		t.ids.hashed.Remove(t.verifyID)
+		t.ids.hashed.Remove(hashID(t.id(h)), t.verifyID)
 	}
 }
 
 // newID returns the ID for a new element: the supplied one if it is valid and free, or the counter's next.
 func (g *Graph) newID(kind Kind, supplied Value) (Value, error) {
-	t := g.table(kind)
 	if supplied.IsNull() {
-		next := g.lastID + 1
-		for ; next >= counterCeiling; next++ {
-			if _, taken := t.findID(Int64(next)); !taken {
-				break
-			}
-		}
-		return Int64(next), nil
+		return Int64(g.lastID + 1), nil
 	}
 	id, ok := asID(supplied)
 	if !ok {
 		return id, fmt.Errorf("%w: an ID is a 64-bit integer, a string or a UUID, not the %s %s", ErrInvalid, supplied.kind, supplied)
 	}
-	if _, taken := t.findID(id); taken {
+	if _, taken := g.table(kind).findID(id); taken {
 		return id, fmt.Errorf("%s with ID %s %w", kind, id, ErrExists)
 	}
 	return id, nil
@@ -108,6 +101,15 @@ func (g *Graph) assignID(kind Kind, h Handle, id Value) {
 	} else {
 		t.ids.hashed.Add(hashID(id), uint32(h), t.verifyID)
 	}
+	for g.lastID+1 >= counterCeiling && g.idTaken(Int64(g.lastID+1)) {
+		g.lastID++
+	}
+}
+
+func (g *Graph) idTaken(id Value) bool {
+	_, node := g.nodes.findID(id)
+	_, edge := g.edges.findID(id)
+	return node || edge
 }
 
 func (g *Graph) withID(kind Kind, id Value) (Element, bool) {

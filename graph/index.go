@@ -25,10 +25,26 @@ func (g *Graph) indexOf(kind Kind, key uint32) *table.Hints {
 	return nil
 }
 
+// propVerifier is good until the next write.
 func (t *elements) propVerifier(key uint32) table.Verifier {
+	const fewValues = 8
+	var hashed map[uint32]map[uint32]bool // by handle, for those with many values
 	return func(hash, handle uint32) bool {
+		if hashed[handle] != nil {
+			return hashed[handle][hash]
+		}
 		values := t.appendValues(make([]Value, 0, 1), Handle(handle), key)
-		return slices.ContainsFunc(values, func(v Value) bool { return uint32(v.Hash()) == hash })
+		if len(values) <= fewValues {
+			return slices.ContainsFunc(values, func(v Value) bool { return uint32(v.Hash()) == hash })
+		}
+		if hashed == nil {
+			hashed = map[uint32]map[uint32]bool{}
+		}
+		hashed[handle] = map[uint32]bool{}
+		for _, v := range values {
+			hashed[handle][uint32(v.Hash())] = true
+		}
+		return hashed[handle][hash]
 	}
 }
 
@@ -80,6 +96,7 @@ func (g *Graph) DropIndex(key Value) error {
 		return fmt.Errorf("index %s %w", key, ErrNotFound)
 	}
 	g.note(Change{Op: OpDropIndex, Key: key})
+	g.noteDrop(Element{key: g.indexes[i].key})
 	g.indexes = slices.Delete(g.indexes, i, i+1)
 	return nil
 }
@@ -95,8 +112,11 @@ func (g *Graph) HasIndex(key Value) bool { return g.indexPosition(key) >= 0 }
 // Indexes yields each indexed key, in order of creation, with the number of props that it covers.
 func (g *Graph) Indexes() iter.Seq2[Value, int] {
 	return func(yield func(Value, int) bool) {
+		watch := g.watchDrops()
+		defer watch.stop()
 		for _, ix := range slices.Clone(g.indexes) {
-			if !yield(g.symbols.keys.Value(ix.key), ix.hints[0].Len()+ix.hints[1].Len()) {
+			nodes, edges := g.indexOf(KindNode, ix.key), g.indexOf(KindEdge, ix.key)
+			if nodes != nil && !watch.dropped(Element{key: ix.key}) && !yield(g.symbols.keys.Value(ix.key), nodes.Len()+edges.Len()) {
 				return
 			}
 		}
@@ -107,19 +127,22 @@ func (g *Graph) Indexes() iter.Seq2[Value, int] {
 // It scans unless the key is indexed.
 func (g *Graph) WithProp(kind Kind, key, value Value) iter.Seq[Element] {
 	return func(yield func(Element) bool) {
-		named, candidates := NewKey(key), g.all(kind)
-		if handles, indexed := g.Tables().Column(kind, &named).Candidates(nil, value); indexed {
-			candidates = g.each(kind, func() []Handle { return handles })
+		if kind != KindNode && kind != KindEdge {
+			return
 		}
-		var values []Value
-		where(candidates, func(e Element) bool {
-			values = g.Tables().Column(kind, &named).AppendAll(values[:0], e.handle)
-			return slices.ContainsFunc(values, value.Equal)
-		})(yield)
+		named := NewKey(key)
+		has := func(e Element) bool { return e.g.Tables().Column(kind, &named).Any(e.handle, value.Equal) }
+		handles, indexed := g.Tables().Column(kind, &named).Candidates(nil, value)
+		if !indexed {
+			g.scan(kind, has)(yield)
+			return
+		}
+		handles = slices.DeleteFunc(handles, func(h Handle) bool { return !has(g.element(kind, h)) })
+		where(g.each(kind, func() []Handle { return handles }), has)(yield)
 	}
 }
 
-// Keys yields the keys that the props of nodes, or of edges, have at present. The order is unspecified.
+// Keys yields the keys that the props of nodes, or of edges, have when the loop begins. The order is unspecified.
 // It does not scan, except in a graph that has had thousands of keys.
 func (g *Graph) Keys(kind Kind) iter.Seq[Value] {
 	return func(yield func(Value) bool) {
@@ -131,11 +154,7 @@ func (g *Graph) Keys(kind Kind) iter.Seq[Value] {
 			}
 		}
 		for h := Handle(1); g.symbols.keys.Len() > maxColumns && uint32(h) < t.lists.Len(); h++ {
-			for _, record := range g.records(kind, h) {
-				if record.key >= maxColumns {
-					keys = append(keys, record.key)
-				}
-			}
+			keys = t.list(h).appendRareKeys(keys)
 		}
 		slices.Sort(keys)
 		for _, key := range slices.Compact(keys) {
@@ -144,4 +163,17 @@ func (g *Graph) Keys(kind Kind) iter.Seq[Value] {
 			}
 		}
 	}
+}
+
+// appendRareKeys appends the keys that have no column. A nil list has none.
+func (l *propList) appendRareKeys(keys []uint32) []uint32 {
+	if l == nil {
+		return keys
+	}
+	for _, record := range l.all() {
+		if record.key >= maxColumns {
+			keys = append(keys, record.key)
+		}
+	}
+	return keys
 }

@@ -67,12 +67,13 @@ func (g *Graph) Label(name Value) (Label, bool) {
 }
 
 // Len returns the number of nodes that the label holds.
-func (l Label) Len() int { return int(l.Graph().labels.sizes.Get(uint32(l.handle))) }
+func (l Label) Len() int { return int(l.Graph().labels.sizes.Get(uint32(l.only(KindLabel).handle))) }
 
 // Nodes yields the nodes that the label holds, in the order of [Graph.Nodes].
 func (l Label) Nodes() iter.Seq[Node] {
-	g := l.Graph()
-	return as[Node](g.each(KindNode, func() []Handle { return g.Tables().Members(nil, l.handle) }))
+	g, label := l.Graph(), l.only(KindLabel).handle
+	members := g.each(KindNode, func() []Handle { return g.Tables().Members(nil, label) })
+	return as[Node](where(members, func(n Element) bool { return g.inLabel(n.handle, label) }))
 }
 
 // Attach puts a node in the label, which becomes the node's last. A node that is in it stays as it is.
@@ -95,7 +96,7 @@ func (l Label) Detach(n Node) error {
 }
 
 func (l Label) member(n Node) (Node, error) {
-	if err := l.checkWritable(); err != nil {
+	if err := l.checkWritableAs(KindLabel); err != nil {
 		return Node{}, err
 	}
 	h, err := l.g.own(n.Element, KindNode)
@@ -134,7 +135,7 @@ func (g *Graph) detachLabel(node, label Handle) {
 func (g *Graph) leaveLabel(label Handle) {
 	labels := g.editLabels()
 	*labels.sizes.Edit(g.stamp, uint32(label))--
-	labels.members.Remove(g.verifyMember)
+	labels.members.Remove(uint32(label), g.verifyMember)
 }
 
 func (g *Graph) deleteLabel(label Handle) {
@@ -146,19 +147,22 @@ func (g *Graph) deleteLabel(label Handle) {
 
 // Labels yields the node's labels in the order that it got them.
 func (n Node) Labels() iter.Seq[Label] {
-	g := n.Graph()
-	return as[Label](g.each(KindLabel, func() (labels []Handle) {
-		for _, label := range g.labelsOf(n.handle) {
-			labels = append(labels, Handle(label))
+	return func(yield func(Label) bool) {
+		g, node := n.Graph(), n.only(KindNode).handle
+		class := g.nodes.row(node).class
+		for _, label := range g.labelsOf(node) {
+			held := g.nodes.row(node).class == class || g.inLabel(node, Handle(label))
+			if held && g.labels.live(Handle(label)) && !yield(Label{g.element(KindLabel, Handle(label))}) {
+				return
+			}
 		}
-		return labels
-	}))
+	}
 }
 
 // Label returns what Gremlin calls the node: the name of its first label, or else [DefaultNodeLabel].
 func (n Node) Label() string {
-	if labels := n.Graph().labelsOf(n.handle); len(labels) > 0 {
-		return n.g.element(KindLabel, Handle(labels[0])).Data().String()
+	for label := range n.Labels() {
+		return label.Data().String()
 	}
 	return DefaultNodeLabel
 }
@@ -166,5 +170,5 @@ func (n Node) Label() string {
 // HasLabel reports whether one of the node's labels has this name.
 func (n Node) HasLabel(name string) bool {
 	label, ok := n.Graph().Label(String(name))
-	return ok && n.g.inLabel(n.handle, label.handle)
+	return ok && n.g.inLabel(n.only(KindNode).handle, label.handle)
 }

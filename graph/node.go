@@ -63,20 +63,28 @@ func (e Element) fill(data Value, props []Pair) {
 	}
 }
 
+// FindNode returns the first node that has this data. See [Graph.WithData].
+func (g *Graph) FindNode(data Value) (Node, bool) {
+	for e := range g.WithData(KindNode, data) {
+		return Node{e}, true
+	}
+	return Node{}, false
+}
+
 // FindOrAddNode returns the first node that has this data, and adds one if there is none.
 func (g *Graph) FindOrAddNode(data Value) (Node, error) {
 	if data.IsNull() {
 		return Node{}, fmt.Errorf("%w: a node cannot be found by null data", ErrInvalid)
 	}
-	for e := range g.WithData(KindNode, data) {
-		return Node{e}, nil
+	if n, ok := g.FindNode(data); ok {
+		return n, nil
 	}
 	return g.AddNode(NodeSpec{Data: data})
 }
 
 // Withdraw deletes the node but leaves its edges to their other nodes. An edge left with fewer than two goes too.
 func (n Node) Withdraw() error {
-	if err := n.checkWritable(); err != nil {
+	if err := n.checkWritableAs(KindNode); err != nil {
 		return err
 	}
 	n.note(Change{Op: OpDelete, Flag: true})
@@ -111,24 +119,44 @@ func (g *Graph) deleteNode(h Handle, keepEdges bool) {
 }
 
 // Edges yields each edge of the node once: first the outgoing, then the incoming, each oldest first.
-func (n Node) Edges() iter.Seq[Edge] { return n.edges(Out, In) }
+func (n Node) Edges() iter.Seq[Edge] { return n.edges(true, true) }
 
 // OutEdges yields the edges that the node is a source of, oldest first.
-func (n Node) OutEdges() iter.Seq[Edge] { return n.edges(Out) }
+func (n Node) OutEdges() iter.Seq[Edge] { return n.edges(true, false) }
 
 // InEdges yields the edges that the node is a target of, oldest first.
-func (n Node) InEdges() iter.Seq[Edge] { return n.edges(In) }
+func (n Node) InEdges() iter.Seq[Edge] { return n.edges(false, true) }
 
-func (n Node) edges(dirs ...Direction) iter.Seq[Edge] {
-	g := n.Graph()
-	return as[Edge](g.each(KindEdge, func() (edges []Handle) {
-		for i, dir := range dirs {
-			for _, edge := range g.Tables().Adjacency(dir).edges(n.handle) {
-				if i == 0 || !slices.Contains(g.form(edge).sources(), n.handle) {
-					edges = append(edges, edge)
+// EdgesWhere yields those of [Node.Edges] that pass a test.
+func (n Node) EdgesWhere(test func(Edge) bool) iter.Seq[Edge] { return where(n.Edges(), test) }
+
+func (n Node) edges(out, in bool) iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		g, node := n.Graph(), n.only(KindNode).handle
+		lists := g.frozenLists(node)
+		for dir, wanted := range [...]bool{Out: out, In: in} {
+			if !wanted {
+				continue
+			}
+			for links := range lists[dir].byEdge() {
+				edge := links[0].Edge()
+				metAsOutgoing := out && Direction(dir) == In && slices.ContainsFunc(links, func(l Link) bool { return l.Node == node })
+				if !metAsOutgoing && g.edges.live(edge) && !yield(Edge{g.element(KindEdge, edge)}) {
+					return
 				}
 			}
 		}
-		return edges
-	}))
+	}
+}
+
+// frozenLists returns a node's links, by direction, in a form that later writes leave alone.
+func (g *Graph) frozenLists(node Handle) [2]linkList {
+	g.link()
+	lists := [2]linkList{g.adjacency[Out].lists.Get(uint32(node)), g.adjacency[In].lists.Get(uint32(node))}
+	for _, list := range lists {
+		if g.Writable() && list.capacity == isHub && list.hub().owner == g.stamp {
+			g.restamp()
+		}
+	}
+	return lists
 }

@@ -24,11 +24,19 @@ func (e Element) prop(key, serial uint32) Prop {
 	return Prop{e}
 }
 
+func (e Element) metaProp(key uint32) Element {
+	e.meta = key
+	return e
+}
+
 // Key returns the prop's key, or null. Its value is its [Element.Data].
 func (p Prop) Key() Value { return p.Graph().symbols.keys.Value(cmp.Or(p.meta, p.key)) }
 
 // Owner returns the node, edge or prop that has the prop.
 func (p Prop) Owner() Element {
+	if p.kind != KindProp {
+		return Element{}
+	}
 	if p.meta != 0 {
 		return p.prop(p.key, p.serial).Element
 	}
@@ -59,8 +67,10 @@ func (e Element) Pairs() iter.Seq2[Value, Value] {
 	return func(yield func(Value, Value) bool) {
 		keys, t := e.Graph().symbols.keys, e.table()
 		if shape := t.row(e.handle).shape; e.kind != KindProp && shape != shapeListed {
+			watch := e.Graph().watchDrops()
+			defer watch.stop()
 			for _, key := range e.Graph().symbols.shapes.Value(shape) {
-				if v, ok := t.props.get(key).get(e.handle); ok && !yield(keys.Value(key), v) {
+				if v, ok := t.props.get(key).get(e.handle); ok && !watch.dropped(e.prop(key, 0).Element) && !yield(keys.Value(key), v) {
 					return
 				}
 			}
@@ -77,8 +87,10 @@ func (e Element) Pairs() iter.Seq2[Value, Value] {
 // Props yields the element's props in order of insertion.
 func (e Element) Props() iter.Seq[Prop] {
 	return func(yield func(Prop) bool) {
+		watch := e.Graph().watchDrops()
+		defer watch.stop()
 		for _, prop := range e.collectProps() {
-			if (!e.g.Writable() || prop.Exists()) && !yield(prop) {
+			if watch.survived(prop.Element) && !yield(prop) {
 				return
 			}
 		}
@@ -89,8 +101,7 @@ func (e Element) collectProps() (props []Prop) {
 	if e.kind == KindProp {
 		record, _ := e.record()
 		for _, meta := range record.meta {
-			e.meta = meta.key
-			props = append(props, Prop{e})
+			props = append(props, Prop{e.metaProp(meta.key)})
 		}
 		return props
 	}
@@ -98,6 +109,17 @@ func (e Element) collectProps() (props []Prop) {
 		props = append(props, e.prop(record.key, record.serial))
 	}
 	return props
+}
+
+// HasProp reports whether one of the element's props, with a key or without, has this value.
+// It is how a marker is found.
+func (e Element) HasProp(value Value) bool {
+	for _, held := range e.Pairs() {
+		if held.Equal(value) {
+			return true
+		}
+	}
+	return false
 }
 
 // Set is [Element.Put] for a string key and a Go value, which [ValueOf] converts.
@@ -153,10 +175,11 @@ func (e Element) Remove(key Value) (bool, error) {
 	}
 	e.note(Change{Op: OpRemove, Key: key})
 	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
-		e.meta = symbol
-		e.g.deleteProp(e)
+		e.g.deleteProp(e.metaProp(symbol))
 	} else {
-		e.g.removeProps(e.kind, e.handle, symbol, func(propRecord) bool { return true })
+		for _, serial := range slices.Backward(e.table().serials(e.handle, symbol)) {
+			e.g.removeProp(e.kind, e.handle, symbol, serial)
+		}
 	}
 	return true, nil
 }
@@ -185,8 +208,8 @@ func checkKeyed(key, value Value) error {
 func (e Element) record() (record propRecord, ok bool) {
 	t := e.table()
 	if list := t.list(e.handle); list != nil {
-		if i := list.find(e.key, e.serial); i >= 0 {
-			record, ok = list.records[i], true
+		if found := list.find(e.key, e.serial); found != nil {
+			record, ok = *found, true
 		}
 	} else if e.serial == 0 {
 		record.value, ok = t.props.get(e.key).get(e.handle)
@@ -200,9 +223,10 @@ func (e Element) record() (record propRecord, ok bool) {
 
 func (g *Graph) deleteProp(p Element) {
 	if p.meta == 0 {
-		g.removeProps(p.host, p.handle, p.key, func(r propRecord) bool { return r.serial == p.serial })
+		g.removeProp(p.host, p.handle, p.key, p.serial)
 		return
 	}
+	g.noteDrop(p)
 	record := g.editRecord(p)
 	record.meta = slices.DeleteFunc(slices.Clone(record.meta), func(m metaRecord) bool { return m.key == p.meta })
 }
@@ -226,9 +250,10 @@ func (g *Graph) setPropFacet(p Element, facet uint32, v Value) {
 	case p.table().list(p.handle) == nil:
 		g.putProp(p.host, p.handle, p.key, v)
 	default:
+		old := p.Data()
 		g.editRecord(p).value = v
 		g.mirror(p.host, p.handle, p.key)
-		g.countOut(p.host, p.key, 1)
+		g.countOut(p.host, p.key, old)
 		g.countIn(p.host, p.handle, p.key, v)
 	}
 }

@@ -1,11 +1,5 @@
 package graph
 
-import (
-	"slices"
-
-	"github.com/wendgraph/wend/internal/table"
-)
-
 // An ordinary element has a value in the column of each of its keys, and a shape that lists those keys in
 // order. An element with anything more (a repeated key, a meta-property, a prop with a type or ID or no key,
 // very many or very rare keys) is listed: its props are records in a propList. The columns then mirror the
@@ -17,53 +11,7 @@ const (
 	maxShapes   = 1 << 20
 )
 
-type propList struct {
-	owner   table.Stamp
-	records []propRecord
-}
-
-type propRecord struct {
-	key    uint32
-	serial uint32 // tells apart the props of one key
-	class  uint32 // the type
-	value  Value
-	id     Value
-	meta   []metaRecord // shared between versions, so replaced and never changed
-}
-
-type metaRecord struct {
-	key   uint32
-	value Value
-}
-
 func hasColumn(key uint32) bool { return key != 0 && key < maxColumns }
-
-func (r propRecord) metaValue(key uint32) (Value, bool) {
-	for _, meta := range r.meta {
-		if meta.key == key {
-			return meta.value, true
-		}
-	}
-	return Value{}, false
-}
-
-func (l *propList) find(key, serial uint32) int {
-	for i := range l.records {
-		if l.records[i].key == key && l.records[i].serial == serial {
-			return i
-		}
-	}
-	return -1
-}
-
-func (l *propList) first(key uint32) int {
-	for i := range l.records {
-		if l.records[i].key == key {
-			return i
-		}
-	}
-	return -1
-}
 
 func (t *elements) list(h Handle) *propList { return t.lists.Get(uint32(h)) }
 
@@ -72,8 +20,8 @@ func (t *elements) firstValue(h Handle, key uint32) (Value, bool) {
 		return t.props.get(key).get(h)
 	}
 	if list := t.list(h); list != nil {
-		if i := list.first(key); i >= 0 {
-			return list.records[i].value, true
+		for record := range list.ofKey(key) {
+			return record.value, true
 		}
 	}
 	return Value{}, false
@@ -81,10 +29,8 @@ func (t *elements) firstValue(h Handle, key uint32) (Value, bool) {
 
 func (t *elements) appendValues(values []Value, h Handle, key uint32) []Value {
 	if list := t.list(h); list != nil {
-		for i := range list.records {
-			if list.records[i].key == key {
-				values = append(values, list.records[i].value)
-			}
+		for record := range list.ofKey(key) {
+			values = append(values, record.value)
 		}
 	} else if v, ok := t.firstValue(h, key); ok {
 		values = append(values, v)
@@ -96,7 +42,7 @@ func (t *elements) appendValues(values []Value, h Handle, key uint32) []Value {
 func (g *Graph) records(kind Kind, h Handle) []propRecord {
 	t := g.table(kind)
 	if list := t.list(h); list != nil {
-		return list.records
+		return list.all()
 	}
 	keys := g.symbols.shapes.Value(t.row(h).shape)
 	records := make([]propRecord, len(keys))
@@ -111,17 +57,21 @@ func (g *Graph) records(kind Kind, h Handle) []propRecord {
 func (g *Graph) editList(kind Kind, h Handle) *propList {
 	t := g.table(kind)
 	list := t.list(h)
-	if list == nil || list.owner != g.stamp {
-		list = &propList{g.stamp, slices.Clone(g.records(kind, h))}
-		t.lists.Set(g.stamp, uint32(h), list)
+	switch {
+	case list == nil:
+		list = newPropList(g.stamp, g.records(kind, h))
 		t.rows.Edit(g.stamp, uint32(h)).shape = shapeListed
+	case list.owner != g.stamp:
+		list = list.copyFor(g.stamp)
+	default:
+		return list
 	}
+	t.lists.Set(g.stamp, uint32(h), list)
 	return list
 }
 
 func (g *Graph) editRecord(p Element) *propRecord {
-	list := g.editList(p.host, p.handle)
-	return &list.records[list.find(p.key, p.serial)]
+	return g.editList(p.host, p.handle).edit(p.key, p.serial)
 }
 
 // mirror brings the column of a key up to date with a listed element's records.
@@ -130,48 +80,70 @@ func (g *Graph) mirror(kind Kind, h Handle, key uint32) {
 		return
 	}
 	t := g.table(kind)
-	c, list := t.props.edit(g.stamp, key), t.list(h)
-	first := list.first(key)
-	if first < 0 {
-		c.clear(h)
-		return
+	switch first, several := t.list(h).first(key); {
+	case first == nil:
+		t.props.edit(g.stamp, key).clear(h)
+	case several:
+		t.props.edit(g.stamp, key).set(h, first.value, cellSeveral)
+	default:
+		t.props.edit(g.stamp, key).set(h, first.value, 0)
 	}
-	var flags uint8
-	if rest := (propList{records: list.records[first+1:]}); rest.first(key) >= 0 {
-		flags = cellSeveral
-	}
-	c.set(h, list.records[first].value, flags)
 }
 
 func (g *Graph) putProp(kind Kind, h Handle, key uint32, value Value) {
 	t := g.table(kind)
-	if _, had := t.firstValue(h, key); !had {
+	old, had := t.firstValue(h, key)
+	switch {
+	case !had:
 		if !g.addOrdinary(kind, h, key, value) {
 			g.addProp(kind, h, propRecord{key: key, value: value})
 		}
 		return
-	}
-	if t.list(h) == nil {
+	case t.list(h) == nil:
 		t.props.edit(g.stamp, key).set(h, value, 0)
-	} else {
-		list := g.editList(kind, h)
-		first := &list.records[list.first(key)]
-		kept := first.serial
-		*first = propRecord{key: key, serial: kept, value: value}
-		g.removeProps(kind, h, key, func(r propRecord) bool { return r.serial != kept })
+	default:
+		serials := t.serials(h, key)
+		for _, serial := range serials[1:] {
+			g.removeProp(kind, h, key, serial)
+		}
+		first := g.editList(kind, h).edit(key, serials[0])
+		for _, meta := range first.meta {
+			g.noteDrop(g.element(kind, h).prop(key, first.serial).metaProp(meta.key))
+		}
+		*first = propRecord{key: key, serial: first.serial, value: value}
+		g.mirror(kind, h, key)
 	}
-	g.countOut(kind, key, 1)
+	g.countOut(kind, key, old)
 	g.countIn(kind, h, key, value)
+}
+
+// serials returns the serial numbers of an element's props of a key, of which it has at least one.
+func (t *elements) serials(h Handle, key uint32) (serials []uint32) {
+	list := t.list(h)
+	if list == nil {
+		return []uint32{0}
+	}
+	for record := range list.ofKey(key) {
+		serials = append(serials, record.serial)
+	}
+	return serials
 }
 
 // addOrdinary adds a prop of a key that the element lacks, unless that needs a list.
 func (g *Graph) addOrdinary(kind Kind, h Handle, key uint32, value Value) bool {
 	t, shapes := g.table(kind), g.symbols.shapes
 	r := t.rows.Edit(g.stamp, uint32(h))
-	if r.shape == shapeListed || !hasColumn(key) || len(shapes.Value(r.shape)) >= maxShapeLen || shapes.Len() >= maxShapes {
+	if r.shape == shapeListed || !hasColumn(key) {
 		return false
 	}
-	r.shape = shapes.Append(r.shape, key)
+	shape, known := shapes.Appended(r.shape, key)
+	if !known {
+		if len(shapes.Value(r.shape)) >= maxShapeLen || shapes.Len() >= maxShapes {
+			return false
+		}
+		shape = shapes.Append(r.shape, key)
+	}
+	r.shape = shape
 	t.props.edit(g.stamp, key).set(h, value, 0)
 	g.countIn(kind, h, key, value)
 	return true
@@ -183,33 +155,27 @@ func (g *Graph) addProp(kind Kind, h Handle, record propRecord) (serial uint32) 
 		return 0
 	}
 	list := g.editList(kind, h)
-	for i := len(list.records) - 1; repeats; i-- {
-		if last := &list.records[i]; last.key == record.key {
-			record.serial = last.serial + 1
-			break
-		}
-	}
-	list.records = append(list.records, record)
+	record.serial = list.nextSerial(record.key)
+	list.add(record)
 	g.mirror(kind, h, record.key)
 	g.countIn(kind, h, record.key, record.value)
 	return record.serial
 }
 
-// removeProps deletes those props of a key that doomed picks. The element has at least one of the key.
-func (g *Graph) removeProps(kind Kind, h Handle, key uint32, doomed func(propRecord) bool) {
-	t := g.table(kind)
-	if t.list(h) == nil {
-		r := t.rows.Edit(g.stamp, uint32(h))
-		r.shape = g.symbols.shapes.Remove(r.shape, key)
+// removeProp deletes a prop that the element has.
+func (g *Graph) removeProp(kind Kind, h Handle, key, serial uint32) {
+	t, prop := g.table(kind), g.element(kind, h).prop(key, serial)
+	old := prop.Data()
+	// Dropping a key makes a new shape for each key after it, which wide elements would soon run out of.
+	if r := t.row(h); r.shape != shapeListed && len(g.symbols.shapes.Value(r.shape)) <= maxShortList && g.symbols.shapes.Len() < maxShapes {
+		t.rows.Edit(g.stamp, uint32(h)).shape = g.symbols.shapes.Remove(r.shape, key)
 		t.props.edit(g.stamp, key).clear(h)
-		g.countOut(kind, key, 1)
-		return
+	} else {
+		g.editList(kind, h).remove(key, serial)
+		g.mirror(kind, h, key)
 	}
-	list := g.editList(kind, h)
-	before := len(list.records)
-	list.records = slices.DeleteFunc(list.records, func(r propRecord) bool { return r.key == key && doomed(r) })
-	g.mirror(kind, h, key)
-	g.countOut(kind, key, before-len(list.records))
+	g.noteDrop(prop.Element)
+	g.countOut(kind, key, old)
 }
 
 func (g *Graph) clearProps(kind Kind, h Handle) {
@@ -222,7 +188,7 @@ func (g *Graph) clearProps(kind Kind, h Handle) {
 		if hasColumn(record.key) {
 			t.props.edit(g.stamp, record.key).clear(h)
 		}
-		g.countOut(kind, record.key, 1)
+		g.countOut(kind, record.key, record.value)
 	}
 }
 
@@ -234,11 +200,9 @@ func (g *Graph) countIn(kind Kind, h Handle, key uint32, value Value) {
 	}
 }
 
-func (g *Graph) countOut(kind Kind, key uint32, props int) {
-	g.propCount -= props
+func (g *Graph) countOut(kind Kind, key uint32, value Value) {
+	g.propCount--
 	if hints := g.indexOf(kind, key); hints != nil {
-		for range props {
-			hints.Remove(g.table(kind).propVerifier(key))
-		}
+		hints.Remove(uint32(value.Hash()), g.table(kind).propVerifier(key))
 	}
 }

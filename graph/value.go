@@ -3,6 +3,7 @@ package graph
 import (
 	"math"
 	"math/big"
+	"sync"
 	"time"
 	"unsafe"
 
@@ -84,9 +85,26 @@ func Time(t time.Time) Value {
 	_, offset := t.Zone()
 	v := Value{kind: KindTime, bits: uint64(t.Unix()), aux: uint32(t.Nanosecond())}
 	if offset != 0 {
-		v.ptr = unsafe.Pointer(time.FixedZone("", offset))
+		v.ptr = unsafe.Pointer(zoneAt(offset))
 	}
 	return v
+}
+
+// The offsets that clocks use today are whole quarters of an hour, and share their locations.
+const quarterHour, maxQuarters = 15 * 60, 14 * 4
+
+var usualZones = sync.OnceValue(func() (zones []*time.Location) {
+	for quarters := -maxQuarters; quarters <= maxQuarters; quarters++ {
+		zones = append(zones, time.FixedZone("", quarters*quarterHour))
+	}
+	return zones
+})
+
+func zoneAt(offset int) *time.Location {
+	if quarters := offset / quarterHour; offset%quarterHour == 0 && max(quarters, -quarters) <= maxQuarters {
+		return usualZones()[quarters+maxQuarters]
+	}
+	return time.FixedZone("", offset)
 }
 
 func textual(kind Kind, s string) Value {

@@ -3,8 +3,11 @@ package graph
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"reflect"
 	"strings"
+
+	"github.com/cockroachdb/apd/v3"
 )
 
 // Decode stores the value in what target points to, converting where nothing is lost.
@@ -49,6 +52,9 @@ func (v Value) decode(dst reflect.Value) error {
 	case t == reflect.TypeFor[Element]() && v.kind.IsElement():
 		dst.Set(reflect.ValueOf(v.Element()))
 		return nil
+	case t == reflect.TypeFor[Pair]() && v.kind == KindEntry:
+		dst.Set(reflect.ValueOf(v.PairAt(0)))
+		return nil
 	case v.decodeScalar(dst) || v.decodeAsItself(dst):
 		return nil
 	}
@@ -92,26 +98,43 @@ func (v Value) decodeScalar(dst reflect.Value) bool {
 	if !v.kind.IsNumber() {
 		return false
 	}
-	f, whole := v.Float(), v.BigInt()
-	if whole == nil && f == math.Trunc(f) && math.Abs(f) <= 1<<53 && (v.kind != KindDecimal || isWhole(v)) {
-		whole = Int64(int64(f)).BigInt()
-	}
+	f, whole := v.Float(), v.wholeNumber()
+	overflows := math.IsInf(f, 0) && v.kind == KindDecimal && v.Decimal().Form == apd.Finite
 	switch {
 	case dst.CanInt() && whole != nil && whole.IsInt64() && !dst.OverflowInt(whole.Int64()):
 		dst.SetInt(whole.Int64())
 	case dst.CanUint() && whole != nil && whole.IsUint64() && !dst.OverflowUint(whole.Uint64()):
 		dst.SetUint(whole.Uint64())
-	case dst.CanFloat() && !dst.OverflowFloat(f) && (v.BigInt() == nil || holdsExactly(dst, v)):
+	case dst.CanFloat() && !overflows && !dst.OverflowFloat(f) && (v.BigInt() == nil || holdsExactly(dst, v)):
 		dst.SetFloat(f)
+	case dst.Type() == reflect.TypeFor[big.Int]() && whole != nil:
+		dst.Set(reflect.ValueOf(whole).Elem())
+	case dst.Type() == reflect.TypeFor[apd.Decimal]() && v.kind != KindDecimal:
+		d, _, err := apd.NewFromString(v.String())
+		if err != nil {
+			return false
+		}
+		dst.Set(reflect.ValueOf(d).Elem())
 	default:
 		return false
 	}
 	return true
 }
 
-func isWhole(decimal Value) bool {
-	_, err := decimal.Decimal().Int64()
-	return err == nil
+// wholeNumber returns a number of any kind that has no fraction, or nil.
+func (v Value) wholeNumber() *big.Int {
+	switch f := v.Float(); {
+	case v.kind.IsFloat() && f == math.Trunc(f) && !math.IsInf(f, 0):
+		whole, _ := big.NewFloat(f).Int(nil)
+		return whole
+	case v.kind == KindDecimal && !math.IsInf(f, 0) && !math.IsNaN(f):
+		var whole, fraction apd.Decimal
+		if v.Decimal().Modf(&whole, &fraction); fraction.IsZero() {
+			n, _ := new(big.Int).SetString(whole.Text('f'), 10)
+			return n
+		}
+	}
+	return v.BigInt()
 }
 
 // holdsExactly reports whether a float has the precision for an integer.

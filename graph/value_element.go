@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"unsafe"
 )
@@ -8,12 +9,12 @@ import (
 // Value returns the element as a value that can flow through a query. A prop's own value is its [Element.Data].
 func (e Element) Value() Value {
 	switch e.kind {
-	case KindNull:
-		return Value{}
+	case KindNode, KindEdge, KindLabel:
+		return Value{kind: e.kind, ptr: unsafe.Pointer(e.g), bits: uint64(e.handle)}
 	case KindProp:
 		return Value{kind: KindProp, ptr: unsafe.Pointer(new(e))}
 	}
-	return Value{kind: e.kind, ptr: unsafe.Pointer(e.g), bits: uint64(e.handle)}
+	return Value{}
 }
 
 // Value returns a snapshot of the graph as a value that can flow through a query.
@@ -42,6 +43,9 @@ func (v Value) Node() Node { return Node{v.elementOf(KindNode)} }
 
 // Edge returns the edge that v is, or else the zero Edge.
 func (v Value) Edge() Edge { return Edge{v.elementOf(KindEdge)} }
+
+// Label returns the label that v is, or else the zero Label.
+func (v Value) Label() Label { return Label{v.elementOf(KindLabel)} }
 
 // Prop returns the prop that v is, or else the zero Prop.
 func (v Value) Prop() Prop { return Prop{v.elementOf(KindProp)} }
@@ -92,7 +96,7 @@ func (v Value) goElement() any {
 	case KindEdge:
 		return v.Edge()
 	case KindLabel:
-		return Label{v.Element()}
+		return v.Label()
 	case KindProp:
 		return v.Prop()
 	}
@@ -120,7 +124,7 @@ func (v Value) checkNested(depth int) error {
 		}
 	}
 	for _, pair := range v.pairs() {
-		if err := List(pair.Key, pair.Value).checkNested(depth); err != nil {
+		if err := cmp.Or(pair.Key.checkNested(depth+1), pair.Value.checkNested(depth+1)); err != nil {
 			return err
 		}
 	}

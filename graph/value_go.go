@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
@@ -134,7 +135,18 @@ func reflectMap(r reflect.Value, depth int) (Value, error) {
 		return cmp.Or(cmp.Compare(a.Key.kind, b.Key.kind), cmp.Compare(a.Key.Float(), b.Key.Float()),
 			strings.Compare(a.Key.String(), b.Key.String()))
 	})
-	return Map(pairs...), nil
+	return distinctMap(pairs, r.Type())
+}
+
+// distinctMap refuses to lose a value where two of Go's keys or fields become one key.
+func distinctMap(pairs []Pair, from reflect.Type) (Value, error) {
+	m := Map(pairs...)
+	for i, pair := range pairs {
+		if m.Len() < len(pairs) && (i >= m.Len() || !m.PairAt(i).Key.Equal(pair.Key)) {
+			return Value{}, fmt.Errorf("%w: a Go %s gives the key %s twice", ErrInvalid, from, pair.Key)
+		}
+	}
+	return m, nil
 }
 
 func reflectStruct(r reflect.Value, depth int) (Value, error) {
@@ -150,11 +162,20 @@ func reflectStruct(r reflect.Value, depth int) (Value, error) {
 		}
 		value, err := valueOf(field.Interface(), depth)
 		if err != nil {
-			return Value{}, err
+			return Value{}, withField(f.name, depth, err)
 		}
 		pairs = append(pairs, Pair{String(f.name), value})
 	}
-	return Map(pairs...), nil
+	return distinctMap(pairs, r.Type())
+}
+
+// withField says where an error arose, for the first few levels of what may be an endless nest.
+func withField(name string, depth int, err error) error {
+	const levelsNamed = 8
+	if depth > levelsNamed {
+		return err
+	}
+	return fmt.Errorf("field %s: %w", name, err)
 }
 
 type structField struct {
@@ -162,17 +183,41 @@ type structField struct {
 	index []int
 }
 
+var fieldsByType sync.Map
+
+// fieldsOf returns the fields that a struct converts by. An embedded struct lends its own, unless it has a tag.
 func fieldsOf(t reflect.Type) []structField {
+	if known, ok := fieldsByType.Load(t); ok {
+		return known.([]structField)
+	}
 	var fields []structField
+	var whole []int // the last field that was taken or skipped as one
 	for _, f := range reflect.VisibleFields(t) {
+		if whole != nil && len(f.Index) > len(whole) && slices.Equal(f.Index[:len(whole)], whole) {
+			continue
+		}
 		name, _, _ := strings.Cut(f.Tag.Get("wend"), ",")
-		promotes := f.Anonymous && (f.Type.Kind() == reflect.Struct || f.Type.Kind() == reflect.Pointer) &&
-			f.Type != reflect.TypeFor[time.Time]()
-		if f.IsExported() && name != "-" && !promotes {
+		if f.Anonymous && name == "" && lendsFields(f.Type) {
+			continue
+		}
+		if whole = f.Index; f.IsExported() && name != "-" {
 			fields = append(fields, structField{cmp.Or(name, f.Name), f.Index})
 		}
 	}
+	fieldsByType.Store(t, fields)
 	return fields
+}
+
+// wholeStructs are those that convert to one value.
+var wholeStructs = []reflect.Type{
+	reflect.TypeFor[time.Time](), reflect.TypeFor[big.Int](), reflect.TypeFor[apd.Decimal](), reflect.TypeFor[Value](),
+}
+
+func lendsFields(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && !slices.Contains(wholeStructs, t)
 }
 
 // Any copies the value into the nearest Go type.

@@ -13,8 +13,9 @@ import (
 // write copies nothing and a rollback undoes nothing. In return a reader must verify each handle against
 // its own version, and may meet one twice. Copying the struct takes a snapshot.
 type Hints struct {
-	table *hintTable
-	live  int
+	table  *hintTable
+	live   int
+	floors *Vec[uint32] // by bucket: this version needs none of the entries before this one
 }
 
 type hintTable struct {
@@ -22,6 +23,7 @@ type hintTable struct {
 	used    atomic.Uint32
 	heads   []atomic.Uint32 // by bucket: the newest entry, plus one
 	entries []hint
+	debts   []int32 // by bucket: removals since it was last looked over
 }
 
 type hint struct{ hash, handle, next uint32 }
@@ -39,7 +41,7 @@ func (h *Hints) Lookup(hash uint32) iter.Seq[uint32] {
 		if t == nil {
 			return
 		}
-		for at := t.head(hash).Load(); at != 0; {
+		for at, floor := t.head(hash).Load(), h.floor(hash); at > floor; {
 			entry := &t.entries[at-1]
 			if entry.hash == hash && !yield(entry.handle) {
 				return
@@ -52,43 +54,96 @@ func (h *Hints) Lookup(hash uint32) iter.Seq[uint32] {
 // All yields every hash and handle that Lookup can reach, in no particular order.
 func (h *Hints) All() iter.Seq2[uint32, uint32] {
 	return func(yield func(hash, handle uint32) bool) {
-		for _, entry := range h.table.snapshot() {
-			if !yield(entry.hash, entry.handle) {
+		for at, entry := range h.table.snapshot() {
+			if uint32(at) >= h.floor(entry.hash) && !yield(entry.hash, entry.handle) {
 				return
 			}
 		}
 	}
 }
 
+func (h *Hints) floor(hash uint32) uint32 {
+	if h.floors == nil {
+		return 0
+	}
+	return h.floors.Get(h.table.bucket(hash))
+}
+
 // Add notes that a handle now has a value with this hash.
 func (h *Hints) Add(hash, handle uint32, verify Verifier) {
-	h.sweep(verify)
+	if h.dueForSweep() {
+		h.sweep(verify)
+	}
 	for h.table == nil || !h.table.add(hash, handle) {
-		h.table = newHintTable(h.table.snapshot())
+		if h.floors != nil {
+			h.sweep(verify)
+		} else {
+			h.table = newHintTable(h.table.snapshot())
+		}
 	}
 	h.live++
 }
 
-// Remove notes that one of the hints is no longer true.
-func (h *Hints) Remove(verify Verifier) {
+// Remove notes that one of the hints under a hash is no longer true.
+func (h *Hints) Remove(hash uint32, verify Verifier) {
 	h.live--
-	h.sweep(verify)
+	if h.dueForSweep() {
+		h.sweep(verify)
+	} else if h.table.charge(hash, 1) > tolerated {
+		h.prune(hash, verify)
+	}
 }
 
-// sweep moves to a table without the stale hints once they are a fair share, which keeps its cost constant per write.
+// tolerated is how many stale hints are not worth any work.
+const tolerated = 32
+
+// dueForSweep waits for a fair share of stale hints, which keeps the cost of sweeping constant per write.
+func (h *Hints) dueForSweep() bool {
+	return h.table != nil && int(h.table.used.Load()) > h.live+h.live/4+2*tolerated
+}
+
+// sweep moves to a table without the stale hints.
 func (h *Hints) sweep(verify Verifier) {
-	const tolerated = 64
-	if h.table == nil || int(h.table.used.Load()) <= h.live+h.live/4+tolerated {
+	h.table, h.floors = newHintTable(verified(h.table.snapshot(), verify)), nil
+}
+
+// prune sweeps one bucket, so that a value that comes and goes stays quick to look up in a large table.
+// It adds the true hints again, and raises this version's floor over the rest.
+func (h *Hints) prune(hash uint32, verify Verifier) {
+	t := h.table
+	var chain []hint
+	for at, floor := t.head(hash).Load(), h.floor(hash); at > floor; at = t.entries[at-1].next {
+		chain = append(chain, t.entries[at-1])
+	}
+	kept := verified(chain, verify)
+	t.charge(hash, -tolerated-1-int32(len(kept)/2))
+	if 2*len(kept) > len(chain) {
 		return
 	}
-	var kept []hint
-	for _, entry := range h.table.snapshot() {
+	floor := t.used.Load()
+	for _, entry := range kept {
+		if !t.add(entry.hash, entry.handle) {
+			h.sweep(verify)
+			return
+		}
+	}
+	floors := new(Vec[uint32])
+	if h.floors != nil {
+		*floors = *h.floors
+	}
+	floors.Set(NewStamp(), t.bucket(hash), floor)
+	h.floors = floors
+}
+
+// verified returns the hints that are true, each once, by handle.
+func verified(entries []hint, verify Verifier) (kept []hint) {
+	for _, entry := range entries {
 		if verify(entry.hash, entry.handle) {
 			kept = append(kept, hint{hash: entry.hash, handle: entry.handle})
 		}
 	}
 	slices.SortFunc(kept, func(a, b hint) int { return cmp.Or(cmp.Compare(a.handle, b.handle), cmp.Compare(a.hash, b.hash)) })
-	h.table = newHintTable(slices.Compact(kept))
+	return slices.Compact(kept)
 }
 
 func newHintTable(entries []hint) *hintTable {
@@ -101,7 +156,20 @@ func newHintTable(entries []hint) *hintTable {
 	return t
 }
 
-func (t *hintTable) head(hash uint32) *atomic.Uint32 { return &t.heads[hash&uint32(len(t.heads)-1)] }
+func (t *hintTable) bucket(hash uint32) uint32 { return hash & uint32(len(t.heads)-1) }
+
+func (t *hintTable) head(hash uint32) *atomic.Uint32 { return &t.heads[t.bucket(hash)] }
+
+// charge adds to a bucket's debt and returns it. All versions share the debts, which only decide when to prune.
+func (t *hintTable) charge(hash uint32, removals int32) int32 {
+	t.adding.Lock()
+	defer t.adding.Unlock()
+	if t.debts == nil {
+		t.debts = make([]int32, len(t.heads))
+	}
+	t.debts[t.bucket(hash)] += removals
+	return t.debts[t.bucket(hash)]
+}
 
 func (t *hintTable) snapshot() []hint {
 	if t == nil {

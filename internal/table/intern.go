@@ -54,6 +54,11 @@ type Lists struct{ *Interner[uint64, []uint32] }
 // NewLists returns a Lists that holds the empty list.
 func NewLists() Lists { return Lists{NewInterner[uint64, []uint32]()} }
 
+// Appended returns the list that has one more item, if that has been interned.
+func (l Lists) Appended(list, item uint32) (uint32, bool) {
+	return l.Find(uint64(list)<<32 | uint64(item))
+}
+
 // Append returns the list that has one more item.
 func (l Lists) Append(list, item uint32) uint32 {
 	return l.Intern(uint64(list)<<32|uint64(item), func() []uint32 {
