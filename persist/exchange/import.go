@@ -14,7 +14,10 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/csv"
+	"github.com/wendgraph/wend/persist/elias"
 	"github.com/wendgraph/wend/persist/format"
+	"github.com/wendgraph/wend/persist/graphml"
+	"github.com/wendgraph/wend/persist/graphson"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
@@ -32,6 +35,9 @@ type reader struct {
 
 // readers are in the order of loading. Tables come last, as their edges may join the nodes of any file.
 var readers = []reader{
+	{format.GraphSON, graphson.Read},
+	{format.GraphML, graphml.Read},
+	{format.Elias, elias.Read},
 	{format.CSV, csv.Read},
 	{format.EdgeList, csv.Read},
 }
