@@ -2,58 +2,39 @@ package graph
 
 import (
 	"fmt"
+	"iter"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
-// A Journal hears of a store's writes, so that it can make them durable. Its methods are called
-// by one writer at a time. Package persist has the one that wend uses.
-type Journal interface {
-	// Record takes each change of the open transaction.
-	Record(Change)
-	// Commit is called before readers can see next. If it fails, the transaction is rolled back.
-	Commit(next *Graph) error
-	// Rollback drops what was recorded since the last successful Commit.
-	Rollback()
-}
+type (
+	Journal = stored.Journal[Value, Handle, *Graph]
+	Change  = stored.Change[Value, Handle]
+	address = stored.Address[Value, Handle]
+)
 
-// An Op is the sort of a [Change].
-type Op uint8
-
-// Each Op is given with the fields of a Change that it uses.
 const (
-	OpAdd         Op = iota + 1 // Target; Value is the ID or a label's name; an edge has Name, Handles and Flag as in OpReshape
-	OpDelete                    // Target; Flag leaves a node's edges
-	OpAttach                    // Target is the node, Other the label
-	OpDetach                    // as OpAttach
-	OpReshape                   // Target is the edge, Handles its nodes; Flag inverts it
-	OpPut                       // Target, Key, Value
-	OpAddProp                   // Target, Key, Value, ID; Name is the type
-	OpRemove                    // Target, Key
-	OpFacet                     // Target, Value; Name is a layer, "~data", "~type" or "~alias"
-	OpCreateIndex               // Key
-	OpDropIndex                 // Key
+	OpAdd         = stored.OpAdd
+	OpDelete      = stored.OpDelete
+	OpAttach      = stored.OpAttach
+	OpDetach      = stored.OpDetach
+	OpReshape     = stored.OpReshape
+	OpPut         = stored.OpPut
+	OpAddProp     = stored.OpAddProp
+	OpRemove      = stored.OpRemove
+	OpFacet       = stored.OpFacet
+	OpCreateIndex = stored.OpCreateIndex
+	OpDropIndex   = stored.OpDropIndex
 )
 
-// A Change is one write, in terms that repeat it exactly on the version that it was made to.
-type Change struct {
-	Op             Op
-	Target         Address
-	Key, Value, ID Value
-	Name           string
-	Other          Handle
-	Handles        []Handle
-	Flag           bool
-}
+func tableOf(kind Kind) stored.Table { return stored.Nodes + stored.Table(kind-KindNode) }
 
-// An Address names an element by its place in a version.
-type Address struct {
-	Kind   Kind // of the handle: a node, an edge or a label
-	Handle Handle
-	// If Prop is set, the element is that node's or edge's prop of this key and serial number,
-	// or that prop's meta-property if Meta, its key, is not null.
-	Prop      bool
-	Serial    uint32
-	Key, Meta Value
+func kindOf(t stored.Table) Kind {
+	if t < stored.Nodes || t > stored.Labels {
+		return KindNull
+	}
+	return KindNode + Kind(t-stored.Nodes)
 }
 
 func (g *Graph) note(c Change) {
@@ -63,15 +44,15 @@ func (g *Graph) note(c Change) {
 }
 
 func (e Element) note(c Change) {
-	c.Target = Address{Kind: e.host, Handle: e.handle}
+	c.Target = address{Table: tableOf(e.host), Handle: e.handle}
 	if keys := e.g.symbols.keys; e.kind == KindProp {
 		c.Target.Prop, c.Target.Serial, c.Target.Key, c.Target.Meta = true, e.serial, keys.Value(e.key), keys.Value(e.meta)
 	}
 	e.g.note(c)
 }
 
-func (g *Graph) at(a Address) Element {
-	e := g.element(a.Kind, a.Handle)
+func (g *Graph) at(a address) Element {
+	e := g.element(kindOf(a.Table), a.Handle)
 	if a.Prop {
 		e = e.prop(g.symbols.internKey(a.Key), a.Serial).Element
 		e.meta = g.symbols.internKey(a.Meta)
@@ -80,11 +61,28 @@ func (g *Graph) at(a Address) Element {
 }
 
 // opTargets gives the one kind of element that some ops apply to.
-var opTargets = map[Op]Kind{OpAttach: KindNode, OpDetach: KindNode, OpReshape: KindEdge}
+var opTargets = map[stored.Op]Kind{OpAttach: KindNode, OpDetach: KindNode, OpReshape: KindEdge}
 
-// Apply repeats a change that a [Journal] recorded, with every check of the original write.
-// The changes of one transaction must be applied as one transaction.
-func (g *Graph) Apply(c Change) (err error) {
+// Replay repeats the changes of one transaction, with every check of the original writes.
+// It is for package persist, and no part of the stable API.
+func (g *Graph) Replay(changes iter.Seq[Change]) error {
+	if err := g.checkWritable(); err != nil {
+		return err
+	}
+	for c := range changes {
+		if err := g.apply(c); err != nil {
+			return err
+		}
+	}
+	for _, kind := range tableKinds {
+		if g.table(kind).retired.Len() > 0 {
+			g.edit(kind).recycle(g.stamp)
+		}
+	}
+	return nil
+}
+
+func (g *Graph) apply(c Change) (err error) {
 	e := g.at(c.Target)
 	if kind, fixed := opTargets[c.Op]; fixed && e.kind != kind || c.Op == OpDelete && c.Flag && e.kind != KindNode {
 		return fmt.Errorf("%w: change %d does not apply to a %s", ErrInvalid, c.Op, e.kind)
@@ -131,7 +129,7 @@ func (g *Graph) appendNodes(nodes []Node, handles []Handle) []Node {
 
 func (g *Graph) applyAdd(c Change) error {
 	var added Element
-	switch c.Target.Kind {
+	switch kindOf(c.Target.Table) {
 	case KindNode:
 		node, err := g.AddNode(NodeSpec{ID: c.Value})
 		if added = node.Element; err != nil {
@@ -149,7 +147,7 @@ func (g *Graph) applyAdd(c Change) error {
 		}
 	}
 	if added.handle != c.Target.Handle || added.g == nil {
-		return fmt.Errorf("%w: a new %s got handle %d, but was recorded with %d", ErrInvalid, c.Target.Kind, added.handle, c.Target.Handle)
+		return fmt.Errorf("%w: a new %s got handle %d, but was recorded with %d", ErrInvalid, kindOf(c.Target.Table), added.handle, c.Target.Handle)
 	}
 	return nil
 }
