@@ -70,7 +70,7 @@ func (g *Graph) Replay(changes iter.Seq[Change]) error {
 		return err
 	}
 	for c := range changes {
-		if err := g.apply(c); err != nil {
+		if err := g.Apply(c); err != nil {
 			return err
 		}
 	}
@@ -82,7 +82,8 @@ func (g *Graph) Replay(changes iter.Seq[Change]) error {
 	return nil
 }
 
-func (g *Graph) apply(c Change) (err error) {
+// Apply repeats one change.
+func (g *Graph) Apply(c Change) (err error) {
 	e := g.at(c.Target)
 	if kind, fixed := opTargets[c.Op]; fixed && e.kind != kind || c.Op == OpDelete && c.Flag && e.kind != KindNode {
 		return fmt.Errorf("%w: change %d does not apply to a %s", ErrInvalid, c.Op, e.kind)

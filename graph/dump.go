@@ -10,8 +10,6 @@ import (
 
 type chunk = stored.Chunk[Value]
 
-var tableKinds = [...]Kind{KindNode, KindEdge, KindLabel}
-
 // Dump describes the version exactly, for [Restore]. A chunk is good until emit returns.
 // It is for package persist, and no part of the stable API: use persist.Save.
 func (g *Graph) Dump(emit func(*chunk) error) error {
@@ -272,7 +270,7 @@ func (d *dumper) eachRecord(section stored.Section, visit func(h, position uint3
 		lists := &d.g.table(kind).lists
 		for h := range lists.Len() {
 			if list := lists.Get(h); list != nil {
-				for i, record := range list.records {
+				for i, record := range list.all() {
 					visit(h, uint32(i), record)
 				}
 			}

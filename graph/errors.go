@@ -14,6 +14,8 @@ var (
 	ErrReadOnly = errors.New("the graph is read-only here")
 	// ErrBusy means that a writer gave up waiting for the one before it.
 	ErrBusy = errors.New("another write transaction is still open")
+	// ErrClosed means a write after Close.
+	ErrClosed = errors.New("the database is closed")
 	// ErrCorrupt means that [Graph.Check] found a broken invariant.
 	ErrCorrupt = errors.New("the graph is inconsistent")
 )

@@ -95,8 +95,7 @@ func (g *Graph) assignID(kind Kind, h Handle, id Value) {
 	t := g.table(kind)
 	t.ids.column.owner = g.stamp
 	t.ids.column.set(h, id, 0)
-	const spread, headroom = 3, 1 << 16 // how sparse the direct table may get
-	if id.kind.IsInt() && id.bits < min(spread*uint64(g.slots.Len())+headroom, maxSlots) {
+	if id.kind.IsInt() && id.bits < g.directIDBound() {
 		t.ids.direct.Set(g.stamp, uint32(id.bits), h)
 	} else {
 		t.ids.hashed.Add(hashID(id), uint32(h), t.verifyID)
@@ -104,6 +103,12 @@ func (g *Graph) assignID(kind Kind, h Handle, id Value) {
 	for g.lastID+1 >= counterCeiling && g.idTaken(Int64(g.lastID+1)) {
 		g.lastID++
 	}
+}
+
+// directIDBound is above the integer IDs that are found without hashing.
+func (g *Graph) directIDBound() uint64 {
+	const spread, headroom = 3, 1 << 16 // how sparse the direct table may get
+	return min(spread*uint64(g.slots.Len())+headroom, maxSlots)
 }
 
 func (g *Graph) idTaken(id Value) bool {

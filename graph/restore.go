@@ -14,7 +14,7 @@ import (
 // It trusts nothing but the number and length of the chunks' columns, and that their values can be stored.
 // It is for package persist, and no part of the stable API: use persist.Load.
 func Restore(chunks iter.Seq[*chunk]) (*Graph, error) {
-	r := &restorer{g: New(), types: []uint32{0}, labelLists: []uint32{0}, shapes: []uint32{0}}
+	r := &restorer{g: New(), types: []uint32{0}, labelLists: []uint32{0}, shapes: []uint32{0}, listed: map[listOwner][]propRecord{}}
 	defer r.linking.Wait()
 	for c := range chunks {
 		if err := r.advance(c.Section); err != nil {
@@ -40,6 +40,7 @@ type restorer struct {
 	ordinaryProps             int // that the shapes promise
 	wired                     int // edges that have their nodes
 	orders                    [2]map[Handle][]Handle
+	listed                    map[listOwner][]propRecord
 	linking                   sync.WaitGroup
 	linkErrs                  [2]error
 }
@@ -62,10 +63,10 @@ var restoreSteps = [stored.SectionCount]struct {
 	stored.LinkOrder:      {(*restorer).takeLinkOrder, (*restorer).startLinking},
 	stored.IDs:            {(*restorer).takeIDs, (*restorer).countIDs},
 	stored.Props:          {(*restorer).takeProps, (*restorer).countProps},
-	stored.ListedProps:    {(*restorer).takeListedProps, (*restorer).finishListed},
-	stored.MetaProps:      {take: (*restorer).takeMetaProps},
+	stored.ListedProps:    {take: (*restorer).takeListedProps},
+	stored.MetaProps:      {(*restorer).takeMetaProps, (*restorer).finishListed},
 	stored.Facets:         {(*restorer).takeFacets, (*restorer).countLabelNames},
-	stored.Indexes:        {(*restorer).takeIndexes, (*restorer).awaitLinks},
+	stored.Indexes:        {take: (*restorer).takeIndexes},
 }
 
 // advance finishes the sections before one.

@@ -76,8 +76,7 @@ func (r *restorer) takeLinkOrder(c *chunk) error {
 	return nil
 }
 
-// startLinking builds the adjacency lists while the later sections, which do not need them, are read.
-// Of the rows, which those sections write to, it reads only the classes.
+// startLinking builds the adjacency lists while the IDs and props, which change nothing that it reads, come in.
 func (r *restorer) startLinking() error {
 	for dir := range r.linkErrs {
 		r.linking.Go(func() { r.linkErrs[dir] = r.link(Direction(dir)) })
@@ -121,7 +120,11 @@ func (g *Graph) eachLink(dir Direction, visit func(node Handle, link Link)) {
 			switch {
 			case ends.from == 0:
 			case i < len(wide) && wide[i] != nil:
-				wide[i].eachLink(dir, link, visit)
+				for node, links := range g.linksOf(link.Edge(), *wide[i], dir) {
+					for _, link := range links {
+						visit(node, link)
+					}
+				}
 			case dir == Out:
 				link.Node = ends.to
 				visit(ends.from, link)
@@ -129,20 +132,6 @@ func (g *Graph) eachLink(dir Direction, visit func(node Handle, link Link)) {
 				link.Node = ends.from
 				visit(ends.to, link)
 			}
-		}
-	}
-}
-
-func (w wideEdge) eachLink(dir Direction, first Link, visit func(node Handle, link Link)) {
-	near, far := w.sources(), w.targets()
-	if dir == In {
-		near, far = far, near
-	}
-	for _, node := range near {
-		link := first
-		for _, link.Node = range far {
-			visit(node, link)
-			link.edge |= linkRepeats
 		}
 	}
 }

@@ -58,6 +58,9 @@ func (r *restorer) takeIDs(c *chunk) error {
 }
 
 func (r *restorer) countIDs() error {
+	if next := Int64(r.g.lastID + 1); r.g.idTaken(next) {
+		return broken("the next ID, %s, is taken", next)
+	}
 	for _, kind := range ownerKinds {
 		if t := r.g.table(kind); t.ids.column.count != t.count {
 			return broken("only %d of %d %ss have an ID", t.ids.column.count, t.count, kind)
@@ -95,11 +98,11 @@ func (r *restorer) takeListedProps(c *chunk) error {
 	}
 	keys, values, types, ids := c.Values[0], c.Values[1], c.Values[2], c.Values[3]
 	for i, h := range c.Numbers[0] {
-		if shape := g.table(kind).row(Handle(h)).shape; shape != 0 && shape != shapeListed || types[i].kind != KindString {
+		if g.table(kind).row(Handle(h)).shape != 0 || types[i].kind != KindString {
 			return broken("%s %d cannot have the listed prop %s", kind, h, keys[i])
 		}
-		list := g.editList(kind, Handle(h))
-		list.records = append(list.records, propRecord{
+		owner := listOwner{kind, Handle(h)}
+		r.listed[owner] = append(r.listed[owner], propRecord{
 			key: g.symbols.internKey(keys[i]), serial: c.Numbers[1][i], value: values[i],
 			class: internName(g.symbols.types, types[i].Text()), id: ids[i],
 		})
@@ -108,14 +111,22 @@ func (r *restorer) takeListedProps(c *chunk) error {
 	return nil
 }
 
+type listOwner struct {
+	kind   Kind
+	handle Handle
+}
+
 func (r *restorer) finishListed() error {
-	for _, kind := range ownerKinds {
-		t := r.g.table(kind)
-		for h := range Handle(t.lists.Len()) {
-			if list := t.list(h); list != nil && !r.mirrorAll(t, h, list.records) {
-				return broken("the props of %s %d are numbered out of order", kind, h)
-			}
+	if err := r.awaitLinks(); err != nil {
+		return err
+	}
+	for owner, records := range r.listed {
+		t, h := r.g.table(owner.kind), owner.handle
+		if !r.mirrorAll(t, h, records) {
+			return broken("the props of %s %d are numbered out of order", owner.kind, h)
 		}
+		t.rows.Edit(r.g.stamp, uint32(h)).shape = shapeListed
+		t.lists.Set(r.g.stamp, uint32(h), newPropList(r.g.stamp, records))
 	}
 	return nil
 }
@@ -143,11 +154,11 @@ func (r *restorer) mirrorAll(t *elements, h Handle, records []propRecord) bool {
 func (r *restorer) takeMetaProps(c *chunk) error {
 	kind := kindOf(c.Table)
 	for i, h := range c.Numbers[0] {
-		list, position := r.g.table(kind).list(Handle(h)), c.Numbers[1][i]
-		if list == nil || position >= uint32(len(list.records)) {
+		records, position := r.listed[listOwner{kind, Handle(h)}], c.Numbers[1][i]
+		if position >= uint32(len(records)) {
 			return broken("%s %d has no listed prop %d", kind, h, position)
 		}
-		record, key := &list.records[position], r.g.symbols.internKey(c.Values[0][i])
+		record, key := &records[position], r.g.symbols.internKey(c.Values[0][i])
 		if _, repeats := record.metaValue(key); repeats || key == 0 {
 			return broken("a prop of %s %d has a key that is null or repeated", kind, h)
 		}
@@ -196,10 +207,4 @@ func (r *restorer) takeIndexes(c *chunk) error {
 		}
 	}
 	return nil
-}
-
-// directIDBound is above the integer IDs that are found without hashing.
-func (g *Graph) directIDBound() uint64 {
-	const spread, headroom = 3, 1 << 16 // how sparse the direct table may get
-	return min(spread*uint64(g.slots.Len())+headroom, maxSlots)
 }

@@ -14,7 +14,8 @@ const DefaultWriteWait = 10 * time.Second
 // StoreOptions configure a [Store]. The zero value is an empty store in memory.
 type StoreOptions struct {
 	Initial   *Graph        // the first version
-	Journal   Journal       // hears of every transaction
+	ReadOnly  bool          // every Update fails with [ErrReadOnly]
+	Journal   Journal       // for package persist, and no part of the stable API
 	WriteWait time.Duration // how long to wait for one other transaction; see [Store.Update]
 }
 
@@ -25,11 +26,14 @@ type Store struct {
 	finished  atomic.Uint64 // counts transactions, so that a waiting writer can see progress
 	journal   Journal
 	writeWait time.Duration
+	readOnly  bool
+	closed    atomic.Bool
 }
 
 // NewStore returns a store.
 func NewStore(options StoreOptions) *Store {
 	s := &Store{writing: make(chan struct{}, 1), journal: options.Journal, writeWait: cmp.Or(options.WriteWait, DefaultWriteWait)}
+	s.readOnly = options.ReadOnly
 	if options.Initial == nil {
 		options.Initial = New()
 	}
@@ -50,8 +54,15 @@ func (s *Store) View(read func(*Graph) error) error { return read(s.Current()) }
 //
 // Writers take turns. One that finds the same transaction open for a whole WriteWait fails with [ErrBusy].
 func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
+	if s.readOnly {
+		return fmt.Errorf("%w: the database was opened for reading only", ErrReadOnly)
+	}
 	if err := s.waitTurn(ctx); err != nil {
 		return err
+	}
+	if s.closed.Load() {
+		<-s.writing
+		return ErrClosed
 	}
 	base := s.Current()
 	next := base.Clone()
@@ -79,6 +90,17 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 	}
 	committed = true
 	s.current.Store(next)
+	return nil
+}
+
+// Close waits its turn as a writer does, and makes every later Update fail with [ErrClosed]. Reading goes on.
+// If it fails, with [ErrBusy], the store stays open.
+func (s *Store) Close() error {
+	if err := s.waitTurn(context.Background()); err != nil {
+		return err
+	}
+	s.closed.Store(true)
+	<-s.writing
 	return nil
 }
 

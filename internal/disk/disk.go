@@ -33,7 +33,6 @@ type File interface {
 	io.ReaderAt
 	io.WriterAt
 	io.Closer
-	Stat() (fs.FileInfo, error)
 	Truncate(size int64) error
 	Sync() error
 }
