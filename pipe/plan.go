@@ -20,6 +20,8 @@ type Options struct {
 	Paths  bool        // every move is remembered
 	Sack   graph.Value // the sack that each gremlin starts with
 	Writes bool        // the plan needs a writable graph
+	// Stepwise moves one gremlin at a time, for a plan whose results show how far each pipe has read.
+	Stepwise bool
 }
 
 // NewPlan returns the plan that runs these pipes.
@@ -42,6 +44,9 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 		run = &Run{plan: p}
 	}
 	run.ctx, run.graph, run.limits, run.input = ctx, g, limits.OrDefault(), input
+	if p.options.Stepwise {
+		run.limits.BatchSize = 1
+	}
 	run.serial++
 	run.elements = g.NodeCount() + g.EdgeCount()
 	if !reused {

@@ -1,7 +1,6 @@
 package pipe
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -18,6 +17,7 @@ type Scan struct {
 	Kind   graph.Kind // KindNode or KindEdge
 	Labels []string   // a hint: only nodes with one of these labels are needed
 	Props  []PropHint
+	IDs    []graph.Value // a hint: only the elements that [Find] finds for these are needed
 }
 
 // A PropHint says that only elements with one of these values for a key are needed. Numbers match by value.
@@ -30,6 +30,9 @@ func (s *Scan) String() string { return call("scan", s.Kind.String()+"s") }
 
 // Explain implements [Explainer].
 func (s *Scan) Explain(g *graph.Graph) string {
+	if len(s.IDs) > 0 {
+		return ByID(s.Kind, s.IDs...).String()
+	}
 	for _, hint := range s.Props {
 		if g.HasIndex(hint.Key) {
 			return call("index", s.Kind.String()+"s", hint.Key.String())
@@ -69,6 +72,9 @@ func (s *Scan) Start(run *Run) Stage {
 
 // narrow lists candidates by the first hint that the graph can serve.
 func (s *Scan) narrow(run *Run, keys []graph.Key, found []graph.Handle) ([]graph.Handle, bool) {
+	if len(s.IDs) > 0 {
+		return inOrder(appendFound(found, run.graph, s.Kind, s.IDs), len(s.IDs)), true
+	}
 	tables := run.graph.Tables()
 	for i, hint := range s.Props {
 		if column := tables.Column(s.Kind, &keys[i]); column.Indexed() {
@@ -101,14 +107,18 @@ func ByID(kind graph.Kind, ids ...graph.Value) Pipe {
 	ids = slices.Clone(ids)
 	return New(call(kind.String()+"s", descriptions(ids)...), func(run *Run) Stage {
 		return &sourceStage{run: run, kind: kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
-			for _, id := range ids {
-				if e, ok := Find(run.graph, kind, id); ok {
-					found = append(found, e.Handle())
-				}
-			}
-			return found, true
+			return appendFound(found, run.graph, kind, ids), true
 		}}
 	})
+}
+
+func appendFound(found []graph.Handle, g *graph.Graph, kind graph.Kind, ids []graph.Value) []graph.Handle {
+	for _, id := range ids {
+		if e, ok := Find(g, kind, id); ok {
+			found = append(found, e.Handle())
+		}
+	}
+	return found
 }
 
 // Find returns the node or edge that a value stands for: its ID, the element itself from any version, a
@@ -126,7 +136,7 @@ func Find(g *graph.Graph, kind graph.Kind, id graph.Value) (graph.Element, bool)
 	if ok || id.Kind() != graph.KindString {
 		return e, ok
 	}
-	if n, err := strconv.ParseInt(id.Text(), 10, 64); err == nil && fmt.Sprint(n) == id.Text() {
+	if n, err := strconv.ParseInt(id.Text(), 10, 64); err == nil && strconv.FormatInt(n, 10) == id.Text() {
 		return withID(g, kind, graph.Int64(n))
 	}
 	if parsed, err := uuid.Parse(id.Text()); err == nil {

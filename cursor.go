@@ -1,0 +1,88 @@
+package wend
+
+import (
+	"context"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A Cursor reads a traversal's results and keeps its place: asking for more does only the work for those.
+// It sees the graph as it was when the cursor was made. It holds no lock, so it can be kept for long, or
+// dropped without Close. It is for one goroutine at a time.
+type Cursor struct {
+	lazy    pipe.Cursor
+	written []graph.Value // the results of a traversal that wrote, which has run to its end
+	tx      *Tx           // set if the results come from a snapshot of an open transaction
+	value   graph.Value
+	err     error
+}
+
+// Cursor starts the traversal. One that writes runs and commits here, and one that only reads does nothing
+// until it is asked. ctx applies for as long as the cursor is used.
+func (t Traversal) Cursor(ctx context.Context) *Cursor {
+	c := new(Cursor)
+	plan, err := t.Plan()
+	if err != nil || plan.Writes() {
+		c.written, c.err = Collect[graph.Value](ctx, t)
+		return c
+	}
+	g, err := t.version()
+	if c.err = err; err == nil {
+		if g.Writable() {
+			c.tx = t.tx
+		}
+		c.lazy = plan.Open(ctx, g.Snapshot(), t.db.limits)
+	}
+	return c
+}
+
+// Next moves to the next result, and reports whether there is one. When there is none, check [Cursor.Err].
+func (c *Cursor) Next() bool {
+	if len(c.written) > 0 {
+		c.value, c.written = c.written[0], c.written[1:]
+		return true
+	}
+	if !c.lazy.Next() {
+		c.value = graph.Value{}
+		return false
+	}
+	if c.value = c.lazy.Value(); c.tx != nil && !c.tx.done && c.value.Kind().IsElement() {
+		if writable, ok := c.tx.graph.Resolve(c.value.Element()); ok {
+			c.value = writable.Value()
+		}
+	}
+	return true
+}
+
+// Value returns the result that Next moved to.
+func (c *Cursor) Value() graph.Value { return c.value }
+
+// Take returns the next n results, and fewer only at their end.
+func (c *Cursor) Take(n int) ([]graph.Value, error) {
+	var page []graph.Value
+	c.lazy.Expect(n)
+	defer c.lazy.Release()
+	for len(page) < n && c.Next() {
+		c.lazy.Hold(c.value)
+		page = append(page, c.value)
+	}
+	if err := c.Err(); err != nil {
+		return nil, err
+	}
+	return page, nil
+}
+
+// Err returns the error that ended the results, if any.
+func (c *Cursor) Err() error {
+	if c.err != nil {
+		return c.err
+	}
+	return c.lazy.Err()
+}
+
+// Close ends the results early, and lets the next run reuse the cursor's buffers.
+func (c *Cursor) Close() {
+	c.written = nil
+	c.lazy.Close()
+}

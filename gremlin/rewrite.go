@@ -1,0 +1,177 @@
+package gremlin
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// rewrite returns steps that give the same rows in the same order, sooner. It leaves children to their own turn.
+// Each rewrite may change the slice that it is given.
+func (c *compilation) rewrite(ops []op, at placement) []op {
+	if c.options.NoRewrites || c.err != nil {
+		return ops
+	}
+	ops = c.skipEdges(slices.Clone(ops))
+	if at.atStart {
+		ops = c.startAtSelectiveEnd(ops)
+	}
+	for _, rewrite := range []func([]op) []op{
+		c.lookUpStarts,
+		c.searchOnce,
+		c.keepTop,
+		c.dedupEarly,
+		c.countByDegree,
+		c.mergeBeforeMoves,
+	} {
+		ops = rewrite(ops)
+	}
+	return ops
+}
+
+// reader returns a call for reading an op's arguments.
+func (c *compilation) reader(o op) *call { return &call{op: o, pipeline: &pipeline{compilation: c}} }
+
+// fusePairs replaces each two neighbours that fuse accepts by one step.
+func fusePairs(ops []op, fuse func(a, b op) (op, bool)) []op {
+	fused := ops[:0]
+	for _, o := range ops {
+		if last := len(fused) - 1; last >= 0 {
+			if one, ok := fuse(fused[last], o); ok {
+				fused[last] = one
+				continue
+			}
+		}
+		fused = append(fused, o)
+	}
+	return fused
+}
+
+// skipEdges turns outE().inV() into out(), where no path shows the edge.
+func (c *compilation) skipEdges(ops []op) []op {
+	return fusePairs(ops, func(a, b op) (op, bool) {
+		if c.plan.Paths || !a.isMove() || !b.is("inV", "outV") {
+			return a, false
+		}
+		hop := c.hopOf(a)
+		crosses := hop.ToEdges && hop.Out != hop.In && hop.Out == b.is("inV")
+		hop.ToEdges = false
+		return a.withHop("~move", hop), crosses
+	})
+}
+
+// keepTop makes a sort before a limit hold only the rows that the limit can want.
+func (c *compilation) keepTop(ops []op) []op {
+	for i := 1; i < len(ops); i++ {
+		if order := ops[i-1]; order.is("order") && ops[i].is("limit", "range") && !order.traits.any(hasEffect|writes) {
+			if _, high := c.reader(ops[i]).bounds(); high > 0 && high < pipe.All/4 {
+				ops[i-1] = order.derive("~top", ValueArg(graph.Int64(high)))
+				ops[i-1].mods, ops[i-1].traits = order.mods, order.traits
+			}
+		}
+	}
+	return ops
+}
+
+// dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to
+// reach the end is the child of the first to reach each place on its way, so the same ones survive.
+func (c *compilation) dedupEarly(ops []op) []op {
+	if c.plan.Stepwise {
+		return ops
+	}
+	var rewritten []op
+	for _, o := range ops {
+		moved := false
+		for i := len(rewritten) - 1; o.isPlainDedup() && i >= 0 && (rewritten[i].isMove() || rewritten[i].traits.any(testsObject)); i-- {
+			if move := rewritten[i]; move.isMove() {
+				rewritten[i], moved = move.withHop("~distinct", c.hopOf(move)), true
+			}
+		}
+		if !moved {
+			rewritten = append(rewritten, o)
+		}
+	}
+	return rewritten
+}
+
+// countByDegree counts a move's results without making them.
+func (c *compilation) countByDegree(ops []op) []op {
+	for i := 1; i < len(ops); i++ {
+		if move := ops[i-1]; move.isMove() && ops[i].is("count") {
+			ops[i-1] = move.withHop("~weigh", c.hopOf(move))
+		}
+	}
+	return ops
+}
+
+// mergeBeforeMoves merges the gremlins that have met on a node before they all do the same costly thing,
+// where only a total is wanted.
+func (c *compilation) mergeBeforeMoves(ops []op) []op {
+	consumers, bare := c.consumers(ops), !c.loaded && !c.plan.Paths
+	var merged []op
+	mayHaveMet := false
+	for i, o := range ops {
+		costly := o.isMove() || o.is("~weigh") && len(c.hopOf(o).Types) > 0 || o.is("where", "filter", "not", "and", "or", "local", "map", "flatMap", "coalesce", "union")
+		if costly && mayHaveMet && bare && consumers[i-1] == wantsTotal {
+			merged, mayHaveMet = append(merged, o.derive("~merge")), false
+		}
+		if !o.traits.any(testsObject) {
+			mayHaveMet = o.isMove() && !c.hopOf(o).ToEdges || o.is("inV", "outV", "bothV")
+		}
+		bare = bare && !o.traits.any(loads)
+		merged = append(merged, o)
+	}
+	return merged
+}
+
+// searchOnce turns the search for a first simple path, repeat(out().simplePath()).until(...).limit(1), into
+// one that visits each node once. Levels run in order, so the path that is found first reaches each of its
+// nodes first.
+func (c *compilation) searchOnce(ops []op) []op {
+	for i, o := range ops {
+		if !o.is("repeat") || len(o.mods) != 1 || o.mods[0].Name != "until" || len(o.mods[0].Args) != 1 || !c.wantsOne(ops[i+1:]) {
+			continue
+		}
+		reader := c.reader(o)
+		body := reader.childOps(o.Args[len(o.Args)-1])
+		until := o.mods[0].Args[0]
+		if until.Kind() == ArgProgram && testsOnly(reader.childOps(until)) && c.isSimpleHop(body) {
+			ops[i].Name, ops[i].def = "~repeatOnce", stepTable["~repeatOnce"]
+		}
+	}
+	return ops
+}
+
+func testsOnly(ops []op) bool {
+	return !slices.ContainsFunc(ops, func(o op) bool { return !o.traits.any(testsObject) })
+}
+
+// wantsOne reports whether steps read only their first input.
+func (c *compilation) wantsOne(ops []op) bool {
+	for _, o := range ops {
+		switch {
+		case o.is("limit"):
+			_, high := c.reader(o).bounds()
+			return high == 1
+		case o.is("next", "tryNext", "hasNext"):
+			return len(o.Args) == 0
+		case !o.is("as", "path") || len(o.mods) > 0:
+			return false
+		}
+	}
+	return false
+}
+
+// isSimpleHop reports whether steps cross one edge to a node that is not on the path, and otherwise only test objects.
+func (c *compilation) isSimpleHop(ops []op) bool {
+	ops = slices.DeleteFunc(slices.Clone(ops), func(o op) bool { return o.traits.any(testsObject) })
+	last := len(ops) - 1
+	if last < 1 || !ops[last].is("simplePath") || len(ops[last].mods) > 0 || !ops[0].isMove() {
+		return false
+	}
+	if c.hopOf(ops[0]).ToEdges {
+		return last == 2 && ops[1].is("inV", "outV", "otherV")
+	}
+	return last == 1
+}

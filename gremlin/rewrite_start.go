@@ -1,0 +1,103 @@
+package gremlin
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// leadingTests returns the steps at the start that only test objects.
+func leadingTests(ops []op) []op {
+	n := 0
+	for n < len(ops) && ops[n].traits.any(testsObject) {
+		n++
+	}
+	return ops[:n]
+}
+
+func (c *compilation) conditionsOf(ops []op) (conditions []condition) {
+	for _, o := range ops {
+		if o.is("has", "hasLabel", "hasId") && o.Args[len(o.Args)-1].Kind() != ArgProgram {
+			conditions = append(conditions, c.reader(o).conditions()...)
+		}
+	}
+	return conditions
+}
+
+// lookUpStarts tells V() and E() what the filters after them want, so that they can use IDs, indexes and labels.
+func (c *compilation) lookUpStarts(ops []op) []op {
+	for i, o := range ops {
+		if !o.is("V", "E") || len(o.Args) > 0 {
+			continue
+		}
+		rest := ops[i+1:]
+		for len(rest) > 0 && rest[0].is("as") {
+			rest = rest[1:]
+		}
+		scan := &pipe.Scan{Kind: elementKind(o)}
+		for _, condition := range c.conditionsOf(leadingTests(rest)) {
+			condition.hint(scan)
+		}
+		ops[i] = o.derive("~scan", FuncArg(scan))
+	}
+	return ops
+}
+
+func (c condition) hint(scan *pipe.Scan) {
+	values := c.predicate.Operands()
+	if op := c.predicate.Op(); op != funcs.OpEq && op != funcs.OpWithin || len(values) == 0 {
+		return
+	}
+	all := func(kinds ...graph.Kind) bool {
+		return !slices.ContainsFunc(values, func(v graph.Value) bool { return !slices.Contains(kinds, v.Kind()) })
+	}
+	switch {
+	case c.part.Kind() == graph.KindString:
+		scan.Props = append(scan.Props, pipe.PropHint{Key: c.part, Values: values})
+	case c.part.Equal(Label.Value()) && all(graph.KindString):
+		scan.Labels = each(values, graph.Value.Text)
+	case c.part.Equal(ID.Value()) && (all(graph.KindInt32, graph.KindInt64, graph.KindUUID, scan.Kind) || all(graph.KindString)):
+		scan.IDs = values
+	}
+}
+
+// startAtSelectiveEnd counts walks backwards when their last node is tested more narrowly than their first.
+// There are as many either way, and a test at the start spares the edges of all that fail it.
+func (c *compilation) startAtSelectiveEnd(ops []op) []op {
+	if len(ops) == 0 || !ops[0].is("V") || len(ops[0].Args) > 0 {
+		return ops
+	}
+	tests := [][]op{leadingTests(ops[1:])}
+	at := 1 + len(tests[0])
+	var moves []op
+	for ; at < len(ops) && ops[at].isMove() && !c.hopOf(ops[at]).ToEdges; at += 1 + len(tests[len(tests)-1]) {
+		moves, tests = append(moves, ops[at]), append(tests, leadingTests(ops[at+1:]))
+	}
+	if at == len(ops) || !ops[at].is("count") || c.narrowness(tests[len(moves)]) <= c.narrowness(tests[0]) {
+		return ops
+	}
+	reversed := append([]op{ops[0]}, tests[len(moves)]...)
+	for i, move := range slices.Backward(moves) {
+		hop := c.hopOf(move)
+		hop.Out, hop.In = hop.In, hop.Out
+		reversed = append(append(reversed, move.withHop("~move", hop)), tests[i]...)
+	}
+	return append(reversed, ops[at:]...)
+}
+
+// narrowness guesses how few elements pass some tests: 0 for no test, then a label, any other test, and equality.
+func (c *compilation) narrowness(tests []op) int {
+	narrowest := min(len(tests), 1)
+	for _, condition := range c.conditionsOf(tests) {
+		switch op := condition.predicate.Op(); {
+		case condition.part.Equal(Label.Value()):
+		case op == funcs.OpEq || op == funcs.OpWithin:
+			return 3
+		default:
+			narrowest = 2
+		}
+	}
+	return narrowest
+}

@@ -1,0 +1,38 @@
+package gremlin
+
+import (
+	"math/rand/v2"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var orderSteps = family{
+	"order": {modulators: []string{"by"}, traits: remembers, compile: func(s *call) { s.emit(pipe.Sort(s.sortKeys()...)) }},
+	"~top":  {traits: remembers, compile: func(s *call) { s.emit(pipe.Top(int(s.Args[0].Value().Int()), s.sortKeys()...)) }},
+}
+
+// sortKeys reads the modulators by(), by(Order), by(what) and by(what, Order).
+func (s *call) sortKeys() []pipe.SortKey {
+	return each(s.modulators("by"), func(mod Step) pipe.SortKey {
+		order := Asc
+		if n := len(mod.Args); n == 2 || n == 1 && tokenClass(mod.Args[0]) == "Order" {
+			order, mod.Args = s.token(mod.Args[n-1], "Order"), mod.Args[:n-1]
+		}
+		if order == Shuffle {
+			return pipe.SortKey{By: shuffled(s.by(mod))}
+		}
+		return pipe.SortKey{By: s.by(mod), Descending: order == Desc}
+	})
+}
+
+// shuffled is a random key for each gremlin that has a value for e.
+func shuffled(e pipe.Expr) pipe.Expr {
+	return pipe.NewExpr("shuffle", func(run *pipe.Run) pipe.Eval {
+		eval := e.Start(run)
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			_, ok := eval(g)
+			return graph.Int64(rand.Int64()), ok
+		}
+	})
+}

@@ -1,0 +1,83 @@
+package gremlin
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// unknown reports a step that the table lacks: a modulator out of place, or a misspelling.
+func (c *compilation) unknown(step Step) {
+	if c.err != nil {
+		return
+	}
+	var hosts []string
+	for name, def := range stepTable {
+		if slices.Contains(def.modulators, step.Name) && !strings.HasPrefix(name, "~") {
+			hosts = append(hosts, displayName(name)+"()")
+		}
+	}
+	if slices.Sort(hosts); len(hosts) > 0 {
+		c.failAt(step, "must follow a step that it can modulate: %s", strings.Join(slices.Compact(hosts), ", "))
+	} else if name, ok := nearest(step.Name, c.StepNames()); ok {
+		c.err = step.Pos.Errorf("unknown step %.60s(); did you mean %s()?", step.Name, name)
+	} else {
+		c.err = step.Pos.Errorf("unknown step %.60s()", step.Name)
+	}
+}
+
+// nearest returns the name that the fewest edits make of a word, if they are few for its length.
+func nearest(word string, names []string) (best string, ok bool) {
+	const longestWord = 60
+	if len(word) > longestWord {
+		return "", false
+	}
+	// A difference in letter case costs less than any other, and settles ties.
+	const editCost = 100
+	least := editCost * (len(word)/3 + 2)
+	for _, name := range names {
+		if cost := editCost*edits(strings.ToLower(word), strings.ToLower(name)) + edits(word, name); cost < least {
+			best, least = name, cost
+		}
+	}
+	return best, best != ""
+}
+
+// edits counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
+func edits(a, b string) int {
+	cost := make([][]int, len(a)+1)
+	for i := range cost {
+		cost[i] = make([]int, len(b)+1)
+		for j := range cost[i] {
+			switch {
+			case i == 0 || j == 0:
+				cost[i][j] = i + j
+			case a[i-1] == b[j-1]:
+				cost[i][j] = cost[i-1][j-1]
+			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
+				cost[i][j] = 1 + cost[i-2][j-2]
+			default:
+				cost[i][j] = 1 + min(cost[i-1][j-1], cost[i-1][j], cost[i][j-1])
+			}
+		}
+	}
+	return cost[len(a)][len(b)]
+}
+
+func (a arity) String() string {
+	noun := "arguments"
+	if a.most == 1 || a.most == unlimited && a.least == 1 {
+		noun = "argument"
+	}
+	switch {
+	case a.most == 0:
+		return "no arguments"
+	case a.most == unlimited:
+		return fmt.Sprintf("at least %d %s", a.least, noun)
+	case a.least == a.most:
+		return fmt.Sprintf("%d %s", a.least, noun)
+	case a.least == 0:
+		return fmt.Sprintf("at most %d %s", a.most, noun)
+	}
+	return fmt.Sprintf("%d to %d %s", a.least, a.most, noun)
+}

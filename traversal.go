@@ -1,0 +1,129 @@
+package wend
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"sync/atomic"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A Traversal is a query. It is an immutable value: extend it, keep it, run it again, share it between
+// goroutines. A mistake in building one is returned when it runs, and names the step.
+//
+// Each step method stands for the Gremlin step of its name. An argument of type any is a Go value, as
+// [graph.ValueOf] takes, or where Gremlin allows one a Traversal, a funcs.Predicate or a [gremlin.Token].
+// A step that Gremlin gives Scope.local as its first argument takes [gremlin.Local] as its last.
+type Traversal struct {
+	db   *DB
+	tx   *Tx
+	last *segment
+}
+
+// Anon is the empty traversal, from which children start. Gremlin calls it __.
+var Anon Traversal
+
+// A segment is the last steps of a traversal. Traversals that begin alike share their segments.
+type segment struct {
+	before   *segment
+	steps    []gremlin.Step
+	err      error // the first mistake so far
+	compiled atomic.Pointer[compiled]
+}
+
+type compiled struct {
+	plan     *pipe.Plan
+	compiler *gremlin.Compiler
+	revision uint64
+}
+
+func (t Traversal) then(err error, steps ...gremlin.Step) Traversal {
+	if t.last != nil && t.last.err != nil {
+		err = t.last.err
+	}
+	t.last = &segment{before: t.last, steps: steps, err: err}
+	return t
+}
+
+// Step adds a step by its name in Gremlin text. It serves the steps that were added to [DB.Compiler].
+func (t Traversal) Step(name string, args ...any) Traversal {
+	step := gremlin.Step{Name: name, Args: make([]gremlin.Arg, len(args))}
+	for i, arg := range args {
+		var err error
+		if step.Args[i], err = argOf(arg); err != nil {
+			if _, isChild := arg.(Traversal); !isChild {
+				err = fmt.Errorf("%s(): argument %d: %w", name, i+1, err)
+			}
+			return t.then(err, gremlin.Step{Name: name})
+		}
+	}
+	return t.then(nil, step)
+}
+
+func argOf(x any) (gremlin.Arg, error) {
+	if child, ok := x.(Traversal); ok {
+		program, err := child.Program()
+		return gremlin.ProgramArg(program), err
+	}
+	if f := reflect.ValueOf(x); f.Kind() == reflect.Func {
+		if f.IsNil() {
+			return gremlin.Arg{}, fmt.Errorf("%w: the function is nil", graph.ErrInvalid)
+		}
+		return gremlin.FuncArg(x), nil
+	}
+	return gremlin.ArgOf(x)
+}
+
+// Append adds the steps of a program.
+func (t Traversal) Append(p gremlin.Program) Traversal { return t.then(nil, slices.Clone(p.Steps)...) }
+
+// Program returns the traversal as data, with the first mistake in building it.
+func (t Traversal) Program() (gremlin.Program, error) {
+	if t.last == nil {
+		return gremlin.Program{}, nil
+	}
+	n := 0
+	for s := t.last; s != nil; s = s.before {
+		n += len(s.steps)
+	}
+	steps := make([]gremlin.Step, n)
+	for s := t.last; s != nil; s = s.before {
+		n -= len(s.steps)
+		copy(steps[n:], s.steps)
+	}
+	return gremlin.Program{Steps: steps}, t.last.err
+}
+
+// String returns the traversal as Gremlin text.
+func (t Traversal) String() string {
+	program, _ := t.Program()
+	if t.db == nil {
+		return gremlin.ProgramArg(program).String()
+	}
+	return program.String()
+}
+
+// list converts typed arguments for Step.
+func list[T any](items []T, first ...any) []any {
+	args := slices.Grow(first, len(items))
+	for _, item := range items {
+		args = append(args, item)
+	}
+	return args
+}
+
+// scoped adds a step whose scope, if it is given one, goes before its other arguments.
+func (t Traversal) scoped(name string, scope []gremlin.Token, args ...any) Traversal {
+	return t.Step(name, append(list(scope), args...)...)
+}
+
+// number gives a count the type that it has in text, so that both make one program.
+func number(n int) graph.Value {
+	if int(int32(n)) == n {
+		return graph.Int32(int32(n))
+	}
+	return graph.Int64(int64(n))
+}
