@@ -67,8 +67,7 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	case !g.Writable():
 		return fmt.Errorf("%w: the traversal writes, so it needs Update and not View", graph.ErrReadOnly)
 	}
-	before := g.Tables().Writes()
-	if err = use(plan, g); err != nil && g.Tables().Writes() != before {
+	if err = use(plan, g); err != nil {
 		t.tx.failure = fmt.Errorf("the transaction cannot go on after a traversal that failed half way: %w", err)
 	}
 	return err

@@ -4,7 +4,9 @@ package wend
 func (t Traversal) Union(arms ...Traversal) Traversal { return t.Step("union", list(arms)...) }
 
 // Coalesce gives the results of the first traversal that has any.
-func (t Traversal) Coalesce(choices ...Traversal) Traversal { return t.Step("coalesce", list(choices)...) }
+func (t Traversal) Coalesce(choices ...Traversal) Traversal {
+	return t.Step("coalesce", list(choices)...)
+}
 
 // Optional gives the results of a traversal, or the input if it has none.
 func (t Traversal) Optional(child Traversal) Traversal { return t.Step("optional", child) }
@@ -60,4 +62,6 @@ func (t Traversal) From(source any) Traversal { return t.Step("from", source) }
 func (t Traversal) To(args ...any) Traversal { return t.Step("to", args...) }
 
 // With sets an option of the step before it or, at the start, of the traversal.
-func (t Traversal) With(key string, value ...any) Traversal { return t.Step("with", list(value, key)...) }
+func (t Traversal) With(key string, value ...any) Traversal {
+	return t.Step("with", list(value, key)...)
+}

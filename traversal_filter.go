@@ -69,7 +69,9 @@ func (t Traversal) Limit(n int, scope ...gremlin.Token) Traversal {
 func (t Traversal) Take(n int) Traversal { return t.Step("take", number(n)) }
 
 // Skip drops the first n results, or the first n items of each list.
-func (t Traversal) Skip(n int, scope ...gremlin.Token) Traversal { return t.scoped("skip", scope, number(n)) }
+func (t Traversal) Skip(n int, scope ...gremlin.Token) Traversal {
+	return t.scoped("skip", scope, number(n))
+}
 
 // Range keeps the results, or the items of each list, from low up to but without high. A high of -1 has no end.
 func (t Traversal) Range(low, high int, scope ...gremlin.Token) Traversal {
@@ -77,7 +79,9 @@ func (t Traversal) Range(low, high int, scope ...gremlin.Token) Traversal {
 }
 
 // Tail keeps the last n results, or the last n items of each list.
-func (t Traversal) Tail(n int, scope ...gremlin.Token) Traversal { return t.scoped("tail", scope, number(n)) }
+func (t Traversal) Tail(n int, scope ...gremlin.Token) Traversal {
+	return t.scoped("tail", scope, number(n))
+}
 
 // Coin keeps each result with this probability.
 func (t Traversal) Coin(probability float64) Traversal { return t.Step("coin", probability) }
@@ -88,7 +92,9 @@ func (t Traversal) Sample(n int, scope ...gremlin.Token) Traversal {
 }
 
 // TimeLimit keeps the results that arrive within this time of the first.
-func (t Traversal) TimeLimit(milliseconds int) Traversal { return t.Step("timeLimit", number(milliseconds)) }
+func (t Traversal) TimeLimit(milliseconds int) Traversal {
+	return t.Step("timeLimit", number(milliseconds))
+}
 
 // SimplePath keeps what has no object twice in its path.
 func (t Traversal) SimplePath() Traversal { return t.Step("simplePath") }

@@ -46,7 +46,9 @@ func (t Traversal) Cap(sideEffects ...string) Traversal { return t.Step("cap", l
 func (t Traversal) SideEffect(effect any) Traversal { return t.Step("sideEffect", effect) }
 
 // Sack moves to the sack or, with an operator, combines the sack with By.
-func (t Traversal) Sack(operator ...gremlin.Token) Traversal { return t.Step("sack", list(operator)...) }
+func (t Traversal) Sack(operator ...gremlin.Token) Traversal {
+	return t.Step("sack", list(operator)...)
+}
 
 // Barrier reads all results before any goes on, and merges equal ones.
 func (t Traversal) Barrier(args ...any) Traversal { return t.Step("barrier", args...) }

@@ -49,7 +49,9 @@ func (t Traversal) Reverse() Traversal { return t.Step("reverse") }
 func (t Traversal) AsBool() Traversal { return t.Step("asBool") }
 
 // AsNumber converts to a number, or to one of a type such as [gremlin.TypeInt].
-func (t Traversal) AsNumber(kind ...gremlin.Token) Traversal { return t.Step("asNumber", list(kind)...) }
+func (t Traversal) AsNumber(kind ...gremlin.Token) Traversal {
+	return t.Step("asNumber", list(kind)...)
+}
 
 // AsDate converts ISO 8601 text, or milliseconds since 1970, to a time.
 func (t Traversal) AsDate() Traversal { return t.Step("asDate") }

@@ -5,9 +5,9 @@ import "github.com/wendgraph/wend/graph"
 // A Tx is a transaction. One from [DB.Update] is for one goroutine at a time, and ends with its function.
 // One from [DB.View] can only read, and can be shared and kept.
 type Tx struct {
-	db    *DB
-	graph *graph.Graph
-	done  bool
+	db      *DB
+	graph   *graph.Graph
+	done    bool
 	failure error // of a traversal that stopped half way through its writes
 }
 

@@ -132,6 +132,13 @@ func (c *Cursor) Hold(v graph.Value) {
 	}
 }
 
+// Release gives back what Hold has counted.
+func (c *Cursor) Release() {
+	if c.run != nil {
+		c.results.Release()
+	}
+}
+
 // Err returns the error that ended the run, if any. Results read before it are incomplete.
 func (c *Cursor) Err() error {
 	if c.run != nil {
