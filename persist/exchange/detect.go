@@ -11,6 +11,7 @@ import (
 var (
 	xmlStart   = regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)`)
 	jsonStart  = regexp.MustCompile(`^(\[\s*)?\{\s*["}]|^\[\s*\]\s*$`)
+	jsonName   = regexp.MustCompile(`(?i)\.(jsonl?|graphson)(\.gz)?$`)
 	eliasStart = regexp.MustCompile(`^\{\s*"(nodes"|edges"\s*:\s*\[\s*(\]\s*,\s*"nodes"|\]\s*\}|\{))`)
 	nodeLink   = regexp.MustCompile(`^\{\s*"(directed|multigraph|links|elements)"`)
 	dotStart   = regexp.MustCompile(`^(?i)(strict\s+)?(di)?graph(\s+[^\s,;]+)?\s*\{`)
@@ -18,8 +19,10 @@ var (
 )
 
 // detect tells a format from the start of a file. Package csv tells tables from edge lists, and from all else.
-func detect(head []byte) (format.Format, error) {
+func detect(head []byte, name string) (format.Format, error) {
 	switch head = bytes.TrimSpace(head); {
+	case len(head) == 0 && jsonName.MatchString(name): // that is how GraphSON holds an empty graph
+		return format.GraphSON, nil
 	case xmlStart.Match(head):
 		return format.GraphML, nil
 	case eliasStart.Match(head):

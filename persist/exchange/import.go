@@ -141,7 +141,7 @@ func byFormat(files []format.File, options Options) (map[format.Format][]format.
 		head, _, err := decoded.Head()
 		found := options.Format
 		if found == "" && err == nil {
-			found, err = detect(head)
+			found, err = detect(head, file.Name)
 		}
 		if err != nil {
 			return nil, &format.Error{File: file.Name, Err: err}

@@ -36,6 +36,9 @@ type reader struct {
 }
 
 func (r *reader) file() error {
+	if _, err := r.json.Peek(); errors.Is(err, io.EOF) {
+		r.Note(r.source, "the file is empty")
+	}
 	for {
 		first, err := r.json.Peek()
 		switch {
