@@ -132,9 +132,9 @@ func (s *flatMapStage) Next(want int) (*Batch, Demand) {
 func (s *flatMapStage) Reset() { s.Input, s.objects, s.emitted = Input{}, s.objects[:0], 0 }
 
 // Values moves each gremlin from an element to the values of its props with these keys, in the order of
-// the keys. Without keys it gives the value of every prop.
+// the keys. Without keys it gives the value of every prop whose key is a string.
 func Values(keys ...graph.Value) Pipe {
-	keys = slices.Clone(keys)
+	keys = slices.Collect(graph.Set(keys...).Items())
 	return New(call("values", descriptions(keys)...), func(run *Run) Stage {
 		named := make([]graph.Key, len(keys))
 		for i, key := range keys {
@@ -155,8 +155,10 @@ func Values(keys ...graph.Value) Pipe {
 
 func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []graph.Key) []graph.Value {
 	if len(keys) == 0 {
-		for _, v := range e.Pairs() {
-			values = append(values, v)
+		for key, v := range e.Pairs() {
+			if key.Kind() == graph.KindString {
+				values = append(values, v)
+			}
 		}
 	}
 	for i, key := range keys {
