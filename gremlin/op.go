@@ -96,7 +96,7 @@ func (o op) accepts(step Step, directly bool) bool {
 	if step.Name == "to" && len(step.Args) > 0 && tokenClass(step.Args[0]) == "Direction" {
 		return false // the step to(Direction), and not the modulator
 	}
-	return directly || step.Name != "property"
+	return directly || step.Name != "property" || o.joinsCreation(step)
 }
 
 // lookup returns a step under its name in the table, and its declaration if there is one.

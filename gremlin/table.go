@@ -24,6 +24,9 @@ var stepTable = family{}
 func init() {
 	for _, steps := range []family{
 		sourceSteps,
+		writeSteps,
+		elementSteps,
+		localSteps,
 		moveSteps,
 		filterSteps,
 		rangeSteps,

@@ -1,0 +1,177 @@
+package gremlin
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// An assignment is one key and value of a property step.
+type assignment struct {
+	cardinality Token // empty if none was given
+	beside      bool  // it adds to a new node that may have been given the key already
+	key, value  operand
+	meta        []operand // keys and values in turn
+}
+
+func (a assignment) mayShareKey(other assignment) bool {
+	return a.key.expr != nil || other.key.expr != nil || a.key.value.Equal(other.key.value)
+}
+
+// joinsCreation reports whether a property step belongs to the addV or addE before it even past a mark.
+// Only one whose traversals start from the new element could read that mark.
+func (o op) joinsCreation(step Step) bool {
+	plain := len(step.Args) == 2 && tokenClass(step.Args[0]) != "Cardinality"
+	hasChild := slices.ContainsFunc(step.Args, func(a Arg) bool { return a.Kind() != ArgValue })
+	return o.is("addE") || o.is("addV") && (plain || !hasChild)
+}
+
+// assignments reads steps of the forms property([cardinality,] key, value, meta...) and property([cardinality,] map).
+func (s *call) assignments(steps []Step, creating bool) (all []assignment) {
+	for _, step := range steps {
+		if !s.checkArgs(step, atLeast(1)) {
+			return nil
+		}
+		reader := s.reader(op{Step: step})
+		first := len(all)
+		all = reader.appendAssignments(all)
+		for _, a := range all[first:] {
+			switch isPart := a.key.value.Equal(ID.Value()) || a.key.value.Equal(Label.Value()); {
+			case isPart && !creating:
+				reader.fail("%s is immutable on existing elements: set it straight after addV() or addE()", a.key.value.Text())
+			case !isPart && a.key.expr == nil:
+				reader.check(checkKey(a.key.value))
+			}
+		}
+	}
+	return all
+}
+
+func (s *call) appendAssignments(all []assignment) []assignment {
+	args, cardinality := s.Args, Token("")
+	if tokenClass(args[0]) == "Cardinality" {
+		args, cardinality = args[1:], Token(args[0].Value().Text())
+	}
+	switch {
+	case len(args) == 1 && args[0].Kind() == ArgValue && (args[0].Value().IsNull() || isMap(args[0].Value())):
+		for key, value := range args[0].Value().Pairs() {
+			own, value := ownCardinality(value)
+			all = append(all, assignment{cardinality: cmp.Or(own, cardinality), key: operand{value: key}, value: operand{value: value}})
+		}
+	case len(args) == 0 || len(args)%2 != 0:
+		s.fail("takes a map, or a key and a value and then the keys and values of any meta-properties")
+	default:
+		all = append(all, assignment{cardinality: cardinality, key: s.operand(args[0]), value: s.operand(args[1]), meta: each(args[2:], s.operand)})
+	}
+	return all
+}
+
+// ownCardinality takes apart what [Token.Of] makes. Any other value has no cardinality.
+func ownCardinality(v graph.Value) (Token, graph.Value) {
+	if pair := v.PairAt(0); v.Kind() == graph.KindEntry && tokenClass(ValueArg(pair.Key)) == "Cardinality" {
+		return Token(pair.Key.Text()), pair.Value
+	}
+	return "", v
+}
+
+// An assigner is an assignment at work.
+type assigner struct {
+	*assignment
+	evals  []operandEval // nil if every operand is a value
+	values []graph.Value // the key, the value, and then those of the meta-properties
+}
+
+func startAssigners(run *pipe.Run, assignments []assignment) []assigner {
+	assigners := make([]assigner, len(assignments))
+	for i := range assignments {
+		a := &assignments[i]
+		operands := append([]operand{a.key, a.value}, a.meta...)
+		assigners[i] = assigner{assignment: a, values: each(operands, func(o operand) graph.Value { return o.value })}
+		if slices.ContainsFunc(operands, func(o operand) bool { return o.expr != nil }) {
+			assigners[i].evals = each(operands, func(o operand) operandEval { return o.start(run) })
+		}
+	}
+	return assigners
+}
+
+func (a *assigner) evaluate(g pipe.Gremlin) {
+	for i, eval := range a.evals {
+		a.values[i] = eval(g)
+	}
+}
+
+func (a *assigner) applyTo(e graph.Element) error {
+	cardinality := a.cardinality
+	if a.beside && !a.values[1].IsNull() {
+		cardinality = cmp.Or(cardinality, List)
+	}
+	return setProperty(e, cardinality, a.values[0], a.values[1], a.values[2:]...)
+}
+
+func assignAll(assigners []assigner, g pipe.Gremlin, e graph.Element) error {
+	for i := range assigners {
+		assigners[i].evaluate(g)
+		if err := assigners[i].applyTo(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// setProperty writes one prop by Gremlin's rules. Null removes the key, unless the cardinality is list or set.
+func setProperty(e graph.Element, cardinality Token, key, value graph.Value, meta ...graph.Value) error {
+	if err := checkKey(key); err != nil {
+		return err
+	}
+	several := cardinality == List || cardinality == Set
+	switch {
+	case e.Kind() != graph.KindNode && several:
+		return fmt.Errorf("the %s of the key %s can only be set for a Vertex, not for %s", cardinality, key, e)
+	case e.Kind() != graph.KindNode && len(meta) > 0:
+		return fmt.Errorf("meta-properties of the key %s can only be set for a Vertex, not for %s", key, e)
+	case value.IsNull() && several:
+		return nil
+	case value.IsNull():
+		_, err := e.Remove(key)
+		return err
+	case !several && len(meta) == 0:
+		return e.Put(key, value)
+	}
+	return setNodeProperty(e, cardinality, graph.PropSpec{Key: key, Value: value}, meta)
+}
+
+func setNodeProperty(e graph.Element, cardinality Token, spec graph.PropSpec, meta []graph.Value) error {
+	for pair := range slices.Chunk(meta, 2) {
+		if pair[0].Equal(ID.Value()) {
+			spec.ID = pair[1]
+		}
+	}
+	prop, err := placeProp(e, cardinality, spec)
+	for pair := range slices.Chunk(meta, 2) {
+		if err == nil && !pair[0].Equal(ID.Value()) {
+			err = setProperty(prop.Element, Single, pair[0], pair[1])
+		}
+	}
+	return err
+}
+
+// placeProp returns the prop that holds a value once it is set: a new one, or in a set an equal one.
+func placeProp(e graph.Element, cardinality Token, spec graph.PropSpec) (graph.Prop, error) {
+	switch cardinality {
+	case List:
+	case Set:
+		for prop := range e.Props() {
+			if prop.Key().Equal(spec.Key) && prop.Data().Equal(spec.Value) {
+				return prop, nil
+			}
+		}
+	default:
+		if _, err := e.Remove(spec.Key); err != nil {
+			return graph.Prop{}, err
+		}
+	}
+	return e.AddProp(spec)
+}

@@ -1,0 +1,237 @@
+package gremlin
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var elementSteps = family{
+	"id":          partStep(ID),
+	"label":       partStep(Label),
+	"key":         partStep(Key),
+	"value":       partStep(Value),
+	"element":     {traits: mapsOne, compile: func(s *call) { s.mapValue(owner) }},
+	"properties":  {arity: atLeast(0), compile: compileProperties},
+	"valueMap":    {arity: atLeast(0), modulators: []string{"by", "with"}, traits: mapsOne, compile: compileValueMap},
+	"propertyMap": {arity: atLeast(0), modulators: []string{"by", "with"}, traits: mapsOne, compile: compileValueMap},
+	"elementMap":  {arity: atLeast(0), traits: mapsOne, compile: compileElementMap},
+}
+
+func partStep(part Token) *stepDef {
+	return &stepDef{traits: mapsOne, compile: func(s *call) { s.emit(pipe.Map(tokenExpr(part))) }}
+}
+
+func owner(_ *pipe.Run, v graph.Value) (graph.Value, error) {
+	if v.Kind() != graph.KindProp {
+		return v, needs("a property", v)
+	}
+	return v.Prop().Owner().Value(), nil
+}
+
+// A keySet is the keys that a step names, each once. If it is empty, it stands for every string.
+type keySet []graph.Value
+
+func (s *call) keySet(args []Arg) keySet { return slices.Collect(graph.Set(s.keys(args)...).Items()) }
+
+// appendProps appends an element's props with these keys, in the order of the keys.
+func (keys keySet) appendProps(props []graph.Value, e graph.Element) []graph.Value {
+	start := len(props)
+	for prop := range e.Props() {
+		if key := prop.Key(); key.Kind() == graph.KindString && (len(keys) == 0 || slices.ContainsFunc(keys, key.Equal)) {
+			props = append(props, prop.Value())
+		}
+	}
+	if len(keys) > 1 {
+		rank := func(prop graph.Value) int { return slices.IndexFunc(keys, prop.Prop().Key().Equal) }
+		slices.SortStableFunc(props[start:], func(a, b graph.Value) int { return rank(a) - rank(b) })
+	}
+	return props
+}
+
+// A pairReader appends the key and value of each of an element's props that a step names.
+type pairReader func(pairs []graph.Pair, e graph.Element) []graph.Pair
+
+func (keys keySet) valueReader() pairReader {
+	columns := each(keys, graph.NewKey)
+	var values []graph.Value
+	return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
+		if len(keys) == 0 {
+			for key, value := range e.Pairs() {
+				if key.Kind() == graph.KindString {
+					pairs = append(pairs, graph.Pair{Key: key, Value: value})
+				}
+			}
+		}
+		for i, key := range keys {
+			if values = values[:0]; e.Kind() != graph.KindProp {
+				values = e.Graph().Tables().Column(e.Kind(), &columns[i]).AppendAll(values, e.Handle())
+			} else if value, ok := e.Lookup(key); ok {
+				values = append(values, value)
+			}
+			for _, value := range values {
+				pairs = append(pairs, graph.Pair{Key: key, Value: value})
+			}
+		}
+		return pairs
+	}
+}
+
+func (keys keySet) propReader() pairReader {
+	var props []graph.Value
+	return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
+		props = keys.appendProps(props[:0], e)
+		for _, prop := range props {
+			pairs = append(pairs, graph.Pair{Key: prop.Prop().Key(), Value: prop})
+		}
+		return pairs
+	}
+}
+
+func compileProperties(s *call) {
+	keys := s.keySet(s.Args)
+	s.emit(pipe.FlatMap(s.String(), func(run *pipe.Run) pipe.Expand {
+		return func(props []graph.Value, g pipe.Gremlin) []graph.Value {
+			if !g.Value.Kind().IsElement() {
+				run.Fail(needs("an element", g.Value))
+			}
+			return keys.appendProps(props, g.Value.Element())
+		}
+	}))
+}
+
+// mapElement emits a pipe that moves from each element to a map of the pairs that a function appends.
+func (s *call) mapElement(start func(*pipe.Run) pairReader) {
+	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+		read := start(run)
+		var pairs []graph.Pair
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			if !g.Value.Kind().IsElement() {
+				run.Fail(needs("an element", g.Value))
+				return graph.Value{}, false
+			}
+			pairs = read(pairs[:0], g.Value.Element())
+			return graph.Map(pairs...), true
+		}
+	})))
+}
+
+// appendParts appends those of an element's ID, label, key and value that it has and the options ask for.
+func appendParts(pairs []graph.Pair, e graph.Element, options int32) []graph.Pair {
+	if options&WithIDs != 0 {
+		pairs = append(pairs, graph.Pair{Key: ID.Value(), Value: e.ID()})
+	}
+	switch v := e.Value(); {
+	case e.Kind() == graph.KindProp:
+		if options&WithKeys != 0 {
+			pairs = append(pairs, graph.Pair{Key: Key.Value(), Value: v.Prop().Key()})
+		}
+		if options&WithValues != 0 {
+			pairs = append(pairs, graph.Pair{Key: Value.Value(), Value: e.Data()})
+		}
+	case options&WithLabels != 0:
+		label, _ := tokenParts[Label].project(v)
+		pairs = append(pairs, graph.Pair{Key: Label.Value(), Value: label})
+	}
+	return pairs
+}
+
+// option returns the arguments after the key of the last with() that has it.
+func (s *call) option(key string) (values []Arg, found bool) {
+	for _, mod := range s.modulators("with") {
+		if s.checkArgs(mod, atLeast(1)) && s.text(mod.Args[0]) == key {
+			values, found = mod.Args[1:], true
+		}
+	}
+	return values, found
+}
+
+// tokenOptions reads valueMap(true) and with(WithOptions.tokens, ...), and returns the other arguments.
+func (s *call) tokenOptions() (options int32, keys []Arg) {
+	keys = s.Args
+	if s.is("valueMap") && len(keys) > 0 && keys[0].Value().Kind() == graph.KindBool {
+		if keys = keys[1:]; s.Args[0].Value().Bool() {
+			options = WithAll
+		}
+	}
+	values, found := s.option(WithTokens)
+	if found && len(values) == 0 {
+		return WithAll, keys
+	}
+	for _, arg := range values {
+		if arg.Value().Kind() != graph.KindBool {
+			options |= int32(s.integer(arg))
+		} else if arg.Value().Bool() {
+			options = WithAll
+		}
+	}
+	return options, keys
+}
+
+func compileValueMap(s *call) {
+	options, args := s.tokenOptions()
+	keys, by, modulated := s.keySet(args), s.onlyBy(s.Name), len(s.modulators("by")) > 0
+	reader := keys.valueReader
+	if s.is("propertyMap") {
+		reader, options = keys.propReader, WithNone
+	}
+	s.mapElement(func(run *pipe.Run) pairReader {
+		read, eval := reader(), by.Start(run)
+		var lists lister
+		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
+			pairs = appendParts(pairs, e, options)
+			parts := len(pairs)
+			if pairs = read(pairs, e); e.Kind() == graph.KindNode {
+				pairs = pairs[:parts+lists.collect(pairs[parts:])]
+			}
+			if !modulated {
+				return pairs
+			}
+			kept := pairs[:0]
+			for _, pair := range pairs {
+				if v, ok := eval(run.Spawn(pair.Value)); ok {
+					kept = append(kept, graph.Pair{Key: pair.Key, Value: v})
+				}
+			}
+			return kept
+		}
+	})
+}
+
+// A lister gathers the values of each key into a list.
+type lister struct{ values []graph.Value }
+
+// collect leaves one pair for each key at the start of pairs, and returns their number.
+func (l *lister) collect(pairs []graph.Pair) (n int) {
+	for rest := pairs; len(rest) > 0; n++ {
+		key, others := rest[0].Key, rest[1:1]
+		l.values = append(l.values[:0], rest[0].Value)
+		for _, pair := range rest[1:] {
+			if pair.Key.Text() == key.Text() {
+				l.values = append(l.values, pair.Value)
+			} else {
+				others = append(others, pair)
+			}
+		}
+		pairs[n], rest = graph.Pair{Key: key, Value: graph.List(l.values...)}, others
+	}
+	return n
+}
+
+func compileElementMap(s *call) {
+	keys := s.keySet(s.Args)
+	end := func(direction Token, node graph.Node) graph.Pair {
+		return graph.Pair{Key: direction.Value(), Value: graph.Map(appendParts(make([]graph.Pair, 0, 2), node.Element, WithAll)...)}
+	}
+	s.mapElement(func(*pipe.Run) pairReader {
+		read := keys.valueReader()
+		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
+			if pairs = appendParts(pairs, e, WithAll); e.Kind() == graph.KindEdge {
+				edge := graph.Edge{Element: e}
+				pairs = append(pairs, end(In, edge.To()), end(Out, edge.From()))
+			}
+			return read(pairs, e)
+		}
+	})
+}
