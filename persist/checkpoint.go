@@ -104,7 +104,8 @@ func (j *journal) replaceLog(after position, offset int64) error {
 		j.distrustFiles()
 		return err
 	}
-	j.log, j.logSize, j.appendable, j.inDoubt = d.file, d.size, true, false
+	j.log, j.logSize, j.inherited = d.file, d.size, nil
+	j.appendable, j.inDoubt = true, false
 	return nil
 }
 

@@ -94,10 +94,10 @@ func (j *journal) append(next *graph.Graph) (appended bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if _, err = j.log.WriteAt(j.record.Bytes(), j.logSize); err == nil && !j.noSync {
-		err = j.log.Sync()
+	if err := j.secureInherited(); err != nil {
+		return false, err
 	}
-	if err != nil {
+	if err := j.write(j.record.Bytes(), j.logSize); err != nil {
 		return false, errors.Join(err, j.cutTail())
 	}
 	j.version, j.at = next, at
@@ -109,6 +109,27 @@ func (j *journal) append(next *graph.Graph) (appended bool, err error) {
 		}()
 	}
 	return true, nil
+}
+
+func (j *journal) write(record []byte, offset int64) error {
+	_, err := j.log.WriteAt(record, offset)
+	if err == nil && !j.noSync {
+		err = j.log.Sync()
+	}
+	return err
+}
+
+// secureInherited writes the last writer's last record again, before another comes to rest on it.
+// If that writer's sync failed and it died at once, the record is only in the page cache, where no sync finds it.
+func (j *journal) secureInherited() error {
+	if j.inherited == nil {
+		return nil
+	}
+	err := j.write(j.inherited, j.logSize-int64(len(j.inherited)))
+	if err == nil {
+		j.inherited = nil
+	}
+	return err
 }
 
 // cutTail durably drops what follows the last commit. A sync that failed is never trusted to work when

@@ -15,6 +15,7 @@ import (
 type logReader struct {
 	at   position
 	end  int64  // of the last whole record
+	last []byte // that record, with its head
 	rest []byte // after it
 }
 
@@ -24,7 +25,7 @@ func readLog(source io.Reader) (header, *logReader, error) {
 		return h, nil, err
 	}
 	records, err := io.ReadAll(source)
-	return h, &logReader{h.at, frames.end, records}, err
+	return h, &logReader{at: h.at, end: frames.end, rest: records}, err
 }
 
 // next returns a record, or io.EOF if all that is left is nothing or a torn tail.
@@ -53,7 +54,7 @@ func (r *logReader) next() ([]byte, error) {
 		}
 		return nil, r.damaged(errChecksum)
 	}
-	r.at, r.end, r.rest = at, r.end+size, r.rest[size:]
+	r.at, r.end, r.last, r.rest = at, r.end+size, r.rest[:size], r.rest[size:]
 	return record, nil
 }
 

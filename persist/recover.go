@@ -1,6 +1,7 @@
 package persist
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +22,8 @@ type state struct {
 	snapshotSize int64
 	logSize      int64 // without a torn tail
 	tornSize     int64
-	appendable   bool // the log ends with version, so that a record can follow
+	inherited    []byte // the last record, until this process has written it again
+	appendable   bool   // the log ends with version, so that a record can follow
 }
 
 var errNoDatabase = fmt.Errorf("no database is there: %w", fs.ErrNotExist)
@@ -97,7 +99,7 @@ func (s *state) follow(log disk.File) error {
 	if s.appendable, err = records.replay(s.version, s.at); s.appendable {
 		s.at = records.at
 	}
-	s.logSize, s.tornSize = records.end, int64(len(records.rest))
+	s.logSize, s.tornSize, s.inherited = records.end, int64(len(records.rest)), bytes.Clone(records.last)
 	return err
 }
 

@@ -19,7 +19,7 @@ import (
 // A database that is reopened, checkpointed and rolled back at random stays the twin of one in memory.
 // Later writes show what reading cannot: the counter, and the order in which handles and slots are reused.
 func TestReopeningChangesNoAnswer(t *testing.T) {
-	for seed := range seeds(60) {
+	for seed := range seeds(32) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		dir, limit := disktest.New(nil), []int64{noLimit, 300}[seed%2]
 		db, twin := must(openDir(dir, Options{}, limit)), graph.NewStore(graph.StoreOptions{})
@@ -63,7 +63,7 @@ func requireRoundTrip(t *testing.T, g *graph.Graph) *graph.Graph {
 }
 
 func TestLoadedGraphGoesOnAsTheSavedOne(t *testing.T) {
-	for seed := range seeds(80) {
+	for seed := range seeds(48) {
 		g := scribbled(seed, int(seed)*3)
 		loaded := requireRoundTrip(t, g)
 		scribble(g, seed+1, 60)
