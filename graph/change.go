@@ -9,23 +9,9 @@ import (
 )
 
 type (
-	Journal = stored.Journal[Value, Handle, *Graph]
-	Change  = stored.Change[Value, Handle]
+	journal = stored.Journal[Value, Handle, *Graph]
+	change  = stored.Change[Value, Handle]
 	address = stored.Address[Value, Handle]
-)
-
-const (
-	OpAdd         = stored.OpAdd
-	OpDelete      = stored.OpDelete
-	OpAttach      = stored.OpAttach
-	OpDetach      = stored.OpDetach
-	OpReshape     = stored.OpReshape
-	OpPut         = stored.OpPut
-	OpAddProp     = stored.OpAddProp
-	OpRemove      = stored.OpRemove
-	OpFacet       = stored.OpFacet
-	OpCreateIndex = stored.OpCreateIndex
-	OpDropIndex   = stored.OpDropIndex
 )
 
 func tableOf(kind Kind) stored.Table { return stored.Nodes + stored.Table(kind-KindNode) }
@@ -37,13 +23,13 @@ func kindOf(t stored.Table) Kind {
 	return KindNode + Kind(t-stored.Nodes)
 }
 
-func (g *Graph) note(c Change) {
+func (g *Graph) note(c change) {
 	if g.changed = true; g.journal != nil {
 		g.journal.Record(c)
 	}
 }
 
-func (e Element) note(c Change) {
+func (e Element) note(c change) {
 	c.Target = address{Table: tableOf(e.host), Handle: e.handle}
 	if keys := e.g.symbols.keys; e.kind == KindProp {
 		c.Target.Prop, c.Target.Serial, c.Target.Key, c.Target.Meta = true, e.serial, keys.Value(e.key), keys.Value(e.meta)
@@ -61,16 +47,16 @@ func (g *Graph) at(a address) Element {
 }
 
 // opTargets gives the one kind of element that some ops apply to.
-var opTargets = map[stored.Op]Kind{OpAttach: KindNode, OpDetach: KindNode, OpReshape: KindEdge}
+var opTargets = map[stored.Op]Kind{stored.OpAttach: KindNode, stored.OpDetach: KindNode, stored.OpReshape: KindEdge}
 
 // Replay repeats the changes of one transaction, with every check of the original writes.
 // It is for package persist, and no part of the stable API.
-func (g *Graph) Replay(changes iter.Seq[Change]) error {
+func (g *Graph) Replay(changes iter.Seq[change]) error {
 	if err := g.checkWritable(); err != nil {
 		return err
 	}
 	for c := range changes {
-		if err := g.Apply(c); err != nil {
+		if err := g.apply(c); err != nil {
 			return err
 		}
 	}
@@ -82,39 +68,38 @@ func (g *Graph) Replay(changes iter.Seq[Change]) error {
 	return nil
 }
 
-// Apply repeats one change.
-func (g *Graph) Apply(c Change) (err error) {
+func (g *Graph) apply(c change) (err error) {
 	e := g.at(c.Target)
-	if kind, fixed := opTargets[c.Op]; fixed && e.kind != kind || c.Op == OpDelete && c.Flag && e.kind != KindNode {
+	if kind, fixed := opTargets[c.Op]; fixed && e.kind != kind || c.Op == stored.OpDelete && c.Flag && e.kind != KindNode {
 		return fmt.Errorf("%w: change %d does not apply to a %s", ErrInvalid, c.Op, e.kind)
 	}
 	switch c.Op {
-	case OpAdd:
+	case stored.OpAdd:
 		return g.applyAdd(c)
-	case OpDelete:
+	case stored.OpDelete:
 		if c.Flag {
 			return Node{e}.Withdraw()
 		}
 		return e.Delete()
-	case OpAttach:
+	case stored.OpAttach:
 		return Label{g.element(KindLabel, c.Other)}.Attach(Node{e})
-	case OpDetach:
+	case stored.OpDetach:
 		return Label{g.element(KindLabel, c.Other)}.Detach(Node{e})
-	case OpReshape:
+	case stored.OpReshape:
 		return Edge{e}.reshape(g.appendNodes(nil, c.Handles), c.Flag)
-	case OpPut:
+	case stored.OpPut:
 		return e.Put(c.Key, c.Value)
-	case OpAddProp:
+	case stored.OpAddProp:
 		_, err = e.AddProp(PropSpec{Key: c.Key, Value: c.Value, Type: c.Name, ID: c.ID})
 		return err
-	case OpRemove:
+	case stored.OpRemove:
 		_, err = e.Remove(c.Key)
 		return err
-	case OpFacet:
+	case stored.OpFacet:
 		return e.applyFacet(c.Name, c.Value)
-	case OpCreateIndex:
+	case stored.OpCreateIndex:
 		return g.CreateIndex(c.Key)
-	case OpDropIndex:
+	case stored.OpDropIndex:
 		return g.DropIndex(c.Key)
 	}
 	return fmt.Errorf("%w: unknown change %d", ErrInvalid, c.Op)
@@ -128,7 +113,7 @@ func (g *Graph) appendNodes(nodes []Node, handles []Handle) []Node {
 	return nodes
 }
 
-func (g *Graph) applyAdd(c Change) error {
+func (g *Graph) applyAdd(c change) error {
 	var added Element
 	switch kindOf(c.Target.Table) {
 	case KindNode:

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 // An Edge is an ordered list of two or more nodes. The node in slot 0 is the source and the others are
@@ -83,7 +85,7 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 		g.wire(e.handle, wideEdge{}, wideEdge{slices.Clone(nodes), spec.Inverted})
 	}
 	if g.changed = true; g.journal != nil {
-		e.note(Change{Op: OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
+		e.note(change{Op: stored.OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
 	}
 	e.fill(spec.Data, spec.Props)
 	return e, nil
@@ -196,7 +198,7 @@ func (e Edge) reshape(nodes []Node, inverted bool) error {
 	if err != nil {
 		return err
 	}
-	e.note(Change{Op: OpReshape, Handles: slices.Clone(handles), Flag: inverted})
+	e.note(change{Op: stored.OpReshape, Handles: slices.Clone(handles), Flag: inverted})
 	e.g.rewire(e.handle, wideEdge{handles, inverted})
 	return nil
 }

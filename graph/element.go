@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"hash/fnv"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 // An Element is a node, an edge, a label or a prop in one version of a graph. [Node], [Edge], [Label] and
@@ -81,7 +83,7 @@ func (e Element) Delete() error {
 	if err := e.checkWritable(); err != nil {
 		return err
 	}
-	e.note(Change{Op: OpDelete})
+	e.note(change{Op: stored.OpDelete})
 	switch e.kind {
 	case KindNode:
 		e.g.deleteNode(e.handle, false)

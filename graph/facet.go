@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 // A facet is a column beside the props that costs nothing until it is used: data, type, alias, or a user's
@@ -16,7 +18,7 @@ func (e Element) facet(facet uint32) Value {
 }
 
 func (e Element) setFacet(facet uint32, v Value) {
-	e.note(Change{Op: OpFacet, Name: e.g.symbols.facets.Value(facet), Value: v})
+	e.note(change{Op: stored.OpFacet, Name: e.g.symbols.facets.Value(facet), Value: v})
 	switch {
 	case e.kind == KindProp:
 		e.g.setPropFacet(e, facet, v)

@@ -13,7 +13,7 @@ import (
 type Graph struct {
 	symbols *symbols
 	stamp   table.Stamp // zero when read-only
-	journal Journal
+	journal journal
 	changed bool
 	drops   *dropLog
 

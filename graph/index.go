@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/stored"
 	"github.com/wendgraph/wend/internal/table"
 )
 
@@ -74,7 +75,7 @@ func (g *Graph) CreateIndex(key Value) error {
 	if g.HasIndex(key) {
 		return fmt.Errorf("index %s %w", key, ErrExists)
 	}
-	g.note(Change{Op: OpCreateIndex, Key: key})
+	g.note(change{Op: stored.OpCreateIndex, Key: key})
 	fresh := index{key: g.symbols.internKey(key)}
 	for i, kind := range ownerKinds {
 		t := g.table(kind)
@@ -95,7 +96,7 @@ func (g *Graph) DropIndex(key Value) error {
 	if i < 0 {
 		return fmt.Errorf("index %s %w", key, ErrNotFound)
 	}
-	g.note(Change{Op: OpDropIndex, Key: key})
+	g.note(change{Op: stored.OpDropIndex, Key: key})
 	g.noteDrop(Element{key: g.indexes[i].key})
 	g.indexes = slices.Delete(g.indexes, i, i+1)
 	return nil

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/stored"
 	"github.com/wendgraph/wend/internal/table"
 )
 
@@ -56,7 +57,7 @@ func (g *Graph) checkLabelName(name Value) error {
 func (g *Graph) addLabel(name Value) Label {
 	label := Label{g.element(KindLabel, g.edit(KindLabel).add(g.stamp, row{slot: 1}))}
 	g.setFacet(KindLabel, label.handle, facetData, name)
-	label.note(Change{Op: OpAdd, Value: name})
+	label.note(change{Op: stored.OpAdd, Value: name})
 	return label
 }
 
@@ -89,7 +90,7 @@ func (l Label) Attach(n Node) error {
 func (l Label) Detach(n Node) error {
 	node, err := l.member(n)
 	if err == nil && l.g.inLabel(node.handle, l.handle) {
-		node.note(Change{Op: OpDetach, Other: l.handle})
+		node.note(change{Op: stored.OpDetach, Other: l.handle})
 		l.g.detachLabel(node.handle, l.handle)
 	}
 	return err
@@ -118,7 +119,7 @@ func (g *Graph) attachLabel(n Node, label Handle) {
 	if g.inLabel(n.handle, label) {
 		return
 	}
-	n.note(Change{Op: OpAttach, Other: label})
+	n.note(change{Op: stored.OpAttach, Other: label})
 	r := g.nodes.rows.Edit(g.stamp, uint32(n.handle))
 	r.class = g.symbols.labelLists.Append(r.class, uint32(label))
 	labels := g.editLabels()

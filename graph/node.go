@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 // A Node is the element that edges join and labels hold.
@@ -26,7 +28,7 @@ func (g *Graph) AddNode(spec NodeSpec) (Node, error) {
 		return Node{}, err
 	}
 	n := Node{g.element(KindNode, g.create(KindNode, id, 0))}
-	n.note(Change{Op: OpAdd, Value: id})
+	n.note(change{Op: stored.OpAdd, Value: id})
 	for _, name := range spec.Labels {
 		label, ok := g.Label(String(name))
 		if !ok {
@@ -87,7 +89,7 @@ func (n Node) Withdraw() error {
 	if err := n.checkWritableAs(KindNode); err != nil {
 		return err
 	}
-	n.note(Change{Op: OpDelete, Flag: true})
+	n.note(change{Op: stored.OpDelete, Flag: true})
 	n.g.deleteNode(n.handle, true)
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 // A Prop is a value, with a key or without, that belongs to one node or edge. A key may be any value and
@@ -142,7 +144,7 @@ func (e Element) Put(key, value Value) error {
 
 func (e Element) put(key, value Value) {
 	if e.g.changed = true; e.g.journal != nil {
-		e.note(Change{Op: OpPut, Key: key, Value: value})
+		e.note(change{Op: stored.OpPut, Key: key, Value: value})
 	}
 	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
 		e.g.putMeta(e, symbol, value)
@@ -159,7 +161,7 @@ func (e Element) AddProp(spec PropSpec) (Prop, error) {
 	if e.kind == KindProp {
 		return Prop{}, fmt.Errorf("%w: a meta-property of %s is set with Put", ErrInvalid, e)
 	}
-	e.note(Change{Op: OpAddProp, Key: spec.Key, Value: spec.Value, Name: spec.Type, ID: spec.ID})
+	e.note(change{Op: stored.OpAddProp, Key: spec.Key, Value: spec.Value, Name: spec.Type, ID: spec.ID})
 	key := e.g.symbols.internKey(spec.Key)
 	record := propRecord{key: key, value: spec.Value, id: spec.ID, class: internName(e.g.symbols.types, spec.Type)}
 	return e.prop(key, e.g.addProp(e.kind, e.handle, record)), nil
@@ -173,7 +175,7 @@ func (e Element) Remove(key Value) (bool, error) {
 	if _, ok := e.Lookup(key); !ok {
 		return false, nil
 	}
-	e.note(Change{Op: OpRemove, Key: key})
+	e.note(change{Op: stored.OpRemove, Key: key})
 	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
 		e.g.deleteProp(e.metaProp(symbol))
 	} else {

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 var moreSeeds = flag.Int("model.seeds", 1, "multiplies the number of seeds of the tests against the model")
@@ -19,23 +20,18 @@ var moreSeeds = flag.Int("model.seeds", 1, "multiplies the number of seeds of th
 type replica struct {
 	t       *testing.T
 	store   *graph.Store
-	pending []graph.Change
+	pending []stored.Change[graph.Value, graph.Handle]
 }
 
-func (r *replica) Record(c graph.Change) { r.pending = append(r.pending, c) }
+func (r *replica) Record(c stored.Change[graph.Value, graph.Handle]) {
+	r.pending = append(r.pending, c)
+}
 
 func (r *replica) Rollback() { r.pending = nil }
 
 func (r *replica) Commit(*graph.Graph) error {
 	defer r.Rollback()
-	return r.store.Update(r.t.Context(), func(g *graph.Graph) error {
-		for _, c := range r.pending {
-			if err := g.Apply(c); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return r.store.Update(r.t.Context(), func(g *graph.Graph) error { return g.Replay(slices.Values(r.pending)) })
 }
 
 type version struct {

@@ -15,7 +15,7 @@ const DefaultWriteWait = 10 * time.Second
 type StoreOptions struct {
 	Initial   *Graph        // the first version
 	ReadOnly  bool          // every Update fails with [ErrReadOnly]
-	Journal   Journal       // for package persist, and no part of the stable API
+	Journal   journal       // for package persist, and no part of the stable API
 	WriteWait time.Duration // how long to wait for one other transaction; see [Store.Update]
 }
 
@@ -24,7 +24,7 @@ type Store struct {
 	current   atomic.Pointer[Graph]
 	writing   chan struct{} // full while a transaction is open
 	finished  atomic.Uint64 // counts transactions, so that a waiting writer can see progress
-	journal   Journal
+	journal   journal
 	writeWait time.Duration
 	readOnly  bool
 	closed    atomic.Bool

@@ -15,13 +15,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/stored"
 )
 
 type failingJournal struct{ rollbacks int }
 
-func (*failingJournal) Record(graph.Change)       {}
-func (*failingJournal) Commit(*graph.Graph) error { return errGiveUp }
-func (j *failingJournal) Rollback()               { j.rollbacks++ }
+func (*failingJournal) Record(stored.Change[graph.Value, graph.Handle]) {}
+func (*failingJournal) Commit(*graph.Graph) error                       { return errGiveUp }
+func (j *failingJournal) Rollback()                                     { j.rollbacks++ }
 
 func TestAFailedTransactionLeavesNothing(t *testing.T) {
 	for name, end := range map[string]func(context.CancelCauseFunc) error{
