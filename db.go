@@ -8,12 +8,13 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/persist"
 	"github.com/wendgraph/wend/pipe"
 )
 
 var (
 	// ErrClosed means that the database is closed.
-	ErrClosed = errors.New("the database is closed")
+	ErrClosed = graph.ErrClosed
 	// ErrTxDone means that a transaction was used after its function returned.
 	ErrTxDone = errors.New("the transaction is over")
 )
@@ -21,6 +22,7 @@ var (
 // A DB is an open database. It is safe for concurrent use.
 type DB struct {
 	store    *graph.Store
+	files    *persist.DB // nil in memory
 	limits   Limits
 	compiler *gremlin.Compiler
 	cache    *queryCache
@@ -34,9 +36,9 @@ type Limits = pipe.Limits
 type Option func(*config)
 
 type config struct {
-	limits    Limits
-	compiler  gremlin.CompilerOptions
-	writeWait time.Duration
+	limits   Limits
+	compiler gremlin.CompilerOptions
+	files    persist.Options
 }
 
 // WithLimits sets the limits of each statement.
@@ -44,7 +46,7 @@ func WithLimits(limits Limits) Option { return func(c *config) { c.limits = limi
 
 // WithWriteWait sets how long a writer waits for one other transaction before it fails with
 // [graph.ErrBusy]. The default is 10 seconds.
-func WithWriteWait(wait time.Duration) Option { return func(c *config) { c.writeWait = wait } }
+func WithWriteWait(wait time.Duration) Option { return func(c *config) { c.files.WriteWait = wait } }
 
 // AllowIO lets the io step read and write any file that the process can. Leave it off for queries that you do not trust.
 func AllowIO() Option { return func(c *config) { c.compiler.AllowIO = true } }
@@ -63,17 +65,26 @@ func configure(options []Option) config {
 }
 
 // OpenMemory returns an empty database that lives in memory.
-func OpenMemory(options ...Option) *DB { return newDB(configure(options), graph.StoreOptions{}) }
-
-func newDB(c config, store graph.StoreOptions) *DB {
-	store.WriteWait = c.writeWait
-	return &DB{store: graph.NewStore(store), limits: c.limits, compiler: gremlin.NewCompiler(c.compiler), cache: newQueryCache()}
+func OpenMemory(options ...Option) *DB {
+	c := configure(options)
+	return newDB(c, graph.NewStore(graph.StoreOptions{ReadOnly: c.files.ReadOnly, WriteWait: c.files.WriteWait}), nil)
 }
 
-// Close closes the database. Cursors and elements that have a version can still read it.
+func newDB(c config, store *graph.Store, files *persist.DB) *DB {
+	return &DB{store: store, files: files, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler), cache: newQueryCache()}
+}
+
+// Close waits for an open write transaction, as a writer does, and closes the database. If that wait fails,
+// with [graph.ErrBusy], the database stays open. A second Close does nothing.
+// Cursors and elements that have a version can still read it.
 func (db *DB) Close() error {
-	db.closed.Store(true)
-	return nil
+	if err := db.store.Close(); err != nil {
+		return err
+	}
+	if db.closed.Store(true); db.files == nil {
+		return nil
+	}
+	return db.files.Close()
 }
 
 // G returns the traversal to start from. Each traversal built on it sees the version that is current
@@ -107,9 +118,6 @@ func (db *DB) current() (*graph.Graph, error) {
 // for this one, and fail with [graph.ErrBusy].
 func (db *DB) Update(ctx context.Context, write func(*Tx) error) error {
 	return db.store.Update(ctx, func(g *graph.Graph) error {
-		if db.closed.Load() {
-			return ErrClosed
-		}
 		tx := &Tx{db: db, graph: g}
 		defer func() { tx.done = true }()
 		if err := write(tx); err != nil {
