@@ -20,3 +20,10 @@ func (tx *Tx) Graph() *graph.Graph { return tx.graph }
 
 // DB returns the database of the transaction.
 func (tx *Tx) DB() *DB { return tx.db }
+
+// Err returns why no more queries can run in the transaction: [ErrTxDone], or the failure of a traversal
+// that had begun to write. Otherwise it returns nil.
+func (tx *Tx) Err() error {
+	_, err := tx.G().version()
+	return err
+}

@@ -16,6 +16,12 @@ type Position struct {
 	offset int
 }
 
+// PositionIn returns the place at a byte offset in a text, so that another query language can report its
+// mistakes in the same way.
+func PositionIn(text string, offset int) Position {
+	return Position{&text, min(max(offset, 0), len(text))}
+}
+
 // Errorf formats an error as [fmt.Errorf] does. If the position is a place, the error is a [*SyntaxError].
 func (p Position) Errorf(format string, args ...any) error {
 	err := fmt.Errorf(format, args...)
