@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"context"
+	"math"
+	"time"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/cmd/wend/internal/database"
+	"github.com/wendgraph/wend/cmd/wend/internal/lang"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/cmd/wend/internal/runner"
+	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/persist/exchange"
+	"github.com/wendgraph/wend/persist/format"
+)
+
+// settings hold the flags that commands share. Each method below adds one group of them.
+type settings struct {
+	db      string
+	filling database.Filling
+
+	files   exchange.Options
+	skipBad bool
+
+	language  string
+	format    output.Format
+	params    map[string]any
+	timeout   time.Duration
+	timing    bool
+	keepGoing bool
+	limits    wend.Limits
+}
+
+func newSettings() *settings {
+	return &settings{language: "gremlin", format: output.Table, params: map[string]any{}}
+}
+
+func (s *settings) requireDatabase(command *cobra.Command) {
+	command.Flags().SortFlags = false
+	command.Flags().Var(path(&s.db, "PATH"), "db", "the database (required)")
+	_ = command.MarkFlagRequired("db")
+}
+
+func (s *settings) addSources(command *cobra.Command) {
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.Var(path(&s.db, "PATH"), "db", "the database; without it the graph is in memory")
+	flags.StringArrayVar(&s.filling.Files, "load", nil, "first import a `FILE`, or a folder of CSV files; repeatable")
+	choice(command, &s.filling.Sample, "sample", database.Samples, "first add a small built-in graph")
+}
+
+func (s *settings) addIndex(command *cobra.Command) {
+	command.Flags().StringArrayVar(&s.filling.Indexes, "index", nil, "index the props of a `KEY`; repeatable")
+}
+
+func (s *settings) addStatements(command *cobra.Command) {
+	flags := command.Flags()
+	choice(command, &s.language, "lang", lang.Names, "the query language")
+	choice(command, &s.format, "format", output.Formats, "how to print results")
+	flags.Var(parameters(s.params), "param", "give a variable a value, written as in Gremlin; repeatable")
+	flags.BoolVar(&s.timing, "timing", false, "print each statement's time on standard error")
+	flags.Var(duration(&s.timeout), "timeout", "fail a statement that takes longer, such as 30s")
+
+	defaults := wend.Limits{}.OrDefault()
+	flags.Var(size(&s.limits.Memory, defaults.Memory), "max-memory", "the memory that a statement may hold")
+	flags.Var(count(&s.limits.Created, defaults.Created, math.MaxInt), "max-created", "the nodes and edges that a statement may add")
+	flags.Var(count(&s.limits.Nesting, defaults.Nesting, limit.MaxNesting), "max-nesting", "the depth of brackets and conditions")
+	flags.Var(size(&s.limits.QueryLength, int64(defaults.QueryLength)), "max-query", "the length of a statement")
+}
+
+func (s *settings) addFiles(command *cobra.Command) {
+	flags, files := command.Flags(), &s.files
+	choice(command, &files.Format, "input-format", []string{"csv", "edgelist", "graphml", "graphson", "elias"},
+		"the format of the files, if their content misleads")
+	flags.Var(value{"NAME", "", func(name string) error {
+		files.Encoding = name
+		return text.CheckEncoding(name)
+	}}, "encoding", "the encoding of files without a byte-order mark, such as shift_jis")
+	flags.Var(character(&files.Delimiter, func(r rune) bool { return r < utf8.RuneSelf && r != '"' && r != '\n' && r != '\r' },
+		"use one ASCII character, or tab or space"), "delimiter", "what separates fields: a character, tab or space")
+	flags.Var(character(&files.Decimal, func(r rune) bool { return r == '.' || r == ',' }, "use . or ,"),
+		"decimal", "the decimal mark: . or ,")
+	choice(command, &files.Dates, "dates", []string{"dmy", "mdy", "ymd"}, "the order of a date such as 01/02/03")
+	flags.Var(columnTypes(&files.Types), "type", "the type of a column, such as zip=string; repeatable")
+	flags.BoolVar(&s.skipBad, "skip-bad", false, "report each bad row and go on without it")
+	flags.Var(size(&files.MaxRecord, format.DefaultMaxRecord), "max-record", "the size of one row, node or edge in a file")
+}
+
+func (s *settings) options() []wend.Option {
+	return []wend.Option{wend.WithLimits(s.limits), wend.AllowIO()}
+}
+
+func (s *settings) languageSettings() lang.Settings {
+	return lang.Settings{Options: s.options(), Params: s.params}
+}
+
+func (s *settings) runner(command *cobra.Command) *runner.Runner {
+	return &runner.Runner{
+		DB:      database.New(s.db, s.options()...),
+		Printer: output.NewPrinter(command.OutOrStdout(), s.format),
+		Stderr:  command.ErrOrStderr(),
+		Timeout: s.timeout, Timing: s.timing, KeepGoing: s.keepGoing,
+		Import: s.files, SkipBad: s.skipBad,
+	}
+}
+
+// start adds what the flags ask for. A database that is yet to be created reads as empty until then.
+func (s *settings) start(ctx context.Context, r *runner.Runner) error {
+	if r.DB.Missing() != nil && !s.filling.HasElements() {
+		r.StandIn = wend.OpenMemory(s.options()...)
+		r.DB.IndexOnCreation(s.filling.Indexes)
+		return nil
+	}
+	_, err := r.Fill(ctx, s.filling)
+	return err
+}

@@ -1,0 +1,92 @@
+package database
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/persist/exchange"
+)
+
+// Samples lists the names of the built-in graphs.
+var Samples = []string{"norse"}
+
+// A Filling is what to add to a database.
+type Filling struct {
+	Sample  string // one of Samples, or empty
+	Files   []string
+	Options exchange.Options // for the files
+	Indexes []string         // keys; one that has an index already is passed over
+}
+
+// HasElements reports whether there is more to add than indexes.
+func (f Filling) HasElements() bool { return f.Sample != "" || len(f.Files) > 0 }
+
+// Fill adds the sample, the files and the indexes in one transaction. If there is nothing to add it does
+// not open the database for writing, and indexes alone do not create one.
+func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, err error) {
+	if !f.HasElements() {
+		if len(f.Indexes) == 0 {
+			return report, nil
+		}
+		g, err := h.Current()
+		if err != nil || len(unindexed(g, f.Indexes)) == 0 {
+			return report, err
+		}
+	}
+	err = h.Write(func(db *wend.DB) error {
+		return db.Update(ctx, func(tx *wend.Tx) (err error) {
+			report, err = f.addTo(ctx, tx.Graph())
+			return err
+		})
+	})
+	return report, err
+}
+
+func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Report, err error) {
+	if f.Sample != "" {
+		if g.NodeCount() > 0 {
+			return report, errors.New("--sample fills only an empty database, and this one has nodes: leave the flag out")
+		}
+		if err = sample.Norse(g); err != nil {
+			return report, err
+		}
+	}
+	if len(f.Files) > 0 {
+		if report, err = exchange.Import(ctx, g, f.Files, f.Options); err != nil {
+			return report, err
+		}
+	}
+	for _, key := range unindexed(g, f.Indexes) {
+		if err = g.CreateIndex(graph.String(key)); err != nil {
+			break
+		}
+	}
+	return report, err
+}
+
+// IndexOnCreation puts off the indexes of a database that does not exist until a write creates it.
+func (h *Handle) IndexOnCreation(keys []string) { h.indexes = keys }
+
+func (h *Handle) addIndexes() error {
+	if len(h.indexes) == 0 {
+		return nil
+	}
+	ctx := context.Background()
+	return h.db.Update(ctx, func(tx *wend.Tx) error {
+		_, err := Filling{Indexes: h.indexes}.addTo(ctx, tx.Graph())
+		return err
+	})
+}
+
+func unindexed(g *graph.Graph, keys []string) (missing []string) {
+	for _, key := range keys {
+		if !g.HasIndex(graph.String(key)) && !slices.Contains(missing, key) {
+			missing = append(missing, key)
+		}
+	}
+	return missing
+}

@@ -1,0 +1,117 @@
+package lang
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"strings"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/statement"
+	"github.com/wendgraph/wend/pipe"
+)
+
+type gremlinLanguage struct {
+	blank  *wend.DB
+	params map[string]any
+}
+
+func (l gremlinLanguage) Complete(text string) bool { return statement.Complete(text) }
+
+func (l gremlinLanguage) Words() []string { return l.blank.Compiler().StepNames() }
+
+func (l gremlinLanguage) Statements(text string) iter.Seq2[Statement, error] {
+	return l.Split(strings.NewReader(text))
+}
+
+func (l gremlinLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
+	return func(yield func(Statement, error) bool) {
+		for s, err := range statement.Split(r, l.blank.Limits().QueryLength) {
+			if !yield(Statement{Line: s.Line, Prepare: func() (Query, error) { return l.prepare(s) }}, err) {
+				return
+			}
+		}
+	}
+}
+
+func (l gremlinLanguage) prepare(s statement.Statement) (Query, error) {
+	q := gremlinQuery{traversal: l.blank.G().Parse(s.Text, l.params), origin: origin{s.Line, s.Column}}
+	var err error
+	q.plan, err = q.traversal.Plan()
+	return q, q.placed(err)
+}
+
+type gremlinQuery struct {
+	origin
+	traversal wend.Traversal
+	plan      *pipe.Plan
+}
+
+func (q gremlinQuery) placed(err error) error {
+	if syntax, ok := errors.AsType[*gremlin.SyntaxError](err); ok {
+		return q.place(syntax.Line, syntax.Column, syntax.Unwrap(), syntax.Excerpt())
+	}
+	return err
+}
+
+func (q gremlinQuery) Writes() bool { return q.plan.Writes() }
+
+func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Result, err error) {
+	err = transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
+		cursor := q.plan.Open(ctx, tx.Graph(), db.Limits())
+		defer cursor.Close()
+		cursor.Expect(pipe.All)
+		for cursor.Next() {
+			cursor.Hold(cursor.Value())
+			result.Rows = append(result.Rows, cursor.Value())
+		}
+		if err := cursor.Err(); err != nil {
+			return err
+		}
+		// Before the commit, so that a statement which is reported as failed has changed nothing.
+		return output.Check(result.Rows, db.Limits().Memory)
+	})
+	if len(result.Rows) == 1 && strings.Contains(result.Rows[0].Text(), "\n") && q.endsInExplain() {
+		result.Text = result.Rows[0].Text()
+	}
+	return result, q.placed(err)
+}
+
+func (q gremlinQuery) endsInExplain() bool {
+	program, _ := q.traversal.Program()
+	return len(program.Steps) > 0 && program.Steps[len(program.Steps)-1].Name == "explain"
+}
+
+func (q gremlinQuery) Explain(db *wend.DB) (text string, err error) {
+	err = db.View(func(tx *wend.Tx) error {
+		text = q.plan.Explain(tx.Graph())
+		return nil
+	})
+	return text, err
+}
+
+func (q gremlinQuery) Profile(ctx context.Context, db *wend.DB) (string, error) {
+	var profile pipe.Profile
+	err := transact(ctx, db, q.Writes(), func(tx *wend.Tx) (err error) {
+		profile, err = q.plan.Profile(ctx, tx.Graph(), db.Limits())
+		return err
+	})
+	return profile.String(), q.placed(err)
+}
+
+// Literal reads one value in Gremlin's notation.
+func Literal(text string) (graph.Value, bool) {
+	program, err := gremlin.Parse("g.inject(" + text + "\n)")
+	if err == nil {
+		program, err = program.Bind(nil)
+	}
+	if err != nil || len(program.Steps) != 1 || len(program.Steps[0].Args) != 1 {
+		return graph.Value{}, false
+	}
+	arg := program.Steps[0].Args[0]
+	return arg.Value(), arg.Kind() == gremlin.ArgValue
+}

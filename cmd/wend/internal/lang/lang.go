@@ -1,0 +1,90 @@
+// Package lang gives the query languages one shape, so that the commands treat them alike.
+package lang
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+)
+
+// Names lists the languages.
+var Names = []string{"gremlin"}
+
+// A Language reads statements.
+type Language interface {
+	// Split yields each statement of a stream as soon as it is complete, and stops after an error.
+	Split(r io.Reader) iter.Seq2[Statement, error]
+	// Statements is Split for text that was typed, or given as an argument.
+	Statements(text string) iter.Seq2[Statement, error]
+	// Complete reports whether a shell can run what was typed, or should ask for another line.
+	Complete(text string) bool
+	// Words returns the language's own words, for completion.
+	Words() []string
+}
+
+// A Statement has been read, and not yet understood.
+type Statement struct {
+	Line    int // where it starts in the input, from 1
+	Prepare func() (Query, error)
+}
+
+// A Query is ready to run on any database.
+type Query interface {
+	Writes() bool
+	// Run runs the query as one transaction. Its rows have passed [output.Check].
+	Run(ctx context.Context, db *wend.DB) (output.Result, error)
+	Explain(db *wend.DB) (string, error)
+	// Profile runs the query, with its writes, and describes the work of each pipe.
+	Profile(ctx context.Context, db *wend.DB) (string, error)
+}
+
+// Settings apply to every statement.
+type Settings struct {
+	Options []wend.Option // those of the database
+	Params  map[string]any
+}
+
+// New returns the language that has one of [Names].
+func New(name string, settings Settings) Language {
+	// Statements are prepared on an empty database, before it is known how to open the real one.
+	blank := wend.OpenMemory(settings.Options...)
+	_ = name
+	return gremlinLanguage{blank, settings.Params}
+}
+
+// A PlacedError is a mistake at a place in the input.
+type PlacedError struct {
+	Line, Column int
+	Err          error
+	Excerpt      string // the line and a caret under the place, or empty
+}
+
+func (e *PlacedError) Error() string {
+	return fmt.Sprintf("line %d, column %d: %v", e.Line, e.Column, e.Err)
+}
+
+// Unwrap returns the mistake without its place.
+func (e *PlacedError) Unwrap() error { return e.Err }
+
+// An origin is where a statement starts in the input.
+type origin struct{ line, column int }
+
+// place turns a place in the statement into one in the input.
+func (o origin) place(line, column int, err error, excerpt string) error {
+	if line == 1 {
+		column += o.column - 1
+	}
+	return &PlacedError{Line: o.line + line - 1, Column: column, Err: err, Excerpt: excerpt}
+}
+
+// transact calls use in a transaction of the kind that a query needs.
+func transact(ctx context.Context, db *wend.DB, writes bool, use func(*wend.Tx) error) error {
+	if writes {
+		return db.Update(ctx, use)
+	}
+	return db.View(use)
+}

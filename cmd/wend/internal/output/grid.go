@@ -1,0 +1,117 @@
+package output
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// maxColumns keeps many rows, each with keys of its own, from making a grid that is nearly all blank.
+const maxColumns = 1000
+
+// A grid is a result laid out in columns, for tables and CSV. Cells are made as rows are read, and not kept.
+type grid struct {
+	header []string
+	bare   bool // the only column has whole rows
+	rows   []graph.Value
+	fill   func(row graph.Value, cells []cell)
+}
+
+// A cell has no value if its row lacks the key, and several if the row is an element that repeats it.
+type cell []graph.Value
+
+func (c cell) value() graph.Value {
+	if len(c) == 1 {
+		return c[0]
+	}
+	return graph.List(c...)
+}
+
+func newGrid(result Result) grid {
+	if result.Columns != nil {
+		return grid{header: result.Columns, rows: result.Rows, fill: func(row graph.Value, cells []cell) {
+			for i := range cells {
+				cells[i] = append(cells[i], row.At(i))
+			}
+		}}
+	}
+	var columns keySet
+	for _, row := range result.Rows {
+		eachField(row, &columns, func(int, graph.Value) {})
+		if len(columns.keys) > maxColumns && len(result.Rows) > 1 {
+			return bareGrid(result.Rows)
+		}
+	}
+	if len(columns.keys) == 0 || len(columns.keys) == 1 && columns.keys[0].Equal(wholeRow) {
+		return bareGrid(result.Rows)
+	}
+	return grid{header: keyNames(columns.keys), rows: result.Rows, fill: func(row graph.Value, cells []cell) {
+		eachField(row, &columns, func(column int, value graph.Value) { cells[column] = append(cells[column], value) })
+	}}
+}
+
+func bareGrid(rows []graph.Value) grid {
+	return grid{header: []string{wholeRow.String()}, bare: true, rows: rows, fill: func(row graph.Value, cells []cell) {
+		cells[0] = append(cells[0], row)
+	}}
+}
+
+// wholeRow is the column of the rows that have no keys.
+var wholeRow = graph.Token("row.value")
+
+// The fields of elements are tokens, so that they share a column with T.id and not with a prop named "id".
+var fieldKeys = map[string]graph.Value{
+	"id": graph.Token("T.id"), "label": graph.Token("T.label"), "key": graph.Token("T.key"), "value": graph.Token("T.value"),
+	"from": graph.Token("from"), "to": graph.Token("to"), "sources": graph.Token("sources"), "targets": graph.Token("targets"),
+}
+
+func eachField(row graph.Value, columns *keySet, use func(column int, value graph.Value)) {
+	column := -1
+	field := func(key, value graph.Value) {
+		column = columns.number(key, column+1)
+		use(column, value)
+	}
+	switch kind := row.Kind(); {
+	case kind == graph.KindMap:
+		for key, value := range row.Pairs() {
+			field(key, value)
+		}
+	case kind.IsElement(), kind == graph.KindEntry:
+		for name, value := range identity(row) {
+			field(fieldKeys[name], value)
+		}
+		for key, value := range row.Element().Pairs() {
+			if key.IsNull() {
+				key = graph.Token("(no key)")
+			}
+			field(key, value)
+		}
+	default:
+		field(wholeRow, row)
+	}
+}
+
+// cells yields the cells of each row, which are good until the next.
+func (g grid) cells() iter.Seq[[]cell] {
+	return func(yield func([]cell) bool) {
+		cells := make([]cell, len(g.header))
+		for _, row := range g.rows {
+			for i := range cells {
+				cells[i] = cells[i][:0]
+			}
+			if g.fill(row, cells); !yield(cells) {
+				return
+			}
+		}
+	}
+}
+
+// entries returns the pairs of a map as rows.
+func entries(m graph.Value) []graph.Value {
+	rows := slices.Grow([]graph.Value(nil), m.Len())
+	for key, value := range m.Pairs() {
+		rows = append(rows, graph.Entry(key, value))
+	}
+	return rows
+}

@@ -1,0 +1,61 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/wendgraph/wend/cmd/wend/internal/lang"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/internal/limit"
+)
+
+// Report tells the user of a failure: on standard error, and in the output if its format has a line for that.
+func (r *Runner) Report(err error) {
+	r.Printer.Failure(err.Error())
+	r.Note("%v", err)
+	if placed, ok := errors.AsType[*lang.PlacedError](err); ok && placed.Excerpt != "" {
+		fmt.Fprintln(r.Stderr, output.VisibleLines(placed.Excerpt))
+	}
+	if errors.Is(err, limit.ErrExceeded) {
+		fmt.Fprintln(r.Stderr, "The flags --max-memory, --max-created, --max-nesting and --max-query set the limits.")
+	}
+}
+
+// Note prints one line on standard error.
+func (r *Runner) Note(format string, args ...any) {
+	fmt.Fprintln(r.Stderr, "wend:", output.Visible(fmt.Sprintf(format, args...)))
+}
+
+// Explained replaces an error that came of the end of ctx by the reason for that end.
+func Explained(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// Interruptible returns a context that ends at Ctrl-C or SIGTERM. A second signal ends the process, as does
+// one after stop is called.
+func Interruptible(parent context.Context) (ctx context.Context, stop func()) {
+	ctx, cancel := context.WithCancelCause(parent)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		select {
+		case <-signals:
+			signal.Stop(signals)
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		cancel(nil)
+	}
+}

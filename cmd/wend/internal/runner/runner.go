@@ -1,0 +1,138 @@
+// Package runner runs statements and imports on a database, and tells the user how they went.
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"time"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/cmd/wend/internal/database"
+	"github.com/wendgraph/wend/cmd/wend/internal/lang"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/persist/exchange"
+)
+
+// ErrReported means that something failed, and the user has been told.
+var ErrReported = errors.New("a statement failed")
+
+// A Runner is what a command works with. Its fields may be changed between statements.
+type Runner struct {
+	DB      *database.Handle
+	Printer *output.Printer
+	Stderr  io.Writer
+
+	Timeout   time.Duration // of each statement, or 0 for none
+	Timing    bool
+	KeepGoing bool
+
+	Import  exchange.Options
+	SkipBad bool
+
+	// StandIn, if set, answers reads for as long as the database does not exist.
+	StandIn *wend.DB
+}
+
+// An Action is what to do with a query.
+type Action struct {
+	do        func(lang.Query, context.Context, *wend.DB) (output.Result, error)
+	onlyReads bool // even if the query writes
+}
+
+// The actions.
+var (
+	Run     = Action{do: lang.Query.Run}
+	Explain = Action{onlyReads: true, do: func(q lang.Query, _ context.Context, db *wend.DB) (output.Result, error) {
+		return output.Text(q.Explain(db))
+	}}
+	Profile = Action{do: func(q lang.Query, ctx context.Context, db *wend.DB) (output.Result, error) {
+		return output.Text(q.Profile(ctx, db))
+	}}
+)
+
+// A Script is a series of statements.
+type Script struct {
+	Name       string // of its file, for errors; or empty
+	Statements iter.Seq2[lang.Statement, error]
+}
+
+// Do acts on each statement as it is read, and prints its result or its failure before reading the next.
+// It returns [ErrReported] if any failed, or an error that wraps [output.ErrWrite].
+func (r *Runner) Do(ctx context.Context, action Action, script Script) (failure error) {
+	for statement, err := range script.Statements {
+		if err == nil {
+			err = script.locate(r.one(ctx, action, statement), statement.Line)
+		} else {
+			err = script.locate(Explained(ctx, err), 0)
+		}
+		switch {
+		case errors.Is(err, output.ErrWrite):
+			return err
+		case err != nil:
+			r.Report(err)
+			if failure = ErrReported; !r.KeepGoing || ctx.Err() != nil {
+				return failure
+			}
+		}
+	}
+	return failure
+}
+
+func (s Script) locate(err error, line int) error {
+	if err == nil || s.Name == "" || errors.Is(err, output.ErrWrite) {
+		return err
+	}
+	if _, placed := errors.AsType[*lang.PlacedError](err); placed || line == 0 {
+		return fmt.Errorf("%s: %w", s.Name, err)
+	}
+	return fmt.Errorf("%s: line %d: %w", s.Name, line, err)
+}
+
+func (r *Runner) one(ctx context.Context, action Action, statement lang.Statement) error {
+	start := time.Now()
+	query, err := statement.Prepare()
+	elapsed := time.Since(start)
+
+	var result output.Result
+	if err == nil {
+		err = r.with(query.Writes() && !action.onlyReads, func(db *wend.DB) (err error) {
+			ctx, cancel := r.limited(ctx, elapsed)
+			defer cancel()
+			start = time.Now() // opening the database is no part of the statement
+			result, err = action.do(query, ctx, db)
+			elapsed += time.Since(start)
+			return Explained(ctx, err)
+		})
+	}
+	if err == nil {
+		err = r.Printer.Print(ctx, result)
+	}
+	if r.Timing && !errors.Is(err, output.ErrWrite) {
+		fmt.Fprintf(r.Stderr, "time: %.3f ms\n", float64(elapsed)/float64(time.Millisecond))
+	}
+	return err
+}
+
+func (r *Runner) with(writes bool, use func(*wend.DB) error) error {
+	if writes {
+		return r.DB.Write(use)
+	}
+	db, err := r.DB.Reader()
+	if errors.Is(err, database.ErrMissing) && r.StandIn != nil {
+		db, err = r.StandIn, nil
+	}
+	if err != nil {
+		return err
+	}
+	return use(db)
+}
+
+func (r *Runner) limited(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
+	if r.Timeout == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeoutCause(ctx, r.Timeout-spent, fmt.Errorf("timed out: the statement took longer than --timeout %s", r.Timeout))
+}
