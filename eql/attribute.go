@@ -1,0 +1,160 @@
+package eql
+
+import (
+	"strings"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+const (
+	attrKey       = "key"
+	attrKind      = "kind"
+	attrName      = "name"
+	attrRole      = "role"
+	attrCascading = "cascading"
+)
+
+// The two ends of a stored edge, by the direction in which it leaves each.
+var (
+	ends         = [2]string{graph.Out: "end1", graph.In: "end2"}
+	defaultRoles = [2]string{graph.Out: "from", graph.In: "to"}
+)
+
+func opposite(dir graph.Direction) graph.Direction { return graph.Out + graph.In - dir }
+
+// endAttribute splits a name such as end2role, and reports whether it is one of the eight that every edge has.
+func endAttribute(name string) (far bool, part string, ok bool) {
+	part, near := strings.CutPrefix(name, ends[0])
+	if !near {
+		part, far = strings.CutPrefix(name, ends[1])
+	}
+	return far, part, (near || far) && (part == attrKey || part == attrKind || part == attrRole || part == attrCascading)
+}
+
+// A nodeReader reads one attribute of a node.
+type nodeReader = func(graph.Handle) graph.Value
+
+// prop reads the props of a name. Several on one element are a list.
+func (c *compiler) prop(kind graph.Kind, name string) func(graph.Handle) graph.Value {
+	key := graph.NewKey(graph.String(name))
+	column := c.graph.Tables().Column(kind, &key)
+	return func(h graph.Handle) graph.Value {
+		v, count := column.Get(h)
+		if count > 1 {
+			return graph.List(column.AppendAll(nil, h)...)
+		}
+		return v
+	}
+}
+
+func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) func(graph.Handle) graph.Value {
+	stored := c.prop(kind, name)
+	return func(h graph.Handle) graph.Value {
+		if v := stored(h); !v.IsNull() {
+			return v
+		}
+		return otherwise
+	}
+}
+
+func (c *compiler) key(kind graph.Kind) func(graph.Handle) graph.Value {
+	stored, tables := c.prop(kind, attrKey), c.graph.Tables()
+	return func(h graph.Handle) graph.Value {
+		if v := stored(h); !v.IsNull() {
+			return v
+		}
+		return graph.String(text(tables.Element(kind, h).ID()))
+	}
+}
+
+// nodeAttribute reads an attribute of nodes that were matched as being of a kind, or of any if that is empty.
+func (c *compiler) nodeAttribute(name, matchedAs string) nodeReader {
+	tables := c.graph.Tables()
+	switch {
+	case name == attrKey:
+		return c.key(graph.KindNode)
+	case name != attrKind:
+		return c.prop(graph.KindNode, name)
+	case matchedAs != "":
+		return func(graph.Handle) graph.Value { return graph.String(matchedAs) }
+	}
+	return func(h graph.Handle) graph.Value {
+		return graph.String(graph.Node{Element: tables.Element(graph.KindNode, h)}.Label())
+	}
+}
+
+// edgeAttribute reads an attribute of the edge that a step followed, as seen from the node that it left.
+// It gives null if the step followed none.
+func (c *compiler) edgeAttribute(s *step, name string) eval {
+	s.readsEdge = true
+	far, part, ofEnd := endAttribute(name)
+	if ofEnd && (part == attrKey || part == attrKind) {
+		return c.endNodeAttribute(s, far, part)
+	}
+	readers := [2]func(graph.Handle) graph.Value{c.edgeReader(name, graph.Out), c.edgeReader(name, graph.In)}
+	return func(g pipe.Gremlin) graph.Value {
+		for dir, mark := range s.edges.edge {
+			if edge, ok := g.Marked(mark); ok {
+				return readers[dir](edge.Element().Handle())
+			}
+		}
+		return graph.Value{}
+	}
+}
+
+// edgeReader reads an attribute that is on the edge itself, for edges that were followed in one direction.
+func (c *compiler) edgeReader(name string, dir graph.Direction) func(graph.Handle) graph.Value {
+	far, part, ofEnd := endAttribute(name)
+	if far {
+		dir = opposite(dir)
+	}
+	switch tables := c.graph.Tables(); {
+	case name == attrKey:
+		return c.key(graph.KindEdge)
+	case name == attrKind:
+		return func(h graph.Handle) graph.Value {
+			return graph.String(graph.Edge{Element: tables.Element(graph.KindEdge, h)}.Label())
+		}
+	case !ofEnd:
+		return c.prop(graph.KindEdge, name)
+	case part == attrRole:
+		return c.role(dir)
+	}
+	return c.propOr(graph.KindEdge, ends[dir]+attrCascading, graph.Bool(false))
+}
+
+// role reads the role of the end that an edge leaves in a direction.
+func (c *compiler) role(dir graph.Direction) func(graph.Handle) graph.Value {
+	return c.propOr(graph.KindEdge, ends[dir]+attrRole, graph.String(defaultRoles[dir]))
+}
+
+func (c *compiler) endNodeAttribute(s *step, far bool, name string) eval {
+	read := c.nodeAttribute(name, s.nearKind)
+	if far {
+		read = c.nodeAttribute(name, s.FarKind)
+	}
+	return func(g pipe.Gremlin) graph.Value {
+		node, followed := g.Marked(s.edges.near)
+		if !followed {
+			return graph.Value{}
+		}
+		if far {
+			var passed bool
+			if node, passed = g.Marked(s.mark); !passed { // the step's own condition is asking
+				node = g.Value
+			}
+		}
+		return read(node.Element().Handle())
+	}
+}
+
+// descend follows a path into nested objects. A path that breaks off is null.
+func descend(v graph.Value, path string) graph.Value {
+	for name := range strings.SplitSeq(path, ".") {
+		if v, _ = v.Lookup(graph.String(name)); v.IsNull() {
+			break
+		}
+	}
+	return v
+}

@@ -1,0 +1,115 @@
+package eql
+
+import (
+	"context"
+	"errors"
+	"maps"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A Source is what a query reads: the current version of a database, or a transaction with its writes so far.
+type Source interface{ *wend.DB | *wend.Tx }
+
+// A SyntaxError is a mistake at a place in a query, whether it shows in reading the text or in running it.
+type SyntaxError = gremlin.SyntaxError
+
+// A Result is the table that a query gives.
+type Result struct {
+	Labels []string
+	Rows   [][]graph.Value // a cell for each label
+}
+
+// Run runs a query to its end. The table counts against the memory budget.
+func Run[S Source](ctx context.Context, source S, text string, params ...map[string]any) (Result, error) {
+	rows, err := Query(ctx, source, text, params...)
+	if err != nil {
+		return Result{}, err
+	}
+	defer rows.Close()
+	rows.cursor.Expect(pipe.All)
+	var cells []graph.Value
+	for rows.Next() {
+		rows.cursor.Hold(rows.cursor.Value())
+		cells = append(cells, rows.row...)
+	}
+	if err := rows.Err(); err != nil {
+		return Result{}, err
+	}
+	width := len(rows.labels)
+	result := Result{Labels: rows.labels, Rows: make([][]graph.Value, len(cells)/width)}
+	for i := range result.Rows {
+		result.Rows[i] = cells[i*width:][:width:width]
+	}
+	return result, nil
+}
+
+// Query starts a query, whose rows are found as they are asked for. ctx applies for as long as they are read.
+func Query[S Source](ctx context.Context, source S, text string, params ...map[string]any) (*Rows, error) {
+	c, err := prepare(ctx, source, text, params)
+	if err != nil {
+		return nil, err
+	}
+	return &Rows{text: text, labels: c.labels(), cursor: c.open(c.pipes)}, nil
+}
+
+// Explain describes how a query would run now, a pipe to a line.
+func Explain[S Source](ctx context.Context, source S, text string, params ...map[string]any) (string, error) {
+	c, err := prepare(ctx, source, text, params)
+	if err != nil {
+		return "", err
+	}
+	return pipe.NewPlan(c.pipes, pipe.Options{}).Explain(c.graph), nil
+}
+
+// tokenSize is about what one word of a query takes once it is parsed and compiled, in bytes.
+const tokenSize = 256
+
+func prepare[S Source](ctx context.Context, source S, text string, params []map[string]any) (*compiler, error) {
+	tx, err := transaction(source)
+	if err != nil {
+		return nil, err
+	}
+	limits := tx.DB().Limits()
+	query, err := eqlsyntax.Parse(ctx, text, eqlsyntax.Limits{
+		Length: limits.QueryLength, Nesting: limits.Nesting, Tokens: int(min(max(limits.Memory/tokenSize, 1<<12), pipe.All)),
+	})
+	if err != nil {
+		return nil, placed(text, err)
+	}
+	c := &compiler{ctx: ctx, graph: tx.Graph(), limits: limits, query: query, params: map[string]any{}}
+	for _, some := range params {
+		maps.Copy(c.params, some)
+	}
+	if c.schema = schemaOf(c.graph); c.graph.Writable() {
+		c.graph = c.graph.Snapshot() // so that the caller can write while it reads rows
+	}
+	c.compile()
+	return c, placed(text, c.err)
+}
+
+func transaction[S Source](source S) (tx *wend.Tx, err error) {
+	if source == nil {
+		return nil, errors.New("the database or transaction is nil")
+	}
+	if tx, ok := any(source).(*wend.Tx); ok {
+		return tx, tx.Err()
+	}
+	err = any(source).(*wend.DB).View(func(view *wend.Tx) error {
+		tx = view
+		return nil
+	})
+	return tx, err
+}
+
+// placed gives a line and a column to an error that has a place in the text.
+func placed(text string, err error) error {
+	if mistake, ok := errors.AsType[*eqlsyntax.Error](err); ok {
+		return gremlin.PositionIn(text, mistake.At).Errorf("%w", mistake.Err)
+	}
+	return err
+}

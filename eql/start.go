@@ -1,0 +1,183 @@
+package eql
+
+import (
+	"encoding/base64"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/pipe"
+)
+
+const groupKind = "group"
+
+// start returns the pipes that give the start nodes that pass a condition.
+func (c *compiler) start(condition *term) []pipe.Pipe {
+	kind, group, where := c.steps[0].FarKind, c.query.Group, tests(condition)
+	switch {
+	case c.query.Keys != nil:
+		if group != nil {
+			toGroup := c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: groupKind}), c.hasKey(c.keys(*group)))
+			where = append([]pipe.Test{pipe.Exists(toGroup)}, where...)
+		}
+		return filtered(c.lookup(kind, c.keys(c.query.Keys...)), where...)
+	case group != nil:
+		toMembers := c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: kind}))
+		return filtered(slices.Concat(c.lookup(groupKind, c.keys(*group)), toMembers, []pipe.Pipe{pipe.Dedup(pipe.Expr{})}), where...)
+	}
+	return filtered(c.candidates(kind, condition.needs()), append([]pipe.Test{isKind(kind)}, where...)...)
+}
+
+func nodesOfKind(kind string) []pipe.Pipe {
+	return []pipe.Pipe{&pipe.Scan{Kind: graph.KindNode, Labels: []string{kind}}, pipe.Filter(isKind(kind))}
+}
+
+// A need says that a node passes a condition only if the text of an attribute is one of these.
+type need struct {
+	attribute string
+	texts     []string
+}
+
+// candidates returns pipes that give at least the nodes of a kind that meet the needs.
+func (c *compiler) candidates(kind string, needs []need) []pipe.Pipe {
+	scan := &pipe.Scan{Kind: graph.KindNode, Labels: []string{kind}}
+	for _, n := range needs {
+		key := graph.String(n.attribute)
+		byID := n.attribute == attrKey && len(n.texts) > 0
+		if n.attribute == attrKind || !c.graph.HasIndex(key) && (!byID || c.schema.onNodes[attrKey]) {
+			continue
+		}
+		values, listed := valuesWithText(n.texts)
+		if !listed {
+			continue
+		}
+		scan.Props = []pipe.PropHint{{Key: key, Values: values}}
+		if !byID {
+			break
+		}
+		ids := &pipe.Scan{Kind: graph.KindNode, IDs: slices.DeleteFunc(slices.Clone(values), isNoID)}
+		if !c.schema.onNodes[attrKey] {
+			return []pipe.Pipe{ids}
+		}
+		return []pipe.Pipe{&pipe.Branch{Name: "indexOrID", Arms: [][]pipe.Pipe{{scan}, {ids}}}, pipe.Dedup(pipe.Expr{})}
+	}
+	return []pipe.Pipe{scan}
+}
+
+func isNoID(v graph.Value) bool {
+	return v.Kind() != graph.KindString && v.Kind() != graph.KindInt64 && v.Kind() != graph.KindUUID
+}
+
+// valuesWithText lists what an index must be asked for to find every value that has one of these texts.
+// It reports false if a list or an object could have one.
+func valuesWithText(texts []string) (values []graph.Value, listed bool) {
+	for _, s := range texts {
+		if strings.HasPrefix(s, "[") || strings.HasPrefix(s, objectPrefix) {
+			return nil, false
+		}
+		values = appendNumbers(append(values, graph.String(s)), s)
+		if s == "true" || s == "false" {
+			values = append(values, graph.Bool(s == "true"))
+		}
+		if id, err := uuid.Parse(s); err == nil {
+			values = append(values, graph.UUID(id))
+		}
+		if t, err := time.Parse(time.RFC3339Nano, s); err == nil {
+			values = append(values, graph.Time(t))
+		}
+		if b, err := base64.StdEncoding.DecodeString(s); err == nil {
+			values = append(values, graph.Bytes(b))
+		}
+	}
+	return values, true
+}
+
+func appendNumbers(values []graph.Value, s string) []graph.Value {
+	if n, err := strconv.ParseInt(s, 10, 64); err == nil {
+		values = append(values, graph.Int64(n))
+	} else if d, _, err := apd.NewFromString(s); err == nil && d.Form == apd.Finite {
+		values = append(values, graph.Decimal(d))
+	}
+	if f, err := strconv.ParseFloat(s, 64); err == nil {
+		short, _ := strconv.ParseFloat(s, 32)
+		values = append(values, graph.Float64(f), graph.Float32(float32(short)))
+	}
+	return values
+}
+
+// keys returns the text of each key, where a parameter may give a list of them.
+func (c *compiler) keys(words ...eqlsyntax.Word) (keys []string) {
+	for _, w := range words {
+		given := c.word(w)
+		if !isList(given) {
+			given = graph.List(given)
+		}
+		for key := range given.Items() {
+			if key.IsNull() || isList(key) || key.Kind() == graph.KindMap {
+				c.fail(w.At, "a key is text or a number, not %s", describe(key))
+			}
+			keys = append(keys, text(key))
+		}
+	}
+	return keys
+}
+
+func (c *compiler) hasKey(keys []string) pipe.Test {
+	keyOf, wanted := c.nodeAttribute(attrKey, ""), map[string]bool{}
+	for _, key := range keys {
+		wanted[key] = true
+	}
+	return pipe.NewTest(call("hasKey", keys...), func(*pipe.Run) pipe.Check {
+		return func(g pipe.Gremlin) bool { return wanted[text(keyOf(g.Value.Element().Handle()))] }
+	})
+}
+
+// lookup returns the pipes that give the nodes of a kind with each key in turn.
+func (c *compiler) lookup(kind string, keys []string) []pipe.Pipe {
+	pipes := filtered(c.candidates(kind, []need{{attrKey, keys}}), isKind(kind), c.hasKey(keys))
+	if len(keys) < 2 {
+		return pipes
+	}
+	keyOf := c.nodeAttribute(attrKey, "")
+	return append(pipes, pipe.Gather("inOrderOfKeys", func(run *pipe.Run) pipe.Gatherer {
+		return &keyOrder{run: run, keys: keys, keyOf: keyOf, found: map[string][]graph.Value{}}
+	}))
+}
+
+// keyOrder gives the nodes that were found in the order of the keys, again for a key that is repeated.
+type keyOrder struct {
+	run    *pipe.Run
+	keys   []string
+	keyOf  nodeReader
+	found  map[string][]graph.Value
+	memory pipe.Memory
+}
+
+func (k *keyOrder) Add(in *pipe.Batch) {
+	for i := 0; i < in.Len() && k.memory.HoldValue(k.run, in.Value(i)); i++ {
+		key := text(k.keyOf(in.Value(i).Element().Handle()))
+		k.found[key] = append(k.found[key], in.Value(i))
+	}
+}
+
+func (k *keyOrder) Finish(out *pipe.Buffer) {
+	for _, key := range k.keys {
+		for _, node := range k.found[key] {
+			if k.run.Stopped() {
+				return
+			}
+			out.Add(k.run.Spawn(node))
+		}
+	}
+}
+
+func (k *keyOrder) Reset() {
+	clear(k.found)
+	k.memory.Release()
+}

@@ -1,0 +1,235 @@
+package eql
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// An eval computes a value for a gremlin. If it cannot, it fails the run and returns anything.
+type eval = func(pipe.Gremlin) graph.Value
+
+// A term is a compiled expression.
+type term struct {
+	name  string
+	start func(*pipe.Run) eval
+
+	constant  *graph.Value // set if it is the same for every gremlin
+	attribute string       // set if it is just this attribute of the node
+	fallible  bool
+	required  []need // for it to be true; a node that misses one does not make it fail
+}
+
+func (t *term) needs() []need {
+	if t == nil {
+		return nil
+	}
+	return t.required
+}
+
+// tests returns the test that a condition is, or none for no condition.
+func tests(condition *term) []pipe.Test {
+	if condition == nil {
+		return nil
+	}
+	return []pipe.Test{pipe.NewTest(condition.name, func(run *pipe.Run) pipe.Check {
+		value := condition.start(run)
+		return func(g pipe.Gremlin) bool { return truth(value(g)) }
+	})}
+}
+
+func stateless(name string, value eval) *term {
+	return &term{name: name, start: func(*pipe.Run) eval { return value }}
+}
+
+func constant(v graph.Value) *term {
+	t := stateless(describe(v), func(pipe.Gremlin) graph.Value { return v })
+	t.constant = &v
+	return t
+}
+
+// compound returns a term that is made of others, and can fail if one of them can.
+func compound(op eqlsyntax.Op, parts []*term, start func(*pipe.Run) eval) *term {
+	t, names := &term{start: start}, make([]string, len(parts))
+	for i, part := range parts {
+		names[i], t.fallible = part.name, t.fallible || part.fallible
+	}
+	if infix := len(parts) > 1 && op != eqlsyntax.OpList && op != eqlsyntax.OpParseDate; infix {
+		t.name = "(" + joinShort(names, " "+string(op)+" ") + ")"
+	} else {
+		t.name = call(string(op), names...)
+	}
+	return t
+}
+
+func (t *term) mayFail() *term {
+	t.fallible = true
+	return t
+}
+
+func call(name string, arguments ...string) string {
+	return name + "(" + joinShort(arguments, ", ") + ")"
+}
+
+// joinShort cuts a description short, or those of a large query would take quadratic time and room.
+func joinShort(parts []string, separator string) string {
+	const longest = 200
+	joined := strings.Join(parts[:min(len(parts), longest)], separator)
+	if len(joined) > longest {
+		return strings.ToValidUTF8(joined[:longest], "") + "..."
+	}
+	return joined
+}
+
+func startAll(run *pipe.Run, terms []*term) []eval {
+	values := make([]eval, len(terms))
+	for i, t := range terms {
+		values[i] = t.start(run)
+	}
+	return values
+}
+
+// term compiles an expression for gremlins that stand on the node of a step.
+func (c *compiler) term(e *eqlsyntax.Expr, s *step) *term {
+	if c.poll(); c.err != nil {
+		return constant(graph.Value{})
+	}
+	switch e.Op {
+	case eqlsyntax.OpValue:
+		return c.value(e, s)
+	case eqlsyntax.OpParam:
+		return constant(c.param(e.At, e.Text))
+	case eqlsyntax.OpTrue, eqlsyntax.OpFalse:
+		return constant(graph.Bool(e.Op == eqlsyntax.OpTrue))
+	case eqlsyntax.OpNull:
+		return constant(graph.Value{})
+	case eqlsyntax.OpCount:
+		return c.count(e, s)
+	}
+	arguments := make([]*term, len(e.Args))
+	for i, argument := range e.Args {
+		arguments[i] = c.term(argument, s)
+	}
+	return operators[e.Op](e, arguments)
+}
+
+// value decides what a word means: what its prefix says, a path, an attribute, or else itself.
+func (c *compiler) value(e *eqlsyntax.Expr, s *step) *term {
+	if prefix, rest, ok := strings.Cut(e.Text, ":"); ok {
+		switch strings.ToLower(prefix) {
+		case "val":
+			return constant(graph.String(rest))
+		case "attr":
+			return c.ofNode(rest, s)
+		case "eattr":
+			if s.isStart || s.inCount {
+				return failure(e, "eattr: reads the edge of a traversal, and cannot be used on start nodes or in @count")
+			}
+			return c.ofEdge(rest, s)
+		}
+	}
+	first, path, dotted := strings.Cut(e.Text, ".")
+	if dotted && c.schema.knows(first) {
+		return inside(c.attribute(first, s), path)
+	}
+	if first != "" && c.schema.knows(e.Text) {
+		return c.attribute(e.Text, s)
+	}
+	return constant(graph.String(e.Text))
+}
+
+func (c *compiler) attribute(name string, s *step) *term {
+	if c.schema.nodesHave(name) || s.isStart {
+		return c.ofNode(name, s)
+	}
+	return c.ofEdge(name, s)
+}
+
+func (c *compiler) ofNode(name string, s *step) *term {
+	read := c.nodeAttribute(name, s.FarKind)
+	t := stateless("attr:"+name, func(g pipe.Gremlin) graph.Value { return read(g.Value.Element().Handle()) })
+	t.attribute = name
+	return t
+}
+
+func (c *compiler) ofEdge(name string, s *step) *term {
+	return stateless("eattr:"+name, c.edgeAttribute(s, name))
+}
+
+func inside(object *term, path string) *term {
+	return &term{name: object.name + "." + path, start: func(run *pipe.Run) eval {
+		value := object.start(run)
+		return func(g pipe.Gremlin) graph.Value { return descend(value(g), path) }
+	}}
+}
+
+// failure is a mistake that counts only if it is reached, since "and" and "or" may skip it.
+func failure(e *eqlsyntax.Expr, message string) *term {
+	return &term{name: e.Text, fallible: true, start: func(run *pipe.Run) eval {
+		return func(pipe.Gremlin) graph.Value {
+			run.Fail(eqlsyntax.Errorf(e.At, "%s", message))
+			return graph.Value{}
+		}
+	}}
+}
+
+// count is a child pipeline that traverses from the gremlin's node, and counts where it gets to.
+func (c *compiler) count(e *eqlsyntax.Expr, from *step) *term {
+	s := newStep("count", *e.Spec)
+	s.inCount, s.nearKind = true, from.FarKind
+	var where []pipe.Test
+	if len(e.Args) > 0 {
+		where = tests(boolean(e.Args[0].At, c.term(e.Args[0], s)))
+	}
+	count := pipe.First(append(c.move(s, where...), pipe.Reduce(pipe.Count())))
+	if hop, plain := c.plainHop(s); plain && s.FarKind == "" && where == nil {
+		count = pipe.Degree(hop)
+	}
+	return &term{name: call("@count", count.String()), fallible: where != nil, start: func(run *pipe.Run) eval {
+		value := count.Start(run)
+		return func(g pipe.Gremlin) graph.Value {
+			n, _ := value(run.Spawn(g.Value))
+			return n
+		}
+	}}
+}
+
+func boolean(at int, condition *term) *term {
+	return &term{name: condition.name, start: func(run *pipe.Run) eval {
+		value := condition.start(run)
+		return func(g pipe.Gremlin) graph.Value {
+			v := value(g)
+			if v.Kind() != graph.KindBool {
+				run.Fail(eqlsyntax.Errorf(at, "the condition of @count must be true or false, and is %s", describe(v)))
+			}
+			return v
+		}
+	}}
+}
+
+func list(e *eqlsyntax.Expr, items []*term) *term {
+	if !slices.ContainsFunc(items, func(t *term) bool { return t.constant == nil }) {
+		values := make([]graph.Value, len(items))
+		for i, item := range items {
+			values[i] = *item.constant
+		}
+		whole := graph.List(values...)
+		t := compound(e.Op, items, func(*pipe.Run) eval { return func(pipe.Gremlin) graph.Value { return whole } })
+		t.constant = &whole
+		return t
+	}
+	return compound(e.Op, items, func(run *pipe.Run) eval { return listOf(run, startAll(run, items)) })
+}
+
+func listOf(run *pipe.Run, items []eval) eval {
+	values := make([]graph.Value, len(items))
+	return func(g pipe.Gremlin) graph.Value {
+		for i := 0; i < len(items) && !run.Stopped(); i++ {
+			values[i] = items[i](g)
+		}
+		return graph.List(values...)
+	}
+}
