@@ -3,9 +3,11 @@ package pipe
 import "github.com/wendgraph/wend/graph"
 
 // Move takes each gremlin from its node to every place that a hop leads to, oldest edge first.
-func Move(hop Hop) Pipe {
-	return New(hop.String(), func(run *Run) Stage { return &moveStage{way: hop.start(run), out: run.NewBatch()} })
-}
+func Move(hop Hop) Pipe { return move{hop} }
+
+type move struct{ Hop }
+
+func (m move) Start(run *Run) Stage { return &moveStage{way: m.start(run), out: run.NewBatch()} }
 
 // MoveDistinct is a [Move] and then a [Dedup], without making the gremlins that would be dropped.
 func MoveDistinct(hop Hop) Pipe {

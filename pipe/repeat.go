@@ -21,6 +21,7 @@ type Repeat struct {
 	// Together reads all input as the first level. Otherwise each input runs by itself, which is lazy.
 	Together bool
 	// VisitOnce drops a gremlin on an object that its run of levels has been on, at the start too.
+	// The body must then decide by objects alone, or by SimplePath.
 	VisitOnce bool
 }
 
@@ -51,9 +52,15 @@ func (r *Repeat) String() string {
 
 // Start implements [Pipe].
 func (r *Repeat) Start(run *Run) Stage {
+	body := r.Body
+	if len(body) > 0 && r.VisitOnce {
+		if first, ok := body[0].(move); ok { // so that most of what would be dropped is never made
+			body = append([]Pipe{MoveDistinct(first.Hop)}, body[1:]...)
+		}
+	}
 	s := &repeatStage{
 		Repeat: r, run: run, level: State[int64](run, r),
-		body: feeder{run.chain(r.Body), run.NewBuffer()}, waiting: newMerger(run),
+		body: feeder{run.chain(body), run.NewBuffer()}, waiting: newMerger(run),
 		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1,
 	}
 	if r.Until != nil {
@@ -108,6 +115,7 @@ func (s *repeatStage) enter() {
 	if s.next++; s.Together {
 		s.next = s.batch.Len()
 	} else {
+		s.body.Reset()
 		s.visited.reset()
 		s.history.Release()
 	}
