@@ -82,11 +82,10 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		defer cursor.Close()
 		cursor.Expect(pipe.All)
-		for cursor.Next() {
-			cursor.Hold(cursor.Value())
-			results = append(results, *new(T))
-			if err := decode(cursor.Value(), &results[len(results)-1]); err != nil {
-				return fmt.Errorf("result %d: %w", len(results), err)
+		for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
+			var err error
+			if results, err = appendDecoded(results, batch); err != nil {
+				return err
 			}
 		}
 		return cursor.Err()
@@ -97,12 +96,20 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	return results, nil
 }
 
-func decode[T any](v graph.Value, target *T) error {
-	if plain, ok := any(target).(*graph.Value); ok {
-		*plain = v
-		return nil
+func appendDecoded[T any](results []T, batch *pipe.Batch) ([]T, error) {
+	n := len(results)
+	results = append(results, make([]T, batch.Count())...)
+	plain, isPlain := any(&results).(*[]graph.Value)
+	for i := range batch.Len() {
+		for v, end := batch.Value(i), n+int(batch.Bulk(i)); n < end; n++ {
+			if isPlain {
+				(*plain)[n] = v
+			} else if err := v.Decode(&results[n]); err != nil {
+				return nil, fmt.Errorf("result %d: %w", n+1, err)
+			}
+		}
 	}
-	return v.Decode(target)
+	return results, nil
 }
 
 // First runs a traversal as far as its first result, and converts that as [Collect] does.
@@ -114,7 +121,7 @@ func First[T any](ctx context.Context, t Traversal) (T, error) {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		defer cursor.Close()
 		if found = cursor.Next(); found {
-			if err := decode(cursor.Value(), &result); err != nil {
+			if err := cursor.Value().Decode(&result); err != nil {
 				return err
 			}
 		}

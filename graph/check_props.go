@@ -12,7 +12,7 @@ import (
 func (c *column) check() error {
 	count := 0
 	for h, at := range c.filled() {
-		kind := Kind(at.tag&cellKind - 1)
+		kind := at.kind()
 		pointed := at.tag&(cellPointer|cellBoxed) != 0
 		if kind > KindMap || pointed != (c.pointers.Get(uint32(h)) != nil) || !pointed && needsPointer(kind, at.number()) {
 			return fmt.Errorf("the cell at handle %d cannot be read", h)

@@ -66,7 +66,7 @@ func (c *column) get(h Handle) (Value, bool) {
 }
 
 func (c *column) valueOf(at *cell, h Handle) Value {
-	v := Value{kind: Kind(at.tag&cellKind - 1), bits: at.number()}
+	v := scalar(at.kind(), at.number())
 	if at.tag&(cellPointer|cellBoxed) != 0 {
 		if v.ptr = *c.pointers.At(uint32(h)); at.tag&cellBoxed != 0 {
 			return *(*Value)(v.ptr)

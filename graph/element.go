@@ -16,6 +16,11 @@ type Element struct {
 	g      *Graph
 	handle Handle // for a prop, of the node or edge that it is on
 	kind   Kind
+	place
+}
+
+// place is a struct of its own for the reason that tag is.
+type place struct {
 	host   Kind   // what handle is the handle of
 	key    uint32 // with serial, which of the host's props
 	serial uint32
@@ -23,7 +28,7 @@ type Element struct {
 }
 
 func (g *Graph) element(kind Kind, h Handle) Element {
-	return Element{g: g, handle: h, kind: kind, host: kind}
+	return Element{g: g, handle: h, kind: kind, place: place{host: kind}}
 }
 
 // Graph returns the version that the element belongs to.

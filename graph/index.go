@@ -97,7 +97,7 @@ func (g *Graph) DropIndex(key Value) error {
 		return fmt.Errorf("index %s %w", key, ErrNotFound)
 	}
 	g.note(change{Op: stored.OpDropIndex, Key: key})
-	g.noteDrop(Element{key: g.indexes[i].key})
+	g.noteDrop(Element{place: place{key: g.indexes[i].key}})
 	g.indexes = slices.Delete(g.indexes, i, i+1)
 	return nil
 }
@@ -117,7 +117,7 @@ func (g *Graph) Indexes() iter.Seq2[Value, int] {
 		defer watch.stop()
 		for _, ix := range slices.Clone(g.indexes) {
 			nodes, edges := g.indexOf(KindNode, ix.key), g.indexOf(KindEdge, ix.key)
-			if nodes != nil && !watch.dropped(Element{key: ix.key}) && !yield(g.symbols.keys.Value(ix.key), nodes.Len()+edges.Len()) {
+			if nodes != nil && !watch.dropped(Element{place: place{key: ix.key}}) && !yield(g.symbols.keys.Value(ix.key), nodes.Len()+edges.Len()) {
 				return
 			}
 		}

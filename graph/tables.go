@@ -2,6 +2,7 @@ package graph
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/wendgraph/wend/internal/table"
 )
@@ -34,9 +35,7 @@ func (t *Tables) AppendLive(handles []Handle, kind Kind, from, to Handle) []Hand
 	n := len(handles)
 	handles = slices.Grow(handles, int(to-from))[:n+int(to-from)]
 	if noGaps := elements.count == int(elements.bound())-1; noGaps {
-		for i := range handles[n:] {
-			handles[n+i] = from + Handle(i)
-		}
+		countUp(handles[n:], from)
 		return handles
 	}
 	for from < to {
@@ -49,6 +48,15 @@ func (t *Tables) AppendLive(handles []Handle, kind Kind, from, to Handle) []Hand
 		from = from&^(table.PageSize-1) + table.PageSize
 	}
 	return handles[:n]
+}
+
+func countUp(handles []Handle, from Handle) {
+	for ; len(handles) >= 4; handles, from = handles[4:], from+4 {
+		handles[0], handles[1], handles[2], handles[3] = from, from+1, from+2, from+3
+	}
+	for i := range handles {
+		handles[i] = from + Handle(i)
+	}
 }
 
 // Adjacency returns the links of one direction.
@@ -72,20 +80,67 @@ func (t *Tables) TypeID(name string) (TypeID, bool) {
 	return TypeID(id), ok || name == ""
 }
 
-// A Class stands for an edge's type, when it is a [TypeID], or for a node's whole list of labels.
-// What holds for the labels of one node holds for every node of its class. No labels is 0.
-type Class = TypeID
+// Class returns what stands for an edge's type, or for a node's whole list of labels. It is a small number.
+// What holds for the labels of one node holds for every node of its class.
+func (t *Tables) Class(kind Kind, h Handle) int { return int(t.graph().table(kind).row(h).class) }
 
-// AppendClasses appends the class of each node or edge.
-func (t *Tables) AppendClasses(classes []Class, kind Kind, handles []Handle) []Class {
-	rows := table.NewReader(&t.graph().table(kind).rows)
-	n := len(classes)
-	classes = slices.Grow(classes, len(handles))[:n+len(handles)]
-	for i, h := range handles {
-		classes[n+i] = Class(rows.At(uint32(h)).class)
+// SelectClasses appends the position of each handle, from start on, whose class has the verdict 1 and not 0.
+// It stops at the first whose class has another verdict, or none, and returns that position.
+func (t *Tables) SelectClasses(positions []int32, kind Kind, handles []Handle, start int, verdicts []uint8) ([]int32, int) {
+	all := &t.graph().table(kind).rows
+	var rows []row
+	var base Handle
+	n, i := len(positions), start
+	positions = slices.Grow(positions, len(handles)-start)[:n+len(handles)-start]
+	for ; i < len(handles); i++ {
+		at := uint(handles[i] - base)
+		if at >= uint(len(rows)) {
+			rows, base = all.Page(uint32(handles[i])), pageBase(handles[i])
+			if at = uint(handles[i] - base); at >= uint(len(rows)) {
+				continue
+			}
+		}
+		class := uint(rows[at].class)
+		if class >= uint(len(verdicts)) || verdicts[class] > 1 {
+			break
+		}
+		positions[n] = int32(i)
+		n += int(verdicts[class])
 	}
-	return classes
+	return positions[:n], i
 }
+
+// AppendDegrees appends the number of links of each node.
+func (a *Adjacency) AppendDegrees(degrees []int64, nodes []Handle) []int64 {
+	n := len(degrees)
+	degrees = slices.Grow(degrees, len(nodes))[:n+len(nodes)]
+	for i, node := range nodes {
+		var degree uint32
+		if list := a.lists.At(uint32(node)); list != nil {
+			degree = list.length
+		}
+		degrees[n+i] = int64(degree)
+	}
+	return degrees
+}
+
+// Prefetch brings the first links of some nodes into the cache. In this loop the misses overlap, and in
+// one that walks each node's links in turn they do not.
+func (a *Adjacency) Prefetch(nodes []Handle) {
+	var sum Handle
+	for _, node := range nodes {
+		if list := a.lists.At(uint32(node)); list != nil && list.length > 0 && list.capacity != isHub {
+			links := unsafe.Slice((*Link)(list.ptr), list.length)
+			sum += links[0].Node + links[len(links)-1].Node
+		}
+	}
+	consume(sum)
+}
+
+// consume keeps the compiler from dropping the loads behind its argument.
+//
+//go:noinline
+func consume(Handle) {}
 
 // Members appends the nodes that a label holds, in ascending order.
 func (t *Tables) Members(nodes []Handle, label Handle) []Handle {

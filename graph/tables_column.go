@@ -70,22 +70,35 @@ func (c Column) AppendEach(values []Value, handles []Handle) []Value {
 	if c.values == nil {
 		return values
 	}
-	cells, pointers := table.NewReader(&c.values.cells), table.NewReader(&c.values.pointers)
+	var cells []cell
+	var pointers []unsafe.Pointer
+	var base Handle
+	n := len(values)
+	values = slices.Grow(values, len(handles))[:n+len(handles)]
 	for _, h := range handles {
-		at := cells.At(uint32(h))
-		if at.tag == 0 || at.tag&cellSeveral != 0 {
+		if uint(h-base) >= uint(len(cells)) {
+			cells, pointers, base = c.values.cells.Page(uint32(h)), c.values.pointers.Page(uint32(h)), pageBase(h)
+		}
+		i := uint(h - base)
+		if i >= uint(len(cells)) || cells[i].tag == 0 || cells[i].tag&cellSeveral != 0 {
 			break
 		}
-		v := Value{kind: Kind(at.tag&cellKind - 1), bits: at.number()}
-		if at.tag&cellPointer != 0 {
-			v.ptr = *pointers.At(uint32(h))
-		} else if at.tag&cellBoxed != 0 {
-			v = c.values.valueOf(at, h)
+		switch at := &cells[i]; {
+		case at.tag&cellPointer != 0:
+			values[n] = pointing(at.kind(), pointers[i], at.number())
+		case at.tag&cellBoxed != 0:
+			values[n] = *(*Value)(pointers[i])
+		default:
+			values[n] = scalar(at.kind(), at.number())
 		}
-		values = append(values, v)
+		n++
 	}
-	return values
+	return values[:n]
 }
+
+func pageBase(h Handle) Handle { return h &^ (table.PageSize - 1) }
+
+func (c *cell) kind() Kind { return Kind(c.tag&cellKind - 1) }
 
 // Any reports whether one of an element's values passes a test.
 func (c Column) Any(h Handle, test func(Value) bool) bool {
@@ -116,34 +129,62 @@ func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64,
 	if c.values == nil || low > high {
 		return c.Select(positions, handles, test)
 	}
-	cells, n := table.NewReader(&c.values.cells), len(positions)
+	n := len(positions)
 	positions = slices.Grow(positions, len(handles))[:n+len(handles)]
-	for i, h := range handles {
-		positions[n] = int32(i)
-		if at := cells.At(uint32(h)); at.tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) {
-			_, outside := bits.Sub64(uint64(high-low), at.number()-uint64(low), 0) // without a branch to mispredict
-			n += int(1 - outside)
-		} else if at.tag != 0 && c.Any(h, test) {
+	for i := 0; i < len(handles); i++ {
+		if i, n = selectInts(&c.values.cells, positions, n, handles, i, uint64(low), uint64(high-low)); i < len(handles) && c.Any(handles[i], test) {
+			positions[n] = int32(i)
 			n++
 		}
 	}
 	return positions[:n]
 }
 
+// selectInts goes from handle i, with n positions found, up to the first value that is not one integer.
+// It has no call and no branch on a value, which would cost more than the rest.
+func selectInts(column *table.Vec[cell], positions []int32, n int, handles []Handle, i int, low, span uint64) (int, int) {
+	var cells []cell
+	var base Handle
+	for ; i < len(handles); i++ {
+		at := uint(handles[i] - base)
+		if at >= uint(len(cells)) {
+			cells, base = column.Page(uint32(handles[i])), pageBase(handles[i])
+			if at = uint(handles[i] - base); at >= uint(len(cells)) {
+				continue
+			}
+		}
+		if tag := cells[at].tag; tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) {
+			_, outside := bits.Sub64(span, cells[at].number()-low, 0)
+			positions[n] = int32(i)
+			n += int(1 - outside)
+		} else if tag != 0 {
+			break
+		}
+	}
+	return i, n
+}
+
 // SelectText is Select for the values that are this string.
 func (c Column) SelectText(positions []int32, handles []Handle, text string) []int32 {
 	want := String(text)
-	if c.values == nil {
+	if c.values == nil || text == "" {
 		return c.Select(positions, handles, want.Equal)
 	}
-	cells, pointers := table.NewReader(&c.values.cells), table.NewReader(&c.values.pointers)
+	var cells []cell
+	var pointers []unsafe.Pointer
+	var base Handle
 	for i, h := range handles {
-		switch at := cells.At(uint32(h)); {
-		case at.tag == uint8(KindString+1)|cellPointer:
-			if at.number() != want.bits || unsafe.String((*byte)(*pointers.At(uint32(h))), len(text)) != text {
+		if uint(h-base) >= uint(len(cells)) {
+			cells, pointers, base = c.values.cells.Page(uint32(h)), c.values.pointers.Page(uint32(h)), pageBase(h)
+		}
+		switch at := uint(h - base); {
+		case at >= uint(len(cells)) || cells[at].tag == 0:
+			continue
+		case cells[at].tag == uint8(KindString+1)|cellPointer:
+			if cells[at].number() != want.bits || *(*byte)(pointers[at]) != text[0] || unsafe.String((*byte)(pointers[at]), len(text)) != text {
 				continue
 			}
-		case at.tag == 0 || !c.Any(h, want.Equal):
+		case !c.Any(h, want.Equal):
 			continue
 		}
 		positions = append(positions, int32(i))

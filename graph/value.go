@@ -16,48 +16,59 @@ import (
 //
 // An accessor of another kind returns its zero value and never panics. Compare with [Value.Equal].
 type Value struct {
-	_    [0]func()      // == would compare addresses
 	ptr  unsafe.Pointer // the bytes, items, big number, location or graph
 	bits uint64         // the number, length, seconds or handle
-	aux  uint32         // nanoseconds, a vector's item kind, or a prop's serial number
+	tag
+}
+
+// tag is a struct of its own because the compiler keeps only structs of up to four fields in registers.
+type tag struct {
+	_    [0]func() // == on values would compare addresses
+	aux  uint32    // nanoseconds, or a vector's item kind
 	kind Kind
+}
+
+func scalar(kind Kind, bits uint64) Value { return Value{bits: bits, tag: tag{kind: kind}} }
+
+func pointing(kind Kind, ptr unsafe.Pointer, bits uint64) Value {
+	return Value{ptr, bits, tag{kind: kind}}
 }
 
 // Bool returns a boolean value.
 func Bool(b bool) Value {
 	if b {
-		return Value{kind: KindBool, bits: 1}
+		return scalar(KindBool, 1)
 	}
-	return Value{kind: KindBool}
+	return scalar(KindBool, 0)
 }
 
 // Int8 returns an 8-bit integer.
-func Int8(n int8) Value { return Value{kind: KindInt8, bits: uint64(n)} }
+func Int8(n int8) Value { return scalar(KindInt8, uint64(n)) }
 
 // Int16 returns a 16-bit integer.
-func Int16(n int16) Value { return Value{kind: KindInt16, bits: uint64(n)} }
+func Int16(n int16) Value { return scalar(KindInt16, uint64(n)) }
 
 // Int32 returns a 32-bit integer.
-func Int32(n int32) Value { return Value{kind: KindInt32, bits: uint64(n)} }
+func Int32(n int32) Value { return scalar(KindInt32, uint64(n)) }
 
 // Int64 returns a 64-bit integer.
-func Int64(n int64) Value { return Value{kind: KindInt64, bits: uint64(n)} }
+func Int64(n int64) Value { return scalar(KindInt64, uint64(n)) }
 
 // Uint64 returns an unsigned integer.
-func Uint64(n uint64) Value { return Value{kind: KindUint64, bits: n} }
+func Uint64(n uint64) Value { return scalar(KindUint64, n) }
 
 // Float32 returns a 32-bit float.
-func Float32(f float32) Value { return Value{kind: KindFloat32, bits: math.Float64bits(float64(f))} }
+func Float32(f float32) Value { return scalar(KindFloat32, math.Float64bits(float64(f))) }
 
 // Float64 returns a 64-bit float.
-func Float64(f float64) Value { return Value{kind: KindFloat64, bits: math.Float64bits(f)} }
+func Float64(f float64) Value { return scalar(KindFloat64, math.Float64bits(f)) }
 
 // BigInt returns an integer of any size, or null for nil.
 func BigInt(n *big.Int) Value {
 	if n == nil {
 		return Value{}
 	}
-	return Value{kind: KindBigInt, ptr: unsafe.Pointer(new(big.Int).Set(n))}
+	return pointing(KindBigInt, unsafe.Pointer(new(big.Int).Set(n)), 0)
 }
 
 // Decimal returns a decimal of any size, or null for nil.
@@ -65,7 +76,7 @@ func Decimal(d *apd.Decimal) Value {
 	if d == nil {
 		return Value{}
 	}
-	return Value{kind: KindDecimal, ptr: unsafe.Pointer(new(apd.Decimal).Set(d))}
+	return pointing(KindDecimal, unsafe.Pointer(new(apd.Decimal).Set(d)), 0)
 }
 
 // String returns a string value.
@@ -83,7 +94,8 @@ func Token(name string) Value { return textual(KindToken, name) }
 // Time returns an instant with its offset from UTC. The name of the zone is not kept.
 func Time(t time.Time) Value {
 	_, offset := t.Zone()
-	v := Value{kind: KindTime, bits: uint64(t.Unix()), aux: uint32(t.Nanosecond())}
+	v := scalar(KindTime, uint64(t.Unix()))
+	v.aux = uint32(t.Nanosecond())
 	if offset != 0 {
 		v.ptr = unsafe.Pointer(zoneAt(offset))
 	}
@@ -109,9 +121,9 @@ func zoneAt(offset int) *time.Location {
 
 func textual(kind Kind, s string) Value {
 	if s == "" {
-		return Value{kind: kind}
+		return scalar(kind, 0)
 	}
-	return Value{kind: kind, ptr: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s))}
+	return pointing(kind, unsafe.Pointer(unsafe.StringData(s)), uint64(len(s)))
 }
 
 func (v Value) raw() string { return unsafe.String((*byte)(v.ptr), int(v.bits)) }

@@ -51,7 +51,7 @@ func Entry(key, value Value) Value { return pairValue(KindEntry, []Pair{{key, va
 // Value returns a copy of the path as a value.
 func (p Path) Value() Value {
 	own := p.clone()
-	return Value{kind: KindPath, ptr: unsafe.Pointer(&own)}
+	return pointing(KindPath, unsafe.Pointer(&own), 0)
 }
 
 func (p Path) clone() Path {
@@ -63,17 +63,20 @@ func (p Path) clone() Path {
 }
 
 func sequence(kind Kind, items []Value) Value {
-	return Value{kind: kind, ptr: unsafe.Pointer(unsafe.SliceData(items)), bits: uint64(len(items))}
+	return pointing(kind, unsafe.Pointer(unsafe.SliceData(items)), uint64(len(items)))
 }
 
 func pairValue(kind Kind, pairs []Pair) Value {
-	return Value{kind: kind, ptr: unsafe.Pointer(unsafe.SliceData(pairs)), bits: uint64(len(pairs))}
+	return pointing(kind, unsafe.Pointer(unsafe.SliceData(pairs)), uint64(len(pairs)))
 }
 
 func mapping(kind Kind, pairs []Pair) Value {
 	const fewKeys = 16
 	own := make([]Pair, 0, len(pairs))
 	var keys table.Set[Value]
+	if len(pairs) > fewKeys {
+		keys.Reserve(len(pairs))
+	}
 	for _, pair := range pairs {
 		var at int
 		if len(pairs) > fewKeys {

@@ -23,6 +23,11 @@ func (v Value) Decode(target any) error {
 			*target = v.Any()
 			return nil
 		}
+	case *Value:
+		if target != nil {
+			*target = v
+			return nil
+		}
 	case *string:
 		if target != nil && v.kind == KindString {
 			*target = v.raw()

@@ -10,15 +10,15 @@ import (
 func (e Element) Value() Value {
 	switch e.kind {
 	case KindNode, KindEdge, KindLabel:
-		return Value{kind: e.kind, ptr: unsafe.Pointer(e.g), bits: uint64(e.handle)}
+		return pointing(e.kind, unsafe.Pointer(e.g), uint64(e.handle))
 	case KindProp:
-		return Value{kind: KindProp, ptr: unsafe.Pointer(new(e))}
+		return pointing(KindProp, unsafe.Pointer(new(e)), 0)
 	}
 	return Value{}
 }
 
 // Value returns a snapshot of the graph as a value that can flow through a query.
-func (g *Graph) Value() Value { return Value{kind: KindGraph, ptr: unsafe.Pointer(g.Snapshot())} }
+func (g *Graph) Value() Value { return pointing(KindGraph, unsafe.Pointer(g.Snapshot()), 0) }
 
 // Element returns the node, edge, label or prop that v is, or else the zero Element.
 func (v Value) Element() Element {

@@ -21,6 +21,9 @@ func (v Value) Equal(other Value) bool {
 	if v.kind == KindString {
 		return v.raw() == other.raw()
 	}
+	if (v.kind == KindNode || v.kind == KindEdge) && v.ptr == other.ptr {
+		return v.bits == other.bits
+	}
 	return v.bits == other.bits && v.ptr == other.ptr && v.aux == other.aux || v.equalContent(other)
 }
 

@@ -83,7 +83,7 @@ func reflectValue(r reflect.Value, depth int) (Value, error) {
 	case kind == KindString:
 		return String(r.String()), nil
 	case kind.IsInt():
-		return Value{kind: kind, bits: uint64(r.Int())}, nil
+		return scalar(kind, uint64(r.Int())), nil
 	case kind == KindUint64:
 		return Uint64(r.Uint()), nil
 	case kind == KindFloat32:

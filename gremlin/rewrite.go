@@ -15,7 +15,7 @@ func (c *compilation) rewrite(ops []op, at placement) []op {
 	}
 	ops = c.skipEdges(slices.Clone(ops))
 	if at.atStart {
-		ops = c.startAtSelectiveEnd(ops)
+		ops = c.weighFirstMove(c.startAtSelectiveEnd(ops))
 	}
 	for _, rewrite := range []func([]op) []op{
 		c.lookUpStarts,
@@ -105,6 +105,9 @@ func (c *compilation) countByDegree(ops []op) []op {
 	return ops
 }
 
+// costlySteps take longer for a gremlin than merging it does.
+var costlySteps = []string{"where", "filter", "not", "and", "or", "local", "map", "flatMap", "coalesce", "union", "groupCount"}
+
 // mergeBeforeMoves merges the gremlins that have met on a node before they all do the same costly thing,
 // where only a total is wanted.
 func (c *compilation) mergeBeforeMoves(ops []op) []op {
@@ -112,7 +115,7 @@ func (c *compilation) mergeBeforeMoves(ops []op) []op {
 	var merged []op
 	mayHaveMet := false
 	for i, o := range ops {
-		costly := o.isMove() || o.is("~weigh") && len(c.hopOf(o).Types) > 0 || o.is("where", "filter", "not", "and", "or", "local", "map", "flatMap", "coalesce", "union")
+		costly := o.isMove() || o.is("~weigh") && len(c.hopOf(o).Types) > 0 || o.is(costlySteps...)
 		if costly && mayHaveMet && bare && consumers[i-1] == wantsTotal {
 			merged, mayHaveMet = append(merged, o.derive("~merge")), false
 		}

@@ -101,3 +101,19 @@ func (c *compilation) narrowness(tests []op) int {
 	}
 	return narrowest
 }
+
+// weighFirstMove turns V().out(), where only a total is wanted, into every node weighed by its incoming edges,
+// which gives the same gremlins already merged. It would change the order of a groupCount's keys.
+func (c *compilation) weighFirstMove(ops []op) []op {
+	if len(ops) < 3 || !ops[0].is("V") || len(ops[0].Args) > 0 || !ops[1].isMove() || c.loaded || c.plan.Paths ||
+		c.consumers(ops)[1] != wantsTotal || slices.ContainsFunc(ops, func(o op) bool { return o.is("groupCount") }) {
+		return ops
+	}
+	hop := c.hopOf(ops[1])
+	if hop.ToEdges {
+		return ops
+	}
+	hop.Out, hop.In = hop.In, hop.Out
+	tests := leadingTests(ops[2:])
+	return slices.Concat(ops[:1], tests, []op{ops[1].withHop("~weigh", hop)}, ops[2+len(tests):])
+}

@@ -61,9 +61,14 @@ func (b *Batch) Count() int64 {
 	if len(b.bulks) == 0 {
 		return int64(b.Len())
 	}
-	var count int64
+	var count, signs int64
 	for _, bulk := range b.bulks {
-		count = b.run.AddBulks(count, bulk)
+		count += bulk
+		signs |= count
+	}
+	if signs < 0 {
+		b.run.Fail(errBulkOverflow)
+		return 1
 	}
 	return count
 }

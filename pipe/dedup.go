@@ -40,6 +40,17 @@ func (s *HandleSet) Reset() {
 	s.touched = s.touched[:0]
 }
 
+// skipKnown counts the leading links that lead to nodes in the set. In a wide search that is most of them.
+func (s *HandleSet) skipKnown(links []graph.Link) int {
+	words := s.words
+	for i := range links {
+		if h := links[i].Node; int(h/64) >= len(words) || words[h/64]>>(h%64)&1 == 0 {
+			return i
+		}
+	}
+	return len(links)
+}
+
 // keepNew adds the handles, moves those that were new to the front, and returns their number.
 func (s *HandleSet) keepNew(handles []graph.Handle) (n int) {
 	for _, h := range handles {

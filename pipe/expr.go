@@ -14,6 +14,7 @@ type Eval func(Gremlin) (graph.Value, bool)
 type Expr struct {
 	name  string
 	start func(*Run) Eval
+	key   graph.Value // if it is a Prop
 	// leading, if set, appends the values of as many of a batch's first gremlins as it can do quickly.
 	leading func(*Run) func(values []graph.Value, in *Batch, start int) []graph.Value
 }
@@ -127,6 +128,7 @@ func Prop(key graph.Value) Expr {
 			return graph.Value{}, false
 		}
 	})
+	e.key = key
 	e.leading = func(run *Run) func([]graph.Value, *Batch, int) []graph.Value {
 		named := graph.NewKey(key)
 		return func(values []graph.Value, in *Batch, start int) []graph.Value {

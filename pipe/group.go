@@ -1,6 +1,7 @@
 package pipe
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
@@ -9,39 +10,60 @@ import (
 
 // groups numbers the distinct keys in order of arrival.
 type groups struct {
-	keys   table.Set[graph.Value]
-	memory Memory
-	// Loaded strings share memory when they are equal, so their address is a quick first guess at their group.
-	recent *[1 << recentBits]int32
+	keys    table.Set[graph.Value]
+	memory  Memory
+	numbers []int32
+	// Equal strings that were loaded together share their memory, so an address finds a group without a hash.
+	recent []recentKey
+	epoch  uint32 // entries of recent from before the last reset have an older one
+	seen   int
+}
+
+type recentKey struct {
+	text   string
+	number int32
+	epoch  uint32
 }
 
 const recentBits = 12
 
-func (g *groups) number(run *Run, key graph.Value) int {
-	const worthGuessing = 16
-	var guess *int32
-	if text, keys := key.Text(), g.keys.Keys(); text != "" && len(keys) > worthGuessing {
-		if g.recent == nil {
-			g.recent = new([1 << recentBits]int32)
-		}
-		guess = &g.recent[uint64(uintptr(unsafe.Pointer(unsafe.StringData(text))))*0x9e3779b97f4a7c15>>(64-recentBits)]
-		if n := int(*guess); n < len(keys) && keys[n].Text() == text && keys[n].Kind() == key.Kind() {
-			return n
-		}
+// number returns the group of each key. The numbers are good until the next call.
+func (g *groups) number(run *Run, keys []graph.Value) []int32 {
+	const worthRemembering = 2000
+	if g.seen += len(keys); g.recent == nil && g.seen > worthRemembering {
+		g.recent, g.epoch = make([]recentKey, 1<<recentBits), 1
 	}
+	g.numbers = slices.Grow(g.numbers[:0], len(keys))[:len(keys)]
+	for i, key := range keys {
+		if key.Kind() != graph.KindString || g.recent == nil {
+			g.numbers[i] = g.add(run, key)
+			continue
+		}
+		text := key.Text()
+		address := unsafe.StringData(text)
+		entry := &g.recent[uint64(uintptr(unsafe.Pointer(address)))*0x9e3779b97f4a7c15>>(64-recentBits)]
+		if unsafe.StringData(entry.text) != address || len(entry.text) != len(text) || entry.epoch != g.epoch {
+			*entry = recentKey{text, g.add(run, key), g.epoch}
+		}
+		g.numbers[i] = entry.number
+	}
+	return g.numbers
+}
+
+func (g *groups) add(run *Run, key graph.Value) int32 {
 	n, added := g.keys.Add(key)
 	if added {
 		g.memory.Hold(run, 3*sizeOf(key, sizeDepth)+setEntrySize)
 	}
-	if guess != nil {
-		*guess = int32(n)
-	}
-	return n
+	return int32(n)
 }
 
 func (g *groups) reset() {
 	g.keys.Reset()
 	g.memory.Release()
+	if g.epoch++; g.epoch == 0 {
+		g.recent = nil
+	}
 }
 
 // GroupCount is the map from each value of an expression to how often it occurs, in order of first arrival.
@@ -56,12 +78,15 @@ type groupCounter struct {
 }
 
 func (c *groupCounter) Add(in *Batch) {
-	for i, key := range c.by(in) {
-		n := c.groups.number(in.run, key)
-		if n == len(c.counts) {
-			c.counts = append(c.counts, 0)
-		}
-		c.counts[n] = in.run.AddBulks(c.counts[n], in.Bulk(i))
+	numbers := c.groups.number(in.run, c.by(in))
+	c.counts = pad(c.counts, c.groups.keys.Len(), 0)
+	var signs int64
+	for i, n := range numbers {
+		c.counts[n] += in.Bulk(i)
+		signs |= c.counts[n]
+	}
+	if signs < 0 {
+		in.run.Fail(errBulkOverflow)
 	}
 }
 
@@ -104,9 +129,9 @@ type grouper struct {
 }
 
 func (g *grouper) Add(in *Batch) {
-	keys := g.by(in)
-	for i := 0; i < len(keys) && !g.run.Stopped(); i++ {
-		n, before := g.groups.number(g.run, keys[i]), g.members.Len()
+	numbers := g.groups.number(g.run, g.by(in))
+	for i := 0; i < len(numbers) && !g.run.Stopped(); i++ {
+		n, before := int(numbers[i]), g.members.Len()
 		if g.rows = pad(g.rows, n+1, nil); g.each == nil {
 			g.members.Add(in.At(i))
 		} else {

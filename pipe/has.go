@@ -2,7 +2,6 @@ package pipe
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
@@ -103,70 +102,84 @@ func HasLabel(p funcs.Predicate) Test {
 // A classMemo remembers a test's verdict for each class, since few classes cover many elements.
 type classMemo struct {
 	run      uint64
-	kind     graph.Kind
-	verdicts []verdict
-	classes  []graph.Class
+	verdicts [2][]uint8 // for nodes and for edges
 	one      [1]int32
 }
 
-type verdict uint8
-
 const (
-	untested verdict = iota
-	failed
+	failed = iota
 	passed
+	untested
 )
 
 func (m *classMemo) filter(run *Run, positions []int32, kind graph.Kind, handles []graph.Handle, passes func(graph.Value) bool) []int32 {
-	if m.run != run.serial || m.kind != kind {
-		m.run, m.kind, m.verdicts = run.serial, kind, m.verdicts[:0]
+	if m.run != run.serial {
+		m.run, m.verdicts = run.serial, [2][]uint8{m.verdicts[0][:0], m.verdicts[1][:0]}
 	}
-	m.classes = run.graph.Tables().AppendClasses(m.classes[:0], kind, handles)
-	n := len(positions)
-	positions = slices.Grow(positions, len(handles))[:n+len(handles)]
-	for i, class := range m.classes {
-		if int(class) >= len(m.verdicts) || m.verdicts[class] == untested {
-			m.verdicts = pad(m.verdicts, int(class)+1, untested)
-			if m.verdicts[class] = failed; passes(run.element(kind, handles[i])) {
-				m.verdicts[class] = passed
-			}
+	tables, verdicts := run.graph.Tables(), &m.verdicts[kind-graph.KindNode]
+	for i := 0; ; {
+		if positions, i = tables.SelectClasses(positions, kind, handles, i, *verdicts); i == len(handles) {
+			return positions
 		}
-		positions[n] = int32(i)
-		n += int(m.verdicts[class] - failed)
+		class := tables.Class(kind, handles[i])
+		*verdicts = pad(*verdicts, class+1, untested)
+		if (*verdicts)[class] = failed; passes(run.element(kind, handles[i])) {
+			(*verdicts)[class] = passed
+		}
 	}
-	return positions[:n]
 }
 
 // SimplePath passes a gremlin whose path has no object twice. The plan must keep paths.
 func SimplePath() Test {
-	return NewTest("simplePath", func(run *Run) Check {
-		var objects []graph.Value
-		var seen valueSet
-		return func(g Gremlin) bool {
-			const short = 12 // up to here, comparing all pairs beats hashing
-			objects = slices.AppendSeq(objects[:0], g.History())
-			if len(objects) > short {
-				seen.reset()
-				return !slices.ContainsFunc(objects, func(v graph.Value) bool { return !seen.add(run, v) })
-			}
-			for i, object := range objects {
-				for _, earlier := range objects[i+1:] {
-					if same(object, earlier) {
-						return false
-					}
+	t := NewTest("simplePath", func(run *Run) Check {
+		var paths simplePaths
+		return func(g Gremlin) bool { return paths.simple(run, g.trail) }
+	})
+	t.onHandles = func(run *Run) selector {
+		var paths simplePaths
+		return func(positions []int32, in *Batch) []int32 {
+			for i := 0; i < len(in.handles) && !run.Stopped(); i++ {
+				if paths.simple(run, in.baggageAt(i).trail) {
+					positions = append(positions, int32(i))
 				}
 			}
-			return true
-		}
-	})
-}
-
-// same is Value.Equal, with a short cut for the nodes and edges of one version.
-func same(a, b graph.Value) bool {
-	if kind := a.Kind(); kind == graph.KindNode || kind == graph.KindEdge {
-		if x, y := a.Element(), b.Element(); x.Graph() == y.Graph() {
-			return x == y
+			return positions
 		}
 	}
-	return a.Equal(b)
+	return t
+}
+
+// simplePaths remembers the last path that it found simple, since siblings come in a row and share all but their end.
+type simplePaths struct {
+	known *trail
+	seen  valueSet
+}
+
+func (s *simplePaths) simple(run *Run, t *trail) bool {
+	if t = t.lastMove(); t == nil {
+		return true
+	}
+	for earlier := t.parent; earlier != nil; earlier = earlier.parent {
+		if earlier.mark == "" && earlier.object.Equal(t.object) {
+			return false
+		}
+	}
+	if t.parent == s.known {
+		return true
+	}
+	defer s.seen.reset()
+	for earlier := t.parent; earlier != nil; earlier = earlier.parent {
+		if earlier.mark == "" && !s.seen.add(run, earlier.object) {
+			return false
+		}
+	}
+	s.known = t.parent
+	return true
+}
+
+func (t *trail) lastMove() *trail {
+	for t != nil && t.mark != "" {
+		t = t.parent
+	}
+	return t
 }

@@ -70,6 +70,12 @@ func (w *way) appendEnds(ends []graph.Handle, links []graph.Link) []graph.Handle
 	n := len(ends)
 	ends = slices.Grow(ends, len(links))[:n+len(links)]
 	switch {
+	case w.ToEdges && len(w.ids) == 1:
+		for id, i := w.ids[0], 0; i < len(links); i++ {
+			if ends[n] = links[i].Edge(); links[i].Type == id && !links[i].Repeats() {
+				n++
+			}
+		}
 	case w.ToEdges:
 		for _, link := range links {
 			if ends[n] = link.Edge(); w.follows(link) {
@@ -95,6 +101,45 @@ func (w *way) appendEnds(ends []graph.Handle, links []graph.Link) []graph.Handle
 		}
 	}
 	return ends[:n]
+}
+
+// appendNewEnds is appendEnds for the places that a set lacks, which it adds.
+func (w *way) appendNewEnds(ends []graph.Handle, links []graph.Link, seen *HandleSet) []graph.Handle {
+	if w.ToEdges || len(w.Types) > 0 && len(w.ids) != 1 {
+		before := len(ends)
+		ends = w.appendEnds(ends, links)
+		return ends[:before+seen.keepNew(ends[before:])]
+	}
+	for i := seen.skipKnown(links); i < len(links); i += 1 + seen.skipKnown(links[i+1:]) {
+		if (len(w.Types) == 0 || links[i].Type == w.ids[0]) && seen.Add(links[i].Node) {
+			ends = append(ends, links[i].Node)
+		}
+	}
+	return ends
+}
+
+// appendDegrees appends the degree of the node of each gremlin from start on.
+func (w *way) appendDegrees(degrees []int64, in *Batch, start int) []int64 {
+	w.resolve()
+	tables, bare := w.run.graph.Tables(), len(in.handles) > 0 && in.kind == graph.KindNode
+	if bare && len(w.Types) == 0 && len(w.dirs) == 1 && (!w.ToEdges || !tables.HasWideEdges()) {
+		return tables.Adjacency(w.dirs[0]).AppendDegrees(degrees, in.handles[start:])
+	}
+	for i := start; i < in.Len(); i++ {
+		w.prefetch(in, i)
+		degrees = append(degrees, w.degree(in.node(i)))
+	}
+	return degrees
+}
+
+// prefetch readies the links of the next few gremlins, once for every few, in a graph too large for the cache.
+func (w *way) prefetch(in *Batch, i int) {
+	const few, large = 32, 100_000
+	if i%few == 0 && i+1 < len(in.handles) && in.kind == graph.KindNode && w.run.graph.EdgeCount() > large {
+		for _, dir := range w.dirs {
+			w.run.graph.Tables().Adjacency(dir).Prefetch(in.handles[i:min(i+few, len(in.handles))])
+		}
+	}
 }
 
 // degree counts the places that the way leads to from a node.
@@ -160,10 +205,11 @@ func Degree(hop Hop) Expr {
 	})
 	e.leading = func(run *Run) func([]graph.Value, *Batch, int) []graph.Value {
 		way := hop.start(run)
+		var degrees []int64
 		return func(values []graph.Value, in *Batch, start int) []graph.Value {
-			way.resolve()
-			for i := start; i < in.Len(); i++ {
-				values = append(values, graph.Int64(way.degree(in.node(i))))
+			degrees = way.appendDegrees(degrees[:0], in, start)
+			for _, degree := range degrees {
+				values = append(values, graph.Int64(degree))
 			}
 			return values
 		}
@@ -176,16 +222,22 @@ func Degree(hop Hop) Expr {
 func Weigh(hop Hop) Pipe {
 	return Transform(call("weigh", hop.String()), func(run *Run) func(*Batch) {
 		way := hop.start(run)
+		var degrees []int64
 		var kept []int32
 		return func(in *Batch) {
-			way.resolve()
-			kept, in.bulks = kept[:0], pad(in.bulks, in.Len(), 1)
+			degrees = way.appendDegrees(degrees[:0], in, 0)
 			for i, bulk := range in.bulks {
-				if in.bulks[i] = run.multiplyBulks(bulk, way.degree(in.node(i))); in.bulks[i] > 0 {
-					kept = append(kept, int32(i))
+				degrees[i] = run.multiplyBulks(bulk, degrees[i])
+			}
+			in.bulks, degrees = degrees, in.bulks
+			kept = slices.Grow(kept[:0], in.Len())[:in.Len()]
+			n := 0
+			for i, bulk := range in.bulks {
+				if kept[n] = int32(i); bulk > 0 {
+					n++
 				}
 			}
-			in.Keep(kept)
+			in.Keep(kept[:n])
 		}
 	})
 }

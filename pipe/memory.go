@@ -69,16 +69,18 @@ func sizeOf(v graph.Value, depth int) int64 {
 		return valueSize
 	case depth == 0:
 		return header + valueSize*int64(v.Len())
+	case kind == graph.KindPath:
+		return 2*header + valueSize*int64(v.Len()) + sizeOfParts(v, depth-1) // with its marks
 	}
-	size := int64(header)
-	if v.Kind() == graph.KindPath {
-		size += header + valueSize*int64(v.Len()) // its marks
-	}
+	return header + sizeOfParts(v, depth-1)
+}
+
+func sizeOfParts(v graph.Value, depth int) (size int64) {
 	for item := range v.Items() {
-		size += sizeOf(item, depth-1)
+		size += sizeOf(item, depth)
 	}
 	for key, value := range v.Pairs() {
-		size += sizeOf(key, depth-1) + sizeOf(value, depth-1)
+		size += sizeOf(key, depth) + sizeOf(value, depth)
 	}
 	return size
 }

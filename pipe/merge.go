@@ -1,6 +1,7 @@
 package pipe
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
@@ -27,7 +28,7 @@ type mergeKey struct {
 }
 
 func (k mergeKey) Equal(other mergeKey) bool {
-	return k.baggage == other.baggage && same(k.value, other.value)
+	return k.baggage == other.baggage && k.value.Equal(other.value)
 }
 
 func (k mergeKey) Hash() uint64 {
@@ -68,12 +69,7 @@ func (m *merger) addNodes(in *Batch) {
 	}
 	if m.dense {
 		m.counts = pad(m.counts, bound, 0)
-		for i, h := range in.handles {
-			if m.counts[h] == 0 {
-				all.handles = append(all.handles, h)
-			}
-			m.counts[h] = m.run.AddBulks(m.counts[h], in.Bulk(i))
-		}
+		m.addDense(in)
 		return
 	}
 	if m.sparse == nil {
@@ -86,6 +82,24 @@ func (m *merger) addNodes(in *Batch) {
 			m.sparse[h] = int32(len(all.handles))
 			all.handles, all.bulks = append(all.handles, h), append(all.bulks, in.Bulk(i))
 		}
+	}
+}
+
+func (m *merger) addDense(in *Batch) {
+	all, counts := &m.held.all, m.counts
+	n := len(all.handles)
+	handles := slices.Grow(all.handles, len(in.handles))[:n+len(in.handles)]
+	var signs int64
+	for i, h := range in.handles {
+		count := counts[h]
+		if handles[n] = h; count == 0 {
+			n++
+		}
+		count += in.Bulk(i)
+		counts[h], signs = count, signs|count
+	}
+	if all.handles = handles[:n]; signs < 0 {
+		m.run.Fail(errBulkOverflow)
 	}
 }
 

@@ -44,11 +44,13 @@ func (s *moveStage) Next(want int) (*Batch, Demand) {
 	for room := run.Room(want); len(out.handles) < room && (len(s.links) > 0 || s.advance()); {
 		before := len(out.handles)
 		n := min(len(s.links), room-before)
-		out.handles, s.links = s.way.appendEnds(out.handles, s.links[:n]), s.links[n:]
-		bulk := s.batch.Bulk(s.next - 1)
+		bulk := int64(1)
 		if s.seen != nil {
-			out.handles, bulk = out.handles[:before+s.seen.keepNew(out.handles[before:])], 1
+			out.handles = s.way.appendNewEnds(out.handles, s.links[:n], s.seen)
+		} else {
+			out.handles, bulk = s.way.appendEnds(out.handles, s.links[:n]), s.batch.Bulk(s.next-1)
 		}
+		s.links = s.links[n:]
 		if !plain {
 			out.carryMoved(len(out.handles)-before, bulk, s.batch.baggageAt(s.next-1))
 		}
@@ -66,6 +68,7 @@ func (s *moveStage) advance() bool {
 		case s.moving && s.dir+1 < len(s.way.dirs):
 			s.dir, s.part = s.dir+1, 0
 		case s.pending() && !s.way.run.Stopped():
+			s.way.prefetch(s.batch, s.next)
 			s.node, s.dir, s.part, s.moving = s.batch.node(s.next), 0, 0, true
 			s.next++
 		default:

@@ -132,6 +132,20 @@ func (c *Cursor) Hold(v graph.Value) {
 	}
 }
 
+// HoldBatch is Hold for every result in a batch. It reports whether they fit.
+func (c *Cursor) HoldBatch(b *Batch) bool {
+	if c.run == nil {
+		return false
+	}
+	size := 2 * valueSize * min(b.Count(), 1<<48)
+	for _, v := range b.values {
+		if v.Kind() >= graph.KindString {
+			size += sizeOf(v, sizeDepth)
+		}
+	}
+	return c.results.Hold(c.run, size)
+}
+
 // Release gives back what Hold has counted.
 func (c *Cursor) Release() {
 	if c.run != nil {

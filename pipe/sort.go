@@ -2,6 +2,7 @@ package pipe
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -52,6 +53,7 @@ func sorting(description string, top int, keys []SortKey) Pipe {
 	}
 	return Gather(description, func(run *Run) Gatherer {
 		s := &sorter{run: run, keys: keys, top: top, first: keys[0].By.startColumn(run), rows: run.NewBuffer(), spare: run.NewBuffer()}
+		s.firstKey = graph.NewKey(keys[0].By.key)
 		for _, key := range keys[1:] {
 			s.rest = append(s.rest, key.By.Start(run))
 		}
@@ -70,13 +72,31 @@ type sorter struct {
 	values      []graph.Value // the keys of each row, side by side
 	spareValues []graph.Value
 	order       []int32
+	kept        []int32
+	firstKey    graph.Key
 	trimmed     bool // row top-1 is the worst that can still be among the first
 	memory      Memory
 }
 
 func (s *sorter) row(i int) []graph.Value { return s.values[i*len(s.keys):][:len(s.keys)] }
 
+// dropIntLosers rules rows out on the column itself, when the first key is a prop and the row to beat has an integer.
+func (s *sorter) dropIntLosers(in *Batch) {
+	key := &s.keys[0]
+	if !s.trimmed || key.By.key.IsNull() || key.Compare != nil || len(in.handles) == 0 || !s.row(s.top - 1)[0].Kind().IsInt() {
+		return
+	}
+	low, high := int64(math.MinInt64), s.row(s.top - 1)[0].Int()
+	if key.Descending {
+		low, high = high, math.MaxInt64
+	}
+	column := s.run.graph.Tables().Column(in.kind, &s.firstKey)
+	s.kept = column.SelectInts(s.kept[:0], in.handles, low, high, func(graph.Value) bool { return true })
+	in.Keep(s.kept)
+}
+
 func (s *sorter) Add(in *Batch) {
+	s.dropIntLosers(in)
 	firsts := s.first(in)
 	for i := 0; i < len(firsts); i++ {
 		if s.trimmed {

@@ -1,5 +1,10 @@
 package table
 
+import (
+	"math/bits"
+	"slices"
+)
+
 // Hashable is a key that brings its own equality.
 type Hashable[K any] interface {
 	Hash() uint64
@@ -27,8 +32,21 @@ func (s *Set[K]) Len() int { return len(s.keys) }
 // Keys returns the keys by number. The slice is the set's own.
 func (s *Set[K]) Keys() []K { return s.keys }
 
-// Reset empties the set and keeps the room for its keys.
-func (s *Set[K]) Reset() { s.keys, s.slots = s.keys[:0], nil }
+// Reset empties the set. It keeps its room, unless clearing that would cost far more than filling it did.
+func (s *Set[K]) Reset() {
+	if len(s.slots) > 8*len(s.keys) {
+		s.slots = nil
+	}
+	clear(s.slots)
+	s.keys = s.keys[:0]
+}
+
+// Reserve makes room in an empty set for n keys.
+func (s *Set[K]) Reserve(n int) {
+	if s.keys = slices.Grow(s.keys, n); n > smallSet && len(s.keys) == 0 {
+		s.slots = make([]setSlot, 2<<bits.Len(uint(n)))
+	}
+}
 
 // Find returns the number of a key, or -1.
 func (s *Set[K]) Find(key K) int {
