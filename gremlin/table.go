@@ -36,6 +36,7 @@ func init() {
 		childSteps,
 		repeatSteps,
 		pathSteps,
+		searchSteps,
 		terminalSteps,
 	} {
 		maps.Copy(stepTable, steps)

@@ -1,0 +1,164 @@
+package pipe
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
+
+// CheapestPath moves each gremlin to a path: the matching elements of the cheapest route from its node to
+// one where the guide has arrived. It drops a gremlin that has no such route.
+//
+// The guide visits each edge and each node as a route would add it, and a stop at either drops that route.
+// Edges are visited for their cost even without [Hop.ToEdges]. The origin costs nothing and cannot stop.
+// Of equally cheap routes the shortest wins, and of those the one that ends in the oldest of parallel edges.
+func CheapestPath(s Search) Pipe {
+	s = s.clone()
+	return New(s.describe("cheapestPath"), func(run *Run) Stage {
+		r := &router{walk: s.start(run)}
+		return &routeStage{newFlatMap(run, r.expand), r}
+	})
+}
+
+type routeStage struct {
+	*flatMapStage
+	router *router
+}
+
+func (s *routeStage) Reset() {
+	s.flatMapStage.Reset()
+	s.router.forget()
+}
+
+// A router is Dijkstra's algorithm. A route is its last leg, which points at the leg before.
+type router struct {
+	walk  // whose nodes are the settled ones
+	legs  []leg
+	best  []uint32 // by node: its cheapest leg so far, or 0
+	queue []candidate
+}
+
+type leg struct {
+	candidate
+	before               uint32
+	edge, node           graph.Handle
+	edgeMatch, nodeMatch bool
+}
+
+type candidate struct {
+	cost  float64
+	steps uint32
+	leg   uint32
+}
+
+// precedes orders candidates. A tie goes to the later leg when edges come newest first, and else to the earlier.
+func (r *router) precedes(a, b candidate) bool {
+	if a.cost != b.cost {
+		return a.cost < b.cost
+	}
+	if a.steps != b.steps {
+		return a.steps < b.steps
+	}
+	return a.leg > b.leg == r.newestFirst
+}
+
+func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
+	r.forget()
+	kind, origin, ok := r.enter(g)
+	if !ok || kind != graph.KindNode {
+		return paths
+	}
+	r.legs = append(r.legs, leg{}) // so that 0 is no leg
+	r.offer(leg{node: origin, nodeMatch: r.guide.Visit(kind, origin, 0).Match})
+	for len(r.queue) > 0 && !r.run.Stopped() {
+		route := r.legs[r.pop().leg]
+		if !r.nodes.Add(route.node) {
+			continue
+		}
+		if r.guide.Arrived(route.node) {
+			return append(paths, r.path(route))
+		}
+		r.extend(route)
+	}
+	return paths
+}
+
+func (r *router) extend(route leg) {
+	cursor, distance := linkCursor{node: route.node}, int(route.steps)*r.stride()
+	for link, ok := r.next(&cursor); ok && !r.run.Stopped(); link, ok = r.next(&cursor) {
+		for _, node := range r.beyond(&cursor, link) {
+			if r.nodes.Has(node) {
+				continue
+			}
+			onEdge := r.guide.Visit(graph.KindEdge, link.Edge(), distance+1)
+			if onEdge.Stop {
+				break
+			}
+			if onNode := r.guide.Visit(graph.KindNode, node, distance+r.stride()); !onNode.Stop {
+				r.offer(leg{
+					candidate: candidate{cost: route.cost + onEdge.Cost + onNode.Cost, steps: route.steps + 1},
+					before:    route.leg, edge: link.Edge(), node: node, edgeMatch: onEdge.Match, nodeMatch: onNode.Match,
+				})
+			}
+		}
+	}
+}
+
+// offer queues a route unless one that precedes it leads to the same node.
+func (r *router) offer(route leg) {
+	const size = 96 // a leg and a candidate, and the room that their slices grow by
+	route.leg = uint32(len(r.legs))
+	r.best = pad(r.best, int(route.node)+1, 0)
+	if rival := r.best[route.node]; rival != 0 && r.precedes(r.legs[rival].candidate, route.candidate) {
+		return
+	}
+	r.memory.Hold(r.run, size)
+	r.best[route.node], r.legs, r.queue = route.leg, append(r.legs, route), append(r.queue, route.candidate)
+	r.rise(len(r.queue)-1, route.candidate)
+}
+
+// rise and pop keep queue a binary heap. container/heap would allocate for each candidate.
+func (r *router) rise(at int, c candidate) {
+	for ; at > 0 && r.precedes(c, r.queue[(at-1)/2]); at = (at - 1) / 2 {
+		r.queue[at] = r.queue[(at-1)/2]
+	}
+	r.queue[at] = c
+}
+
+func (r *router) pop() candidate {
+	first, last, hole := r.queue[0], len(r.queue)-1, 0
+	for child := 1; child < last; child = 2*hole + 1 {
+		if child+1 < last && r.precedes(r.queue[child+1], r.queue[child]) {
+			child++
+		}
+		r.queue[hole], hole = r.queue[child], child
+	}
+	r.rise(hole, r.queue[last])
+	r.queue = r.queue[:last]
+	return first
+}
+
+func (r *router) path(route leg) graph.Value {
+	var objects []graph.Value
+	if !r.run.Fits(4 * valueSize * int64(route.steps)) {
+		return graph.Value{}
+	}
+	for ; route.leg != 0; route = r.legs[route.before] {
+		if route.nodeMatch {
+			objects = append(objects, r.run.element(graph.KindNode, route.node))
+		}
+		if route.edgeMatch && r.ToEdges {
+			objects = append(objects, r.run.element(graph.KindEdge, route.edge))
+		}
+	}
+	slices.Reverse(objects)
+	return graph.Path{Objects: objects}.Value()
+}
+
+func (r *router) forget() {
+	r.walk.forget()
+	for i := 1; i < len(r.legs); i++ {
+		r.best[r.legs[i].node] = 0
+	}
+	r.legs, r.queue = r.legs[:0], r.queue[:0]
+}
