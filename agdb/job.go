@@ -1,0 +1,173 @@
+package agdb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"unsafe"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A job is one run of a query. Plans are shared by all queries of one shape, so their pipes read the rest from here.
+type job struct {
+	db          *wend.DB
+	graph       *graph.Graph
+	query       Query // nil if the job only finds its source
+	source      QueryIDs
+	destination graph.Handle // of a path search
+	run         *pipe.Run    // while the last pipe works
+
+	found  []ref
+	pairs  []graph.Pair
+	slab   []KeyValue // what the values of the result's elements are cut from
+	result Result
+	size   int64 // of the result, and of what is written
+	wrote  bool
+}
+
+var idleJobs = sync.Pool{New: func() any { return new(job) }}
+
+func newJob(db *wend.DB, g *graph.Graph) *job {
+	j := idleJobs.Get().(*job)
+	j.db, j.graph = db, g
+	return j
+}
+
+func (j *job) free() {
+	*j = job{found: j.found[:0], pairs: j.pairs[:0]}
+	idleJobs.Put(j)
+}
+
+func jobOf(run *pipe.Run) *job { return run.Input().(*job) }
+
+func (j *job) execute(ctx context.Context, q Query) error {
+	limits := j.db.Limits()
+	if err := checkQuery(q, limits.Nesting); err != nil {
+		return err
+	}
+	var last action
+	j.query = q
+	last, j.source = q.outline()
+	return j.drain(ctx, last, limits)
+}
+
+func (j *job) drain(ctx context.Context, last action, limits pipe.Limits) error {
+	cursor := planFor(last, j.source).OpenWith(ctx, j.graph, limits, j)
+	cursor.Expect(pipe.All)
+	cursor.NextBatch() // the last pipe gives nothing, so this runs the plan to its end
+	return withoutPipe(cursor.Err())
+}
+
+// withoutPipe drops the name of the pipe that failed, which is in no query that the user wrote.
+func withoutPipe(err error) error {
+	if inPipe, ok := errors.AsType[*pipe.Error](err); ok {
+		return inPipe.Err
+	}
+	return err
+}
+
+// find runs the plan of further ids that a query has.
+func (j *job) find(ids QueryIDs) ([]ref, error) {
+	child := newJob(j.db, j.graph)
+	defer child.free()
+	child.source = ids
+	err := child.drain(j.run.Context(), collect, j.run.Limits())
+	return append([]ref(nil), child.found...), err
+}
+
+// errStopped ends the work of a pipe whose run has failed, and has its own error.
+var errStopped = errors.New("the query was stopped")
+
+// proceed is asked in every loop over elements, keys or values.
+func (j *job) proceed() error {
+	if j.run.Stopped() {
+		return errStopped
+	}
+	return nil
+}
+
+const (
+	elementSize  = int64(unsafe.Sizeof(Element{}))
+	keyValueSize = int64(unsafe.Sizeof(KeyValue{}))
+	storedSize   = 24 // about what the graph spends on a prop
+)
+
+// reserve counts n things of a size against the memory budget, before they are made.
+func (j *job) reserve(n int, size int64) error {
+	if j.size += min(int64(n), 1<<56/max(size, 1)) * size; !j.run.Fits(j.size) {
+		return errStopped
+	}
+	return nil
+}
+
+// mayCreate refuses too many nodes or edges before the first is made.
+func (j *job) mayCreate(n uint64, what string) error {
+	if most := j.run.Limits().Created; n > uint64(most) {
+		return fmt.Errorf("%w: the query creates %d %s, and the most is %d", ErrLimit, n, what, most)
+	}
+	return nil
+}
+
+// list makes the result a list of elements without values.
+func (j *job) list(found []ref) error {
+	if err := j.reserve(len(found), elementSize); err != nil || len(found) == 0 {
+		return err
+	}
+	elements, tables := make([]Element, len(found)), j.graph.Tables()
+	const stretch = 256
+	for start := 0; start < len(found); start += stretch {
+		if err := j.proceed(); err != nil {
+			return err
+		}
+		identify(tables, elements[start:], found[start:min(start+stretch, len(found))])
+	}
+	j.result = Result{int64(len(found)), elements}
+	return nil
+}
+
+func identify(tables *graph.Tables, elements []Element, found []ref) {
+	slot := func(kind graph.Kind, h graph.Handle) ID { return ID(tables.Element(kind, h).Slot()) }
+	for i, e := range found {
+		if elements[i].ID = slot(e.kind(), e.handle()); e.isEdge() {
+			from, to := tables.Ends(e.handle())
+			elements[i].ID, elements[i].From, elements[i].To = -elements[i].ID, slot(graph.KindNode, from), slot(graph.KindNode, to)
+		}
+	}
+}
+
+// A collector is the last pipe of every plan. It gathers bare handles, and then lets the query do its work.
+type collector struct {
+	run    *pipe.Run
+	memory pipe.Memory
+}
+
+func (c *collector) Add(in *pipe.Batch) {
+	const size = 8 // a ref, and the room that a slice grows by
+	if !c.memory.Hold(c.run, size*int64(in.Len())) {
+		return
+	}
+	j := jobOf(c.run)
+	found := j.found
+	handles, kind := in.Handles()
+	for _, h := range handles {
+		found = append(found, refOf(kind, h))
+	}
+	for i := len(handles); i < in.Len(); i++ {
+		e := in.Value(i).Element()
+		found = append(found, refOf(e.Kind(), e.Handle()))
+	}
+	j.found = found
+}
+
+func (c *collector) Finish(*pipe.Buffer) {
+	if j := jobOf(c.run); j.query != nil {
+		j.run = c.run
+		c.run.Fail(j.query.apply(j, j.found))
+	}
+}
+
+func (c *collector) Reset() { c.memory.Release() }
