@@ -45,6 +45,7 @@ type column struct {
 	array    bool
 	union    bool // (set)
 	evidence evidence
+	floatID  string // the first ID such as 1.0
 }
 
 // A header tells how to read the rows of a table.
@@ -54,6 +55,7 @@ type header struct {
 	edges      bool
 	required   int  // fields in a row
 	ragged     bool // an edge list without a header
+	weighted   bool // only numbers may follow the two nodes
 }
 
 var (

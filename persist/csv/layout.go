@@ -43,13 +43,17 @@ func findLayout(head []byte, whole bool, options format.Options) (layout, error)
 	}
 	if options.Delimiter == 0 {
 		delimiters = []byte{blanks, ',', ';'}
+		if spacedNames(head) {
+			delimiters[0] = '\t'
+		}
 	}
 	for _, delimiter := range delimiters {
 		if found, ok := findEdgeList(head, delimiter, options.Format == format.EdgeList); ok {
 			return found, nil
 		}
 	}
-	first, _ := cutLine(bytes.TrimSpace(head))
+	start, _ := skipComments(head)
+	first, _ := cutLine(head[start:])
 	return layout{}, fmt.Errorf("no header was found in the text that starts %s: nodes need a column id, ~id or :ID, and edges "+
 		"source and target, from and to, ~from and ~to, or :START_ID and :END_ID; --delimiter names an unusual delimiter, "+
 		"and --input-format edgelist reads pairs of nodes without a header", load.Quote(first))
@@ -69,6 +73,18 @@ func cutLine(text []byte) (line, rest []byte) {
 func isComment(line []byte) bool {
 	line = bytes.TrimSpace(line)
 	return len(line) > 0 && (line[0] == '#' || line[0] == '%')
+}
+
+// skipComments returns where the first line is that is neither empty nor a comment.
+func skipComments(head []byte) (offset, number int) {
+	for number = 1; offset < len(head); number++ {
+		line, rest := cutLine(head[offset:])
+		if len(bytes.TrimSpace(line)) > 0 && !isComment(line) {
+			break
+		}
+		offset = len(head) - len(rest)
+	}
+	return offset, number
 }
 
 func findHeader(head []byte, delimiters []byte) (layout, bool) {
@@ -135,17 +151,23 @@ func titlesOf(fields []field) []string {
 	return titles
 }
 
+// spacedNames reports whether tabs part every row of an edge list, and some node has a space in its name.
+func spacedNames(head []byte) (spaced bool) {
+	start, _ := skipComments(head)
+	for s := splitText(head[start:], '\t'); s.next() == nil; {
+		if len(s.fields) < 2 {
+			return false
+		}
+		spaced = spaced || bytes.ContainsRune(s.fields[0].text, ' ') || bytes.ContainsRune(s.fields[1].text, ' ')
+	}
+	return spaced
+}
+
 // findEdgeList looks for rows of two nodes, perhaps with numbers after them. Unless forced, it declines
 // what could as well be prose, or a table whose header has other names than ours.
 func findEdgeList(head []byte, delimiter byte, forced bool) (layout, bool) {
-	found := layout{delimiter: delimiter, line: 1, columns: 2}
-	for len(head) > found.offset {
-		line, rest := cutLine(head[found.offset:])
-		if len(bytes.TrimSpace(line)) > 0 && !isComment(line) {
-			break
-		}
-		found.offset, found.line = len(head)-len(rest), found.line+1
-	}
+	found := layout{delimiter: delimiter, columns: 2}
+	found.offset, found.line = skipComments(head)
 	var rows, fit, numeric int
 	var firstNumeric bool
 	s := splitText(head[found.offset:], delimiter)
@@ -173,10 +195,14 @@ func fitsEdgeList(fields []field, delimiter byte, forced bool) bool {
 	if forced {
 		return true
 	}
-	if delimiter != blanks && (!isNumber(fields[0]) || !isNumber(fields[1])) || bytes.ContainsAny(fields[1].text, ",;\x00") {
+	if delimiter > blanks && (!isNumber(fields[0]) || !isNumber(fields[1])) || bytes.ContainsAny(fields[1].text, ",;\x00") {
 		return false
 	}
-	return len(fields) <= 4 && !slices.ContainsFunc(fields[2:], func(f field) bool { return !isNumber(f) && !isAttributes(f) })
+	return len(fields) <= 4 && !slices.ContainsFunc(fields[2:], notWeight)
+}
+
+func notWeight(f field) bool {
+	return len(f.text) > 0 && !isNumber(f) && !isAttributes(f) && !isSpecialFloat(f.text)
 }
 
 func isNumber(f field) bool {
@@ -185,8 +211,8 @@ func isNumber(f field) bool {
 }
 
 // edgeListHeader names the columns of an edge list: source, target, weight, column4 and so on.
-func edgeListHeader(columns int) *header {
-	h := &header{convention: plain, edges: true, required: 2, ragged: true}
+func edgeListHeader(columns int, forced bool) *header {
+	h := &header{convention: plain, edges: true, required: 2, ragged: true, weighted: !forced}
 	h.columns = []column{{title: "source", role: roleFrom}, {title: "target", role: roleTo}}
 	for number := 3; number <= max(columns, 3); number++ {
 		title := "weight"

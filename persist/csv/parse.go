@@ -25,11 +25,13 @@ type parser struct {
 	strings  *load.Strings
 	numbers  numberReader
 	item     []byte
+	lastType string
 }
 
 // A batch is a run of parsed rows. It holds the slices of its records, and is used again and again.
 type batch struct {
 	rows   []row
+	ends   []load.End
 	props  []graph.Pair
 	labels []string
 	err    error // that follows the rows; io.EOF after the last
@@ -37,14 +39,13 @@ type batch struct {
 
 type row struct {
 	record load.Record
-	ends   [2]load.End
 	fault  *format.Error
 }
 
-const batchSize = 1024
+const batchSize = 512
 
 func (p *parser) fill(b *batch) {
-	b.rows, b.props, b.labels = b.rows[:0], b.props[:0], b.labels[:0]
+	b.rows, b.ends, b.props, b.labels = b.rows[:0], b.ends[:0], b.props[:0], b.labels[:0]
 	for len(b.rows) < batchSize {
 		if b.err = p.rows.next(); b.err != nil {
 			if !errors.Is(b.err, io.EOF) {
@@ -95,6 +96,12 @@ func (p *parser) checkShape(s *splitter) *format.Error {
 	if len(s.fields) < p.required {
 		return p.source.At(s.line, len(s.fields)+1).Errorf("the row ends after %d of %d fields", len(s.fields), p.required)
 	}
+	for i := 2; p.weighted && i < len(s.fields); i++ {
+		if notWeight(s.fields[i]) {
+			return p.source.At(s.line, i+1).Errorf("%s is not a weight; a name with a space needs quotes or --delimiter, "+
+				"and --input-format edgelist takes any text after the nodes", load.Quote(s.fields[i].text))
+		}
+	}
 	for i := len(p.columns); i < len(s.fields); i++ {
 		if len(s.fields[i].text) > 0 {
 			return p.source.At(s.line, i+1).Errorf("the row has %d fields and the table %d columns; "+
@@ -109,11 +116,15 @@ func (p *parser) parseRow(b *batch, r *row) *format.Error {
 		return err
 	}
 	r.record.At = p.source.At(p.rows.line, 0)
+	if p.edges {
+		b.ends = append(b.ends, load.End{}, load.End{})
+		r.record.Ends, r.record.CreateEnds = b.ends[len(b.ends)-2:], p.convention == plain
+	}
 	props, labels := len(b.props), len(b.labels)
 	for i, f := range p.rows.fields[:min(len(p.rows.fields), len(p.columns))] {
 		c := &p.columns[i]
 		err := p.parseRole(b, r, i, f)
-		if err == nil && !c.key.IsNull() && !f.absent() {
+		if err == nil && !c.key.IsNull() && (len(f.text) > 0 || f.quoted && p.convention != plain) {
 			err = p.parseProp(b, r, c, f)
 		}
 		if err != nil {
@@ -121,9 +132,6 @@ func (p *parser) parseRow(b *batch, r *row) *format.Error {
 		}
 	}
 	r.record.Props, r.record.Labels = b.props[props:], b.labels[labels:]
-	if p.edges {
-		r.record.Ends, r.record.CreateEnds = r.ends[:], p.convention == plain
-	}
 	return nil
 }
 
@@ -143,10 +151,13 @@ func (p *parser) parseRole(b *batch, r *row, i int, f field) error {
 		if len(f.text) == 0 {
 			return errNoID
 		}
-		r.ends[c.role-roleFrom] = load.End{ID: p.id(c, f.text), Column: i + 1}
+		r.record.Ends[c.role-roleFrom] = load.End{ID: p.id(c, f.text), Column: int32(i + 1)}
 	case roleLabel:
 		if p.edges {
-			r.record.Type = p.strings.Of(f.text)
+			if string(f.text) != p.lastType {
+				p.lastType = p.strings.Of(f.text)
+			}
+			r.record.Type = p.lastType
 			return nil
 		}
 		return p.items(f, func(name []byte) error {
@@ -169,6 +180,10 @@ func (p *parser) id(c *column, text []byte) graph.Value {
 		text = p.item
 	} else if n, ok := load.Integer(text); ok {
 		return graph.Int64(n)
+	} else if digits, ok := bytes.CutSuffix(text, []byte(".0")); ok && c.floatID == "" && p.convention == plain {
+		if _, ok := load.Integer(digits); ok {
+			c.floatID = string(text)
+		}
 	}
 	return graph.String(p.strings.Of(text))
 }

@@ -33,6 +33,7 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options form
 		for i := 0; i < len(tables) && err == nil; i++ {
 			tables[i].strings = strings
 			err = tables[i].run(ctx, l)
+			tables[i].remark(l)
 			tables[i] = nil // with its buffers
 		}
 		return err
@@ -105,7 +106,7 @@ func openTable(l *load.Loader, source *load.Source) (*parser, error) {
 		p.orders = 1 << i
 	}
 	if found.columns > 0 {
-		p.header = edgeListHeader(found.columns)
+		p.header = edgeListHeader(found.columns, l.Options.Format == format.EdgeList)
 		return p, nil
 	}
 	if found.titles > 0 {
@@ -124,7 +125,7 @@ func (p *parser) run(ctx context.Context, l *load.Loader) error {
 	const batches = 4
 	empty, full := make(chan *batch, batches), make(chan *batch, batches)
 	for range batches {
-		empty <- &batch{rows: make([]row, 0, batchSize)}
+		empty <- &batch{rows: make([]row, 0, batchSize), ends: make([]load.End, 0, 2*batchSize)}
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	p.ctx = ctx
@@ -159,6 +160,7 @@ func (p *parser) run(ctx context.Context, l *load.Loader) error {
 }
 
 func (p *parser) write(l *load.Loader, b *batch) (err error) {
+	l.Locate(b.ends)
 	for i := 0; i < len(b.rows) && err == nil; i++ {
 		switch r := &b.rows[i]; {
 		case r.fault != nil:
@@ -170,4 +172,17 @@ func (p *parser) write(l *load.Loader, b *batch) (err error) {
 		}
 	}
 	return err
+}
+
+// remark tells of the columns that are text although they look meant for numbers.
+func (p *parser) remark(l *load.Loader) {
+	for _, c := range p.columns {
+		if e := c.evidence; !c.declared && c.kind == graph.KindString && e.stray != "" && e.numbers >= e.others {
+			l.Note(p.source, "the column %s is text, as %s is not a number; --type %s=double would make such rows bad",
+				load.Quote(c.title), e.stray, c.key)
+		}
+		if c.floatID != "" {
+			l.Note(p.source, "the ID %s in the column %s is text, and not the same as an integer", load.Quote(c.floatID), load.Quote(c.title))
+		}
+	}
 }

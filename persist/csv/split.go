@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
@@ -18,8 +19,6 @@ type field struct {
 	text   []byte
 	quoted bool
 }
-
-func (f field) absent() bool { return len(f.text) == 0 && !f.quoted }
 
 // A splitter cuts text into rows of fields. Unlike encoding/csv it tells "" from an empty cell,
 // takes a lone CR for a line end, and allocates nothing for a row.
@@ -50,7 +49,7 @@ func newSplitter(source io.Reader, delimiter byte, limit int) *splitter {
 
 // splitText returns a splitter of a text that is all there.
 func splitText(text []byte, delimiter byte) *splitter {
-	s := newSplitter(nil, delimiter, len(text))
+	s := newSplitter(nil, delimiter, format.DefaultMaxRecord)
 	s.buffer, s.drained = text, true
 	return s
 }
@@ -75,7 +74,7 @@ func (s *splitter) next() error {
 		}
 		size, complete := s.split(s.buffer[s.start:])
 		switch {
-		case size > s.limit:
+		case max(size, len(s.fields)*load.LeastSize) > s.limit:
 			return load.TooLarge(s.limit)
 		case !complete && s.drained:
 			return errOpenQuote
@@ -122,7 +121,7 @@ func (s *splitter) fill() error {
 // split takes the fields of the row at the start of data, and returns its size with its line end.
 func (s *splitter) split(data []byte) (size int, complete bool) {
 	s.fields, s.unquoted, s.fault, s.breaks = s.fields[:0], s.unquoted[:0], nil, 0
-	for i := 0; ; i++ {
+	for i := 0; len(s.fields)*load.LeastSize <= s.limit; i++ {
 		for i < len(data) && data[i] <= ' ' && s.padding(data[i]) {
 			i++
 		}
@@ -149,6 +148,7 @@ func (s *splitter) split(data []byte) (size int, complete bool) {
 			return i + 1, i+1 < len(data) || s.drained
 		}
 	}
+	return 0, false
 }
 
 func (s *splitter) padding(b byte) bool { return b == ' ' || b == '\t' && s.delimiter != '\t' }

@@ -16,10 +16,14 @@ type evidence struct {
 	spellings uint32   // of booleans, two bits for each pair
 
 	notBool, notNumber, notDate bool
-	number                      bool    // not only NaN and Infinity
+	numbers, others             int     // values, without NaN and Infinity
+	stray                       string  // the first of the others
 	fraction                    [2]bool // under the point, and under the comma
 	inexact                     bool    // an integer that no float holds
 }
+
+// Once other values outnumber the numbers of a column by this many, they are not counted further.
+const plainlyText = 100
 
 type markSet uint8
 
@@ -70,7 +74,7 @@ func (p *parser) observe(c *column, text []byte) {
 	if !c.declared && !e.notBool {
 		e.observeBool(text)
 	}
-	if c.kind.IsNumber() || !c.declared && !e.notNumber {
+	if c.kind.IsNumber() || !c.declared && e.others <= e.numbers+plainlyText {
 		p.observeNumber(e, text)
 	}
 	if c.kind == graph.KindTime || !c.declared && !e.notDate {
@@ -97,7 +101,8 @@ func (e *evidence) observeBool(text []byte) {
 func (p *parser) observeNumber(e *evidence, text []byte) {
 	const exactInFloat = 1 << 53
 	if n, ok := load.Integer(text); ok {
-		e.number, e.inexact = true, e.inexact || n > exactInFloat || n < -exactInFloat
+		e.numbers++
+		e.inexact = e.inexact || n > exactInFloat || n < -exactInFloat
 		return
 	}
 	var valid markSet
@@ -114,16 +119,23 @@ func (p *parser) observeNumber(e *evidence, text []byte) {
 			_, err = strconv.ParseFloat(string(p.numbers.plain), 64)
 			e.fraction[i] = true
 		}
-		e.number, e.notNumber = true, e.notNumber || err != nil || p.numbers.looksLikeCode(text, found)
+		e.notNumber = e.notNumber || err != nil || p.numbers.looksLikeCode(text, found)
 	}
-	if valid == point || valid == comma {
-		e.marks |= valid
-	} else if valid == 0 {
-		e.notNumber, e.fraction = e.notNumber || !isSpecialFloat(text), [2]bool{true, true}
+	switch {
+	case valid != 0:
+		if e.numbers++; valid != point|comma {
+			e.marks |= valid
+		}
+	case isSpecialFloat(text):
+		e.fraction = [2]bool{true, true}
+	default:
+		if e.others++; e.others == 1 {
+			e.notNumber, e.stray = true, load.Quote(text)
+		}
 	}
 }
 
-func (e *evidence) numeric() bool { return e.number && !e.notNumber && e.marks != point|comma }
+func (e *evidence) numeric() bool { return e.numbers > 0 && !e.notNumber && e.marks != point|comma }
 
 // kindUnder returns the one type that holds all the values of an untyped column.
 func (e *evidence) kindUnder(mark byte) graph.Kind {

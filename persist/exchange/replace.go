@@ -44,7 +44,7 @@ func atPath(path string, err error) error {
 	return err
 }
 
-// A draft is a file beside the one that it will replace. A pipe or a device is written directly.
+// A draft is a file beside the one that it will replace. A pipe, a device or standard output is written directly.
 type draft struct {
 	path   string
 	file   *os.File
@@ -56,8 +56,8 @@ func newDraft(path string) (*draft, error) {
 	d := &draft{path: path}
 	old, err := os.Stat(path)
 	exists := err == nil
-	if d.direct = exists && !old.Mode().IsRegular(); d.direct {
-		d.file, err = os.OpenFile(path, os.O_WRONLY, 0)
+	if d.direct = exists && (!old.Mode().IsRegular() || isStandardOutput(old)); d.direct {
+		d.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	} else {
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			d.path = target
@@ -74,6 +74,11 @@ func newDraft(path string) (*draft, error) {
 		d.packer = gzip.NewWriter(d.file)
 	}
 	return d, nil
+}
+
+func isStandardOutput(file fs.FileInfo) bool {
+	out, err := os.Stdout.Stat()
+	return err == nil && os.SameFile(file, out)
 }
 
 func (d *draft) Write(p []byte) (n int, err error) {

@@ -140,6 +140,7 @@ func (p *Parser) Items(item func() error) error { return p.sequence('[', ']', it
 func (p *Parser) Records(take func(Node) error) error {
 	return p.Items(func() error {
 		n, err := p.Record()
+		p.StartRecord()
 		if err != nil {
 			return err
 		}
@@ -168,6 +169,7 @@ func (p *Parser) Value() (n Node, err error) {
 		return n, p.cutShort(err)
 	}
 	n.line, n.column = uint32(p.line), uint32(p.column)
+	least := p.size + load.LeastSize
 	add := func(name string) error {
 		item, err := p.Value()
 		item.Name = name
@@ -185,6 +187,7 @@ func (p *Parser) Value() (n Node, err error) {
 	default:
 		n.Kind, n.Text, err = p.word()
 	}
+	p.size = max(p.size, least)
 	return n, err
 }
 

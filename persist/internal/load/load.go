@@ -52,8 +52,10 @@ type Loader struct {
 	g            *graph.Graph
 	report       format.Report
 	size         int64
+	moved        int
 	records      int
 	nodes, edges handleSet // those that this import has written
+	byNumber     []graph.Handle
 	ends         []graph.Node
 	waiting      []Record
 }
@@ -116,6 +118,9 @@ func (l *Loader) finish() error {
 			l.Note(source, "not UTF-8, so read as Windows-1252; --encoding names another")
 		}
 	}
+	if l.moved > 0 {
+		l.report.Notes = append(l.report.Notes, fmt.Sprint("edges whose ID the graph had between other nodes were moved: ", l.moved))
+	}
 	return l.pause()
 }
 
@@ -152,6 +157,9 @@ func (l *Loader) pause() error {
 	}
 	return l.ctx.Err()
 }
+
+// LeastSize is what a field or a JSON value counts for at least, as it takes more memory than a short text.
+const LeastSize = 8
 
 // TooLarge returns the error for a record beyond the limit.
 func TooLarge(limit int) error {

@@ -2,10 +2,10 @@ package load
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
 )
 
 // A Record describes a node or an edge. If an element has its ID already, it updates that element.
@@ -27,7 +27,8 @@ type Record struct {
 // An End names a node of an edge.
 type End struct {
 	ID     graph.Value
-	Column int // if not that of the record
+	Column int32        // if not that of the record
+	node   graph.Handle // once it has been found
 }
 
 // A Multi is all the props of one key.
@@ -107,6 +108,7 @@ func (l *Loader) putNode(r *Record) error {
 		return err
 	}
 	l.count(&l.report.Nodes, exists)
+	l.remember(r.ID, n)
 	return putMulti(n.Element, r.Multi, l.nodes.add(n.Handle()))
 }
 
@@ -172,9 +174,15 @@ func putMulti(e graph.Element, all []Multi, written bool) error {
 				return err
 			}
 		}
+		var held table.Set[graph.Value]
+		if multi.Merge != Overwrite {
+			held = valuesOf(e, multi.Key)
+		}
 		for _, prop := range multi.Props {
-			if multi.Merge != Overwrite && holds(e, multi.Key, prop.Value) {
-				continue
+			if multi.Merge != Overwrite {
+				if _, added := held.Add(prop.Value); !added {
+					continue
+				}
 			}
 			if err := addProp(e, multi.Key, prop); err != nil {
 				return err
@@ -184,13 +192,13 @@ func putMulti(e graph.Element, all []Multi, written bool) error {
 	return nil
 }
 
-func holds(e graph.Element, key, value graph.Value) bool {
+func valuesOf(e graph.Element, key graph.Value) (values table.Set[graph.Value]) {
 	for k, v := range e.Pairs() {
-		if k.Equal(key) && v.Equal(value) {
-			return true
+		if k.Equal(key) {
+			values.Add(v)
 		}
 	}
-	return false
+	return values
 }
 
 func addProp(e graph.Element, key graph.Value, prop Prop) error {
@@ -213,95 +221,4 @@ func addProp(e graph.Element, key graph.Value, prop Prop) error {
 		return err
 	}
 	return putAll(added.Element, prop.Meta)
-}
-
-func (l *Loader) findEnds(r *Record) ([]graph.Node, error) {
-	l.ends = l.ends[:0]
-	for _, end := range r.Ends {
-		n, ok := l.g.Node(end.ID)
-		if !ok && !r.CreateEnds {
-			at := r.At
-			if end.Column > 0 {
-				at.Column = end.Column
-			}
-			return nil, at.Errorf("the edge's node %s was %w", Quote(end.ID.String()), graph.ErrNotFound)
-		}
-		if !ok {
-			var err error
-			if n, err = l.g.AddNode(graph.NodeSpec{ID: end.ID}); err != nil {
-				return nil, err
-			}
-			l.report.Nodes++
-		}
-		l.ends = append(l.ends, n)
-	}
-	return l.ends, nil
-}
-
-func (l *Loader) putEdge(r *Record) error {
-	spec := graph.EdgeSpec{ID: r.ID, Inverted: r.Inverted, Props: r.Props}
-	if r.Type != graph.DefaultEdgeLabel {
-		spec.Type = r.Type
-	}
-	e, exists := l.g.Edge(spec.ID)
-	if exists && l.edges.has(e.Handle()) && !r.Replace && !l.joins(e, r) {
-		if !r.LocalID {
-			return fmt.Errorf("the ID %s is that of an earlier edge between other nodes", Quote(r.ID.String()))
-		}
-		spec.ID = graph.String(fmt.Sprintf("%s-%s-%s", r.Ends[0].ID, r.Ends[1].ID, r.ID))
-		e, exists = l.g.Edge(spec.ID)
-	}
-	var err error
-	if spec.Nodes, err = l.findEnds(r); err != nil {
-		return err
-	}
-	if exists {
-		e, err = l.updateEdge(e, spec, r)
-	} else {
-		e, err = l.g.AddEdge(spec)
-	}
-	if err != nil {
-		return err
-	}
-	l.count(&l.report.Edges, exists)
-	return putMulti(e.Element, r.Multi, l.edges.add(e.Handle()))
-}
-
-func (l *Loader) joins(e graph.Edge, r *Record) bool {
-	same := func(n graph.Node, end End) bool { found, _ := l.g.Node(end.ID); return found == n }
-	return e.Inverted() == r.Inverted && slices.EqualFunc(slices.Collect(e.Nodes()), r.Ends, same)
-}
-
-func (l *Loader) updateEdge(e graph.Edge, spec graph.EdgeSpec, r *Record) (graph.Edge, error) {
-	if r.Type == "" {
-		spec.Type = e.Type()
-	}
-	var err error
-	switch {
-	case !l.joins(e, r):
-		e, err = l.move(e, spec)
-	case e.Type() != spec.Type:
-		err = e.SetType(spec.Type)
-	}
-	if err != nil {
-		return e, err
-	}
-	return e, update(e.Element, r)
-}
-
-// move puts an edge between other nodes, with its ID, data and props.
-func (l *Loader) move(e graph.Edge, spec graph.EdgeSpec) (graph.Edge, error) {
-	spec.Data, spec.Props = e.Data(), nil
-	var props []graph.PropSpec
-	for prop := range e.Props() {
-		props = append(props, graph.PropSpec{Key: prop.Key(), Value: prop.Data(), Type: prop.Type()})
-	}
-	if err := e.Delete(); err != nil {
-		return e, err
-	}
-	e, err := l.g.AddEdge(spec)
-	for i := 0; i < len(props) && err == nil; i++ {
-		_, err = e.AddProp(props[i])
-	}
-	return e, err
 }
