@@ -37,6 +37,7 @@ type restorer struct {
 	types, labelLists, shapes []uint32 // symbols, by their numbers in the chunks
 	unused                    [len(tableKinds)][]bool
 	freeSlots                 []uint32
+	shapeSizes                []int
 	ordinaryProps             int // that the shapes promise
 	wired                     int // edges that have their nodes
 	orders                    [2]map[Handle][]Handle
@@ -53,7 +54,7 @@ var restoreSteps = [stored.SectionCount]struct {
 	stored.Counter:        {take: (*restorer).takeCounter},
 	stored.Types:          {take: (*restorer).takeTypes},
 	stored.LabelLists:     {take: (*restorer).takeLabelLists},
-	stored.Shapes:         {take: (*restorer).takeShapes},
+	stored.Shapes:         {(*restorer).takeShapes, (*restorer).sizeShapes},
 	stored.Elements:       {(*restorer).takeElements, (*restorer).fillLabels},
 	stored.FreeHandles:    {take: (*restorer).takeUnusedHandles},
 	stored.RetiredHandles: {(*restorer).takeUnusedHandles, (*restorer).countHandles},
@@ -147,6 +148,13 @@ func (r *restorer) takeShapes(c *chunk) error {
 	return nil
 }
 
+func (r *restorer) sizeShapes() error {
+	for _, shape := range r.shapes {
+		r.shapeSizes = append(r.shapeSizes, len(r.g.symbols.shapes.Value(shape)))
+	}
+	return nil
+}
+
 func (r *restorer) takeElements(c *chunk) error {
 	kind := kindOf(c.Table)
 	t, classes, shapes := r.g.edit(kind), r.labelLists, r.shapes
@@ -168,7 +176,7 @@ func (r *restorer) takeElements(c *chunk) error {
 		*rows.At(h) = row{slot: slot, class: classes[class], shape: shapes[shape]}
 		if slot != 0 {
 			t.count++
-			r.ordinaryProps += len(r.g.symbols.shapes.Value(shapes[shape]))
+			r.ordinaryProps += r.shapeSizes[shape]
 		}
 	}
 	return nil

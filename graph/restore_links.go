@@ -110,12 +110,7 @@ const blockSize = 1 << 11
 // sortedLinks returns all links by node and then by edge, and where each node's end. It is a counting sort,
 // first by block and then within each, because in one pass nearly every write would miss the cache.
 func (g *Graph) sortedLinks(dir Direction) (all []Link, ends []int) {
-	next := make([]int, g.nodes.bound()/blockSize+1)
-	for nodes := range g.linkBatches(dir) {
-		for _, node := range nodes {
-			next[node/blockSize]++
-		}
-	}
+	next := g.countLinks(dir)
 	all = make([]Link, startsFromCounts(next, 0))
 	places := make([]uint16, len(all)) // of each link's node in its block
 	for nodes, links := range g.linkBatches(dir) {
@@ -142,6 +137,30 @@ func (g *Graph) sortedLinks(dir Direction) (all []Link, ends []int) {
 		start = end
 	}
 	return all, ends
+}
+
+// countLinks returns the number of links in each block.
+func (g *Graph) countLinks(dir Direction) []int {
+	counts := make([]int, g.nodes.bound()/blockSize+1)
+	if g.wideCount > 0 {
+		for nodes := range g.linkBatches(dir) {
+			for _, node := range nodes {
+				counts[node/blockSize]++
+			}
+		}
+		return counts
+	}
+	for first := uint32(0); first < g.ends.Len(); first += table.PageSize {
+		for _, ends := range g.ends.Run(first) {
+			if dir == In {
+				ends.from = ends.to
+			}
+			if ends.from != 0 {
+				counts[ends.from/blockSize]++
+			}
+		}
+	}
+	return counts
 }
 
 // startsFromCounts replaces each count with the sum of start and those before it, and returns the end of the last.

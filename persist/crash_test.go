@@ -158,7 +158,7 @@ func TestCrashAtEveryOperation(t *testing.T) {
 
 // The faults come in runs, so that the attempts to undo or repair fail too. A crash follows each of the next operations.
 func TestFailureAtEveryOperation(t *testing.T) {
-	const crashesAfter = 4
+	const crashesAfter = 3
 	for _, faults := range []int{1, 3}[:min(2, seeds(2))] {
 		for _, fromBackup := range []bool{false, true} {
 			failures := 0

@@ -121,16 +121,25 @@ func (d *Decoder) packed(n int) []uint64 {
 		width = 0
 	}
 	d.words = slices.Grow(d.words[:0], n)[:n]
-	words, mask := d.words, uint64(1)<<(8*width)-1
+	unpack(d.words, next, step, rest, width)
+	return d.words
+}
+
+func unpack(words []uint64, next, step uint64, rest []byte, width int) {
 	for i := range words {
-		if at := i * width; at+8 <= len(rest) {
-			words[i] = next + binary.LittleEndian.Uint64(rest[at:])&mask
-		} else if words[i] = next; width > 0 {
-			var last [8]byte
-			copy(last[:], rest[at:at+width])
-			words[i] += binary.LittleEndian.Uint64(last[:])
-		}
+		words[i] = next
 		next += step
 	}
-	return words
+	if width == 0 {
+		return
+	}
+	i, mask := 0, uint64(1)<<(8*width)-1
+	for ; len(rest) >= 8; i, rest = i+1, rest[width:] {
+		words[i] += binary.LittleEndian.Uint64(rest) & mask
+	}
+	for ; i < len(words); i, rest = i+1, rest[width:] {
+		var last [8]byte
+		copy(last[:], rest[:width])
+		words[i] += binary.LittleEndian.Uint64(last[:])
+	}
 }
