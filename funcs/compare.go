@@ -56,7 +56,8 @@ func Compare(a, b graph.Value) (int, bool) {
 
 // Order places any two values, for sorting. It agrees with [Compare], except that it never rounds a number.
 // NaN follows the other numbers, and unlike types go in this order: null, bool, number, time, string, UUID,
-// node, edge, prop of a node, other prop, path, set, list, map, map entry, and then the rest.
+// node, edge, prop of a node, other prop, path, set, list, map, map entry, and then the rest. A token goes
+// among the strings, by its short name.
 func Order(a, b graph.Value) int {
 	ka, kb := a.Kind(), b.Kind()
 	switch {
@@ -66,6 +67,8 @@ func Order(a, b graph.Value) int {
 		return strings.Compare(a.Text(), b.Text())
 	case ka.IsNumber() && kb.IsNumber():
 		return orderNumbers(a, b)
+	case (ka == graph.KindToken || kb == graph.KindToken) && isName(a) && isName(b):
+		return cmp.Or(strings.Compare(a.String(), b.String()), cmp.Compare(ka, kb), strings.Compare(a.Text(), b.Text()))
 	}
 	c, _ := orderability.values(a, b)
 	return c
@@ -143,7 +146,7 @@ func (rule comparison) parts(a, b graph.Value) (int, bool) {
 
 // values compares two values that are not both numbers or both strings.
 func (rule comparison) values(a, b graph.Value) (int, bool) {
-	if ra, rb := rank(a), rank(b); ra != rb {
+	if ra, rb := rank(a), rank(b); ra != rb || isName(a) && a.Kind() != b.Kind() {
 		if rule == comparability {
 			return 0, false
 		}
@@ -202,11 +205,13 @@ func sorted(v graph.Value) graph.Value {
 }
 
 var ranks = [...]int{
-	graph.KindNull: 0, graph.KindBool: 1, graph.KindInt64: 2, graph.KindTime: 3, graph.KindString: 4, graph.KindUUID: 5,
+	graph.KindNull: 0, graph.KindBool: 1, graph.KindInt64: 2, graph.KindTime: 3, graph.KindString: 4, graph.KindToken: 4, graph.KindUUID: 5,
 	graph.KindNode: 6, graph.KindEdge: 7, graph.KindProp: 9, // a node's prop is 8
 	graph.KindPath: 10, graph.KindSet: 11, graph.KindList: 12, graph.KindMap: 13, graph.KindEntry: 14,
-	graph.KindTree: 15, graph.KindLabel: 16, graph.KindBytes: 17, graph.KindToken: 18, graph.KindGraph: 19,
+	graph.KindTree: 15, graph.KindLabel: 16, graph.KindBytes: 17, graph.KindGraph: 18,
 }
+
+func isName(v graph.Value) bool { return v.Kind() == graph.KindString || v.Kind() == graph.KindToken }
 
 func rank(v graph.Value) int {
 	switch {
