@@ -5,12 +5,12 @@ import (
 	"errors"
 	"math"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/cast"
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/literal"
 )
@@ -147,8 +147,8 @@ type textCall struct {
 }
 
 var textCalls = map[string]textCall{
-	"datetime": {parseTime, "datetime()"},
-	"DateTime": {parseTime, "datetime()"},
+	"datetime": {cast.ParseTime, "datetime()"},
+	"DateTime": {cast.ParseTime, "datetime()"},
 	"UUID":     {parseUUID, "UUID()"},
 	"Binary":   {parseBinary, ""},
 }
@@ -193,27 +193,6 @@ func (p *parser) call(start int, name string) (v graph.Value) {
 		}
 	})
 	return v
-}
-
-var timeLayouts = func() []string {
-	var layouts []string
-	for _, clock := range []string{"T15:04:05", "T15:04"} {
-		for _, zone := range []string{"Z07:00", "", "Z0700", "Z07", "Z07:00:00", "Z070000"} {
-			layouts = append(layouts, time.DateOnly+clock+zone)
-		}
-	}
-	return append(layouts, time.DateOnly, "2006-01")
-}()
-
-func parseTime(s string) (graph.Value, error) {
-	for _, layout := range timeLayouts {
-		const maxOffset = 18 * 60 * 60
-		t, err := time.Parse(layout, s)
-		if _, offset := t.Zone(); err == nil && -maxOffset <= offset && offset <= maxOffset {
-			return graph.Time(t), nil
-		}
-	}
-	return graph.Value{}, errors.New("must be an ISO 8601 date or time, such as 2024-03-22 or 2024-03-22T10:30:00Z")
 }
 
 func parseUUID(s string) (graph.Value, error) {

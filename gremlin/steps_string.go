@@ -1,0 +1,166 @@
+package gremlin
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/cast"
+	"github.com/wendgraph/wend/internal/strs"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var stringSteps = withLocalForms(family{
+	"asString":  {traits: mapsOne, compile: compileAsString},
+	"length":    {traits: mapsOne, compile: func(s *call) { s.mapText(textLength) }},
+	"toLower":   textStep(strs.Lower),
+	"toUpper":   textStep(strs.Upper),
+	"trim":      textStep(func(s string) string { return strings.TrimFunc(s, strs.IsSpace) }),
+	"lTrim":     textStep(func(s string) string { return strings.TrimLeftFunc(s, strs.IsSpace) }),
+	"rTrim":     textStep(func(s string) string { return strings.TrimRightFunc(s, strs.IsSpace) }),
+	"replace":   {arity: exactly(2), traits: mapsOne, compile: compileReplace},
+	"split":     {arity: exactly(1), traits: mapsOne, compile: compileSplit},
+	"substring": {arity: between(1, 2), traits: mapsOne, compile: compileSubstring},
+})
+
+// withLocalForms declares each step for Scope.local too.
+func withLocalForms(steps family) family {
+	both := family{}
+	for name, def := range steps {
+		both[name], both[name+localSuffix] = def, def
+	}
+	return both
+}
+
+// valueBytes is what one item of a list takes.
+const valueBytes = 24
+
+// mapItems is mapValue that, in the local scope, applies the function to each item of a sequence.
+func (s *call) mapItems(f func(*pipe.Run, graph.Value) (graph.Value, error)) {
+	local := strings.HasSuffix(s.Name, localSuffix)
+	s.mapValue(func(run *pipe.Run, v graph.Value) (_ graph.Value, err error) {
+		if !local || !isSequence(v) {
+			return f(run, v)
+		}
+		var memory pipe.Memory
+		defer memory.Release()
+		items := appendUnfolded(nil, v)
+		for i := 0; i < len(items) && err == nil && !run.Stopped(); i++ {
+			items[i], err = f(run, items[i])
+			memory.HoldValue(run, items[i])
+		}
+		return graph.List(items...), err
+	})
+}
+
+// mapText is mapItems for a function of a string. Null stays null.
+func (s *call) mapText(f func(*pipe.Run, string) graph.Value) {
+	rule := "the " + s.Name + "() step can only take string as argument"
+	if strings.HasSuffix(s.Name, localSuffix) {
+		rule = "the " + s.Name + " step can only take string or list of strings"
+	}
+	s.mapItems(func(run *pipe.Run, v graph.Value) (graph.Value, error) {
+		switch v.Kind() {
+		case graph.KindNull:
+			return v, nil
+		case graph.KindString:
+			return f(run, v.Text()), nil
+		}
+		return v, encountered(rule, v)
+	})
+}
+
+// encountered is the error for a value that breaks a rule.
+func encountered(rule string, v graph.Value) error {
+	return fmt.Errorf("%s, encountered the %s %.60s", rule, v.Kind(), v)
+}
+
+func textStep(f func(string) string) *stepDef {
+	return &stepDef{traits: mapsOne, compile: func(s *call) {
+		s.mapText(func(_ *pipe.Run, text string) graph.Value { return graph.String(f(text)) })
+	}}
+}
+
+func textLength(_ *pipe.Run, text string) graph.Value { return graph.Int32(int32(strs.Length(text))) }
+
+// textOrNull reads a string, and reports false for null.
+func (s *call) textOrNull(arg Arg) (string, bool) {
+	if s.value(arg).IsNull() {
+		return "", false
+	}
+	return s.text(arg), true
+}
+
+func compileReplace(s *call) {
+	old, _ := s.textOrNull(s.Args[0])
+	replacement, replaces := s.textOrNull(s.Args[1])
+	s.mapText(func(run *pipe.Run, text string) graph.Value {
+		if replaces && old != "" && run.Fits(int64(strings.Count(text, old))*int64(len(replacement))) {
+			text = strings.ReplaceAll(text, old, replacement)
+		}
+		return graph.String(text)
+	})
+}
+
+func compileSplit(s *call) {
+	separator, given := s.textOrNull(s.Args[0])
+	s.mapText(func(run *pipe.Run, text string) graph.Value {
+		const partBytes = 3 * valueBytes // as a string, as a value, and in the list
+		switch {
+		case !given && run.Fits(int64(len(text)/2)*partBytes):
+			return graph.List(each(strings.FieldsFunc(text, strs.IsSpace), graph.String)...)
+		case given && run.Fits(int64(strings.Count(text, separator))*partBytes):
+			return graph.List(each(strs.Split(text, separator), graph.String)...)
+		}
+		return graph.Value{}
+	})
+}
+
+func compileSubstring(s *call) {
+	ends := append(each(s.Args, s.integer), math.MaxInt64)
+	s.mapText(func(_ *pipe.Run, text string) graph.Value {
+		return graph.String(strs.Substring(text, ends[0], ends[1]))
+	})
+}
+
+var errNullString = errors.New("can't parse null as String")
+
+func compileAsString(s *call) {
+	s.mapItems(func(run *pipe.Run, v graph.Value) (graph.Value, error) {
+		if v.IsNull() {
+			return v, errNullString
+		}
+		return graph.String(textOf(run, v)), nil
+	})
+}
+
+// textOf writes a value as text, if that fits the run's budget. It can be far larger than a value whose parts are shared.
+func textOf(run *pipe.Run, v graph.Value) string {
+	if size := int64(0); v.Len() > 0 && !textFits(run, v, &size) {
+		return ""
+	}
+	return cast.Text(v)
+}
+
+func textFits(run *pipe.Run, v graph.Value, size *int64) bool {
+	*size += valueBytes + int64(len(v.Text()))
+	fits := run.Fits(*size) && !run.Stopped()
+	for i := 0; fits && i < v.Len(); i++ {
+		if pair := v.PairAt(i); isSequence(v) {
+			fits = textFits(run, v.At(i), size)
+		} else {
+			fits = textFits(run, pair.Key, size) && textFits(run, pair.Value, size)
+		}
+	}
+	return fits
+}
+
+// appendText appends to a text that is being built, if the result fits the run's budget.
+func appendText(run *pipe.Run, text []byte, part string) []byte {
+	if !run.Fits(2 * int64(len(text)+len(part))) { // twice, for the string that is made of it
+		return text
+	}
+	return append(text, part...)
+}
