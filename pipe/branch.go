@@ -97,8 +97,8 @@ type Branch struct {
 	Arms [][]Pipe
 	// Route starts the function that appends the arms for a gremlin. If it is nil, each takes every arm.
 	Route func(*Run) func(arms []int, g Gremlin) []int
-	// Together reads all input first and runs each arm once, over all its gremlins, as an arm that counts or
-	// sorts needs. Otherwise gremlins go one by one, and arms must keep nothing from one to the next.
+	// Together reads all input first and runs each arm that has any once, over all its gremlins, as an arm that
+	// counts or sorts needs. Otherwise gremlins go one by one, and arms must keep nothing from one to the next.
 	Together bool
 }
 
@@ -134,7 +134,8 @@ func (s *branchStage) Next(want int) (*Batch, Demand) {
 		if s.routeBatch(s.Take()); !s.ended {
 			return nil, All
 		}
-		s.routed, s.queue, s.current = true, s.everyArm(), 0
+		s.routed, s.current = true, 0
+		s.queue = slices.DeleteFunc(s.everyArm(), func(arm int) bool { return s.arms[arm].source.Len() == 0 })
 	}
 	s.out.Reset()
 	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {

@@ -136,7 +136,8 @@ func (r *Run) AddBulks(a, b int64) int64 {
 	return a + b
 }
 
-func (r *Run) multiplyBulks(a, b int64) int64 {
+// MultiplyBulks returns a * b, and fails the run if that overflows.
+func (r *Run) MultiplyBulks(a, b int64) int64 {
 	high, low := bits.Mul64(uint64(a), uint64(b))
 	if high != 0 || int64(low) < 0 {
 		r.Fail(errBulkOverflow)

@@ -170,7 +170,7 @@ func (b *Batch) multiply(bulk int64) {
 	if bulk != 1 {
 		b.bulks = pad(b.bulks, b.Len(), 1)
 		for i := range b.bulks {
-			b.bulks[i] = b.run.multiplyBulks(b.bulks[i], bulk)
+			b.bulks[i] = b.run.MultiplyBulks(b.bulks[i], bulk)
 		}
 	}
 }

@@ -227,7 +227,7 @@ func Weigh(hop Hop) Pipe {
 		return func(in *Batch) {
 			degrees = way.appendDegrees(degrees[:0], in, 0)
 			for i, bulk := range in.bulks {
-				degrees[i] = run.multiplyBulks(bulk, degrees[i])
+				degrees[i] = run.MultiplyBulks(bulk, degrees[i])
 			}
 			in.bulks, degrees = degrees, in.bulks
 			kept = slices.Grow(kept[:0], in.Len())[:in.Len()]

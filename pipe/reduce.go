@@ -31,11 +31,18 @@ func (r Reducer) Start(run *Run) Accumulator { return r.start(run) }
 func (r Reducer) String() string { return r.name }
 
 // Reduce reads all its input and gives one new gremlin on the result, if there is one.
-func Reduce(reducer Reducer) Pipe {
-	return New(reducer.name, func(run *Run) Stage {
-		return &reduceStage{run: run, accumulator: reducer.start(run), out: run.NewBatch()}
-	})
+func Reduce(reducer Reducer) Pipe { return reducing{reducer} }
+
+type reducing struct{ reducer Reducer }
+
+func (r reducing) String() string { return r.reducer.name }
+
+func (r reducing) Start(run *Run) Stage {
+	return &reduceStage{run: run, accumulator: r.reducer.start(run), out: run.NewBatch()}
 }
+
+// Reducer lets a compiler start an accumulator for each of many groups.
+func (r reducing) Reducer() Reducer { return r.reducer }
 
 type reduceStage struct {
 	Input
