@@ -15,6 +15,7 @@ type call struct {
 	op
 	*pipeline
 	after consumer
+	lazy  bool // a step that fills a side effect does so for each gremlin as it passes
 }
 
 func (s *call) fail(format string, args ...any) { s.failAt(s.Step, format, args...) }

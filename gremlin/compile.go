@@ -14,9 +14,20 @@ type compilation struct {
 	err  error
 	plan pipe.Options
 
-	loaded     bool   // gremlins may have marks or sacks by now
-	productive bool   // a by() without a value gives null, and does not drop the gremlin
-	loops      []loop // the repeats around the step being compiled, innermost last
+	// What the program's source steps and strategies ask for.
+	strategies   []strategyCall
+	noInfix      bool   // and() and or() without arguments do not join their two sides
+	productive   bool   // a by() without a value gives null, and does not drop the gremlin
+	seed         *int64 // of the random steps
+	visibleProps []Step // the filter on the props of nodes
+	merging      merging
+
+	overall   traits // of all its steps
+	marked    bool   // it has an as() somewhere
+	effects   map[string]*effect
+	loaded    bool   // gremlins may have marks or sacks by now
+	loops     []loop // the repeats around the step being compiled, innermost last
+	diceCount uint64
 }
 
 func (c *compilation) failAt(step Step, format string, args ...any) {
@@ -26,19 +37,31 @@ func (c *compilation) failAt(step Step, format string, args ...any) {
 }
 
 func (c *compilation) program(p Program) []pipe.Pipe {
-	ops := c.group(c.normalize(p.Steps, 0))
-	start := 0
-	for start < len(ops) && ops[start].def.traits.any(configures) {
-		start++
+	c.readStrategies(p.Steps[:sourceLength(p.Steps)]) // normalizing depends on one of them
+	steps := c.applyStrategies(c.normalize(p.Steps, 0))
+	pipes := c.build(steps)
+	if c.plan.Stepwise && c.err == nil { // found out on the way, and it rules out some of what was planned before
+		c.effects, c.loaded, c.diceCount = nil, false, 0
+		pipes = c.build(steps)
 	}
-	all := traitsOf(ops)
-	c.plan.Paths, c.plan.Writes = all.any(readsPath), all.any(writes)
+	return pipes
+}
+
+func (c *compilation) build(steps []Step) []pipe.Pipe {
+	ops := c.group(steps)
+	c.declareEffects(steps, surrounding{})
+	start := 0
 	configuration := &pipeline{compilation: c}
-	for _, o := range ops[:start] {
-		configuration.add(o, wantsOrder)
+	for ; start < len(ops) && ops[start].def.traits.any(configures); start++ {
+		configuration.add(ops[start], wantsOrder)
 	}
 	if start == len(ops) && c.err == nil {
 		c.err = errNoSteps
+	}
+	c.overall = traitsOf(ops)
+	c.plan.Paths, c.plan.Writes = c.overall.any(readsPath), c.overall.any(writes)
+	if c.merging.shows() { // gremlins with paths never merge of their own accord
+		c.plan.Paths, c.marked = true, hasChild(ops, "as")
 	}
 	return c.compile(ops[start:], placement{top: true, atStart: true})
 }
@@ -64,12 +87,21 @@ func (c *compilation) compile(ops []op, at placement) []pipe.Pipe {
 }
 
 func (c *compilation) assemble(ops []op, at placement) []pipe.Pipe {
+	p := c.pipelineOf(ops, at)
+	p.emit()
+	return p.pipes
+}
+
+// pipelineOf leaves the filters at the end as tests.
+func (c *compilation) pipelineOf(ops []op, at placement) *pipeline {
 	p := &pipeline{compilation: c, placement: at}
 	consumers := c.consumers(ops)
 	for i, o := range ops {
 		switch {
 		case c.err != nil:
-			return nil
+			return p
+		case o.Name == "with":
+			c.failAt(o.Step, "belongs at the start, or after a step that has options, such as valueMap()")
 		case o.def.traits.any(configures):
 			c.failAt(o.Step, "belongs at the start, before the traversal")
 		case o.def.traits.any(ends) && (!at.top || i < len(ops)-1):
@@ -79,8 +111,7 @@ func (c *compilation) assemble(ops []op, at placement) []pipe.Pipe {
 			p.atStart = false
 		}
 	}
-	p.emit()
-	return p.pipes
+	return p
 }
 
 // add compiles one step. One that writes reads its input first and finishes before anything follows it,
@@ -125,7 +156,7 @@ func (c *compilation) consumers(ops []op) []consumer {
 	for i := len(ops) - 1; i > 0; i-- {
 		switch next, beyond := ops[i], consumers[i]; {
 		case next.traits.any(hasEffect | writes):
-		case next.traits.any(orderFree):
+		case next.traits.any(orderFree) && !c.plan.Stepwise:
 			consumers[i-1] = wantsTotal
 		case next.is("limit", "range"):
 			consumers[i-1] = wantsFew

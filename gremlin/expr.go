@@ -188,14 +188,12 @@ func (s *call) exists(ops []op) pipe.Test {
 	if len(ops) == 3 && ops[0].is("~weigh") && ops[1].is("count") && ops[2].is("is") {
 		return is(s.firstOf(ops[:2]), s.predicate(ops[2].Args[0]))
 	}
-	if testsOnly(ops) {
-		filters := &pipeline{compilation: s.compilation}
-		for _, o := range ops {
-			filters.add(o, wantsOrder)
-		}
-		return pipe.And(filters.tests...)
+	p := s.pipelineOf(ops, placement{})
+	if len(p.pipes) == 0 {
+		return pipe.And(p.tests...)
 	}
-	return pipe.Exists(s.assemble(ops, placement{}))
+	p.emit()
+	return pipe.Exists(p.pipes)
 }
 
 func (s *call) funcTest(arg Arg) pipe.Test {

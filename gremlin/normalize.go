@@ -20,6 +20,7 @@ func (c *compilation) normalize(steps []Step, depth int) []Step {
 		if strings.HasPrefix(step.Name, "~") {
 			c.unknown(step)
 		}
+		step = modernize(step)
 		if c.err != nil {
 			return nil
 		}
@@ -31,24 +32,43 @@ func (c *compilation) normalize(steps []Step, depth int) []Step {
 			return Program{c.normalize(child.Steps, depth+1)}
 		})
 	}
-	if depth > 0 {
+	switch {
+	case c.noInfix:
+		return normal
+	case depth > 0:
 		return connect(normal)
 	}
 	first, last := body(normal)
 	return slices.Concat(normal[:first], connect(normal[first:last]), normal[last:])
 }
 
-// body returns the part of a whole program that lies after its first step proper and before a terminal step.
-func body(steps []Step) (first, last int) {
-	has := func(i int, t traits) bool {
-		return stepTable[steps[i].Name] != nil && stepTable[steps[i].Name].traits.any(t)
+// modernize gives the steps that TinkerPop has dropped their present form.
+func modernize(step Step) Step {
+	switch args := step.Args; {
+	case step.Name == "none" && len(args) == 0:
+		step.Name = "discard"
+	case step.Name == "has" && len(args) == 2 && args[1].Kind() == ArgProgram:
+		part := stepOf("values", args[0])
+		if tokenClass(args[0]) == "T" {
+			part = stepOf(args[0].Value().String())
+		}
+		part.Pos = step.Pos
+		step.Name, step.Args = "filter", []Arg{childOf(part, stepOf("filter", args[1]))}
 	}
-	for first < len(steps) && has(first, configures) {
+	return step
+}
+
+// body returns the part of a whole program that lies after its first step proper, with any marks, and
+// before a terminal step.
+func body(steps []Step) (first, last int) {
+	first, last = min(sourceLength(steps)+1, len(steps)), len(steps)
+	for first < last && steps[first].Name == "as" {
 		first++
 	}
-	first, last = min(first+1, len(steps)), len(steps)
-	if last > first && has(last-1, ends) {
-		last--
+	if last > first {
+		if def := stepTable[steps[last-1].Name]; def != nil && def.traits.any(ends) {
+			last--
+		}
 	}
 	return first, last
 }

@@ -15,10 +15,22 @@ type op struct {
 	traits traits // with those that it has from its children
 }
 
-const localSuffix = "(local)"
+// The suffixes of a step's other forms in the table.
+const (
+	localSuffix = "(local)"
+	argsSuffix  = "(...)"
+)
 
 func displayName(name string) string {
-	return strings.TrimPrefix(strings.TrimSuffix(name, localSuffix), "~")
+	name, _, _ = strings.Cut(name, "(")
+	return strings.TrimPrefix(name, "~")
+}
+
+// text returns the step with its modulators.
+func (o op) text() string {
+	step := o.Step
+	step.Name = displayName(step.Name)
+	return strings.Join(each(append([]Step{step}, o.mods...), Step.String), ".")
 }
 
 func (o op) is(names ...string) bool { return slices.Contains(names, o.Name) }
@@ -108,6 +120,10 @@ func (c *compilation) lookup(step Step) (Step, *stepDef) {
 		step.Args = step.Args[1:]
 	}
 	def := stepTable[step.Name]
+	if def != nil && def.arity.most == 0 && len(step.Args) > 0 && stepTable[step.Name+argsSuffix] != nil {
+		step.Name += argsSuffix
+		def = stepTable[step.Name]
+	}
 	if def == nil {
 		def, _ = c.pipes.Load(step.Name)
 	}
@@ -116,7 +132,7 @@ func (c *compilation) lookup(step Step) (Step, *stepDef) {
 
 func (c *compilation) declare(written Step) op {
 	step, def := c.lookup(written)
-	if def == nil || strings.HasSuffix(written.Name, localSuffix) {
+	if def == nil || strings.HasSuffix(written.Name, ")") {
 		c.unknown(written)
 		return op{}
 	}
@@ -141,14 +157,28 @@ func (c *compilation) checkArgs(step Step, want arity) bool {
 
 // stepTraits returns the traits of a step, or of one of its modulators, with those from its children.
 func (c *compilation) stepTraits(def *stepDef, step Step) traits {
-	all, passed := def.traits, inherited
-	if all.any(sharesChildren) {
-		passed |= remembers
-	}
-	for _, arg := range step.Args {
+	all := def.traits
+	for i, arg := range step.Args {
+		passed := inherited
+		if def.traits.any(sharesChildren) && sharesInput(step, i) {
+			passed |= remembers
+		}
 		all |= c.programTraits(arg.Program()) & passed
 	}
 	return all
+}
+
+// sharesInput tells an arm or a body from a child that only decides where each gremlin goes.
+func sharesInput(step Step, arg int) bool {
+	switch step.Name {
+	case "until", "emit", "branch":
+		return false
+	case "choose":
+		return arg > 0
+	case "option":
+		return arg == len(step.Args)-1
+	}
+	return true
 }
 
 func (c *compilation) programTraits(p Program) (all traits) {

@@ -6,9 +6,8 @@ var childSteps = family{
 	"map":      {arity: exactly(1), traits: mapsOne, compile: compileMap},
 	"flatMap":  {arity: exactly(1), compile: func(s *call) { s.emit(pipe.Coalesce(s.child(s.Args[0]))) }},
 	"coalesce": {arity: atLeast(0), compile: compileCoalesce},
-	"local":    {arity: exactly(1), compile: func(s *call) { s.emit(pipe.Local(s.child(s.Args[0]))) }},
+	"local":    {arity: exactly(1), compile: compileLocal},
 	"optional": {arity: exactly(1), compile: func(s *call) { s.emit(pipe.Optional(s.child(s.Args[0]))) }},
-	"union":    {arity: atLeast(0), traits: sharesChildren, compile: compileUnion},
 }
 
 func compileMap(s *call) {
@@ -26,7 +25,14 @@ func compileCoalesce(s *call) {
 	s.emit(pipe.Coalesce(each(s.Args, s.child)...))
 }
 
-func compileUnion(s *call) {
-	arms := each(s.Args, func(arg Arg) []pipe.Pipe { return s.compile(s.childOps(arg), placement{atStart: s.atStart}) })
-	s.emit(&pipe.Branch{Name: "union", Arms: arms, Together: s.op.traits.any(remembers)})
+// compileLocal needs no child for a step that fills a side effect, which is how one is filled lazily.
+func compileLocal(s *call) {
+	ops := s.childOps(s.Args[0])
+	if len(ops) == 1 && !ops[0].traits.any(writes) && !s.options.NoRewrites {
+		if _, fills := filledBy(Step{Name: displayName(ops[0].Name), Args: ops[0].Args}); fills {
+			ops[0].def.compile(&call{op: ops[0], pipeline: s.pipeline, lazy: true})
+			return
+		}
+	}
+	s.emit(pipe.Local(s.compile(ops, placement{})))
 }

@@ -18,8 +18,8 @@ var filterSteps = family{
 	"is":       {arity: exactly(1), traits: testsObject, compile: func(s *call) { s.filter(is(pipe.Expr{}, s.predicate(s.Args[0]))) }},
 	"filter":   {arity: exactly(1), compile: func(s *call) { s.filter(s.test(s.Args[0])) }},
 	"not":      {arity: exactly(1), compile: func(s *call) { s.filter(pipe.Not(s.test(s.Args[0]))) }},
-	"and":      {arity: atLeast(1), compile: func(s *call) { s.filter(pipe.And(each(s.Args, s.test)...)) }},
-	"or":       {arity: atLeast(1), compile: func(s *call) { s.filter(pipe.Or(each(s.Args, s.test)...)) }},
+	"and":      {arity: atLeast(0), compile: func(s *call) { s.filter(pipe.And(each(s.Args, s.test)...)) }},
+	"or":       {arity: atLeast(0), compile: func(s *call) { s.filter(pipe.Or(each(s.Args, s.test)...)) }},
 	"discard":  {compile: func(s *call) { s.emit(discard) }},
 }
 
@@ -106,7 +106,7 @@ func hasID(p funcs.Predicate) pipe.Test {
 			if item.Kind().IsElement() {
 				items[i] = item.Element().ID()
 			}
-			allText = allText && item.Kind() == graph.KindString
+			allText = allText && (item.Kind() == graph.KindString || item.IsNull())
 		}
 		if isCollection(operand) {
 			return graph.List(items...)

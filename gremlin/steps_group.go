@@ -2,7 +2,10 @@ package gremlin
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -10,23 +13,102 @@ var groupSteps = family{
 	"groupCount": {modulators: []string{"by"}, traits: remembers | orderFree, compile: func(s *call) {
 		s.emit(pipe.Reduce(pipe.GroupCount(s.onlyBy("GroupCount"))))
 	}},
-	"group": {modulators: []string{"by"}, traits: remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping())) }},
+	"group":           {modulators: []string{"by"}, traits: remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String()))) }},
+	"groupCount(...)": {arity: exactly(1), modulators: []string{"by"}, traits: remembers | hasEffect, compile: compileGroupCountInto},
+	"group(...)":      {arity: exactly(1), modulators: []string{"by"}, traits: remembers | hasEffect, compile: compileGroupInto},
 }
 
-// grouping reads by(key) and by(values). The steps for the values run over the whole group if one of them
-// remembers. Otherwise they run for each gremlin, and the last value stands.
-func (s *call) grouping() pipe.Reducer {
+func compileGroupCountInto(s *call) {
+	s.startsAs("a map", isMap)
+	initial := s.filled().initial
+	s.fill(filling{how: "groupCount()", feed: feedValues(s.onlyBy("GroupCount")), start: func(run *pipe.Run) pipe.Accumulator {
+		return onTopOf{pipe.GroupCount(pipe.Expr{}).Start(run), run, initial, funcs.Add}
+	}})
+}
+
+func compileGroupInto(s *call) {
+	s.startsAs("a map", isMap)
+	grouping, initial := s.grouping(), s.filled().initial
+	s.fill(filling{
+		how: "group() with " + grouping.summary,
+		start: func(run *pipe.Run) pipe.Accumulator {
+			return onTopOf{grouping.startGroups(run), run, initial, grouping.join}
+		},
+		feed: func(run *pipe.Run) feed {
+			sort := grouping.startSorting(run)
+			return func(to pipe.Accumulator, in *pipe.Batch) { sort(to.(onTopOf).Accumulator.(*groups), in) }
+		},
+	})
+}
+
+// onTopOf adds the map of an accumulator to the one that a side effect started as.
+type onTopOf struct {
+	pipe.Accumulator
+	run     *pipe.Run
+	initial graph.Value
+	join    operation // for a key that both have
+}
+
+func (o onTopOf) Result() (graph.Value, bool) {
+	added, _ := o.Accumulator.Result()
+	if o.initial.Len() == 0 {
+		return added, true
+	}
+	var all union
+	var index mapIndex
+	o.run.Fail(all.add(o.initial))
+	for key, value := range added.Pairs() {
+		if before, ok := index.lookup(o.initial, key); ok {
+			var err error
+			value, err = o.join(before, value)
+			o.run.Fail(err)
+		}
+		all.pairs = append(all.pairs, graph.Pair{Key: key, Value: value})
+	}
+	return all.value(), true
+}
+
+var summaryJoins = map[string]Token{"fold": OpAddAll, "count": OpSum, "sum": OpSum, "min": OpMin, "max": OpMax}
+
+// grouping reads by(key) and by(values). The steps for the values run for each gremlin as far as the first
+// that remembers, and from there on over the whole group. If none remembers, the last value stands.
+func (s *call) grouping() *grouping {
 	mods := append(s.modulators("by"), Step{}, Step{})
 	if len(mods) > 4 {
 		s.failAt(mods[2], "group takes one by() for its keys and one for its values, and no more")
 	}
-	key, values := s.by(mods[0]), mods[1]
+	g, values := &grouping{key: s.by(mods[0]), join: operations[OpAssign]}, mods[1]
 	if len(values.Args) != 1 || values.Args[0].Kind() != ArgProgram {
-		return pipe.Group(key, nil, []pipe.Pipe{pipe.Reduce(pipe.Fold(s.by(values)))})
+		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
+		return g
 	}
 	ops := s.childOps(values.Args[0])
-	if !slices.ContainsFunc(ops, func(o op) bool { return o.traits.any(remembers) }) {
-		return pipe.Group(key, []pipe.Pipe{pipe.Map(s.expr(values.Args[0]))}, []pipe.Pipe{pipe.Tail(1)})
+	split := slices.IndexFunc(ops, func(o op) bool { return o.traits.any(remembers) })
+	if split < 0 {
+		g.value, g.summary, g.start = s.by(values), "no summary", keepingLast
+		return g
 	}
-	return pipe.Group(key, nil, s.compile(ops, placement{}))
+	g.summary = strings.Join(each(ops[split:], op.text), ".")
+	if joined, ok := summaryJoins[ops[split].Name]; ok {
+		g.join = operations[joined]
+	}
+	s.summarize(g, ops[:split], ops[split:])
+	return g
+}
+
+func (s *call) summarize(g *grouping, perGremlin, perGroup []op) {
+	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].is("count")
+	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].is("count") && !s.options.NoRewrites {
+		perGremlin = s.countByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
+	}
+	g.each, g.rest = s.compile(perGremlin, placement{}), s.compile(perGroup, placement{})
+	if s.err != nil {
+		return
+	}
+	switch reducing, ok := g.rest[0].(interface{ Reducer() pipe.Reducer }); {
+	case perGroup[0].is("fold"):
+		g.start, g.rest = listing, g.rest[1:]
+	case ok:
+		g.start, g.rest = reducing.Reducer().Start, g.rest[1:]
+	}
 }

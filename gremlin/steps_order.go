@@ -1,8 +1,6 @@
 package gremlin
 
 import (
-	"math/rand/v2"
-
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -20,19 +18,19 @@ func (s *call) sortKeys() []pipe.SortKey {
 			order, mod.Args = s.token(mod.Args[n-1], "Order"), mod.Args[:n-1]
 		}
 		if order == Shuffle {
-			return pipe.SortKey{By: shuffled(s.by(mod))}
+			return pipe.SortKey{By: shuffled(s.by(mod), s.dice())}
 		}
 		return pipe.SortKey{By: s.by(mod), Descending: order == Desc}
 	})
 }
 
 // shuffled is a random key for each gremlin that has a value for e.
-func shuffled(e pipe.Expr) pipe.Expr {
+func shuffled(e pipe.Expr, dice dice) pipe.Expr {
 	return pipe.NewExpr("shuffle", func(run *pipe.Run) pipe.Eval {
-		eval := e.Start(run)
+		eval, random := e.Start(run), dice(run)
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			_, ok := eval(g)
-			return graph.Int64(rand.Int64()), ok
+			return graph.Int64(random.Int64()), ok
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package gremlin
 
 import (
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -35,11 +36,34 @@ func (s *call) tailLength() int64 {
 	if len(s.Args) == 0 {
 		return 1
 	}
-	n := s.integer(s.Args[0])
+	return s.count(s.Args[0])
+}
+
+func (s *call) count(arg Arg) int64 {
+	n := s.integer(arg)
 	if n < 0 {
-		s.expected("a count that is not negative", s.Args[0])
+		s.expected("a count that is not negative", arg)
 	}
 	return n
 }
 
-func compileDedup(s *call) { s.emit(pipe.Dedup(s.onlyBy("Dedup"))) }
+// compileDedup compares objects or, if it has names, the lists of what those stand for.
+func compileDedup(s *call) {
+	by, objects := s.onlyBy("Dedup"), each(s.texts(s.Args), s.required)
+	if len(objects) == 0 {
+		s.emit(pipe.Dedup(by))
+		return
+	}
+	s.emit(pipe.Dedup(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+		evals := each(objects, func(object pipe.Expr) pipe.Eval { return through(run, object, by) })
+		parts := make([]graph.Value, len(evals))
+		return func(g pipe.Gremlin) (_ graph.Value, ok bool) {
+			for i, eval := range evals {
+				if parts[i], ok = eval(g); !ok {
+					return graph.Value{}, false
+				}
+			}
+			return graph.List(parts...), true
+		}
+	})))
+}

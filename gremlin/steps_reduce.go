@@ -8,7 +8,10 @@ import (
 var reduceSteps = family{
 	"count":        {traits: remembers | orderFree, compile: func(s *call) { s.emit(pipe.Reduce(pipe.Count())) }},
 	"count(local)": {traits: mapsOne, compile: func(s *call) { s.mapValue(countLocal) }},
-	"fold":         {arity: between(0, 2), traits: remembers, compile: func(s *call) { s.emit(pipe.Reduce(pipe.Fold(pipe.Expr{}))) }},
+	"fold":         {traits: remembers, compile: func(s *call) { s.emit(pipe.Reduce(pipe.Fold(pipe.Expr{}))) }},
+	"fold(...)": {arity: exactly(2), traits: remembers, compile: func(s *call) {
+		s.emit(pipe.Reduce(operatorReducer(s.value(s.Args[0]), s.operator(s.Args[1]))))
+	}},
 }
 
 func countLocal(_ *pipe.Run, v graph.Value) (graph.Value, error) {

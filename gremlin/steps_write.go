@@ -192,7 +192,7 @@ func (s *call) edgeEnd(name string) func(*pipe.Run) func(pipe.Gremlin) (graph.No
 		switch {
 		case !s.checkArgs(mod, exactly(1)):
 		case isText(mod.Args[0]):
-			end = marked(mod.Args[0].Value().Text())
+			end = s.scoped(mod.Args[0].Value().Text())
 		case mod.Args[0].Kind() == ArgValue:
 			end = pipe.Constant(mod.Args[0].Value())
 		default:
@@ -256,11 +256,4 @@ func compileDrop(s *call) {
 			return g, false
 		}
 	}))
-}
-
-// marked is the object that most recently got a mark.
-func marked(name string) pipe.Expr {
-	return pipe.NewExpr(name, func(*pipe.Run) pipe.Eval {
-		return func(g pipe.Gremlin) (graph.Value, bool) { return g.Marked(name) }
-	})
 }

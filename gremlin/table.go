@@ -15,7 +15,8 @@ type stepDef struct {
 }
 
 // A family is the steps of one file, by name. The form of a step that takes Scope.local first is declared
-// as "name(local)". A name that starts with "~" is one that only a rewrite can produce.
+// as "name(local)", and a form that any argument makes into another step as "name(...)".
+// A name that starts with "~" is one that only a rewrite can produce.
 type family map[string]*stepDef
 
 // stepTable declares every built-in step. It is filled by init, because compiling a child refers back to it.
@@ -41,6 +42,15 @@ func init() {
 		repeatSteps,
 		pathSteps,
 		searchSteps,
+		selectSteps,
+		whereSteps,
+		matchSteps,
+		branchSteps,
+		effectSteps,
+		treeSteps,
+		sackSteps,
+		randomSteps,
+		configurationSteps,
 		terminalSteps,
 	} {
 		maps.Copy(stepTable, steps)
@@ -94,7 +104,7 @@ func StepNames() []string {
 	var names []string
 	for name, def := range stepTable {
 		if !strings.HasPrefix(name, "~") {
-			names = append(append(names, strings.TrimSuffix(name, localSuffix)), def.modulators...)
+			names = append(append(names, displayName(name)), def.modulators...)
 		}
 	}
 	slices.Sort(names)

@@ -182,7 +182,7 @@ var shortTokens, constants = spellings()
 
 func spellings() (short map[string]Token, long map[string]graph.Value) {
 	short, long = map[string]Token{}, optionConstants()
-	aliases := map[Token]string{Out: "from", In: "to", TypeBigDecimal: "bigDecimal", TypeBigInt: "bigInt"}
+	aliases := map[Token]string{Out: "from", Asc: "incr", Desc: "decr", In: "to", TypeBigDecimal: "bigDecimal", TypeBigInt: "bigInt"}
 	for _, token := range allTokens {
 		class, name, _ := strings.Cut(string(token), ".")
 		alias := aliases[token]

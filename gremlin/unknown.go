@@ -6,9 +6,24 @@ import (
 	"strings"
 )
 
+const needsComputer = "it is a step for whole-graph analytics (OLAP), which need a graph computer"
+
+// unsupported gives the reason for each step of TinkerPop's that is left out.
+var unsupported = map[string]string{
+	"pageRank": needsComputer, "peerPressure": needsComputer, "connectedComponent": needsComputer,
+	"program": needsComputer, "withComputer": needsComputer,
+	"shortestPath": needsComputer + "; use repeat(out().simplePath()).until(...).limit(1).path()",
+	"call":         "there are no services to call; a Go program can define steps of its own",
+	"tx":           "each statement is one transaction; a Go program can make longer ones with Update",
+}
+
 // unknown reports a step that the table lacks: a modulator out of place, or a misspelling.
 func (c *compilation) unknown(step Step) {
 	if c.err != nil {
+		return
+	}
+	if reason := unsupported[step.Name]; reason != "" {
+		c.failAt(step, "is not supported: %s", reason)
 		return
 	}
 	var hosts []string

@@ -1,0 +1,189 @@
+package gremlin
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// An operation combines a sack, a seed or a side effect with the next value.
+type operation func(sofar, next graph.Value) (graph.Value, error)
+
+var operations = map[Token]operation{
+	OpSum:     funcs.Add,
+	OpMinus:   funcs.Sub,
+	OpMult:    funcs.Mul,
+	OpDiv:     funcs.Div,
+	OpMin:     skippingNull(extremeOperation(-1)),
+	OpMax:     skippingNull(extremeOperation(1)),
+	OpAssign:  func(_, next graph.Value) (graph.Value, error) { return next, nil },
+	OpAnd:     skippingNull(logicalOperation(false)),
+	OpOr:      skippingNull(logicalOperation(true)),
+	OpAddAll:  skippingNull(addAll),
+	OpSumLong: sumLong,
+}
+
+func (s *call) operator(arg Arg) Token {
+	token := s.token(arg, "Operator")
+	if operations[token] == nil {
+		s.expected("an operator", arg)
+		return OpAssign
+	}
+	return token
+}
+
+func skippingNull(combine operation) operation {
+	return func(a, b graph.Value) (graph.Value, error) {
+		switch {
+		case a.IsNull():
+			return b, nil
+		case b.IsNull():
+			return a, nil
+		}
+		return combine(a, b)
+	}
+}
+
+// extremeOperation keeps the value that lies in a direction from the other. A NaN gives way to a number.
+func extremeOperation(direction int) operation {
+	return func(a, b graph.Value) (graph.Value, error) {
+		order, comparable := funcs.Compare(b, a)
+		numbers := a.Kind().IsNumber() && b.Kind().IsNumber()
+		switch {
+		case !comparable && !numbers:
+			return a, fmt.Errorf("the %s %.60s cannot be compared with the %s %.60s", a.Kind(), a, b.Kind(), b)
+		case order == direction, numbers && math.IsNaN(a.Float()):
+			a, b = b, a
+		}
+		if !numbers || a.Kind() == b.Kind() || !comparable || math.IsInf(b.Float(), 0) {
+			return a, nil
+		}
+		zero, _ := funcs.Sub(b, b) // of b's kind, so that the sum has the kind that both fit
+		return funcs.Add(a, zero)
+	}
+}
+
+func logicalOperation(decisive bool) operation {
+	return func(a, b graph.Value) (graph.Value, error) {
+		for _, v := range [...]graph.Value{a, b} {
+			if v.Kind() != graph.KindBool {
+				return a, needs("true or false", v)
+			}
+		}
+		if a.Bool() == decisive {
+			return a, nil
+		}
+		return b, nil
+	}
+}
+
+func sumLong(a, b graph.Value) (graph.Value, error) {
+	for _, v := range [...]graph.Value{a, b} {
+		if !v.Kind().IsInt() {
+			return a, needs("an integer", v)
+		}
+	}
+	return funcs.Add(graph.Int64(a.Int()), b)
+}
+
+func addAll(a, b graph.Value) (graph.Value, error) {
+	var all union
+	for _, part := range [...]graph.Value{a, b} {
+		if err := all.add(part); err != nil {
+			return a, err
+		}
+	}
+	return all.value(), nil
+}
+
+// A union joins maps, or lists and sets, into one of the kind of the first.
+type union struct {
+	kind  graph.Kind
+	items []graph.Value
+	pairs []graph.Pair
+}
+
+func (u *union) add(part graph.Value) error {
+	if u.kind == graph.KindNull {
+		u.kind = part.Kind()
+	}
+	switch wantsMaps := u.kind == graph.KindMap || u.kind == graph.KindTree; {
+	case part.IsNull():
+	case wantsMaps && (isMap(part) || part.Kind() == graph.KindEntry):
+		for key, value := range part.Pairs() {
+			u.pairs = append(u.pairs, graph.Pair{Key: key, Value: value})
+		}
+	case !wantsMaps && isCollection(part):
+		u.items = slices.AppendSeq(u.items, part.Items())
+	default:
+		return fmt.Errorf("addAll %w", needs("objects that are both maps or both collections", part))
+	}
+	return nil
+}
+
+func (u *union) value() graph.Value {
+	switch u.kind {
+	case graph.KindNull:
+		return graph.Value{}
+	case graph.KindList:
+		return graph.List(u.items...)
+	case graph.KindSet:
+		return graph.Set(u.items...)
+	}
+	return graph.Map(u.pairs...)
+}
+
+// operatorReducer folds objects into a seed.
+func operatorReducer(seed graph.Value, operator Token) pipe.Reducer {
+	return pipe.NewReducer(fmt.Sprintf("fold(%.60s, %s)", seed, operator.Value()), func(run *pipe.Run) pipe.Accumulator {
+		f := &operatorFold{run: run, seed: seed, operator: operator}
+		f.Reset()
+		return f
+	})
+}
+
+type operatorFold struct {
+	run      *pipe.Run
+	seed     graph.Value
+	operator Token
+	sofar    graph.Value
+	parts    []graph.Value // for addAll, which would take quadratic time if it copied the result for each
+	memory   pipe.Memory
+}
+
+func (f *operatorFold) Add(in *pipe.Batch) {
+	combine := operations[f.operator]
+	for i := range in.Len() {
+		for n := in.Bulk(i); n > 0 && !f.run.Stopped(); n-- {
+			if f.operator == OpAddAll {
+				f.parts = append(f.parts, in.Value(i))
+				f.memory.HoldValue(f.run, in.Value(i))
+				continue
+			}
+			var err error
+			f.sofar, err = combine(f.sofar, in.Value(i))
+			f.run.Fail(err)
+		}
+	}
+}
+
+func (f *operatorFold) Result() (graph.Value, bool) {
+	if len(f.parts) == 0 {
+		return f.sofar, true
+	}
+	var all union
+	f.run.Fail(all.add(f.seed))
+	for _, part := range f.parts {
+		f.run.Fail(all.add(part))
+	}
+	return all.value(), true
+}
+
+func (f *operatorFold) Reset() {
+	f.sofar, f.parts = f.seed, f.parts[:0]
+	f.memory.Release()
+}

@@ -1,0 +1,193 @@
+package gremlin
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var matchSteps = family{
+	"match": {arity: atLeast(1), traits: loads, compile: compileMatch},
+}
+
+// A clause is one pattern of a match, compiled.
+type clause struct {
+	text  string
+	needs []string // the marks that must be set before it can run
+	binds []string // the marks that it sets, or compares with if they are set
+	pipes []pipe.Pipe
+}
+
+func compileMatch(s *call) {
+	s.loaded = true
+	clauses := s.clauses(s.Args)
+	if s.err != nil {
+		return
+	}
+	var starts, names []string
+	for _, c := range clauses {
+		starts, names = addNew(starts, c.needs...), addNew(addNew(names, c.needs...), c.binds...)
+	}
+	if len(starts) > 0 {
+		s.emit(markStart(firstLabel(clauses, starts), starts))
+	}
+	s.emit(solve(clauses))
+	s.emitMap(names, false, func(_ *pipe.Run, i int) pipe.Eval {
+		return func(g pipe.Gremlin) (graph.Value, bool) { return g.Marked(names[i]) }
+	})
+}
+
+func addNew(names []string, more ...string) []string {
+	for _, name := range more {
+		if name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func (s *call) clauses(args []Arg) (clauses []clause) {
+	for _, arg := range args {
+		ops := s.childOps(arg)
+		switch alone := len(ops) == 1; {
+		case s.err != nil:
+			return nil
+		case alone && ops[0].is("and"):
+			clauses = append(clauses, s.clauses(ops[0].Args)...)
+		case alone && ops[0].is("or"):
+			clauses = append(clauses, s.alternatives(arg, ops[0].Args))
+		case alone && ops[0].is("not"):
+			clauses = append(clauses, clause{text: arg.String(), needs: s.namesNeeded(ops), pipes: []pipe.Pipe{pipe.Filter(s.whereTest(ops))}})
+		case len(ops) > 0 && ops[0].is("where"):
+			clauses = append(clauses, s.clause(arg, s.pattern(ops), s.namesNeeded(ops[:1])))
+		default:
+			p := s.pattern(ops)
+			if p.start == "" {
+				s.fail("all match()-traversals must have a start label, such as as('a'), and %.80s has none", arg)
+			}
+			clauses = append(clauses, s.clause(arg, p, addNew([]string{p.start}, s.namesCompared(p.ops)...)))
+		}
+	}
+	return clauses
+}
+
+// namesNeeded returns the marks that the traversal of a where() refers to.
+func (s *call) namesNeeded(ops []op) (names []string) {
+	if len(ops) == 0 {
+		return nil
+	}
+	switch first := ops[0]; {
+	case first.is("where") && first.Args[len(first.Args)-1].Kind() == ArgPredicate:
+		names = s.namesCompared(ops[:1])
+	case first.is("where") || connectives[first.Name] != nil:
+		for _, arg := range first.Args {
+			if arg.Kind() == ArgProgram {
+				names = addNew(names, s.namesNeeded(s.childOps(arg))...)
+			}
+		}
+	}
+	p := s.pattern(ops)
+	return s.withoutEffects(addNew(addNew(names, p.start, p.end), s.namesCompared(p.ops)...))
+}
+
+// namesCompared returns the marks that the where() steps of a pattern compare with, but for those that it sets itself.
+func (s *call) namesCompared(ops []op) (names []string) {
+	for _, o := range slices.Backward(ops) {
+		if o.is("as", "project") {
+			names = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(s.texts(o.Args), name) })
+		} else if o.is("where") {
+			for _, arg := range o.Args {
+				names = addNew(addNew(names, arg.Value().Text()), namesIn(arg.Predicate())...)
+			}
+		}
+	}
+	return s.withoutEffects(names)
+}
+
+func (s *call) withoutEffects(names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return s.effects[name] != nil })
+}
+
+func (s *call) clause(written Arg, p pattern, needs []string) clause {
+	c := clause{text: written.String(), needs: needs, binds: addNew(nil, p.end)}
+	if p.start != "" {
+		c.pipes = append(c.pipes, pipe.Map(pipe.NewExpr(p.start, func(*pipe.Run) pipe.Eval {
+			return func(g pipe.Gremlin) (graph.Value, bool) { return g.Marked(p.start) }
+		})))
+	}
+	body := s.compile(p.ops, placement{})
+	if traitsOf(p.ops).any(remembers) { // a count would forget the marks
+		body = []pipe.Pipe{pipe.Coalesce(body)}
+	}
+	if c.pipes = append(c.pipes, body...); p.end == "" {
+		return c
+	}
+	c.pipes = append(c.pipes, pipe.Each("bind("+p.end+")", func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
+		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
+			if bound, ok := g.Marked(p.end); ok {
+				return g, bound.Equal(g.Value)
+			}
+			return run.Mark(g, p.end), true
+		}
+	}))
+	return c
+}
+
+// alternatives is the clause for an or(), which has the results of each of its patterns.
+func (s *call) alternatives(written Arg, args []Arg) clause {
+	whole, branch := clause{text: written.String()}, &pipe.Branch{Name: "or"}
+	for _, arg := range args {
+		clauses := s.clauses([]Arg{arg})
+		var bound []string
+		for _, c := range clauses {
+			for _, name := range c.needs {
+				if !slices.Contains(bound, name) {
+					whole.needs = addNew(whole.needs, name)
+				}
+			}
+			bound = addNew(bound, c.binds...)
+		}
+		whole.binds, branch.Arms = addNew(whole.binds, bound...), append(branch.Arms, []pipe.Pipe{solve(clauses)})
+	}
+	whole.pipes = []pipe.Pipe{branch}
+	return whole
+}
+
+// firstLabel chooses the mark for the input: the first from which every other can be reached.
+func firstLabel(clauses []clause, starts []string) string {
+	for _, start := range starts {
+		bound := []string{start}
+		isBound := func(name string) bool { return slices.Contains(bound, name) }
+		for before := 0; len(bound) > before; {
+			before = len(bound)
+			for _, c := range clauses {
+				if every(c.needs, isBound) {
+					bound = addNew(bound, c.binds...)
+				}
+			}
+		}
+		if every(starts, isBound) {
+			return start
+		}
+	}
+	return starts[0]
+}
+
+func every[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
+}
+
+// markStart marks the input, unless it has a mark that a pattern starts from.
+func markStart(name string, starts []string) pipe.Pipe {
+	return pipe.Each("start("+name+")", func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
+		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
+			for _, start := range starts {
+				if _, ok := g.Marked(start); ok {
+					return g, true
+				}
+			}
+			return run.Mark(g, name), true
+		}
+	})
+}

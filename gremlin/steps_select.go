@@ -1,0 +1,101 @@
+package gremlin
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var selectSteps = family{
+	"select":  {arity: atLeast(1), modulators: []string{"by"}, traits: mapsOne, compile: compileSelect},
+	"project": {arity: atLeast(1), modulators: []string{"by"}, traits: mapsOne, compile: compileProject},
+}
+
+func compileSelect(s *call) {
+	pop, args := PopLast, s.Args
+	if len(args) > 1 && tokenClass(args[0]) == "Pop" {
+		pop, args = s.token(args[0], "Pop"), args[1:]
+	}
+	switch {
+	case len(args) > 1:
+		s.selectMany(s.texts(args), pop)
+	case tokenClass(args[0]) == "Column":
+		if len(s.mods) > 0 {
+			s.failAt(s.mods[0], "cannot modulate the selection of a column")
+		}
+		s.emit(pipe.Map(s.expr(args[0])))
+	case args[0].Kind() == ArgProgram:
+		s.selectOne(s.computedScoped(s.expr(args[0]), pop), true)
+	default:
+		name := s.text(args[0])
+		s.selectOne(s.popped(name, pop), s.effects[name] != nil)
+	}
+}
+
+// selectOne moves to one object. If that may be a side effect, it is shared: counting it against the memory
+// budget for each gremlin, as Map does, would be slow and wrong.
+func (s *call) selectOne(object pipe.Expr, shared bool) {
+	bys := s.ring()
+	selected := pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval { return through(run, object, bys[len(bys)-1]) })
+	if !shared || len(s.mods) > 0 {
+		s.emit(pipe.Map(selected))
+		return
+	}
+	s.emit(pipe.Each(s.String(), func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
+		eval := selected.Start(run)
+		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
+			v, ok := eval(g)
+			return run.Move(g, v), ok
+		}
+	}))
+}
+
+// through applies a by() to an object from the scope. It sees that object alone, with no marks, and never null.
+func through(run *pipe.Run, object, by pipe.Expr) pipe.Eval {
+	find, eval := object.Start(run), by.Start(run)
+	return func(g pipe.Gremlin) (graph.Value, bool) {
+		v, ok := find(g)
+		if !ok || v.IsNull() {
+			return v, ok
+		}
+		return eval(run.Spawn(v))
+	}
+}
+
+func (s *call) selectMany(names []string, pop Token) {
+	bys := s.ring()
+	objects := each(names, func(name string) pipe.Expr { return s.popped(name, pop) })
+	s.emitMap(names, true, func(run *pipe.Run, i int) pipe.Eval { return through(run, objects[i], bys[i%len(bys)]) })
+}
+
+func compileProject(s *call) {
+	names, bys := s.texts(s.Args), s.ring()
+	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
+		s.fail("keys must be unique")
+	}
+	s.emitMap(names, false, func(run *pipe.Run, i int) pipe.Eval { return bys[i%len(bys)].Start(run) })
+}
+
+// emitMap moves to a map with a value for each key. A key without a value drops the gremlin if the map
+// must be complete, and otherwise is left out.
+func (s *call) emitMap(names []string, complete bool, start func(run *pipe.Run, i int) pipe.Eval) {
+	keys := each(names, graph.String)
+	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+		evals, pairs := make([]pipe.Eval, len(keys)), make([]graph.Pair, 0, len(keys))
+		for i := range evals {
+			evals[i] = start(run, i)
+		}
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			pairs = pairs[:0]
+			for i, eval := range evals {
+				if v, ok := eval(g); ok {
+					pairs = append(pairs, graph.Pair{Key: keys[i], Value: v})
+				} else if complete {
+					return graph.Value{}, false
+				}
+			}
+			return graph.Map(pairs...), true
+		}
+	})))
+}
