@@ -169,7 +169,7 @@ func (s *call) variable(name string) pipe.Expr {
 	if name == currentObject {
 		return pipe.Expr{}
 	}
-	return marked(name)
+	return s.scoped(name)
 }
 
 // field is variable, but an element's prop of that name comes first.
