@@ -96,7 +96,7 @@ func TestRefusedWritesChangeNothing(t *testing.T) {
 			failure(g.AddLabel(graph.Value{})), failure(g.FindOrAddNode(graph.Value{})), failure(label.AddProp(graph.PropSpec{})),
 			n[0].Put(graph.Value{}, val(1)), n[0].Set("k", func() {}), g.CreateIndex(graph.Value{}),
 			graph.NewLayer[int]("").Set(n[0].Element, 1),
-			graph.Node{Element: edge.Element}.Withdraw(), label.Attach(graph.Node{Element: edge.Element}),
+			graph.Node(edge).Withdraw(), label.Attach(graph.Node(edge)),
 		},
 		graph.ErrExists:   {failure(g.AddLabel(val("a"))), label.SetData(val("b")), g.CreateIndex(val("k"))},
 		graph.ErrNotFound: {failure(g.Connect(n[0], "", n[2])), edge.Attach(n[2]), n[2].Delete(), graph.Node{}.Set("k", 1), g.DropIndex(val("x"))},

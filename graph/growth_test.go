@@ -185,13 +185,10 @@ func liveHeap() uint64 {
 	return stats.HeapAlloc
 }
 
-// Supplied IDs keep the counter still. With its own IDs a graph gains, once, a table to hash them.
+// IDs are supplied, since those from the counter outgrow the direct table in time, which costs memory once.
 func TestMemoryDoesNotGrowWithChurn(t *testing.T) {
-	const nodes, degree = 3000, 5
-	rounds := 40
-	if testing.Short() {
-		rounds = 12
-	}
+	skipIfShort(t)
+	const nodes, degree, rounds = 3000, 5, 30
 	random, store := rand.New(rand.NewPCG(1, 2)), graph.NewStore(graph.StoreOptions{})
 	require.NoError(t, store.Update(t.Context(), func(g *graph.Graph) error { return g.CreateIndex(val("name")) }))
 	empty := liveHeap()

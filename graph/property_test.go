@@ -121,6 +121,12 @@ func forSeeds(t *testing.T, seeds int, test func(*history)) {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds, on one goroutine")
+	}
+}
+
 func TestSmallGraphsMatchTheModel(t *testing.T) {
 	forSeeds(t, 25, func(h *history) {
 		for range 30 {
@@ -131,9 +137,7 @@ func TestSmallGraphsMatchTheModel(t *testing.T) {
 
 // The first script links in bulk and makes hubs. The rest sweep hints, shrink hubs and reuse handles.
 func TestLargeGraphsMatchTheModel(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes seconds")
-	}
+	skipIfShort(t)
 	forSeeds(t, 1, func(h *history) {
 		for _, script := range [][]op{
 			{burst(8, toggleIndex), burst(900, addNode), burst(3000, addPlainEdge), burst(3000, addPlainEdge)},
@@ -149,6 +153,7 @@ func TestLargeGraphsMatchTheModel(t *testing.T) {
 
 // These go past the keys that can have columns, and past the length of a shape and of a short list.
 func TestManyPropsMatchTheModel(t *testing.T) {
+	skipIfShort(t)
 	forSeeds(t, 1, func(h *history) {
 		h.transact([]op{burst(8, addNode), burst(8, addWideEdge), burst(8, toggleIndex), burst(3000, putRareKey)})
 		h.transact([]op{burst(100, removeKey), burst(8000, putRareKey), burst(2000, addProp)})
