@@ -32,13 +32,17 @@ func endAttribute(name string) (far bool, part string, ok bool) {
 	return far, part, (near || far) && (part == attrKey || part == attrKind || part == attrRole || part == attrCascading)
 }
 
-// A nodeReader reads one attribute of a node.
-type nodeReader = func(graph.Handle) graph.Value
+// A reader reads one attribute of a node or of an edge.
+type reader = func(graph.Handle) graph.Value
+
+func (c *compiler) propColumn(kind graph.Kind, name string) graph.Column {
+	key := graph.NewKey(graph.String(name))
+	return c.graph.Tables().Column(kind, &key)
+}
 
 // prop reads the props of a name. Several on one element are a list.
-func (c *compiler) prop(kind graph.Kind, name string) func(graph.Handle) graph.Value {
-	key := graph.NewKey(graph.String(name))
-	column := c.graph.Tables().Column(kind, &key)
+func (c *compiler) prop(kind graph.Kind, name string) reader {
+	column := c.propColumn(kind, name)
 	return func(h graph.Handle) graph.Value {
 		v, count := column.Get(h)
 		if count > 1 {
@@ -48,7 +52,7 @@ func (c *compiler) prop(kind graph.Kind, name string) func(graph.Handle) graph.V
 	}
 }
 
-func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) func(graph.Handle) graph.Value {
+func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) reader {
 	stored := c.prop(kind, name)
 	return func(h graph.Handle) graph.Value {
 		if v := stored(h); !v.IsNull() {
@@ -58,7 +62,7 @@ func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) f
 	}
 }
 
-func (c *compiler) key(kind graph.Kind) func(graph.Handle) graph.Value {
+func (c *compiler) key(kind graph.Kind) reader {
 	stored, tables := c.prop(kind, attrKey), c.graph.Tables()
 	return func(h graph.Handle) graph.Value {
 		if v := stored(h); !v.IsNull() {
@@ -69,7 +73,7 @@ func (c *compiler) key(kind graph.Kind) func(graph.Handle) graph.Value {
 }
 
 // nodeAttribute reads an attribute of nodes that were matched as being of a kind, or of any if that is empty.
-func (c *compiler) nodeAttribute(name, matchedAs string) nodeReader {
+func (c *compiler) nodeAttribute(name, matchedAs string) reader {
 	tables := c.graph.Tables()
 	switch {
 	case name == attrKey:
@@ -92,7 +96,7 @@ func (c *compiler) edgeAttribute(s *step, name string) eval {
 	if ofEnd && (part == attrKey || part == attrKind) {
 		return c.endNodeAttribute(s, far, part)
 	}
-	readers := [2]func(graph.Handle) graph.Value{c.edgeReader(name, graph.Out), c.edgeReader(name, graph.In)}
+	readers := [2]reader{c.edgeReader(name, graph.Out), c.edgeReader(name, graph.In)}
 	return func(g pipe.Gremlin) graph.Value {
 		for dir, mark := range s.edges.edge {
 			if edge, ok := g.Marked(mark); ok {
@@ -104,7 +108,7 @@ func (c *compiler) edgeAttribute(s *step, name string) eval {
 }
 
 // edgeReader reads an attribute that is on the edge itself, for edges that were followed in one direction.
-func (c *compiler) edgeReader(name string, dir graph.Direction) func(graph.Handle) graph.Value {
+func (c *compiler) edgeReader(name string, dir graph.Direction) reader {
 	far, part, ofEnd := endAttribute(name)
 	if far {
 		dir = opposite(dir)
@@ -125,7 +129,7 @@ func (c *compiler) edgeReader(name string, dir graph.Direction) func(graph.Handl
 }
 
 // role reads the role of the end that an edge leaves in a direction.
-func (c *compiler) role(dir graph.Direction) func(graph.Handle) graph.Value {
+func (c *compiler) role(dir graph.Direction) reader {
 	return c.propOr(graph.KindEdge, ends[dir]+attrRole, graph.String(defaultRoles[dir]))
 }
 

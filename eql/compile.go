@@ -101,7 +101,7 @@ func (c *compiler) traversal(i int, condition *term) []pipe.Pipe {
 	if parent != i-1 || c.query.NullTraversal && i > 1 {
 		body = append(body, backTo(c.steps[parent].mark))
 	}
-	body = append(append(body, c.move(s, tests(condition)...)...), pipe.Mark(s.mark))
+	body = append(append(body, c.move(s, condition)...), pipe.Mark(s.mark))
 	if c.query.NullTraversal {
 		return append(pipes, pipe.Optional(body))
 	}
@@ -114,15 +114,17 @@ func backTo(mark string) pipe.Pipe {
 	}))
 }
 
-// move returns the pipes that take a gremlin to each far node of a step that passes the tests.
-func (c *compiler) move(s *step, tests ...pipe.Test) []pipe.Pipe {
-	if s.FarKind != "" {
-		tests = append([]pipe.Test{isKind(s.FarKind)}, tests...)
-	}
+// move returns the pipes that take a gremlin to each far node of a step that meets a condition, if there is one.
+func (c *compiler) move(s *step, condition *term) (pipes []pipe.Pipe) {
 	if hop, plain := c.plainHop(s); plain {
-		return filtered([]pipe.Pipe{pipe.Move(hop)}, tests...)
+		pipes = append(pipes, pipe.Move(hop))
+	} else {
+		pipes = append(pipes, c.follow(s))
 	}
-	return filtered([]pipe.Pipe{c.follow(s)}, tests...)
+	if s.FarKind != "" {
+		pipes = filtered(pipes, isKind(s.FarKind))
+	}
+	return append(pipes, c.where(condition)...)
 }
 
 func filtered(pipes []pipe.Pipe, tests ...pipe.Test) []pipe.Pipe {

@@ -39,8 +39,8 @@ func (c *compiler) plainHop(s *step) (hop pipe.Hop, plain bool) {
 type follow struct {
 	step  *step
 	dirs  []graph.Direction
-	types []graph.TypeID                    // that are the step's edge kind, if it has one
-	roles [2]func(graph.Handle) graph.Value // nil if no edge has a role of its own
+	types []graph.TypeID // that are the step's edge kind, if it has one
+	roles [2]reader      // nil if no edge has a role of its own
 }
 
 func (c *compiler) follow(s *step) pipe.Pipe {

@@ -78,6 +78,10 @@ func lines[S eql.Source](t testing.TB, source S, query string, params ...map[str
 	t.Helper()
 	result, err := eql.Run(t.Context(), source, query, params...)
 	require.NoError(t, err, query)
+	return asLines(result)
+}
+
+func asLines(result eql.Result) []string {
 	rows := []string{}
 	for _, row := range result.Rows {
 		cells := make([]string, len(row))

@@ -21,7 +21,7 @@ var operators = map[eqlsyntax.Op]operator{
 	eqlsyntax.OpParseDate: parseDate,
 
 	"and": and,
-	"or":  func(e *eqlsyntax.Expr, parts []*term) *term { return connective(e, parts, true) },
+	"or":  func(e *eqlsyntax.Expr, parts []*term) *term { return connective(e.Op, parts, true) },
 	"not": not,
 
 	"=":  equal,
@@ -49,8 +49,8 @@ var operators = map[eqlsyntax.Op]operator{
 }
 
 // connective evaluates parts until one has the decisive truth.
-func connective(e *eqlsyntax.Expr, parts []*term, decisive bool) *term {
-	return compound(e.Op, parts, func(run *pipe.Run) eval {
+func connective(op eqlsyntax.Op, parts []*term, decisive bool) *term {
+	return logical(op, parts, func(run *pipe.Run) eval {
 		values := startAll(run, parts)
 		return func(g pipe.Gremlin) graph.Value {
 			for _, value := range values {
@@ -64,7 +64,8 @@ func connective(e *eqlsyntax.Expr, parts []*term, decisive bool) *term {
 }
 
 func and(e *eqlsyntax.Expr, parts []*term) *term {
-	t := connective(e, parts, false)
+	t := connective(e.Op, parts, false)
+	t.conjuncts = parts
 	for _, part := range parts {
 		// Skipping nodes for a later part would hide this one's error, and only where there is an index.
 		if t.required = append(t.required, part.required...); part.fallible {
@@ -75,20 +76,29 @@ func and(e *eqlsyntax.Expr, parts []*term) *term {
 }
 
 func not(e *eqlsyntax.Expr, parts []*term) *term {
-	return compound(e.Op, parts, func(run *pipe.Run) eval {
+	return logical(e.Op, parts, func(run *pipe.Run) eval {
 		value := parts[0].start(run)
 		return func(g pipe.Gremlin) graph.Value { return graph.Bool(!truth(value(g))) }
 	})
 }
 
-func comparison(holds func(b *operand, a graph.Value) bool) operator {
+// A relation says whether a stands in it to b.
+type relation = func(b *operand, a graph.Value) bool
+
+// comparison makes the operator of a relation that depends only on which side is the greater.
+func comparison(holds relation) operator { return relating(holds, (*term).roughlyBelow) }
+
+func relating(holds relation, startLeft func(t *term, run *pipe.Run, number graph.Value) eval) operator {
 	return func(e *eqlsyntax.Expr, sides []*term) *term {
-		return compound(e.Op, sides, func(run *pipe.Run) eval {
+		if fixed := sides[1].constant; fixed != nil {
+			b := operandOf(*fixed)
+			return logical(e.Op, sides, func(run *pipe.Run) eval {
+				left := startLeft(sides[0], run, b.number)
+				return func(g pipe.Gremlin) graph.Value { return graph.Bool(holds(&b, left(g))) }
+			}).sifting(sides[0], func(a graph.Value) bool { return holds(&b, a) })
+		}
+		return logical(e.Op, sides, func(run *pipe.Run) eval {
 			left, right, b := sides[0].start(run), sides[1].start(run), new(operand)
-			if fixed := sides[1].constant; fixed != nil {
-				*b = operandOf(*fixed)
-				return func(g pipe.Gremlin) graph.Value { return graph.Bool(holds(b, left(g))) }
-			}
 			return func(g pipe.Gremlin) graph.Value {
 				a := left(g)
 				*b = operandOf(right(g))
@@ -106,9 +116,10 @@ func ordered(low, high int) operator {
 }
 
 func onText(holds func(s, part string) bool) operator {
-	return comparison(func(b *operand, a graph.Value) bool {
+	exactly := func(t *term, run *pipe.Run, _ graph.Value) eval { return t.start(run) }
+	return relating(func(b *operand, a graph.Value) bool {
 		return !a.IsNull() && !b.value.IsNull() && holds(text(a), text(b.value))
-	})
+	}, exactly)
 }
 
 func equal(e *eqlsyntax.Expr, sides []*term) *term {
@@ -148,10 +159,10 @@ func in(e *eqlsyntax.Expr, sides []*term) *term {
 func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
 	if fixed := sides[1].constant; fixed != nil && isList(*fixed) {
 		set := newValueSet(*fixed)
-		return compound(e.Op, sides, func(run *pipe.Run) eval {
+		return logical(e.Op, sides, func(run *pipe.Run) eval {
 			left := sides[0].start(run)
 			return func(g pipe.Gremlin) graph.Value { return graph.Bool(set.has(left(g)) == wanted) }
-		})
+		}).sifting(sides[0], func(v graph.Value) bool { return set.has(v) == wanted })
 	}
 	return fallible(e, sides, func(v, list graph.Value) (graph.Value, error) {
 		if !isList(list) {
@@ -169,7 +180,7 @@ func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
 
 // fallible applies a function whose error ends the run. A plan runs once, so the function may keep state.
 func fallible(e *eqlsyntax.Expr, sides []*term, apply func(a, b graph.Value) (graph.Value, error)) *term {
-	return compound(e.Op, sides, func(run *pipe.Run) eval {
+	t := compound(e.Op, sides, func(run *pipe.Run) eval {
 		left, right := sides[0].start(run), sides[1].start(run)
 		return func(g pipe.Gremlin) graph.Value {
 			v, err := apply(left(g), right(g))
@@ -178,7 +189,9 @@ func fallible(e *eqlsyntax.Expr, sides []*term, apply func(a, b graph.Value) (gr
 			}
 			return v
 		}
-	}).mayFail()
+	})
+	t.fallible = true
+	return t
 }
 
 // found describes the value of a term for an error.
@@ -204,7 +217,7 @@ func like(e *eqlsyntax.Expr, sides []*term) *term {
 		return graph.Bool(!v.IsNull() && !pattern.IsNull() && last.MatchString(text(v))), nil
 	})
 	if fixed := sides[1].constant; fixed != nil && compile(*fixed) == nil {
-		t.fallible = sides[0].fallible
+		t.fallible, t.boolean = sides[0].fallible, true
 	}
 	return t
 }

@@ -17,21 +17,21 @@ import (
 
 const groupKind = "group"
 
-// start returns the pipes that give the start nodes that pass a condition.
-func (c *compiler) start(condition *term) []pipe.Pipe {
-	kind, group, where := c.steps[0].FarKind, c.query.Group, tests(condition)
+// start returns the pipes that give the start nodes that meet a condition, if there is one.
+func (c *compiler) start(condition *term) (pipes []pipe.Pipe) {
+	kind, group := c.steps[0].FarKind, c.query.Group
+	anyEdgeTo := func(kind string) []pipe.Pipe { return c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: kind}), nil) }
 	switch {
 	case c.query.Keys != nil:
-		if group != nil {
-			toGroup := c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: groupKind}), c.hasKey(c.keys(*group)))
-			where = append([]pipe.Test{pipe.Exists(toGroup)}, where...)
+		if pipes = c.lookup(kind, c.keys(c.query.Keys...)); group != nil {
+			pipes = filtered(pipes, pipe.Exists(filtered(anyEdgeTo(groupKind), c.hasKey(c.keys(*group)))))
 		}
-		return filtered(c.lookup(kind, c.keys(c.query.Keys...)), where...)
 	case group != nil:
-		toMembers := c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: kind}))
-		return filtered(slices.Concat(c.lookup(groupKind, c.keys(*group)), toMembers, []pipe.Pipe{pipe.Dedup(pipe.Expr{})}), where...)
+		pipes = append(append(c.lookup(groupKind, c.keys(*group)), anyEdgeTo(kind)...), pipe.Dedup(pipe.Expr{}))
+	default:
+		pipes = filtered(c.candidates(kind, condition.needs()), isKind(kind))
 	}
-	return filtered(c.candidates(kind, condition.needs()), append([]pipe.Test{isKind(kind)}, where...)...)
+	return append(pipes, c.where(condition)...)
 }
 
 func nodesOfKind(kind string) []pipe.Pipe {
@@ -75,10 +75,11 @@ func isNoID(v graph.Value) bool {
 }
 
 // valuesWithText lists what an index must be asked for to find every value that has one of these texts.
-// It reports false if a list or an object could have one.
+// It reports false if a list or an object could have one, or one is too long to try as a number.
 func valuesWithText(texts []string) (values []graph.Value, listed bool) {
+	const longest = 4096
 	for _, s := range texts {
-		if strings.HasPrefix(s, "[") || strings.HasPrefix(s, objectPrefix) {
+		if len(s) > longest || strings.HasPrefix(s, "[") || strings.HasPrefix(s, objectPrefix) {
 			return nil, false
 		}
 		values = appendNumbers(append(values, graph.String(s)), s)
@@ -154,7 +155,7 @@ func (c *compiler) lookup(kind string, keys []string) []pipe.Pipe {
 type keyOrder struct {
 	run    *pipe.Run
 	keys   []string
-	keyOf  nodeReader
+	keyOf  reader
 	found  map[string][]graph.Value
 	memory pipe.Memory
 }

@@ -15,12 +15,17 @@ type eval = func(pipe.Gremlin) graph.Value
 // A term is a compiled expression.
 type term struct {
 	name  string
+	infix bool // the name needs brackets inside another
 	start func(*pipe.Run) eval
 
 	constant  *graph.Value // set if it is the same for every gremlin
 	attribute string       // set if it is just this attribute of the node
+	boolean   bool         // its value is always true or false
 	fallible  bool
-	required  []need // for it to be true; a node that misses one does not make it fail
+	required  []need  // for it to be true; a node that misses one does not make it fail
+	conjuncts []*term // of an "and"
+	sieve     *sieve
+	atMost    *pipe.Expr // a bound of a count that takes no counting
 }
 
 func (t *term) needs() []need {
@@ -28,17 +33,6 @@ func (t *term) needs() []need {
 		return nil
 	}
 	return t.required
-}
-
-// tests returns the test that a condition is, or none for no condition.
-func tests(condition *term) []pipe.Test {
-	if condition == nil {
-		return nil
-	}
-	return []pipe.Test{pipe.NewTest(condition.name, func(run *pipe.Run) pipe.Check {
-		value := condition.start(run)
-		return func(g pipe.Gremlin) bool { return truth(value(g)) }
-	})}
 }
 
 func stateless(name string, value eval) *term {
@@ -57,16 +51,23 @@ func compound(op eqlsyntax.Op, parts []*term, start func(*pipe.Run) eval) *term 
 	for i, part := range parts {
 		names[i], t.fallible = part.name, t.fallible || part.fallible
 	}
-	if infix := len(parts) > 1 && op != eqlsyntax.OpList && op != eqlsyntax.OpParseDate; infix {
-		t.name = "(" + joinShort(names, " "+string(op)+" ") + ")"
+	if t.infix = len(parts) > 1 && op != eqlsyntax.OpList && op != eqlsyntax.OpParseDate; t.infix {
+		for i, part := range parts {
+			if part.infix {
+				names[i] = "(" + part.name + ")"
+			}
+		}
+		t.name = joinShort(names, " "+string(op)+" ")
 	} else {
 		t.name = call(string(op), names...)
 	}
 	return t
 }
 
-func (t *term) mayFail() *term {
-	t.fallible = true
+// logical is [compound] for a term that is always true or false.
+func logical(op eqlsyntax.Op, parts []*term, start func(*pipe.Run) eval) *term {
+	t := compound(op, parts, start)
+	t.boolean = true
 	return t
 }
 
@@ -180,25 +181,50 @@ func failure(e *eqlsyntax.Expr, message string) *term {
 func (c *compiler) count(e *eqlsyntax.Expr, from *step) *term {
 	s := newStep("count", *e.Spec)
 	s.inCount, s.nearKind = true, from.FarKind
-	var where []pipe.Test
+	var condition *term
 	if len(e.Args) > 0 {
-		where = tests(boolean(e.Args[0].At, c.term(e.Args[0], s)))
+		condition = boolean(e.Args[0].At, c.term(e.Args[0], s))
 	}
-	count := pipe.First(append(c.move(s, where...), pipe.Reduce(pipe.Count())))
-	if hop, plain := c.plainHop(s); plain && s.FarKind == "" && where == nil {
+	count := pipe.First(append(c.move(s, condition), pipe.Reduce(pipe.Count())))
+	hop, plain := c.plainHop(s)
+	if plain && s.FarKind == "" && condition == nil {
 		count = pipe.Degree(hop)
 	}
-	return &term{name: call("@count", count.String()), fallible: where != nil, start: func(run *pipe.Run) eval {
+	t := &term{name: call("@count", count.String()), fallible: condition != nil && condition.fallible}
+	t.start = func(run *pipe.Run) eval {
 		value := count.Start(run)
 		return func(g pipe.Gremlin) graph.Value {
 			n, _ := value(run.Spawn(g.Value))
 			return n
 		}
-	}}
+	}
+	if !t.fallible {
+		t.atMost = new(pipe.Degree(pipe.Hop{Out: hop.Out, In: hop.In}))
+	}
+	return t
+}
+
+// roughlyBelow starts a term that is only compared with a number, so that any two values below it are as good
+// as each other. A node with fewer edges than that needs no count.
+func (t *term) roughlyBelow(run *pipe.Run, number graph.Value) eval {
+	exact := t.start(run)
+	if t.atMost == nil || number.IsNull() {
+		return exact
+	}
+	atMost, threshold := t.atMost.Start(run), number.Float()
+	return func(g pipe.Gremlin) graph.Value {
+		if bound, _ := atMost(g); float64(bound.Int()) < threshold {
+			return bound
+		}
+		return exact(g)
+	}
 }
 
 func boolean(at int, condition *term) *term {
-	return &term{name: condition.name, start: func(run *pipe.Run) eval {
+	if condition.boolean {
+		return condition
+	}
+	return &term{name: condition.name, fallible: true, start: func(run *pipe.Run) eval {
 		value := condition.start(run)
 		return func(g pipe.Gremlin) graph.Value {
 			v := value(g)

@@ -64,21 +64,33 @@ func text(v graph.Value) string {
 		return floatText(v.Float(), 32)
 	case graph.KindFloat64:
 		return floatText(v.Float(), 64)
-	case graph.KindList, graph.KindSet:
-		items := make([]string, v.Len())
-		for i := range items {
-			items[i] = text(v.At(i))
+	case graph.KindList, graph.KindSet, graph.KindMap:
+		return string(appendText(nil, v))
+	}
+	return v.String()
+}
+
+func appendText(out []byte, v graph.Value) []byte {
+	switch {
+	case isList(v):
+		out = append(out, '[')
+		for i := range v.Len() {
+			if i > 0 {
+				out = append(out, ' ')
+			}
+			out = appendText(out, v.At(i))
 		}
-		return "[" + strings.Join(items, " ") + "]"
-	case graph.KindMap:
+	case v.Kind() == graph.KindMap:
 		pairs := make([]string, v.Len())
 		for i := range pairs {
 			pairs[i] = text(v.PairAt(i).Key) + ":" + text(v.PairAt(i).Value)
 		}
 		slices.Sort(pairs)
-		return objectPrefix + strings.Join(pairs, " ") + "]"
+		out = append(out, objectPrefix+strings.Join(pairs, " ")...)
+	default:
+		return append(out, text(v)...)
 	}
-	return v.String()
+	return append(out, ']')
 }
 
 func floatText(f float64, bits int) string {
