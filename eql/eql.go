@@ -32,20 +32,22 @@ func Run[S Source](ctx context.Context, source S, text string, params ...map[str
 	}
 	defer rows.Close()
 	rows.cursor.Expect(pipe.All)
-	var cells []graph.Value
+	table := [][]graph.Value{}
+	var slab []graph.Value // rows are cut from slabs, so that none is allocated alone or copied again
 	for rows.Next() {
+		const mostPerSlab = 4096
 		rows.cursor.Hold(rows.cursor.Value())
-		cells = append(cells, rows.row...)
+		width := len(rows.row)
+		if len(slab) < width {
+			slab = make([]graph.Value, width+min(width*len(table)/2, mostPerSlab))
+		}
+		copy(slab, rows.row)
+		table, slab = append(table, slab[:width:width]), slab[width:]
 	}
 	if err := rows.Err(); err != nil {
 		return Result{}, err
 	}
-	width := len(rows.labels)
-	result := Result{Labels: rows.labels, Rows: make([][]graph.Value, len(cells)/width)}
-	for i := range result.Rows {
-		result.Rows[i] = cells[i*width:][:width:width]
-	}
-	return result, nil
+	return Result{Labels: rows.labels, Rows: table}, nil
 }
 
 // Query starts a query, whose rows are found as they are asked for. ctx applies for as long as they are read.

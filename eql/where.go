@@ -50,19 +50,23 @@ func (c *compiler) where(condition *term) (pipes []pipe.Pipe) {
 func (c *compiler) sift(t *term) pipe.Pipe {
 	column, read, passes := c.propColumn(graph.KindNode, t.sieve.prop), c.prop(graph.KindNode, t.sieve.prop), t.sieve.passes
 	return pipe.Transform(call("filter", t.name), func(run *pipe.Run) func(*pipe.Batch) {
-		var values []graph.Value
+		const chunk = 64 // few enough to stay in the cache
+		var buffer [chunk]graph.Value
 		var kept []int32
 		return func(in *pipe.Batch) {
 			nodes, _ := in.Handles()
-			for values, kept = values[:0], kept[:0]; len(values) < len(nodes); {
-				if values = column.AppendEach(values, nodes[len(values):]); len(values) < len(nodes) {
-					values = append(values, read(nodes[len(values)])) // it has none, or several
+			kept = kept[:0]
+			for at := 0; at < len(nodes); {
+				values := column.AppendEach(buffer[:0], nodes[at:min(at+chunk, len(nodes))])
+				if len(values) == 0 { // the node has none, or several
+					values = append(values, read(nodes[at]))
 				}
-			}
-			for i := 0; i < len(values) && !run.Stopped(); i++ {
-				if passes(values[i]) {
-					kept = append(kept, int32(i))
+				for i := 0; i < len(values) && !run.Stopped(); i++ {
+					if passes(values[i]) {
+						kept = append(kept, int32(at+i))
+					}
 				}
+				at += len(values)
 			}
 			in.Keep(kept)
 		}
