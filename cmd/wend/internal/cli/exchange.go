@@ -92,7 +92,7 @@ func (e *export) run(ctx context.Context, r *runner.Runner, out string, stdout i
 	if _, err := r.Fill(ctx, e.filling); err != nil {
 		return err
 	}
-	g, err := r.DB.Current()
+	g, err := r.Graph()
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/graph"
@@ -53,16 +54,13 @@ func describe(db *wend.DB, _ []string) (string, error) {
 	line("edges", info.Edges)
 	line("labels", info.Labels)
 	line("props", info.Props)
-	err := db.View(func(tx *wend.Tx) error {
-		line("indexes", indexNames(tx.Graph()))
-		return nil
-	})
+	line("indexes", indexNames(database.Current(db)))
 	line("transaction", info.Transaction)
 	line("snapshot", output.Count(int(info.SnapshotBytes), "byte"))
 	line("log", output.Count(int(info.LogBytes), "byte"))
 	line("format", info.Format)
 	line("id", info.ID)
-	return b.String() + tornNote(info), err
+	return b.String() + tornNote(info), nil
 }
 
 func indexNames(g *graph.Graph) string {

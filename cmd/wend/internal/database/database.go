@@ -58,17 +58,13 @@ func (h *Handle) Reader() (db *wend.DB, err error) {
 	return h.db, err
 }
 
-// Current returns the latest version of the graph.
-func (h *Handle) Current() (g *graph.Graph, err error) {
-	db, err := h.Reader()
-	if err != nil {
-		return nil, err
-	}
-	err = db.View(func(tx *wend.Tx) error {
+// Current returns the latest version of an open database.
+func Current(db *wend.DB) (g *graph.Graph) {
+	_ = db.View(func(tx *wend.Tx) error { // fails only once it is closed
 		g = tx.Graph()
 		return nil
 	})
-	return g, err
+	return g
 }
 
 // Write calls write with the database open for writing, as it then stays. It creates one if need be.

@@ -26,14 +26,14 @@ type Filling struct {
 func (f Filling) HasElements() bool { return f.Sample != "" || len(f.Files) > 0 }
 
 // Fill adds the sample, the files and the indexes in one transaction. If there is nothing to add it does
-// not open the database for writing, and indexes alone do not create one.
+// not open the database for writing.
 func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, err error) {
-	if !f.HasElements() {
-		if len(f.Indexes) == 0 {
-			return report, nil
-		}
-		g, err := h.Current()
-		if err != nil || len(unindexed(g, f.Indexes)) == 0 {
+	if !f.HasElements() && len(f.Indexes) == 0 {
+		return report, nil
+	}
+	if !f.HasElements() && h.Missing() == nil {
+		db, err := h.Reader()
+		if err != nil || len(unindexed(Current(db), f.Indexes)) == 0 {
 			return report, err
 		}
 	}

@@ -22,7 +22,13 @@ type gremlinLanguage struct {
 
 func (l gremlinLanguage) Complete(text string) bool { return statement.Complete(text) }
 
-func (l gremlinLanguage) Words() []string { return l.blank.Compiler().StepNames() }
+func (l gremlinLanguage) Words() Words {
+	steps := l.blank.Compiler().StepNames()
+	for i := range steps {
+		steps[i] += "("
+	}
+	return Words{Bare: steps}
+}
 
 func (l gremlinLanguage) Statements(text string) iter.Seq2[Statement, error] {
 	return l.Split(strings.NewReader(text))

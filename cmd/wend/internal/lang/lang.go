@@ -12,18 +12,23 @@ import (
 )
 
 // Names lists the languages.
-var Names = []string{"gremlin"}
+var Names = []string{"gremlin", "agdb"}
 
 // A Language reads statements.
 type Language interface {
-	// Split yields each statement of a stream as soon as it is complete, and stops after an error.
+	// Split yields each statement of a stream as soon as it is complete, or an error. After some errors it can go on.
 	Split(r io.Reader) iter.Seq2[Statement, error]
 	// Statements is Split for text that was typed, or given as an argument.
 	Statements(text string) iter.Seq2[Statement, error]
 	// Complete reports whether a shell can run what was typed, or should ask for another line.
 	Complete(text string) bool
-	// Words returns the language's own words, for completion.
-	Words() []string
+	Words() Words
+}
+
+// Words are a language's own words, for completion.
+type Words struct {
+	Bare, Quoted []string
+	BareNames    bool // labels and keys need no quotes
 }
 
 // A Statement has been read, and not yet understood.
@@ -52,7 +57,9 @@ type Settings struct {
 func New(name string, settings Settings) Language {
 	// Statements are prepared on an empty database, before it is known how to open the real one.
 	blank := wend.OpenMemory(settings.Options...)
-	_ = name
+	if name == "agdb" {
+		return agdbLanguage{blank.Limits()}
+	}
 	return gremlinLanguage{blank, settings.Params}
 }
 

@@ -18,11 +18,7 @@ import (
 func printJSON(w *bufio.Writer, result Result) error {
 	switch {
 	case result.JSON != nil:
-		line, err := result.JSON()
-		if err != nil {
-			return err
-		}
-		writeEscaped(w, line)
+		return result.JSON(escaper{w})
 	case result.Columns != nil:
 		labels := make([]graph.Value, len(result.Columns))
 		for i, label := range result.Columns {
@@ -39,17 +35,19 @@ func printJSON(w *bufio.Writer, result Result) error {
 	return w.WriteByte('\n')
 }
 
-// writeEscaped copies one line of JSON, and escapes the control characters that JSON itself allows in strings.
-func writeEscaped(w *bufio.Writer, line []byte) {
-	for {
-		i := bytes.IndexFunc(line, isControl)
+// An escaper passes on lines of JSON, and escapes the control characters that JSON itself allows in strings.
+type escaper struct{ w *bufio.Writer }
+
+func (e escaper) Write(text []byte) (int, error) {
+	for rest := text; ; {
+		i := bytes.IndexFunc(rest, func(r rune) bool { return r > '~' && isControl(r) })
 		if i < 0 {
-			w.Write(line)
-			return
+			_, err := e.w.Write(rest)
+			return len(text), err
 		}
-		r, size := utf8.DecodeRune(line[i:])
-		fmt.Fprintf(w, `%s\u%04x`, line[:i], r)
-		line = line[i+size:]
+		r, size := utf8.DecodeRune(rest[i:])
+		fmt.Fprintf(e.w, `%s\u%04x`, rest[:i], r)
+		rest = rest[i+size:]
 	}
 }
 

@@ -35,8 +35,10 @@ type Result struct {
 	Columns []string
 	// Text is what a table shows in place of the rows.
 	Text string
-	// JSON returns the result in its language's own JSON.
-	JSON func() ([]byte, error)
+	// JSON writes the result as one line of its language's own JSON, in pieces of whole characters.
+	JSON func(io.Writer) error
+	// Parts returns what tables and CSV show in place of the rows, with an empty line between them.
+	Parts func() []Result
 	// Elements returns what a picture shows in place of the rows.
 	Elements func() ([]graph.Value, error)
 }
@@ -58,7 +60,24 @@ func NewPrinter(w io.Writer, format Format) *Printer {
 }
 
 var printers = map[Format]func(*bufio.Writer, Result) error{
-	Table: printTable, JSON: printJSON, CSV: printCSV, DOT: printDOT,
+	Table: inParts(printTable), JSON: printJSON, CSV: inParts(printCSV), DOT: printDOT,
+}
+
+func inParts(printPart func(*bufio.Writer, Result) error) func(*bufio.Writer, Result) error {
+	return func(w *bufio.Writer, result Result) error {
+		if result.Parts == nil {
+			return printPart(w, result)
+		}
+		for i, part := range result.Parts() {
+			if i > 0 {
+				w.WriteByte('\n')
+			}
+			if err := printPart(w, part); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }
 
 // Print prints a result whose rows have passed [Check], and flushes it. The end of ctx stops a long result.

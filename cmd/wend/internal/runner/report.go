@@ -40,12 +40,15 @@ func Explained(ctx context.Context, err error) error {
 
 var errInterrupted = errors.New("interrupted")
 
-// Interruptible returns a context that ends at Ctrl-C or SIGTERM. A second signal ends the process, as does
-// one after stop is called.
-func Interruptible(parent context.Context) (ctx context.Context, stop func()) {
+// Interruptible returns a context that ends at one of some signals, by default Ctrl-C and SIGTERM. A second
+// signal has its usual effect, as has one after stop is called.
+func Interruptible(parent context.Context, only ...os.Signal) (ctx context.Context, stop func()) {
+	if only == nil {
+		only = []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
 	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, only...)
 	go func() {
 		select {
 		case <-signals:

@@ -13,6 +13,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 
@@ -128,6 +129,15 @@ func (r *Runner) with(writes bool, use func(*wend.DB) error) error {
 		return err
 	}
 	return use(db)
+}
+
+// Graph returns the version that a statement would read now.
+func (r *Runner) Graph() (g *graph.Graph, err error) {
+	err = r.with(false, func(db *wend.DB) error {
+		g = database.Current(db)
+		return nil
+	})
+	return g, err
 }
 
 func (r *Runner) limited(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {

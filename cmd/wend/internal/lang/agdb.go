@@ -1,0 +1,139 @@
+package lang
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+	"time"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/agdb"
+	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/graph"
+)
+
+type agdbLanguage struct{ limits wend.Limits }
+
+func (l agdbLanguage) Words() Words {
+	return Words{Quoted: strings.Fields(`InsertAlias InsertEdges InsertIndex InsertNodes InsertValues Remove
+		RemoveAliases RemoveIndex RemoveValues Search SelectAliases SelectAllAliases SelectEdgeCount SelectIndexes
+		SelectKeyCount SelectKeys SelectNodeCount SelectValues`)}
+}
+
+// Complete reports whether the decoder would not ask for more than the text in the middle of a statement.
+func (l agdbLanguage) Complete(text string) bool {
+	input := newJSONInput(strings.NewReader(text + "\n"))
+	for decoder := agdb.NewDecoder(input, l.limits); ; {
+		if _, err := decoder.Next(); input.ended {
+			return errors.Is(err, io.EOF)
+		}
+	}
+}
+
+func (l agdbLanguage) Statements(text string) iter.Seq2[Statement, error] {
+	return l.Split(strings.NewReader(text))
+}
+
+func (l agdbLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
+	return func(yield func(Statement, error) bool) {
+		input := newJSONInput(r)
+		for decoder := agdb.NewDecoder(input, l.limits); ; input.start = 0 {
+			s, err := decoder.Next()
+			if syntax, ok := errors.AsType[*agdb.SyntaxError](err); ok {
+				err = &PlacedError{Line: syntax.Line, Column: syntax.Column, Err: syntax.Err}
+			} else if errors.Is(err, io.EOF) {
+				return
+			}
+			if !yield(Statement{Line: input.start, Prepare: func() (Query, error) { return agdbQuery{s}, nil }}, err) {
+				return
+			}
+		}
+	}
+}
+
+type agdbQuery struct{ agdb.Statement }
+
+func (q agdbQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) {
+	results, err := agdb.New(db).Run(ctx, q.Statement)
+	return output.Result{
+		JSON: func(w io.Writer) error { return q.WriteResults(w, results) },
+		Parts: func() (parts []output.Result) {
+			for _, result := range results {
+				parts = append(parts, tabulate(result))
+			}
+			return parts
+		},
+		Elements: func() (elements []graph.Value, err error) {
+			err = db.View(func(tx *wend.Tx) error {
+				elements = elementsOf(results, tx.Graph())
+				return nil
+			})
+			return elements, err
+		},
+	}, err
+}
+
+// tabulate gives a row for each element or, if there are none, the number that is the result.
+func tabulate(result agdb.Result) output.Result {
+	if len(result.Elements) == 0 {
+		return output.Result{Columns: []string{"result"}, Rows: []graph.Value{graph.List(graph.Int64(result.Result))}}
+	}
+	rows := make([]graph.Value, len(result.Elements))
+	var pairs []graph.Pair
+	for i, e := range result.Elements {
+		pairs = append(pairs[:0], idField("id", e.ID))
+		if e.From != 0 {
+			pairs = append(pairs, idField("from", e.From), idField("to", e.To))
+		}
+		for _, pair := range e.Values {
+			pairs = append(pairs, graph.Pair{Key: pair.Key.Graph(), Value: pair.Value.Graph()})
+		}
+		rows[i] = graph.Map(pairs...)
+	}
+	return output.Result{Rows: rows}
+}
+
+// idField has a token for its key, which no key of the user's equals.
+func idField(name string, id agdb.ID) graph.Pair {
+	return graph.Pair{Key: graph.Token(name), Value: graph.Int64(int64(id))}
+}
+
+func elementsOf(results []agdb.Result, g *graph.Graph) (elements []graph.Value) {
+	for _, result := range results {
+		for _, id := range result.IDs() {
+			if element, ok := id.In(g); ok {
+				elements = append(elements, element.Value())
+			}
+		}
+	}
+	return elements
+}
+
+func (q agdbQuery) Explain(db *wend.DB) (string, error) {
+	plans := make([]string, len(q.Queries))
+	for i, query := range q.Queries {
+		var err error
+		if plans[i], err = agdb.New(db).Explain(query); err != nil {
+			return "", err
+		}
+	}
+	return strings.Join(plans, "\n\n"), nil
+}
+
+// Profile measures the statement as a whole, as package agdb does not measure single pipes.
+func (q agdbQuery) Profile(ctx context.Context, db *wend.DB) (string, error) {
+	plan, err := q.Explain(db)
+	if err != nil {
+		return "", err
+	}
+	start := time.Now()
+	results, err := agdb.New(db).Run(ctx, q.Statement)
+	elapsed, elements := time.Since(start), 0
+	for _, result := range results {
+		elements += len(result.Elements)
+	}
+	return fmt.Sprintf("%s\n%s in %s", plan, output.Count(elements, "element"), elapsed.Round(time.Microsecond)), err
+}
