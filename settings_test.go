@@ -1,0 +1,145 @@
+package wend_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
+)
+
+// tangle fills a small graph with all that a fast path might forget: wide, inverted and looping edges,
+// gaps, several labels, missing and repeated props, and numbers of mixed kinds.
+func tangle(seed uint64) func(*graph.Graph) {
+	return func(g *graph.Graph) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		nodes := make([]graph.Node, 60)
+		for i := range nodes {
+			labels := [][]string{{"a"}, {"a"}, {"b"}, {"a", "b"}, nil}[random.IntN(5)]
+			if i == 7 {
+				labels = []string{"rare"}
+			}
+			nodes[i] = must(g.AddNode(graph.NodeSpec{Labels: labels}))
+			check(nodes[i].Set("name", fmt.Sprint("n", i%50)))
+			if n := random.IntN(6); random.IntN(8) > 0 {
+				check(nodes[i].Set("k", []any{n, n, int32(n), float64(n), "text"}[random.IntN(5)]))
+			}
+			for range random.IntN(3) {
+				must(nodes[i].AddProp(graph.PropSpec{Key: graph.String("many"), Value: graph.Int64(random.Int64N(4))}))
+			}
+		}
+		for range 130 {
+			spec := graph.EdgeSpec{Type: []string{"x", "x", "y", ""}[random.IntN(4)]}
+			width := 2
+			if seed%2 == 0 && random.IntN(6) == 0 {
+				width, spec.Inverted = 2+random.IntN(3), random.IntN(2) == 0
+			}
+			for range width {
+				spec.Nodes = append(spec.Nodes, nodes[random.IntN(1+random.IntN(len(nodes)))])
+			}
+			check(must(g.AddEdge(spec)).Set("w", random.IntN(4)))
+		}
+		check(nodes[20].Delete())
+		if seed%3 > 0 {
+			check(g.CreateIndex(graph.String("k")))
+			check(g.CreateIndex(graph.String("many")))
+		}
+	}
+}
+
+// A queryMaker writes random Gremlin.
+type queryMaker struct{ *rand.Rand }
+
+func (m queryMaker) pick(choices ...string) string { return choices[m.IntN(len(choices))] }
+
+func (m queryMaker) hop() string {
+	form := m.pick("out(%s)", "out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).outV()", "outE(%s).outV()",
+		"inE(%s).has('w',gt(0)).outV()", "bothE(%s).bothV()")
+	return fmt.Sprintf(form, m.pick("", "", "'x'", "'x','y'", "'edge'", "'none'"))
+}
+
+func (m queryMaker) test() string {
+	return m.pick("has('k',2)", "has('k',gt(1))", "has('k',within(1,3.0))", "has('k')", "hasNot('k')", "has('many',1)", "hasLabel('a')",
+		"hasLabel('rare','vertex')", "hasLabel('rare')", "has('b','k',neq(0))", "hasId(3,1,9)", "has('name','n3')", "has('k','text')")
+}
+
+func (m queryMaker) step(depth int) string {
+	switch n := m.IntN(20); {
+	case n < 7:
+		return m.hop()
+	case n < 11:
+		return m.test()
+	case n < 13:
+		return "dedup()"
+	case n < 15 || depth > 1:
+		return m.pick("limit(5)", "range(2,9)", "skip(3)", "tail(4)", "as('m')", "simplePath()", "dedup().by('k')", "barrier()",
+			"order().by('k',desc).limit(4)", "order().by(outE('x').count()).by('name').range(1,3)", "order().by('k')")
+	}
+	child := m.steps(1+m.IntN(2), depth+1)
+	return fmt.Sprintf(m.pick("filter(%s)", "not(%s)", "local(%s)", "optional(%s)", "union(%s,in('y'))", "coalesce(%s,identity())",
+		"where(%s.count().is(gt(1)))", "repeat(%s).times(2)", "emit().repeat(%s).times(2)", "flatMap(%s)",
+		"repeat(%s).until(loops().is(2).or().has('k',1))", "repeat(%s.dedup()).emit()", "as('m').out().where(out('x').as('m')).filter(%s)",
+		"repeat(out().simplePath()).until(has('k',3)).limit(1).filter(%s)"), child)
+}
+
+func (m queryMaker) steps(n, depth int) string {
+	steps := make([]string, n)
+	for i := range steps {
+		steps[i] = m.step(depth)
+	}
+	return strings.Join(steps, ".")
+}
+
+func (m queryMaker) query() string {
+	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().") + m.steps(1+m.IntN(4), 0) +
+		m.pick("", ".count()", ".count()", ".path()", ".values('k')", ".groupCount().by('k')", ".dedup().count()", ".limit(3)",
+			".select('m')", ".values('many').sum()", ".group().by(label).by(out().count())", ".fold()")
+}
+
+func TestRowsAreTheSameWithEverySetting(t *testing.T) {
+	graphs, queries := 12, 250
+	if testing.Short() {
+		graphs = 2
+	}
+	for seed := range uint64(graphs) {
+		plain := build(t, tangle(seed), wend.NoRewrites(), wend.WithLimits(wend.Limits{BatchSize: 1}))
+		others := map[string]*wend.DB{"no rewrites": build(t, tangle(seed), wend.NoRewrites())}
+		for _, size := range []int{1, 2, 3, 7, 1024} {
+			others[fmt.Sprint("batches of ", size)] = build(t, tangle(seed), wend.WithLimits(wend.Limits{BatchSize: size}))
+		}
+		maker := queryMaker{rand.New(rand.NewPCG(seed, 1))}
+		for range queries {
+			query := maker.query()
+			want := rows(t, plain.G().Parse(query))
+			for name, db := range others {
+				for range 2 { // the second run reuses the first one's stages
+					require.Equal(t, want, rows(t, db.G().Parse(query)), "graph %d, %s: %s", seed, name, query)
+				}
+			}
+		}
+	}
+}
+
+func TestRewritesApply(t *testing.T) {
+	g := build(t, tangle(1)).G()
+	for query, pipe := range map[string]string{
+		"g.V().has('k',2)":                                             "index(nodes, k)",
+		"g.V().hasLabel('rare')":                                       "labelled(rare)",
+		"g.V().hasId(3)":                                               "nodes(3)",
+		"g.V().has('name').has('k')":                                   "filter(has(name, P.const(true)), has(k, P.const(true)))",
+		"g.V(1).outE('x').inV()":                                       "out(x)",
+		"g.V().order().by('k').limit(3)":                               "top(3, k)",
+		"g.V().order().by(outE('x').count())":                          "sort(degree(outE(x)))",
+		"g.V(1).out().out().dedup()":                                   "distinct(out())\ndistinct(out())",
+		"g.V(1).out().out().out('x').count()":                          "merge\nweigh(out(x))",
+		"g.V().out('x').has('k',2).count()":                            "index(nodes, k)\nfilter(has(k, P.eq(2)))\nweigh(in(x))",
+		"g.V().out('x').values('many').sum()":                          "scan(nodes)\nweigh(in(x))",
+		"g.V(1).repeat(out().simplePath()).until(has('k',3)).limit(1)": "visiting once",
+	} {
+		require.Contains(t, must(g.Parse(query).Explain()), pipe, query)
+	}
+}
