@@ -67,7 +67,8 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	case !g.Writable():
 		return fmt.Errorf("%w: the traversal writes, so it needs Update and not View", graph.ErrReadOnly)
 	}
-	if err = use(plan, g); err != nil {
+	before := g.Tables().Writes()
+	if err = use(plan, g); err != nil && g.Tables().Writes() != before {
 		t.tx.failure = fmt.Errorf("the transaction cannot go on after a traversal that failed half way: %w", err)
 	}
 	return err

@@ -24,7 +24,7 @@ func kindOf(t stored.Table) Kind {
 }
 
 func (g *Graph) note(c change) {
-	if g.changed = true; g.journal != nil {
+	if g.writes++; g.journal != nil {
 		g.journal.Record(c)
 	}
 }

@@ -84,7 +84,7 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 	} else {
 		g.wire(e.handle, wideEdge{}, wideEdge{slices.Clone(nodes), spec.Inverted})
 	}
-	if g.changed = true; g.journal != nil {
+	if g.writes++; g.journal != nil {
 		e.note(change{Op: stored.OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
 	}
 	e.fill(spec.Data, spec.Props)

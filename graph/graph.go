@@ -14,7 +14,7 @@ type Graph struct {
 	symbols *symbols
 	stamp   table.Stamp // zero when read-only
 	journal journal
-	changed bool
+	writes  uint64
 	drops   *dropLog
 
 	nodes, edges elements
@@ -59,7 +59,7 @@ func (g *Graph) Snapshot() *Graph {
 // Clone returns a writable copy that stands alone. The two share memory until either changes.
 func (g *Graph) Clone() *Graph {
 	clone := *g.Snapshot()
-	clone.changed = false
+	clone.writes = 0
 	clone.restamp()
 	return &clone
 }

@@ -143,7 +143,7 @@ func (e Element) Put(key, value Value) error {
 }
 
 func (e Element) put(key, value Value) {
-	if e.g.changed = true; e.g.journal != nil {
+	if e.g.writes++; e.g.journal != nil {
 		e.note(change{Op: stored.OpPut, Key: key, Value: value})
 	}
 	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {

@@ -79,7 +79,7 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 		<-s.writing
 	}()
 
-	if err := cmp.Or(write(next), context.Cause(ctx)); err != nil || !next.changed {
+	if err := cmp.Or(write(next), context.Cause(ctx)); err != nil || next.writes == 0 {
 		return err
 	}
 	next.seal()

@@ -16,6 +16,9 @@ func (g *Graph) Tables() *Tables { return (*Tables)(g) }
 
 func (t *Tables) graph() *Graph { return (*Graph)(t) }
 
+// Writes returns a number that grows with every write to this version.
+func (t *Tables) Writes() uint64 { return t.writes }
+
 // Element returns the node, edge or label with a handle.
 func (t *Tables) Element(kind Kind, h Handle) Element { return t.graph().element(kind, h) }
 
