@@ -78,6 +78,7 @@ type placement struct {
 type pipeline struct {
 	*compilation
 	placement
+	begun bool // it has a step
 	pipes []pipe.Pipe
 	tests []pipe.Test // filters in a row, which become one pipe
 }
@@ -108,7 +109,7 @@ func (c *compilation) pipelineOf(ops []op, at placement) *pipeline {
 			c.failAt(o.Step, "can only end the whole traversal")
 		default:
 			p.add(o, consumers[i])
-			p.atStart = false
+			p.atStart, p.begun = false, true
 		}
 	}
 	return p

@@ -63,6 +63,11 @@ func filledBy(step Step) (name string, ok bool) {
 	return last.Value().Text(), isText(last)
 }
 
+func (o op) fills() bool {
+	_, ok := filledBy(Step{Name: displayName(o.Name), Args: o.Args})
+	return ok
+}
+
 func stopsEarly(step Step) bool {
 	local := len(step.Args) > 0 && isToken(step.Args[0], Local)
 	return !local && slices.Contains([]string{"limit", "range", "take", "timeLimit", "next", "tryNext", "hasNext"}, step.Name)

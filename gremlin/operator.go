@@ -2,7 +2,6 @@ package gremlin
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/wendgraph/wend/funcs"
@@ -48,23 +47,9 @@ func skippingNull(combine operation) operation {
 	}
 }
 
-// extremeOperation keeps the value that lies in a direction from the other. A NaN gives way to a number.
-func extremeOperation(direction int) operation {
-	return func(a, b graph.Value) (graph.Value, error) {
-		order, comparable := funcs.Compare(b, a)
-		numbers := a.Kind().IsNumber() && b.Kind().IsNumber()
-		switch {
-		case !comparable && !numbers:
-			return a, fmt.Errorf("the %s %.60s cannot be compared with the %s %.60s", a.Kind(), a, b.Kind(), b)
-		case order == direction, numbers && math.IsNaN(a.Float()):
-			a, b = b, a
-		}
-		if !numbers || a.Kind() == b.Kind() || !comparable || math.IsInf(b.Float(), 0) {
-			return a, nil
-		}
-		zero, _ := funcs.Sub(b, b) // of b's kind, so that the sum has the kind that both fit
-		return funcs.Add(a, zero)
-	}
+func extremeOperation(sign int) operation {
+	keep := extreme(sign)
+	return func(a, b graph.Value) (graph.Value, error) { return keep(a, b, 1) }
 }
 
 func logicalOperation(decisive bool) operation {

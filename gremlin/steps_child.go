@@ -28,11 +28,9 @@ func compileCoalesce(s *call) {
 // compileLocal needs no child for a step that fills a side effect, which is how one is filled lazily.
 func compileLocal(s *call) {
 	ops := s.childOps(s.Args[0])
-	if len(ops) == 1 && !ops[0].traits.any(writes) && !s.options.NoRewrites {
-		if _, fills := filledBy(Step{Name: displayName(ops[0].Name), Args: ops[0].Args}); fills {
-			ops[0].def.compile(&call{op: ops[0], pipeline: s.pipeline, lazy: true})
-			return
-		}
+	if len(ops) == 1 && ops[0].fills() && !ops[0].traits.any(writes) && !s.options.NoRewrites {
+		ops[0].def.compile(&call{op: ops[0], pipeline: s.pipeline, lazy: true})
+		return
 	}
 	s.emit(pipe.Local(s.compile(ops, placement{})))
 }

@@ -172,12 +172,12 @@ func (s *call) tokenOptions() (options int32, keys []Arg) {
 func compileValueMap(s *call) {
 	options, args := s.tokenOptions()
 	keys, by, modulated := s.keySet(args), s.onlyBy(s.Name), len(s.modulators("by")) > 0
-	reader := keys.valueReader
+	reader := s.pairReader(keys, s.is("propertyMap"))
 	if s.is("propertyMap") {
-		reader, options = keys.propReader, WithNone
+		options = WithNone
 	}
 	s.mapElement(func(run *pipe.Run) pairReader {
-		read, eval := reader(), by.Start(run)
+		read, eval := reader(run), by.Start(run)
 		var lists lister
 		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
 			pairs = appendParts(pairs, e, options)
@@ -220,12 +220,12 @@ func (l *lister) collect(pairs []graph.Pair) (n int) {
 }
 
 func compileElementMap(s *call) {
-	keys := s.keySet(s.Args)
+	reader := s.pairReader(s.keySet(s.Args), false)
 	end := func(direction Token, node graph.Node) graph.Pair {
 		return graph.Pair{Key: direction.Value(), Value: graph.Map(appendParts(make([]graph.Pair, 0, 2), node.Element, WithAll)...)}
 	}
-	s.mapElement(func(*pipe.Run) pairReader {
-		read := keys.valueReader()
+	s.mapElement(func(run *pipe.Run) pairReader {
+		read := reader(run)
 		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
 			if pairs = appendParts(pairs, e, WithAll); e.Kind() == graph.KindEdge {
 				edge := graph.Edge{Element: e}

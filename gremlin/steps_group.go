@@ -83,7 +83,7 @@ func (s *call) grouping() *grouping {
 		return g
 	}
 	ops := s.childOps(values.Args[0])
-	split := slices.IndexFunc(ops, func(o op) bool { return o.traits.any(remembers) })
+	split := slices.IndexFunc(ops, func(o op) bool { return o.traits.any(remembers) && !o.is("barrier") && !o.fills() })
 	if split < 0 {
 		g.value, g.summary, g.start = s.by(values), "no summary", keepingLast
 		return g
@@ -100,6 +100,9 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []op) {
 	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].is("count")
 	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].is("count") && !s.options.NoRewrites {
 		perGremlin = s.countByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
+	}
+	if perGroup[0].is("sum") && !every(perGremlin, func(o op) bool { return o.traits.any(mapsOne) }) {
+		perGremlin = append(slices.Clip(perGremlin), perGroup[0]) // floats round as in TinkerPop, which adds up subtotals
 	}
 	g.each, g.rest = s.compile(perGremlin, placement{}), s.compile(perGroup, placement{})
 	if s.err != nil {

@@ -1,7 +1,6 @@
 package gremlin
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/wendgraph/wend/funcs"
@@ -175,16 +174,20 @@ func compareRows(keys []pipe.SortKey, a, b []graph.Value) int {
 }
 
 func compileSampleLocal(s *call) {
-	n := s.tailLength()
-	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
-		if !isCollection(v) && !isMap(v) || int64(v.Len()) <= n {
-			return v, nil
+	n, dice := s.tailLength(), s.dice()
+	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+		random := dice(run)
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			v := g.Value
+			if !isCollection(v) && !isMap(v) || int64(v.Len()) <= n {
+				return v, true
+			}
+			items := appendUnfolded(nil, v)
+			for i := range int(n) {
+				j := i + random.IntN(len(items)-i)
+				items[i], items[j] = items[j], items[i]
+			}
+			return refolded(v, items[:n]), true
 		}
-		items := appendUnfolded(nil, v)
-		for i := range int(n) {
-			j := i + rand.IntN(len(items)-i)
-			items[i], items[j] = items[j], items[i]
-		}
-		return refolded(v, items[:n]), nil
-	})
+	})))
 }

@@ -31,10 +31,15 @@ func compileElements(s *call) {
 }
 
 func compileInject(s *call) {
-	if s.atStart {
-		s.emit(pipe.Range(0, 0))
+	inject := pipe.Inject(s.values(s.Args)...)
+	switch alone := []pipe.Pipe{pipe.Range(0, 0), inject}; {
+	case s.atStart:
+		s.emit(alone...)
+	case !s.begun: // a child has its input before it starts
+		s.emit(&pipe.Branch{Name: "inject", Arms: [][]pipe.Pipe{nil, alone}, Together: true})
+	default:
+		s.emit(inject)
 	}
-	s.emit(pipe.Inject(s.values(s.Args)...))
 }
 
 // noKey stands for a null key, which Gremlin allows and nothing has.

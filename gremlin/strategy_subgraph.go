@@ -71,6 +71,10 @@ func (v view) filtered(step Step) []Step {
 		return then(v.vertices)
 	case moves, slices.Contains([]string{"V", "outV", "inV", "bothV", "otherV", "toV"}, step.Name):
 		return then(v.vertices)
+	case slices.Contains(unfilteredMoves, step.Name) && (v.vertices != nil || v.edges != nil):
+		v.failAt(step, "cannot keep to the vertices and edges of a SubgraphStrategy")
+	case step.Name == "by" && v.props != nil && len(step.Args) > 0 && isText(step.Args[0]):
+		step.Args = append([]Arg{v.valueOfKey(step.Args[0])}, step.Args[1:]...)
 	case step.Name == "properties":
 		return then(v.props)
 	case step.Name == "values" && v.props != nil:
@@ -78,6 +82,16 @@ func (v view) filtered(step Step) []Step {
 		return []Step{stepOf("flatMap", childOf(append(then(v.props), stepOf("value"))...))}
 	}
 	return []Step{step}
+}
+
+// unfilteredMoves cross edges in ways that no filter can follow.
+var unfilteredMoves = []string{"breadthFirst", "depthFirst", "cheapestPath", "adjacent", "outWhere", "inWhere", "adjacentWhere"}
+
+// valueOfKey stands for by(key), which reads a map too.
+func (v view) valueOfKey(key Arg) Arg {
+	isVertex := PredicateArg(funcs.TypeOf(TypeVertex))
+	unchanged := childOf(stepOf("project", key), stepOf("by", key), stepOf("select", key))
+	return childOf(stepOf("choose", isVertex, childOf(v.filtered(stepOf("values", key))...), unchanged))
 }
 
 // crossing is a move that tests its edges. They stay out of the path.
@@ -111,9 +125,18 @@ func (s *call) moveOf(step Step) (hop pipe.Hop, labels []Arg, moves bool) {
 	return hop, step.Args[1:], true
 }
 
-// visiblePairs returns what reads the keys and values, or the keys and props, that a subgraph has of an element.
-func (s *call) visiblePairs(keys keySet, asProps bool) func(*pipe.Run) pairReader {
-	visible := s.exists(s.group(s.visibleProps))
+// pairReader reads an element's keys with their values, or with their props, as far as a subgraph shows them.
+func (s *call) pairReader(keys keySet, asProps bool) func(*pipe.Run) pairReader {
+	switch {
+	case s.visibleProps == nil && asProps:
+		return func(*pipe.Run) pairReader { return keys.propReader() }
+	case s.visibleProps == nil:
+		return func(*pipe.Run) pairReader { return keys.valueReader() }
+	}
+	filter := s.visibleProps
+	s.visibleProps = nil // the filter itself sees them all
+	visible := s.exists(s.group(filter))
+	s.visibleProps = filter
 	return func(run *pipe.Run) pairReader {
 		read, check := keys.propReader(), visible.Start(run)
 		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
