@@ -1,6 +1,7 @@
 package gremlin
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -113,6 +114,7 @@ func (o op) accepts(step Step, directly bool) bool {
 
 // lookup returns a step under its name in the table, and its declaration if there is one.
 func (c *compilation) lookup(step Step) (Step, *stepDef) {
+	step.Name = cmp.Or(synonyms[step.Name], step.Name)
 	if len(step.Args) > 0 && tokenClass(step.Args[0]) == "Scope" && stepTable[step.Name+localSuffix] != nil {
 		if isToken(step.Args[0], Local) {
 			step.Name += localSuffix

@@ -62,7 +62,11 @@ func Text(v graph.Value) string {
 	case nanos%1e3 == 0:
 		seconds = ":05.000000"
 	}
-	return t.Format("2006-01-02T15:04" + seconds + "Z07:00")
+	zone := "Z07:00"
+	if _, offset := t.Zone(); offset%60 != 0 {
+		zone += ":00"
+	}
+	return t.Format("2006-01-02T15:04" + seconds + zone)
 }
 
 // Number converts a number, a time, which gives its milliseconds since 1970, or the text of a number.

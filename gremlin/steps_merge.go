@@ -1,0 +1,257 @@
+package gremlin
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var mergeSteps = family{
+	"mergeV": {arity: between(0, 1), modulators: []string{"option", "with"}, traits: writes, compile: compileMerge},
+	"mergeE": {arity: between(0, 1), modulators: []string{"option", "with"}, traits: writes, compile: compileMerge},
+}
+
+// A mergeOption is a map, or a traversal that gives one, with the cardinality of the values that have none.
+type mergeOption struct {
+	operand
+	cardinality Token
+}
+
+// A mergePlan is what mergeV or mergeE was given.
+type mergePlan struct {
+	kind    graph.Kind
+	search  operand
+	options map[Token]mergeOption
+}
+
+func compileMerge(s *call) {
+	plan := &mergePlan{kind: graph.KindNode, search: operand{expr: new(pipe.Expr)}, options: map[Token]mergeOption{}}
+	if s.is("mergeE") {
+		plan.kind = graph.KindEdge
+	}
+	if len(s.Args) > 0 {
+		plan.search = s.operand(s.Args[0])
+	}
+	for _, mod := range s.modulators("option") {
+		if s.checkArgs(mod, between(2, 3)) {
+			s.reader(op{Step: mod}).mergeOption(plan)
+		}
+	}
+	// The maps that are known now are checked now, whether or not a run would use them.
+	search, onCreate := plan.search.value, plan.options[OnCreate].value
+	s.check(cmp.Or(checkSketch(plan.kind, search), checkSketch(plan.kind, onCreate),
+		checkOverrides(search, onCreate), checkUpdate(plan.options[OnMatch].value)))
+	s.emit(pipe.FlatMap(s.String(), func(run *pipe.Run) pipe.Expand { return plan.start(run).expand }))
+}
+
+func (s *call) mergeOption(plan *mergePlan) {
+	token, option := s.token(s.Args[0], "Merge"), mergeOption{operand: s.operand(s.Args[1])}
+	if len(s.Args) == 3 {
+		option.cardinality = s.token(s.Args[2], "Cardinality")
+	}
+	if plan.kind == graph.KindNode && token != OnCreate && token != OnMatch {
+		s.fail("%s is an option of mergeE(), not of mergeV()", token)
+	}
+	plan.options[token] = option
+}
+
+func checkMap(m graph.Value) error {
+	if m.IsNull() || isMap(m) {
+		return nil
+	}
+	return needs("a Map", m)
+}
+
+// checkSketch checks a map that an element is found by or made from. Null is the empty map.
+func checkSketch(kind graph.Kind, sketch graph.Value) error {
+	for key, value := range sketch.Pairs() {
+		var err error
+		switch token := Token(key.Text()); {
+		case key.Kind() != graph.KindToken:
+			err = checkKey(key)
+		case token == Label:
+			err = checkLabel(value)
+		case token != ID && (kind != graph.KindEdge || token != Out && token != In):
+			err = fmt.Errorf("%s cannot be a key here: a key is a string, T.id, T.label, or for an edge Direction.OUT or Direction.IN", token)
+		case value.IsNull():
+			err = fmt.Errorf("the value of %s can not be null", token)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return checkMap(sketch)
+}
+
+func checkUpdate(update graph.Value) error {
+	for key := range update.Pairs() {
+		if err := checkKey(key); err != nil {
+			return fmt.Errorf("option(onMatch): %w", err)
+		}
+	}
+	return checkMap(update)
+}
+
+func checkOverrides(search, onCreate graph.Value) error {
+	for key, value := range onCreate.Pairs() {
+		if sought, ok := search.Lookup(key); ok && !sameValue(sought, value) {
+			return fmt.Errorf("option(onCreate) cannot override values from merge() argument: (%s, %.60s)", key, value)
+		}
+	}
+	return nil
+}
+
+// A mergeStage is a mergePlan at work.
+type mergeStage struct {
+	*mergePlan
+	run    *pipe.Run
+	sought operandEval
+	evals  map[Token]operandEval
+	finder finder
+}
+
+func (p *mergePlan) start(run *pipe.Run) *mergeStage {
+	m := &mergeStage{mergePlan: p, run: run, sought: p.search.start(run), evals: map[Token]operandEval{}, finder: finder{run: run}}
+	for token, option := range p.options {
+		m.evals[token] = option.start(run)
+	}
+	return m
+}
+
+func (m *mergeStage) option(token Token, g pipe.Gremlin) graph.Value {
+	if eval := m.evals[token]; eval != nil {
+		return eval(g)
+	}
+	return graph.Value{}
+}
+
+func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value {
+	search := m.sought(g)
+	want, err := m.read(m.kind, search, g, sketch{})
+	if m.run.Fail(err); m.run.Stopped() {
+		return results
+	}
+	start := len(results)
+	if results = m.finder.appendMatches(results, want); len(results) == start {
+		e, err := m.create(search, want, g)
+		m.run.Fail(err)
+		return append(results, e.Value())
+	}
+	for i := start; i < len(results) && m.evals[OnMatch] != nil && !m.run.Stopped(); i++ {
+		m.run.Fail(m.update(results[i], g))
+	}
+	return results
+}
+
+// read adds what a map says to a sketch. It keeps the ends that the sketch has.
+func (m *mergeStage) read(kind graph.Kind, from graph.Value, g pipe.Gremlin, p sketch) (_ sketch, err error) {
+	p.kind, p.props = kind, slices.Grow(p.props, from.Len())
+	if err = checkSketch(kind, from); err != nil {
+		return p, err
+	}
+	for key, value := range from.Pairs() {
+		switch token := Token(key.Text()); {
+		case key.Kind() != graph.KindToken:
+			p.props = append(p.props, graph.Pair{Key: key, Value: value})
+		case token == ID:
+			p.id = idOf(value)
+		case token == Label:
+			p.label = value
+		case token == Out && p.ends[graph.Out].IsNull():
+			p.ends[graph.Out], err = m.end(value, g)
+		case token == In && p.ends[graph.In].IsNull():
+			p.ends[graph.In], err = m.end(value, g)
+		}
+		if err != nil {
+			return p, err
+		}
+	}
+	return p, nil
+}
+
+// end returns the node or the ID that stands for an end of an edge. Merge.outV and Merge.inV refer to their options.
+func (m *mergeStage) end(v graph.Value, g pipe.Gremlin) (graph.Value, error) {
+	if !v.Equal(MergeOutV.Value()) && !v.Equal(MergeInV.Value()) {
+		return v, nil
+	}
+	token := Token(v.Text())
+	if v = m.option(token, g); v.IsNull() {
+		return v, fmt.Errorf("option(%s) must be specified if it is used for an end of the edge", token)
+	}
+	if !isMap(v) {
+		return v, nil
+	}
+	want, err := m.read(graph.KindNode, v, g, sketch{})
+	if err != nil {
+		return v, err
+	}
+	if found := m.finder.appendMatches(nil, want); len(found) > 0 {
+		return found[0], nil
+	}
+	return v, unresolved(v)
+}
+
+func unresolved(end graph.Value) error {
+	return fmt.Errorf("vertex id could not be resolved from mergeE: %.80s", end)
+}
+
+func (m *mergeStage) update(match graph.Value, g pipe.Gremlin) error {
+	g.Value = match
+	update := m.option(OnMatch, g)
+	if err := checkUpdate(update); err != nil {
+		return err
+	}
+	for key, value := range update.Pairs() {
+		if err := m.set(match.Element(), OnMatch, key, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *mergeStage) set(e graph.Element, option Token, key, value graph.Value) error {
+	own, value := ownCardinality(value)
+	return setProperty(e, cmp.Or(own, m.options[option].cardinality), key, value)
+}
+
+// create adds the element that a search did not find, with what onCreate adds to it.
+func (m *mergeStage) create(search graph.Value, want sketch, g pipe.Gremlin) (e graph.Element, err error) {
+	onCreate := m.option(OnCreate, g)
+	want.props = slices.DeleteFunc(want.props, func(prop graph.Pair) bool {
+		_, again := onCreate.Lookup(prop.Key)
+		return again
+	})
+	if want, err = m.read(m.kind, onCreate, g, want); err == nil {
+		err = checkOverrides(search, onCreate)
+	}
+	if err == nil {
+		e, err = m.add(want)
+	}
+	for i := 0; i < len(want.props) && err == nil; i++ {
+		err = m.set(e, OnCreate, want.props[i].Key, want.props[i].Value)
+	}
+	return e, err
+}
+
+func (m *mergeStage) add(p sketch) (graph.Element, error) {
+	if p.kind == graph.KindNode {
+		return addNode(m.run.Graph(), p.id, p.label)
+	}
+	var nodes [2]graph.Node
+	for dir, name := range [...]string{graph.Out: "Out", graph.In: "In"} {
+		if p.ends[dir].IsNull() {
+			return graph.Element{}, fmt.Errorf("%s Vertex not specified, so the edge cannot be created", name)
+		}
+		var found bool
+		if nodes[dir], found = findNode(m.run, p.ends[dir]); !found {
+			return graph.Element{}, unresolved(p.ends[dir])
+		}
+	}
+	if p.label.IsNull() {
+		p.label = graph.String(graph.DefaultEdgeLabel)
+	}
+	return addEdge(m.run.Graph(), p.id, p.label, nodes[graph.Out], nodes[graph.In])
+}
