@@ -6,7 +6,6 @@ import (
 	"io"
 	"iter"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -43,8 +42,7 @@ the database. What --load, --sample and --index add is then saved in it too.`,
 				return errors.New("give a QUERY or --file, not both")
 			case len(args) == 1:
 				q.text = args[0]
-			}
-			if q.file == "" && strings.TrimSpace(q.text) == "" {
+			case q.file == "":
 				return errors.New("give a QUERY, or --file FILE, or --file - for standard input")
 			}
 			q.stdin = command.InOrStdin()
@@ -74,7 +72,7 @@ func (q *query) open(ctx context.Context) (source, error) {
 	}
 	switch q.file {
 	case "":
-		again := func() iter.Seq2[lang.Statement, error] { return language.Statements(q.text) }
+		again := func() iter.Seq2[lang.Statement, error] { return atLeastOne(language.Statements(q.text)) }
 		return source{runner.Script{Statements: again()}, again, func() {}}, nil
 	case "-":
 		return source{runner.Script{Name: "standard input", Statements: split(q.stdin)}, nil, func() {}}, nil
@@ -116,6 +114,20 @@ func (q *query) run(ctx context.Context, r *runner.Runner) error {
 		return runner.ErrReported // the statements that did not run may have been writes
 	}
 	return err
+}
+
+func atLeastOne(statements iter.Seq2[lang.Statement, error]) iter.Seq2[lang.Statement, error] {
+	return func(yield func(lang.Statement, error) bool) {
+		empty := true
+		for statement, err := range statements {
+			if empty = false; !yield(statement, err) {
+				return
+			}
+		}
+		if empty {
+			yield(lang.Statement{}, errors.New("the query is empty"))
+		}
+	}
 }
 
 // onlyRead reports whether all statements are sound, and none of them writes.

@@ -42,12 +42,13 @@ func (l agdbLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
 		input := newJSONInput(r)
 		for decoder := agdb.NewDecoder(input, l.limits); ; input.start = 0 {
 			s, err := decoder.Next()
+			var mistake error
 			if syntax, ok := errors.AsType[*agdb.SyntaxError](err); ok {
-				err = &PlacedError{Line: syntax.Line, Column: syntax.Column, Err: syntax.Err}
+				mistake, err = &PlacedError{Line: syntax.Line, Column: syntax.Column, Err: syntax.Err}, nil
 			} else if errors.Is(err, io.EOF) {
 				return
 			}
-			if !yield(Statement{Line: input.start, Prepare: func() (Query, error) { return agdbQuery{s}, nil }}, err) {
+			if !yield(Statement{Line: input.start, Prepare: func() (Query, error) { return agdbQuery{s}, mistake }}, err) {
 				return
 			}
 		}
@@ -112,7 +113,7 @@ func elementsOf(results []agdb.Result, g *graph.Graph) (elements []graph.Value) 
 	return elements
 }
 
-func (q agdbQuery) Explain(db *wend.DB) (string, error) {
+func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {
 	plans := make([]string, len(q.Queries))
 	for i, query := range q.Queries {
 		var err error
@@ -125,7 +126,7 @@ func (q agdbQuery) Explain(db *wend.DB) (string, error) {
 
 // Profile measures the statement as a whole, as package agdb does not measure single pipes.
 func (q agdbQuery) Profile(ctx context.Context, db *wend.DB) (string, error) {
-	plan, err := q.Explain(db)
+	plan, err := q.Explain(ctx, db)
 	if err != nil {
 		return "", err
 	}

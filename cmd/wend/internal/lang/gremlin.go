@@ -2,7 +2,6 @@ package lang
 
 import (
 	"context"
-	"errors"
 	"io"
 	"iter"
 	"strings"
@@ -35,33 +34,22 @@ func (l gremlinLanguage) Statements(text string) iter.Seq2[Statement, error] {
 }
 
 func (l gremlinLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
-	return func(yield func(Statement, error) bool) {
-		for s, err := range statement.Split(r, l.blank.Limits().QueryLength) {
-			if !yield(Statement{Line: s.Line, Prepare: func() (Query, error) { return l.prepare(s) }}, err) {
-				return
-			}
-		}
-	}
+	return convert(statement.Split(r, l.blank.Limits().QueryLength), func(s statement.Statement) Statement {
+		return Statement{Line: s.Line, Prepare: func() (Query, error) { return l.prepare(s) }}
+	})
 }
 
 func (l gremlinLanguage) prepare(s statement.Statement) (Query, error) {
-	q := gremlinQuery{traversal: l.blank.G().Parse(s.Text, l.params), origin: origin{s.Line, s.Column}}
+	q := gremlinQuery{traversal: l.blank.G().Parse(s.Text, l.params), source: source{s}}
 	var err error
 	q.plan, err = q.traversal.Plan()
 	return q, q.placed(err)
 }
 
 type gremlinQuery struct {
-	origin
+	source
 	traversal wend.Traversal
 	plan      *pipe.Plan
-}
-
-func (q gremlinQuery) placed(err error) error {
-	if syntax, ok := errors.AsType[*gremlin.SyntaxError](err); ok {
-		return q.place(syntax.Line, syntax.Column, syntax.Unwrap(), syntax.Excerpt())
-	}
-	return err
 }
 
 func (q gremlinQuery) Writes() bool { return q.plan.Writes() }
@@ -92,7 +80,7 @@ func (q gremlinQuery) endsInExplain() bool {
 	return len(program.Steps) > 0 && program.Steps[len(program.Steps)-1].Name == "explain"
 }
 
-func (q gremlinQuery) Explain(db *wend.DB) (text string, err error) {
+func (q gremlinQuery) Explain(_ context.Context, db *wend.DB) (text string, err error) {
 	err = db.View(func(tx *wend.Tx) error {
 		text = q.plan.Explain(tx.Graph())
 		return nil

@@ -3,20 +3,23 @@ package lang
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/statement"
 )
 
 // Names lists the languages.
-var Names = []string{"gremlin", "agdb"}
+var Names = []string{"gremlin", "agdb", "eql"}
 
 // A Language reads statements.
 type Language interface {
-	// Split yields each statement of a stream as soon as it is complete, or an error. After some errors it can go on.
+	// Split yields each statement of a stream as soon as it is complete, and stops after an error in reading.
 	Split(r io.Reader) iter.Seq2[Statement, error]
 	// Statements is Split for text that was typed, or given as an argument.
 	Statements(text string) iter.Seq2[Statement, error]
@@ -42,7 +45,7 @@ type Query interface {
 	Writes() bool
 	// Run runs the query as one transaction. Its rows have passed [output.Check].
 	Run(ctx context.Context, db *wend.DB) (output.Result, error)
-	Explain(db *wend.DB) (string, error)
+	Explain(ctx context.Context, db *wend.DB) (string, error)
 	// Profile runs the query, with its writes, and describes the work of each pipe.
 	Profile(ctx context.Context, db *wend.DB) (string, error)
 }
@@ -57,8 +60,11 @@ type Settings struct {
 func New(name string, settings Settings) Language {
 	// Statements are prepared on an empty database, before it is known how to open the real one.
 	blank := wend.OpenMemory(settings.Options...)
-	if name == "agdb" {
+	switch name {
+	case "agdb":
 		return agdbLanguage{blank.Limits()}
+	case "eql":
+		return eqlLanguage{blank.Limits(), settings.Params}
 	}
 	return gremlinLanguage{blank, settings.Params}
 }
@@ -77,15 +83,30 @@ func (e *PlacedError) Error() string {
 // Unwrap returns the mistake without its place.
 func (e *PlacedError) Unwrap() error { return e.Err }
 
-// An origin is where a statement starts in the input.
-type origin struct{ line, column int }
+// A source is the text of a statement in Gremlin or EQL, with its place in the input.
+type source struct{ statement.Statement }
 
-// place turns a place in the statement into one in the input.
-func (o origin) place(line, column int, err error, excerpt string) error {
-	if line == 1 {
-		column += o.column - 1
+// placed turns an error's place in the statement into one in the input.
+func (s source) placed(err error) error {
+	syntax, ok := errors.AsType[*gremlin.SyntaxError](err)
+	if !ok {
+		return err
 	}
-	return &PlacedError{Line: o.line + line - 1, Column: column, Err: err, Excerpt: excerpt}
+	column := syntax.Column
+	if syntax.Line == 1 {
+		column += s.Column - 1
+	}
+	return &PlacedError{Line: s.Line + syntax.Line - 1, Column: column, Err: syntax.Unwrap(), Excerpt: syntax.Excerpt()}
+}
+
+func convert(texts iter.Seq2[statement.Statement, error], to func(statement.Statement) Statement) iter.Seq2[Statement, error] {
+	return func(yield func(Statement, error) bool) {
+		for text, err := range texts {
+			if !yield(to(text), err) {
+				return
+			}
+		}
+	}
 }
 
 // transact calls use in a transaction of the kind that a query needs.

@@ -7,33 +7,35 @@ import (
 	"github.com/wendgraph/wend/graph"
 )
 
-// keyNames gives distinct keys distinct names. A string is its own name. Any other key is named as it
-// prints, or, if that name is taken, with a number after it: "id#2".
+// keyNames names keys as they print. Where two would have one name, a token such as T.id keeps it before a
+// string does, and a string before any other key. The rest get a number: "id#2".
 func keyNames(keys []graph.Value) []string {
 	names := make([]string, len(keys))
 	allText := true
 	for i, key := range keys {
-		names[i] = key.String()
-		allText = allText && isText(key)
+		if names[i] = key.String(); !utf8.ValidString(names[i]) {
+			names[i] = string([]rune(names[i])) // as JSON will have it
+		}
+		allText = allText && claim(key) == textClaim
 	}
 	if allText {
 		return names
 	}
 	uses := make(map[string]int, len(keys))
-	for _, key := range keys {
-		if isText(key) {
-			uses[key.Text()] = 1
+	var displaced []int
+	for rank := range otherClaim + 1 {
+		for i, key := range keys {
+			if claim(key) != rank {
+				continue
+			}
+			if uses[names[i]] > 0 {
+				displaced = append(displaced, i)
+			}
+			uses[names[i]] = 1
 		}
 	}
-	for i, key := range keys {
-		if isText(key) {
-			continue
-		}
-		wanted := names[i]
-		if !utf8.ValidString(wanted) {
-			wanted = string([]rune(wanted)) // as JSON will have it
-		}
-		for names[i] = wanted; uses[names[i]] > 0; {
+	for _, i := range displaced {
+		for wanted := names[i]; uses[names[i]] > 0; {
 			uses[wanted]++
 			names[i] = wanted + "#" + strconv.Itoa(uses[wanted])
 		}
@@ -42,7 +44,21 @@ func keyNames(keys []graph.Value) []string {
 	return names
 }
 
-func isText(v graph.Value) bool { return v.Kind() == graph.KindString && utf8.ValidString(v.Text()) }
+const (
+	tokenClaim = iota
+	textClaim
+	otherClaim
+)
+
+func claim(key graph.Value) int {
+	switch {
+	case key.Kind() == graph.KindToken:
+		return tokenClaim
+	case key.Kind() == graph.KindString && utf8.ValidString(key.Text()):
+		return textClaim
+	}
+	return otherClaim
+}
 
 // A keySet numbers keys in order of first appearance.
 type keySet struct {

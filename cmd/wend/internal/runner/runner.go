@@ -46,8 +46,8 @@ type Action struct {
 // The actions.
 var (
 	Run     = Action{do: lang.Query.Run}
-	Explain = Action{onlyReads: true, do: func(q lang.Query, _ context.Context, db *wend.DB) (output.Result, error) {
-		return output.Text(q.Explain(db))
+	Explain = Action{onlyReads: true, do: func(q lang.Query, ctx context.Context, db *wend.DB) (output.Result, error) {
+		return output.Text(q.Explain(ctx, db))
 	}}
 	Profile = Action{do: func(q lang.Query, ctx context.Context, db *wend.DB) (output.Result, error) {
 		return output.Text(q.Profile(ctx, db))
