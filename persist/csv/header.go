@@ -216,7 +216,7 @@ func (c *column) parseProp(title string, lenient bool) error {
 		if err := c.setType(title[colon+1:]); err == nil {
 			name = strings.TrimSpace(title[:colon])
 		} else if !lenient {
-			return fmt.Errorf(`%s: %w; a colon in a name is written \:`, load.Quote(title), err)
+			return fmt.Errorf(`%s: %w; write \: for a colon in a name`, load.Quote(title), err)
 		}
 	}
 	if name == "" {
