@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -49,7 +50,13 @@ func newWorkload(t *testing.T, fromBackup bool) *workload {
 	return &workload{t: t, dir: disktest.New(files), possible: []string{describe(g)}}
 }
 
+var looksOnly = regexp.MustCompile("^(stat|open|read|lock)")
+
+// noteCrash skips an operation that changes nothing, since the next one finds the same files.
 func (w *workload) noteCrash(before string) {
+	if looksOnly.MatchString(before) {
+		return
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.crashes = append(w.crashes, crash{before, w.dir.Killed(), slices.Clone(w.possible)})

@@ -146,8 +146,8 @@ func TestCloseWaitsForTheWriter(t *testing.T) {
 	require.NoError(t, db.Store().Update(t.Context(), func(g *graph.Graph) error {
 		go func() { closed <- db.Close() }()
 		select {
-		case <-closed:
-			t.Fatal("Close returned during a transaction")
+		case err := <-closed:
+			t.Fatalf("Close returned %v during a transaction", err)
 		case <-time.After(20 * time.Millisecond):
 		}
 		return errOf(g.AddNode(graph.NodeSpec{}))

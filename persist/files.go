@@ -51,14 +51,6 @@ func (f files) blame(suffix string, err error) error {
 	return fmt.Errorf("%s: %w", f.name+suffix, err)
 }
 
-// size is 0 for a file that is not there.
-func (f files) size(suffix string) int64 {
-	if info := f.stat(suffix); info != nil {
-		return info.Size()
-	}
-	return 0
-}
-
 // stat returns nil for a file that is not there.
 func (f files) stat(suffix string) fs.FileInfo {
 	if info, err := f.dir.Stat(f.name + suffix); err == nil {

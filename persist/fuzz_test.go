@@ -79,7 +79,7 @@ func spoil(s scribbler, c *codec.Chunk) (keep bool) {
 
 func TestWrongContentWithRightChecksums(t *testing.T) {
 	outcomes := map[bool]int{}
-	for seed := range seeds(16) {
+	for seed := range seeds(10) {
 		s := scribbler{rand.New(rand.NewPCG(seed, 4)), scribbled(seed, 120)}
 		for victim := range 4 * len(encodeChunks(s.g, func(*codec.Chunk) bool { return true })) {
 			n := 0

@@ -64,16 +64,16 @@ func (e *Encoder) stringColumn(values []graph.Value) {
 
 func (d *Decoder) column(values []graph.Value) {
 	items := d.Array() - 1
-	switch kind := d.kind(); {
-	case kind == graph.KindNull:
+	switch kind := d.kind(); kind {
+	case graph.KindNull:
 		d.wantItems(items, len(values))
 		for i := range values {
 			values[i] = d.Value()
 		}
-	case kind == graph.KindString:
+	case graph.KindString:
 		d.wantItems(items, 4)
 		d.stringColumn(values)
-	case kind == graph.KindInt64:
+	case graph.KindInt64:
 		d.wantItems(items, 1)
 		for i, word := range d.packed(len(values)) {
 			values[i] = graph.Int64(int64(word))
