@@ -18,10 +18,11 @@ type effect struct {
 	start func(*pipe.Run) pipe.Accumulator // nil if no step fills it
 	// piecemeal says that it is filled while gremlins pass, so what a reader sees shows how far the run has read ahead.
 	piecemeal bool
+	fillers   int
 }
 
-// fillers are the steps that add to the side effect that their last argument names.
-var fillers = []string{"aggregate", "store", "group", "groupCount", "tree", "subgraph"}
+// fillingSteps are the steps that add to the side effect that their last argument names.
+var fillingSteps = []string{"aggregate", "store", "group", "groupCount", "tree", "subgraph"}
 
 // A surrounding is what the steps around a pipeline mean for the effects in it.
 type surrounding struct {
@@ -35,11 +36,11 @@ func (c *compilation) declareEffects(steps []Step, around surrounding) {
 		if stopsEarly(step) {
 			around.cut = true
 		}
-		lazy := around.piecemeal
 		if name, ok := filledBy(step); ok {
-			lazy = lazy || step.Name == "store" || isToken(step.Args[0], Local)
-			c.effect(name).piecemeal = c.effect(name).piecemeal || lazy
-			c.plan.Stepwise = c.plan.Stepwise || lazy && around.cut
+			e, lazy := c.effect(name), around.piecemeal || step.Name == "store" || isToken(step.Args[0], Local)
+			e.piecemeal, e.fillers = e.piecemeal || lazy, e.fillers+1
+			// The order of its contents shows how two steps took turns, and their number shows where a limit stopped one.
+			c.plan.Stepwise = c.plan.Stepwise || e.piecemeal && e.fillers > 1 || lazy && around.cut
 		} else if step.Name == "withSideEffect" && len(step.Args) > 0 {
 			c.effect(step.Args[0].Value().Text())
 		} else if around.cut && (step.Name == "fail" || step.Name == "sideEffect" && slices.ContainsFunc(step.Args, isFunc)) {
@@ -56,7 +57,7 @@ func (c *compilation) declareEffects(steps []Step, around surrounding) {
 func isFunc(arg Arg) bool { return arg.Kind() == ArgFunc }
 
 func filledBy(step Step) (name string, ok bool) {
-	if len(step.Args) == 0 || !slices.Contains(fillers, step.Name) {
+	if len(step.Args) == 0 || !slices.Contains(fillingSteps, step.Name) {
 		return "", false
 	}
 	last := step.Args[len(step.Args)-1]

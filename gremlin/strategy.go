@@ -161,7 +161,7 @@ func refuseComputer(s strategyCall, steps []Step) []Step {
 }
 
 func verifyReadOnly(s strategyCall, step Step) {
-	if _, def := s.lookup(step); def != nil && def.traits.any(writes) {
+	if _, def := s.lookup(step); def != nil && def.traits.any(writes) || step.Name == "read" {
 		s.failAt(step, "%w: the provided traversal has a mutating step and thus is not read only", graph.ErrReadOnly)
 	}
 }

@@ -53,6 +53,9 @@ func (w *world) iterate(groups []string, _ Line) error {
 	}
 	w.ran = true
 	traversal := w.source.Parse(w.query, w.params)
+	if program, err := traversal.Program(); err == nil && w.Built != nil {
+		w.Built(program)
+	}
 	if groups[0] == "to list" {
 		w.rows, w.failure = wend.Collect[graph.Value](w.ctx, traversal)
 		w.count = len(w.rows)

@@ -10,11 +10,15 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 
 // A Runner runs scenarios one at a time, and loads each of the suite's graphs once.
 type Runner struct {
+	// Built, if set, is given the program of each scenario's traversal, with its variables bound.
+	Built func(gremlin.Program)
+
 	graphs  string
 	options []wend.Option
 	loaded  map[string]*wend.DB
@@ -22,7 +26,7 @@ type Runner struct {
 
 // NewRunner returns a runner for the graph files in a directory. It opens each database with the options.
 func NewRunner(graphs string, options ...wend.Option) *Runner {
-	return &Runner{graphs, append(slices.Clone(options), wend.AllowIO()), map[string]*wend.DB{}}
+	return &Runner{graphs: graphs, options: append(slices.Clone(options), wend.AllowIO()), loaded: map[string]*wend.DB{}}
 }
 
 var graphFiles = map[string]string{

@@ -45,10 +45,13 @@ func TestRowsMustHaveTheRightTypeAndValue(t *testing.T) {
 
 func TestChecksRejectWrongAnswers(t *testing.T) {
 	const (
-		letters = "g.inject('a','b','a')"
-		broken  = "g.inject(1).out()"
-		be      = "When iterated to list;Then the result should "
-		raise   = "When iterated to list;Then the traversal will raise an error"
+		letters  = "g.inject('a','b','a')"
+		broken   = "g.inject(1).out()"
+		tree     = "g.V(1).out('knows').tree().by('name')"
+		subgraph = "g.V(1).outE('created').subgraph('s').cap('s')"
+		next     = "When iterated next;Then the result should "
+		be       = "When iterated to list;Then the result should "
+		raise    = "When iterated to list;Then the traversal will raise an error"
 	)
 	runner := newRunner(t)
 	for _, c := range []struct {
@@ -61,6 +64,17 @@ func TestChecksRejectWrongAnswers(t *testing.T) {
 		{letters, be + "have a count of 3", []string{be + "have a count of 2", be + "be empty", raise, be + "be splendid", "When iterated to list", "Then the result should be empty"}},
 		{letters + ".fold()", "When iterated next;Then the result should have a count of 3", []string{be + "have a count of 3"}},
 		{letters, `When iterated next;Then the graph should return 6 for count of "g.V()"`, []string{`When iterated next;Then the graph should return 1 for count of "g.V()"`}},
+		{tree, next + `be a tree with a structure of;""";|--marko;   |--josh;   |--vadas;"""`, []string{
+			next + `be a tree with a structure of;""";|--marko;   |--josh;"""`,
+			next + `be a tree with a structure of;""";|--marko;   |--josh;      |--vadas;"""`,
+			next + `be a tree with a structure of;""";|--marko;   |--josh;   |--vadas;?;"""`,
+		}},
+		{subgraph, next + "be a subgraph with the following;|vertices|;|v[marko]|;|v[lop]|", []string{
+			next + "be a subgraph with the following;|vertices|;|v[marko]|",
+			next + "be a subgraph with the following;|edges|;|e[josh-created->lop]|",
+			next + "be a subgraph with the following;|edges|",
+			next + "be a subgraph with the following;|things|",
+		}},
 		{broken, raise + ` with message containing text of "A VERTEX"`, []string{raise + ` with message containing text of "an edge"`, be + "be empty", `When iterated next;Then the graph should return 6 for count of "g.V()"`}},
 	} {
 		assert.NoError(t, run(t, runner, c.query, c.right), c.right)
@@ -69,4 +83,5 @@ func TestChecksRejectWrongAnswers(t *testing.T) {
 		}
 	}
 	assert.Error(t, run(t, runner, "g.V().noSuchThing()", raise))
+	assert.ErrorContains(t, run(t, runner, "g.addV()", be+"have a count of 1"), "changed a graph that others share")
 }

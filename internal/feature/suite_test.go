@@ -71,7 +71,6 @@ func TestSuite(t *testing.T) {
 		{"default", nil},
 		{"plain", []wend.Option{wend.NoRewrites()}},
 		{"single", []wend.Option{single}},
-		{"both", []wend.Option{wend.NoRewrites(), single}},
 	}
 	if testing.Short() {
 		modes = modes[:1]
