@@ -15,6 +15,7 @@ type assignment struct {
 	beside      bool  // it adds to a new node that may have been given the key already
 	key, value  operand
 	meta        []operand // keys and values in turn
+	partition   partition
 }
 
 func (a assignment) mayShareKey(other assignment) bool {
@@ -31,6 +32,10 @@ func (o op) joinsCreation(step Step) bool {
 
 // assignments reads steps of the forms property([cardinality,] key, value, meta...) and property([cardinality,] map).
 func (s *call) assignments(steps []Step, creating bool) (all []assignment) {
+	partition := s.partition()
+	if creating && !partition.write.IsNull() {
+		steps = append(steps, stepOf("property", ValueArg(partition.key), ValueArg(partition.write)))
+	}
 	for _, step := range steps {
 		if !s.checkArgs(step, atLeast(1)) {
 			return nil
@@ -38,7 +43,8 @@ func (s *call) assignments(steps []Step, creating bool) (all []assignment) {
 		reader := s.reader(op{Step: step})
 		first := len(all)
 		all = reader.appendAssignments(all)
-		for _, a := range all[first:] {
+		for i, a := range all[first:] {
+			all[first+i].partition = partition
 			switch isPart := a.key.value.Equal(ID.Value()) || a.key.value.Equal(Label.Value()); {
 			case isPart && !creating:
 				reader.fail("%s is immutable on existing elements: set it straight after addV() or addE()", a.key.value.Text())
@@ -108,7 +114,7 @@ func (a *assigner) applyTo(e graph.Element) error {
 	if a.beside && !a.values[1].IsNull() {
 		cardinality = cmp.Or(cardinality, List)
 	}
-	return setProperty(e, cardinality, a.values[0], a.values[1], a.values[2:]...)
+	return setProperty(e, cardinality, a.values[0], a.values[1], a.partition.meta(e, a.values[0], a.values[2:])...)
 }
 
 func assignAll(assigners []assigner, g pipe.Gremlin, e graph.Element) error {

@@ -29,6 +29,9 @@ func compileIO(s *call) {
 		s.fail("needs one read() or write() after it")
 	case !s.checkArgs(actions[0], exactly(0)):
 	case len(reads) > 0:
+		if _, readOnly := s.strategyNamed("ReadOnlyStrategy"); readOnly {
+			s.fail("%w: read() changes the graph, and thus is not read only", graph.ErrReadOnly)
+		}
 		options := exchange.Options{Format: s.fileFormat(IOReader, path)}
 		s.plan.Writes = true
 		s.transfer(func(run *pipe.Run) error {

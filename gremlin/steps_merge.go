@@ -22,13 +22,14 @@ type mergeOption struct {
 
 // A mergePlan is what mergeV or mergeE was given.
 type mergePlan struct {
-	kind    graph.Kind
-	search  operand
-	options map[Token]mergeOption
+	kind      graph.Kind
+	search    operand
+	options   map[Token]mergeOption
+	partition partition
 }
 
 func compileMerge(s *call) {
-	plan := &mergePlan{kind: graph.KindNode, search: operand{expr: new(pipe.Expr)}, options: map[Token]mergeOption{}}
+	plan := &mergePlan{kind: graph.KindNode, search: operand{expr: new(pipe.Expr)}, options: map[Token]mergeOption{}, partition: s.partition()}
 	if s.is("mergeE") {
 		plan.kind = graph.KindEdge
 	}
@@ -129,13 +130,13 @@ func (m *mergeStage) option(token Token, g pipe.Gremlin) graph.Value {
 }
 
 func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value {
-	search := m.sought(g)
+	search := m.partition.stamp(m.sought(g))
 	want, err := m.read(m.kind, search, g, sketch{})
 	if m.run.Fail(err); m.run.Stopped() {
 		return results
 	}
 	start := len(results)
-	if results = m.finder.appendMatches(results, want); len(results) == start {
+	if results = m.appendMatches(results, want); len(results) == start {
 		e, err := m.create(search, want, g)
 		m.run.Fail(err)
 		return append(results, e.Value())
@@ -144,6 +145,12 @@ func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value
 		m.run.Fail(m.update(results[i], g))
 	}
 	return results
+}
+
+func (m *mergeStage) appendMatches(matches []graph.Value, want sketch) []graph.Value {
+	start := len(matches)
+	matches = m.finder.appendMatches(matches, want)
+	return matches[:start+len(slices.DeleteFunc(matches[start:], m.partition.hides))]
 }
 
 // read adds what a map says to a sketch. It keeps the ends that the sketch has.
@@ -184,11 +191,11 @@ func (m *mergeStage) end(v graph.Value, g pipe.Gremlin) (graph.Value, error) {
 	if !isMap(v) {
 		return v, nil
 	}
-	want, err := m.read(graph.KindNode, v, g, sketch{})
+	want, err := m.read(graph.KindNode, m.partition.stamp(v), g, sketch{})
 	if err != nil {
 		return v, err
 	}
-	if found := m.finder.appendMatches(nil, want); len(found) > 0 {
+	if found := m.appendMatches(nil, want); len(found) > 0 {
 		return found[0], nil
 	}
 	return v, unresolved(v)
@@ -201,6 +208,9 @@ func unresolved(end graph.Value) error {
 func (m *mergeStage) update(match graph.Value, g pipe.Gremlin) error {
 	g.Value = match
 	update := m.option(OnMatch, g)
+	if _, moves := update.Lookup(m.partition.key); moves {
+		update = m.partition.stamp(update)
+	}
 	if err := checkUpdate(update); err != nil {
 		return err
 	}
@@ -214,7 +224,7 @@ func (m *mergeStage) update(match graph.Value, g pipe.Gremlin) error {
 
 func (m *mergeStage) set(e graph.Element, option Token, key, value graph.Value) error {
 	own, value := ownCardinality(value)
-	return setProperty(e, cmp.Or(own, m.options[option].cardinality), key, value)
+	return setProperty(e, cmp.Or(own, m.options[option].cardinality), key, value, m.partition.meta(e, key, nil)...)
 }
 
 // create adds the element that a search did not find, with what onCreate adds to it.

@@ -134,6 +134,7 @@ func TestIO(t *testing.T) {
 	}
 	for query, message := range map[string]string{
 		"g.io(%q)": "needs one read()", "g.io(%q).write()": "cannot tell the format", "g.V().io(%q).read()": "can only start",
+		"g.withStrategies(ReadOnlyStrategy).io(%q).read()": "not read only",
 	} {
 		_, err := allowed.query(t, source, fmt.Sprintf(query, filepath.Join(t.TempDir(), "g")))
 		assert.ErrorContains(t, err, message)

@@ -28,6 +28,7 @@ func init() {
 	for name, def := range map[string]strategyDef{
 		"SubgraphStrategy":                 {settings: []string{"vertices", "edges", "vertexProperties", "checkAdjacentVertices"}, apply: restrictToSubgraph},
 		"ProductiveByStrategy":             {settings: []string{"productiveKeys"}, apply: makeProductive},
+		partitionStrategy:                  partitionDef,
 		"SeedStrategy":                     {settings: []string{"seed"}, apply: plantSeed},
 		"ReadOnlyStrategy":                 {verify: verifyReadOnly},
 		"EdgeLabelVerificationStrategy":    {settings: []string{"throwException", "logWarning"}, verify: verifyEdgeLabel},
