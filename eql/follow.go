@@ -57,7 +57,7 @@ func (c *compiler) follow(s *step) pipe.Pipe {
 	return f
 }
 
-func (f *follow) String() string { return call("follow", f.step.Spec.String()) }
+func (f *follow) String() string { return call("follow", f.step.String()) }
 
 func (f *follow) Start(run *pipe.Run) pipe.Stage {
 	return &followStage{follow: f, run: run, out: run.NewBatch()}
