@@ -26,13 +26,14 @@ func IDs(ids ...any) QueryIDs {
 	return QueryIDs{List: toIDList(ids)}
 }
 
-// toKeys converts keys. A []Value is several keys, and any other slice is one key that is a vector.
+// toKeys converts keys. A slice stands for several, unless it is a []byte. A key that is a vector is given as a Value.
 func toKeys(keys []any) (converted []Value) {
 	for _, key := range keys {
-		if several, ok := key.([]Value); ok {
-			converted = append(converted, several...)
-		} else {
-			converted = append(converted, toValue(key))
+		if _, isBytes := key.([]byte); isBytes {
+			key = toValue(key)
+		}
+		for item := range spread(key) {
+			converted = append(converted, toValue(item))
 		}
 	}
 	return converted
@@ -67,7 +68,7 @@ func (RemoveBuilder) Index(key any) Builder[RemoveIndexQuery] {
 	return Builder[RemoveIndexQuery]{RemoveIndexQuery{toValue(key)}}
 }
 
-// Values removes the properties of keys. A []Value stands for several.
+// Values removes the properties of keys. A slice stands for several.
 func (RemoveBuilder) Values(keys ...any) IDsBuilder[RemoveValuesQuery] {
 	converted := toKeys(keys)
 	return IDsBuilder[RemoveValuesQuery]{func(ids QueryIDs) RemoveValuesQuery { return RemoveValuesQuery{converted, ids} }}
@@ -81,7 +82,7 @@ func Select() SelectBuilder {
 // A SelectBuilder needs to know what to read.
 type SelectBuilder struct{ IDsBuilder[SelectValuesQuery] }
 
-// Values reads the properties of keys. A []Value stands for several.
+// Values reads the properties of keys. A slice stands for several.
 func (SelectBuilder) Values(keys ...any) IDsBuilder[SelectValuesQuery] {
 	converted := toKeys(keys)
 	return IDsBuilder[SelectValuesQuery]{func(ids QueryIDs) SelectValuesQuery { return SelectValuesQuery{converted, ids} }}

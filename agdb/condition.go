@@ -273,11 +273,28 @@ func startGuide(run *pipe.Run) pipe.Guide {
 	return &guide{run: run, judge: pipe.State[judge](run, nil)}
 }
 
-func (g *guide) Begin(pipe.Gremlin) {
+func (g *guide) Begin(pipe.Gremlin) (edgesAlike bool) {
 	j := jobOf(g.run)
 	if g.destination = j.destination; len(j.source.Search.Conditions) > 0 {
 		*g.judge, _ = compileConditions(j.graph, j.source.Search.Conditions)
 	}
+	return !slices.ContainsFunc(j.source.Search.Conditions, func(c Condition) bool { return c.tellsEdgesApart(j.graph) })
+}
+
+// tellsEdgesApart reports whether the condition may judge two edges at one distance differently.
+func (c *Condition) tellsEdgesApart(g *graph.Graph) bool {
+	onEdges := func(key Value) bool { return propertyOf(g, key)[1].Used() }
+	switch c.Kind {
+	case ConditionIDs:
+		return slices.ContainsFunc(c.IDs, func(id QueryID) bool { return id.id < 0 })
+	case ConditionKeys:
+		return slices.ContainsFunc(c.Keys, onEdges)
+	case ConditionKeyValue:
+		return onEdges(c.Key)
+	case ConditionWhere:
+		return slices.ContainsFunc(c.Where, func(inner Condition) bool { return inner.tellsEdgesApart(g) })
+	}
+	return false
 }
 
 func (g *guide) Visit(kind graph.Kind, h graph.Handle, distance int) pipe.Verdict {

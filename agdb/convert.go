@@ -71,6 +71,9 @@ func convertList(list graph.Value) (graph.Value, bool) {
 		}
 		items[i] = convert(item)
 	}
+	if list.Kind() == graph.KindSet && graph.Set(items...).Len() < len(items) {
+		return graph.Value{}, false // an index could not find it by its vector
+	}
 	vector := graph.Vector(items[0].Kind(), items...)
 	return vector, slices.Contains(scalarKinds[TypeI64:], vector.ItemKind())
 }

@@ -139,11 +139,11 @@ func toIDList(ids []any) []QueryID {
 	return list
 }
 
-// spread yields the items of a slice or array, and any other value itself.
+// spread yields the items of a slice, and any other value itself.
 func spread(x any) func(yield func(any) bool) {
 	return func(yield func(any) bool) {
 		r := reflect.ValueOf(x)
-		if r.Kind() != reflect.Slice && r.Kind() != reflect.Array {
+		if r.Kind() != reflect.Slice {
 			yield(x)
 			return
 		}

@@ -112,33 +112,6 @@ func (j *job) mayCreate(n uint64, what string) error {
 	return nil
 }
 
-// list makes the result a list of elements without values.
-func (j *job) list(found []ref) error {
-	if err := j.reserve(len(found), elementSize); err != nil || len(found) == 0 {
-		return err
-	}
-	elements, tables := make([]Element, len(found)), j.graph.Tables()
-	const stretch = 256
-	for start := 0; start < len(found); start += stretch {
-		if err := j.proceed(); err != nil {
-			return err
-		}
-		identify(tables, elements[start:], found[start:min(start+stretch, len(found))])
-	}
-	j.result = Result{int64(len(found)), elements}
-	return nil
-}
-
-func identify(tables *graph.Tables, elements []Element, found []ref) {
-	slot := func(kind graph.Kind, h graph.Handle) ID { return ID(tables.Element(kind, h).Slot()) }
-	for i, e := range found {
-		if elements[i].ID = slot(e.kind(), e.handle()); e.isEdge() {
-			from, to := tables.Ends(e.handle())
-			elements[i].ID, elements[i].From, elements[i].To = -elements[i].ID, slot(graph.KindNode, from), slot(graph.KindNode, to)
-		}
-	}
-}
-
 // A collector is the last pipe of every plan. It gathers bare handles, and then lets the query do its work.
 type collector struct {
 	run    *pipe.Run

@@ -1,9 +1,9 @@
 package agdb
 
 import (
+	"hash/maphash"
 	"math"
-
-	"github.com/puzpuzpuz/xsync/v3"
+	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
@@ -109,22 +109,36 @@ func (q *SearchQuery) method() method {
 	return breadthForward + reverse
 }
 
-// plans keeps a plan for each recent shape, and with it the buffers of its last runs.
-var plans = xsync.NewMapOf[shape, *pipe.Plan]()
+// plans keeps the plans of recent shapes, and with them the buffers of their last runs. A shape has one place,
+// which it may take from another.
+var plans [1 << 10]atomic.Pointer[cachedPlan]
+
+type cachedPlan struct {
+	shape shape
+	plan  *pipe.Plan
+}
+
+var orderSeed = maphash.MakeSeed()
+
+func (s shape) place() *atomic.Pointer[cachedPlan] {
+	const spread = 0x9e3779b97f4a7c15
+	hash := (s.offset*spread + s.limit) * spread >> 32
+	if s.order != "" {
+		hash += maphash.String(orderSeed, s.order)
+	}
+	return &plans[(hash+uint64(s.last)*uint64(depthReverse+1)+uint64(s.method))%uint64(len(plans))]
+}
 
 func planFor(last action, source QueryIDs) *pipe.Plan {
-	const mostPlans, longestOrder = 1024, 1024
+	const longestOrder = 1024
 	s := shapeOf(last, source)
-	plan, ok := plans.Load(s)
-	if ok {
-		return plan
+	place := s.place()
+	if cached := place.Load(); cached != nil && cached.shape == s {
+		return cached.plan
 	}
-	plan = pipe.NewPlan(s.pipes(source, notes{}), pipe.Options{Writes: last >= insertAliases && last <= removeValues})
-	if plans.Size() >= mostPlans {
-		plans.Clear()
-	}
+	plan := pipe.NewPlan(s.pipes(source, notes{}), pipe.Options{Writes: last >= insertAliases && last <= removeValues})
 	if len(s.order) <= longestOrder {
-		plans.Store(s, plan)
+		place.Store(&cachedPlan{s, plan})
 	}
 	return plan
 }

@@ -60,10 +60,11 @@ type nodeGuide struct {
 	target pipe.Check
 }
 
-func (g *nodeGuide) Begin(origin pipe.Gremlin) {
+func (g *nodeGuide) Begin(origin pipe.Gremlin) (edgesAlike bool) {
 	if g.origin = origin; origin.Value.Kind() != graph.KindNode {
 		g.run.Fail(needs("a vertex", origin.Value))
 	}
+	return false
 }
 
 func (g *nodeGuide) on(kind graph.Kind, h graph.Handle) pipe.Gremlin {

@@ -58,8 +58,8 @@ func (b *breadthExplorer) advance(out *Batch, room int) bool {
 				b.level[b.kept] = node
 				b.kept++
 			}
-		} else if link, ok := b.next(&b.cursor); ok {
-			b.follow(out, link)
+		} else if b.turn(&b.cursor) {
+			b.follow(out, room)
 		} else if b.opened < b.kept {
 			b.cursor = linkCursor{node: b.level[b.opened]}
 			b.opened++
@@ -72,12 +72,19 @@ func (b *breadthExplorer) advance(out *Batch, room int) bool {
 
 // follow visits what comes first along a link. Where that is a node, it is a result at once,
 // so that a limit need not wait for the rest of a level.
-func (b *breadthExplorer) follow(out *Batch, link graph.Link) {
-	if b.ToEdges {
+func (b *breadthExplorer) follow(out *Batch, room int) {
+	if b.inRuns {
+		b.crossRun(out, &b.cursor, b.distance+1, room-out.Len(), false)
+		b.discover(b.far)
+		return
+	}
+	switch link, ok := b.next(&b.cursor); {
+	case !ok:
+	case b.ToEdges:
 		if b.cross(out, link.Edge(), b.distance+1) {
 			b.discover(b.beyond(&b.cursor, link))
 		}
-	} else if b.nodes.Add(link.Node) && b.visit(out, graph.KindNode, link.Node, b.distance+1) {
+	case b.nodes.Add(link.Node) && b.visit(out, graph.KindNode, link.Node, b.distance+1):
 		b.enqueue(link.Node)
 	}
 }
@@ -135,7 +142,7 @@ func (d *depthExplorer) push(nodes []graph.Handle, distance int) {
 
 func (d *depthExplorer) advance(out *Batch, room int) bool {
 	for len(d.stack) > 0 && out.Len() < room && !d.run.Stopped() {
-		if last := len(d.stack) - 1; !d.step(out, &d.stack[last]) {
+		if last := len(d.stack) - 1; !d.step(out, room, &d.stack[last]) {
 			d.stack[last].links, d.stack = nil, d.stack[:last]
 		}
 	}
@@ -143,11 +150,16 @@ func (d *depthExplorer) advance(out *Batch, room int) bool {
 }
 
 // step visits the node on top of the stack or follows one of its links, and reports false when it is done with.
-func (d *depthExplorer) step(out *Batch, top *frame) bool {
+func (d *depthExplorer) step(out *Batch, room int, top *frame) bool {
 	distance := int(top.distance)
 	if !top.visited {
 		top.visited = true
 		return d.nodes.Add(top.node) && d.visit(out, graph.KindNode, top.node, distance)
+	}
+	if d.inRuns && d.turn(&top.linkCursor) {
+		d.crossRun(out, &top.linkCursor, distance+1, room-out.Len(), true)
+		d.push(d.far, distance+2)
+		return true
 	}
 	link, ok := d.next(&top.linkCursor)
 	if ok && (!d.ToEdges || d.cross(out, link.Edge(), distance+1)) {
