@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"testing"
@@ -32,7 +33,10 @@ func conformanceCases(t *testing.T) (cases []conformanceCase) {
 	for _, name := range []string{"directed.jsonl", "random.jsonl", "later.jsonl"} {
 		text, err := os.ReadFile(corpus.Path(t, "conformance", "agdb", name))
 		require.NoError(t, err)
-		for line := range bytes.Lines(text) {
+		for i, line := range slices.Collect(bytes.Lines(text)) {
+			if testing.Short() && i%8 != 0 {
+				continue
+			}
 			var c conformanceCase
 			require.NoError(t, json.Unmarshal(line, &c))
 			cases = append(cases, c)
@@ -121,6 +125,22 @@ func TestConformance(t *testing.T) {
 					}
 					require.NoError(t, db.View(func(tx *wend.Tx) error { return tx.Graph().Check() }))
 				})
+			}
+		})
+	}
+}
+
+func TestConformanceWithReopening(t *testing.T) {
+	for _, c := range conformanceCases(t) {
+		t.Run(c.Name, func(t *testing.T) {
+			path := filepath.Join(t.TempDir(), "case.wend")
+			for steps := range slices.Chunk(c.Steps, len(c.Steps)/4+1) {
+				db, err := wend.Open(path, wend.NoSync())
+				require.NoError(t, err)
+				for _, step := range steps {
+					step.run(t, db)
+				}
+				require.NoError(t, db.Close())
 			}
 		})
 	}

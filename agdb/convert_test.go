@@ -125,6 +125,20 @@ func TestTraversalsAndQueriesFeedEachOther(t *testing.T) {
 	_, err = db.Exec(ctx, agdb.Select().IDs(store.G().Step("nothing")).Query())
 	assert.ErrorContains(t, err, "unknown step nothing")
 	assert.ErrorIs(t, agdb.Search().From("z").Query().Traverse(store.G()).Iterate(ctx), agdb.ErrNotFound)
+	_, err = db.ExecMut(ctx, agdb.Remove().IDs(store.G().AddV("x")).Query())
+	assert.ErrorContains(t, err, "must not write")
 	_, err = agdb.Select().IDs(store.G().V()).Query().MarshalJSON()
 	assert.ErrorContains(t, err, "no JSON form")
+}
+
+func TestWhatGremlinWritesAgdbReads(t *testing.T) {
+	store, ctx := wend.OpenMemory(), t.Context()
+	db := agdb.New(store)
+	require.NoError(t, store.G().Parse("g.addV('person').property('age', 36).property('admin', true).as('a').addV().addE('knows').from('a')", nil).Iterate(ctx))
+	assert.JSONEq(t, `{"result":2,"elements":[
+		{"id":1,"from":null,"to":null,"values":[{"key":{"String":"age"},"value":{"I64":36}},{"key":{"String":"admin"},"value":{"U64":1}}]},
+		{"id":-3,"from":1,"to":2,"values":[]}]}`, asJSON(t, run(t, db, agdb.Select().Search().From(1).Limit(2).Query())))
+
+	require.NoError(t, agdb.Search().From(1).Where().Neighbor().Query().Traverse(store.G()).Drop().Iterate(ctx))
+	assert.Equal(t, []agdb.ID{1}, run(t, db, agdb.Search().Elements().Query()).IDs())
 }

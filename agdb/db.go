@@ -1,6 +1,7 @@
 package agdb
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -45,11 +46,10 @@ func (db *DB) Transaction(read func(*Tx) error) error {
 func (db *DB) TransactionMut(ctx context.Context, write func(*TxMut) error) error {
 	return db.db.Update(ctx, func(tx *wend.Tx) error {
 		own := &TxMut{Tx{tx: tx}}
-		defer func() { own.over = wend.ErrTxDone }()
 		if err := write(own); err != nil {
 			return err
 		}
-		return own.over
+		return own.failure
 	})
 }
 
@@ -91,8 +91,8 @@ func (db *DB) Explain(q Query) (text string, err error) {
 
 // A Tx is a transaction that reads. One from [DB.Transaction] can be shared between goroutines, and kept.
 type Tx struct {
-	tx   *wend.Tx
-	over error // why no more queries can run
+	tx      *wend.Tx
+	failure error // of a query that had begun to write
 }
 
 // Exec runs a query that reads. It sees the transaction's writes so far.
@@ -113,8 +113,8 @@ func (tx *TxMut) ExecMut(ctx context.Context, q Query) (Result, error) { return 
 
 // run runs a query. If kept is not nil, it sums the sizes of results that share one memory budget.
 func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
-	if tx.over != nil {
-		return Result{}, tx.over
+	if err := cmp.Or(tx.failure, tx.tx.Err()); err != nil {
+		return Result{}, err
 	}
 	j := newJob(tx.tx.DB(), tx.tx.Graph())
 	defer j.free()
@@ -123,7 +123,7 @@ func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
 	}
 	if err := j.execute(ctx, q); err != nil {
 		if j.wrote {
-			tx.over = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
+			tx.failure = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
 		}
 		return Result{}, err
 	}
