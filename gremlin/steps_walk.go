@@ -19,16 +19,16 @@ const (
 )
 
 func compileWalk(s *call) {
-	s.loaded = s.loaded || s.op.traits.any(loads)
+	s.loaded = s.loaded || s.traits.any(loads)
 	const fewResults = 32
 	p := &walkPlan{body: s.child(s.Args[0]), again: s.optionalTest(s.Args[1]), depthFirst: s.is("repeatDepth"), readAhead: fewResults}
 	if len(s.Args) == 3 {
 		p.emit = new(s.optionalTest(s.Args[2]))
 	}
-	if s.op.traits.any(hasEffect | writes) { // they would show how far a body had been read
+	if s.traits.any(hasEffect | writes) { // they would show how far a body had been read
 		p.readAhead = pipe.All
 	}
-	if s.plan.Paths || s.op.traits.any(loads) {
+	if s.plan.Paths || s.traits.any(loads) {
 		p.passBytes = trailBytes * int64(len(p.body))
 	}
 	s.emit(pipe.Unbulk(), pipe.New(s.String(), p.start))

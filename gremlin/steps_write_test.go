@@ -1,11 +1,15 @@
 package gremlin_test
 
 import (
+	"fmt"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
 )
 
 func TestAddVertexAndEdge(t *testing.T) {
@@ -71,4 +75,41 @@ func TestUnlabelledNodesAndUnseenKeys(t *testing.T) {
 		g.V().valueMap() => {a=[1]}
 		g.V().propertyMap() => {a=[vp[a->1]]}
 		g.V().elementMap() => {id=1, label=vertex, a=1}`)
+}
+
+func TestWritesResolveElementsOfOtherVersions(t *testing.T) {
+	db, ctx := wend.OpenMemory(), t.Context()
+	g, __ := db.G(), wend.Anon
+	node, err := wend.First[graph.Node](ctx, g.AddV().Property("a", 1).Property("b", 2))
+	require.NoError(t, err)
+	prop, err := wend.First[graph.Prop](ctx, g.V().Properties("a"))
+	require.NoError(t, err)
+
+	require.NoError(t, g.AddE("e").From(node).To(__.Constant(node)).Iterate(ctx))
+	require.NoError(t, g.MergeE(map[any]any{gremlin.Out: node, gremlin.In: node}).Property("w", 1).Iterate(ctx))
+	weights, err := wend.Collect[int](ctx, g.E().Values("w"))
+	require.NoError(t, err)
+	assert.Equal(t, []int{1}, weights)
+
+	meta, err := wend.First[int](ctx, g.Inject(prop).Property("m", 3).Values("m"))
+	require.NoError(t, err)
+	assert.Equal(t, 3, meta)
+	require.NoError(t, g.Inject(prop).Drop().Iterate(ctx))
+	keys, err := wend.Collect[string](ctx, g.V().Properties().Key())
+	require.NoError(t, err)
+	assert.Equal(t, []string{"b"}, keys)
+
+	require.NoError(t, g.Inject(node, node).Drop().Iterate(ctx))
+	require.ErrorIs(t, g.Inject(node).Property("c", 1).Iterate(ctx), graph.ErrNotFound)
+	assert.ErrorContains(t, g.AddV().AddE("e").To(node).Iterate(ctx), "must resolve to a Vertex")
+}
+
+func BenchmarkAddV(b *testing.B) {
+	const nodes = 1000
+	query := fmt.Sprintf("g.inject(1..%d).unfold().addV('p').property('name', 'Ada').property('age', 36).property('n', identity())", nodes)
+	for b.Loop() {
+		rows, err := setups[0].query(b, graph.New(), query)
+		require.NoError(b, err)
+		require.Len(b, rows, nodes)
+	}
 }
