@@ -96,17 +96,15 @@ func (q *query) run(ctx context.Context, r *runner.Runner) error {
 	defer statements.close()
 
 	// A database that does not exist is either about to be made or a mistyped path. A pipe tells only at its end.
-	undecided := false
-	if missing := r.DB.Missing(); missing != nil && !q.filling.HasElements() {
-		if undecided = statements.again == nil; !undecided && onlyRead(statements.again()) {
-			return missing
-		}
+	missing := r.DB.Missing()
+	if missing != nil && !q.filling.HasElements() && statements.again != nil && onlyRead(statements.again()) {
+		return missing
 	}
 	if err := q.start(ctx, r); err != nil {
 		return err
 	}
 	err = r.Do(ctx, runner.Run, statements.Script)
-	if missing := r.DB.Missing(); missing != nil && undecided {
+	if r.StoodIn && r.DB.Missing() != nil {
 		r.Note("%v", missing)
 		return runner.ErrReported
 	}

@@ -25,7 +25,7 @@ type Filling struct {
 // HasElements reports whether there is more to add than indexes.
 func (f Filling) HasElements() bool { return f.Sample != "" || len(f.Files) > 0 }
 
-// Fill adds the sample, the files and the indexes in one transaction. If there is nothing to add it does
+// Fill adds the files, the sample and the indexes in one transaction. If there is nothing to add it does
 // not open the database for writing.
 func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, err error) {
 	if !f.HasElements() && len(f.Indexes) == 0 {
@@ -47,16 +47,16 @@ func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, e
 }
 
 func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Report, err error) {
-	if f.Sample != "" {
-		if g.NodeCount() > 0 {
-			return report, errors.New("--sample fills only an empty database, and this one has nodes: leave the flag out")
-		}
-		if err = sample.Norse(g); err != nil {
-			return report, err
-		}
+	if f.Sample != "" && g.NodeCount() > 0 {
+		return report, errors.New("--sample fills only an empty database, and this one has nodes: leave the flag out")
 	}
 	if len(f.Files) > 0 {
 		if report, err = exchange.Import(ctx, g, f.Files, f.Options); err != nil {
+			return report, err
+		}
+	}
+	if f.Sample != "" { // after the files, whose IDs would otherwise update its nodes
+		if err = sample.Norse(g); err != nil {
 			return report, err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/wendgraph/wend"
@@ -58,12 +59,7 @@ func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Resul
 	err = transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
 		cursor := q.plan.Open(ctx, tx.Graph(), db.Limits())
 		defer cursor.Close()
-		cursor.Expect(pipe.All)
-		for cursor.Next() {
-			cursor.Hold(cursor.Value())
-			result.Rows = append(result.Rows, cursor.Value())
-		}
-		if err := cursor.Err(); err != nil {
+		if result.Rows, err = collect(&cursor); err != nil {
 			return err
 		}
 		// Before the commit, so that a statement which is reported as failed has changed nothing.
@@ -73,6 +69,24 @@ func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Resul
 		result.Text = result.Rows[0].Text()
 	}
 	return result, q.placed(err)
+}
+
+// collect gathers rows in blocks: one slice that grew to the memory budget would take several times that.
+func collect(cursor *pipe.Cursor) ([]graph.Value, error) {
+	const blockSize = 1 << 16
+	var full [][]graph.Value
+	var block []graph.Value
+	for cursor.Expect(pipe.All); cursor.Next(); {
+		if len(block) == blockSize {
+			full, block = append(full, block), make([]graph.Value, 0, blockSize)
+		}
+		cursor.Hold(cursor.Value())
+		block = append(block, cursor.Value())
+	}
+	if err := cursor.Err(); err != nil || full == nil {
+		return block, err
+	}
+	return slices.Concat(append(full, block)...), nil
 }
 
 func (q gremlinQuery) endsInExplain() bool {

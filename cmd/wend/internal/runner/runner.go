@@ -35,6 +35,7 @@ type Runner struct {
 
 	// StandIn, if set, answers reads for as long as the database does not exist.
 	StandIn *wend.DB
+	StoodIn bool // it has answered one
 }
 
 // An Action is what to do with a query.
@@ -123,7 +124,7 @@ func (r *Runner) with(writes bool, use func(*wend.DB) error) error {
 	}
 	db, err := r.DB.Reader()
 	if errors.Is(err, database.ErrMissing) && r.StandIn != nil {
-		db, err = r.StandIn, nil
+		db, err, r.StoodIn = r.StandIn, nil, true
 	}
 	if err != nil {
 		return err

@@ -28,7 +28,7 @@ func newPiped(ctx context.Context, r io.Reader, encoding string) piped {
 }
 
 // entry returns the next entry, which at the end of the input may be incomplete.
-func (p piped) entry(isComplete func(string) bool) (string, error) {
+func (p piped) entry(ends func(entry string, ahead []byte) bool) (string, error) {
 	var entry strings.Builder
 	for {
 		line, err := p.lines.ReadSlice('\n')
@@ -42,22 +42,47 @@ func (p piped) entry(isComplete func(string) bool) (string, error) {
 			return text, nil
 		case err != nil:
 			return "", err
-		case !p.dotFollows() && isComplete(text):
+		case ends(text, p.arrived()):
 			return text, nil
 		}
 	}
 }
 
-// dotFollows reports whether the next line of code, if it has arrived, continues a traversal.
-func (p piped) dotFollows() bool {
-	ahead, _ := p.lines.Peek(p.lines.Buffered())
-	if p.regular && len(ahead) < 4096 {
-		ahead, _ = p.lines.Peek(4096)
+// arrived returns the input that can be looked at without waiting for its writer.
+func (p piped) arrived() []byte {
+	size := p.lines.Buffered()
+	if p.regular {
+		size = max(size, 4096)
 	}
-	for {
-		if ahead = bytes.TrimSpace(ahead); !bytes.HasPrefix(ahead, []byte("//")) {
-			return bytes.HasPrefix(ahead, []byte("."))
+	ahead, _ := p.lines.Peek(size)
+	return ahead
+}
+
+// endsBefore reports whether an entry is complete, and the next line of code does not continue it.
+func (s *shell) endsBefore(entry string, ahead []byte) bool {
+	if !s.isComplete(entry) {
+		return false
+	}
+	query, ok := queryOf(entry)
+	if !ok {
+		return true
+	}
+	for line := range bytes.Lines(ahead) {
+		next := string(line)
+		if _, _, isCommand := cutCommand(next); isCommand {
+			break
 		}
-		_, ahead, _ = bytes.Cut(ahead, []byte("\n"))
+		if s.count(next) > 0 {
+			return s.count(query+"\n"+next) > s.count(query)
+		}
 	}
+	return true
+}
+
+// count returns the number of statements in a text.
+func (s *shell) count(text string) (n int) {
+	for range s.language.Split(strings.NewReader(text)) {
+		n++
+	}
+	return n
 }

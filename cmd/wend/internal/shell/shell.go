@@ -101,7 +101,7 @@ func (s *shell) follow(ctx context.Context) (failure error) {
 	defer stop()
 	input := newPiped(ctx, s.Stdin, s.Encoding)
 	for ctx.Err() == nil {
-		entry, err := input.entry(s.isComplete)
+		entry, err := input.entry(s.endsBefore)
 		if errors.Is(err, io.EOF) {
 			return failure
 		}
@@ -121,12 +121,18 @@ func (s *shell) follow(ctx context.Context) (failure error) {
 }
 
 func (s *shell) isComplete(entry string) bool {
+	query, ok := queryOf(entry)
+	return !ok || s.language.Complete(query)
+}
+
+// queryOf returns the part of an entry that is in the query language, if it has one.
+func queryOf(entry string) (query string, ok bool) {
 	name, rest, isCommand := cutCommand(entry)
 	if !isCommand {
-		return s.language.Complete(entry)
+		return entry, true
 	}
-	c, known := find(name)
-	return !known || c.takes != takesQuery || s.language.Complete(rest)
+	c, _ := find(name)
+	return rest, c.takes == takesQuery
 }
 
 // do runs an entry, and reports its failure.
@@ -147,7 +153,7 @@ func (s *shell) do(ctx context.Context, entry string) error {
 }
 
 func (s *shell) act(ctx context.Context, action runner.Action, text string) error {
-	if strings.TrimSpace(text) == "" {
+	if s.count(text) == 0 { // only blanks and comments
 		return nil
 	}
 	return s.Runner.Do(ctx, action, runner.Script{Statements: s.language.Statements(text)})
