@@ -81,7 +81,7 @@ func (m queryMaker) step(depth int) string {
 	}
 	child := m.steps(1+m.IntN(2), depth+1)
 	return fmt.Sprintf(m.pick("filter(%s)", "not(%s)", "local(%s)", "optional(%s)", "union(%s,in('y'))", "coalesce(%s,identity())",
-		"where(%s.count().is(gt(1)))", "repeat(%s).times(2)", "emit().repeat(%s).times(2)", "flatMap(%s)",
+		"where(identity().%s.count().is(gt(1)))", "repeat(%s).times(2)", "emit().repeat(%s).times(2)", "flatMap(%s)",
 		"repeat(%s).until(loops().is(2).or().has('k',1))", "repeat(%s.dedup()).emit()", "as('m').out().where(out('x').as('m')).filter(%s)",
 		"repeat(out().simplePath()).until(has('k',3)).limit(1).filter(%s)"), child)
 }

@@ -48,7 +48,7 @@ func TestMemoryBudgetFailsTheRun(t *testing.T) {
 	g := build(t, crowd(2000), wend.WithLimits(wend.Limits{Memory: 1 << 20})).G()
 	for _, query := range []string{
 		"g.V().V()", "g.V().V().fold()", "g.V().V().order()", "g.V().V().path().dedup().count()", "g.V().V().path().groupCount()",
-		"g.V().V().group().by('age')", "g.V().V().tail(3000000).count()", "g.V().V().aggregate('x').count()", "g.V().V().addV()",
+		"g.V().V().group().by('age')", "g.V().V().tail(3000000).count()", "g.V().V().path().aggregate('x').count()", "g.V().V().addV()",
 		"g.V().V().union(count(),fold())", "g.V(1).repeat(out()).path()", "g.inject(1).repeat(constant(1)).path()",
 		"g.inject(1).repeat(as('a'))", "g.V(1).repeat(out()).times(20).fold()", "g.V(1).repeat(out()).times(20)",
 		"g.inject('x').repeat(concat(identity()))", "g.V().V().path().tree()", "g.V().V().path().barrier().count()",
