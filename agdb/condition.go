@@ -137,11 +137,12 @@ func degree(tables *graph.Tables, node graph.Handle, dir graph.Direction) (count
 	if !tables.HasWideEdges() {
 		return uint64(adjacency.Degree(node))
 	}
+	var last graph.Handle
 	for part, more := 0, true; more; part++ {
 		var links []graph.Link
 		links, more = adjacency.Links(node, part)
 		for _, link := range links {
-			count += uint64(bit(!link.Repeats()))
+			count, last = count+uint64(bit(link.Edge() != last)), link.Edge()
 		}
 	}
 	return count

@@ -35,7 +35,8 @@ const linkRepeats = 1 << 31
 // Edge returns the edge that the link follows.
 func (l Link) Edge() Handle { return Handle(l.edge &^ linkRepeats) }
 
-// Repeats reports whether the link is a further one of a wide edge, which a count of edges skips.
+// Repeats reports whether the link is a further one from the same slot of a wide edge, which a step to the
+// edge skips. A node in two slots meets the edge twice, so that going by way of the edge reaches the same nodes.
 func (l Link) Repeats() bool { return l.edge&linkRepeats != 0 }
 
 // Adjacency holds every node's links in one direction, oldest first.
@@ -260,10 +261,8 @@ func (h *hub) has(part uint32, edge Handle) bool {
 func (h *hub) recordPlaces() {
 	h.hasPlaces = true
 	for part := range h.parts.Len() {
-		for _, link := range h.parts.Get(part) {
-			if !link.Repeats() {
-				h.places.Add(hashEdge(link.Edge()), part, h.verifyPlace)
-			}
+		for links := h.parts.Get(part); len(links) > 0; links = links[edgeRun(links):] {
+			h.places.Add(hashEdge(links[0].Edge()), part, h.verifyPlace)
 		}
 	}
 }

@@ -256,10 +256,8 @@ func (g *Graph) linksOf(edge Handle, form wideEdge, dir Direction) map[Handle][]
 	for _, node := range near {
 		link := Link{edge: uint32(edge), Type: TypeID(g.edges.row(edge).class)}
 		for _, link.Node = range far {
-			if len(links[node]) > 0 {
-				link.edge |= linkRepeats
-			}
 			links[node] = append(links[node], link)
+			link.edge |= linkRepeats
 		}
 	}
 	return links

@@ -48,11 +48,12 @@ func TestWideEdges(t *testing.T) {
 	assert.False(t, g.Tables().HasWideEdges())
 }
 
-func TestANodeInTwoSlotsCountsTheEdgeOnce(t *testing.T) {
+func TestANodeInTwoSlotsMeetsTheEdgeFromEach(t *testing.T) {
 	g, n := withNodes(2)
 	must(g.AddEdge(graph.EdgeSpec{Nodes: []graph.Node{n[0], n[1], n[1]}}))
 	links, _ := g.Tables().Adjacency(graph.In).Links(n[1].Handle(), 0)
-	assert.Equal(t, []bool{false, true}, []bool{links[0].Repeats(), links[1].Repeats()})
+	assert.Equal(t, []bool{false, false}, []bool{links[0].Repeats(), links[1].Repeats()})
+	assert.Len(t, slices.Collect(n[1].Edges()), 1)
 }
 
 func TestIDs(t *testing.T) {
