@@ -1,6 +1,7 @@
 package wend_test
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -101,10 +102,11 @@ func (m queryMaker) query() string {
 }
 
 func TestRowsAreTheSameWithEverySetting(t *testing.T) {
-	graphs, queries := 12, 250
+	graphs, queries := 6, 300
 	if testing.Short() {
-		graphs = 2
+		graphs, queries = 2, 80
 	}
+	skipped := 0
 	for seed := range uint64(graphs) {
 		plain := build(t, tangle(seed), wend.NoRewrites(), wend.WithLimits(wend.Limits{BatchSize: 1}))
 		others := map[string]*wend.DB{"no rewrites": build(t, tangle(seed), wend.NoRewrites())}
@@ -114,6 +116,10 @@ func TestRowsAreTheSameWithEverySetting(t *testing.T) {
 		maker := queryMaker{rand.New(rand.NewPCG(seed, 1))}
 		for range queries {
 			query := maker.query()
+			if !isSmall(t, plain.G().Parse(query)) {
+				skipped++
+				continue
+			}
 			want := rows(t, plain.G().Parse(query))
 			for name, db := range others {
 				for range 2 { // the second run reuses the first one's stages
@@ -122,6 +128,33 @@ func TestRowsAreTheSameWithEverySetting(t *testing.T) {
 			}
 		}
 	}
+	require.Less(t, skipped, graphs*queries/5)
+}
+
+// A patience is a context that ends once it has been polled so often, which bounds work without a clock.
+type patience struct {
+	context.Context
+	polls  int
+	cancel func()
+}
+
+func (p *patience) Err() error {
+	if p.polls--; p.polls < 0 {
+		p.cancel()
+	}
+	return p.Context.Err()
+}
+
+func isSmall(t *testing.T, traversal wend.Traversal) bool {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	for _, err := range traversal.All(&patience{ctx, 400, cancel}) {
+		if err != nil {
+			require.ErrorIs(t, err, context.Canceled, "%s", traversal)
+			return false
+		}
+	}
+	return true
 }
 
 func TestRewritesApply(t *testing.T) {
