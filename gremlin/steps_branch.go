@@ -15,7 +15,7 @@ var branchSteps = family{
 type router = func(arms []int, g pipe.Gremlin) []int
 
 func (s *call) branch(arms [][]pipe.Pipe, route func(*pipe.Run) router) {
-	s.emit(&pipe.Branch{Name: s.Name, Arms: arms, Route: route, Together: s.op.traits.any(remembers)})
+	s.emit(&pipe.Branch{Name: s.Name, Arms: arms, Route: route, Together: s.traits.any(remembers)})
 }
 
 func compileUnion(s *call) {

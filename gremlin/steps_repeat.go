@@ -37,7 +37,7 @@ func compileRepeat(s *call) {
 	if limitsAfterDedup(body) {
 		s.plan.Stepwise = true // what the dedup remembers would show how far it had read ahead
 	}
-	s.loaded = s.loaded || s.op.traits.any(loads)
+	s.loaded = s.loaded || s.traits.any(loads)
 	r.Body = s.compile(body, placement{})
 	for i, mod := range s.mods {
 		s.modulateRepeat(r, mod, i < s.before)
