@@ -60,9 +60,6 @@ func knownFailures(t *testing.T, scenarios []feature.Scenario) map[string]string
 
 // TestSuite has a subtest for each mode, folder, feature and scenario: -run Suite/default/map/Select.
 func TestSuite(t *testing.T) {
-	if os.Getenv("WEND_FEATURES") == "" {
-		t.Skip("set WEND_FEATURES to run the suite")
-	}
 	single := wend.WithLimits(wend.Limits{BatchSize: 1})
 	modes := []struct {
 		name    string
