@@ -58,7 +58,15 @@ func (t *elements) bound() Handle { return Handle(max(t.rows.Len(), 1)) }
 
 func (t *elements) row(h Handle) row { return t.rows.Get(uint32(h)) }
 
-func (t *elements) live(h Handle) bool { return t.row(h).slot != 0 }
+func (t *elements) live(h Handle) bool {
+	if t.gapless() { // which spares a cache miss
+		return h != 0 && uint32(h) < t.rows.Len()
+	}
+	return t.row(h).slot != 0
+}
+
+// gapless reports whether every handle below the bound stands for an element.
+func (t *elements) gapless() bool { return t.count == int(t.rows.Len())-1 }
 
 // handles yields those that are live.
 func (t *elements) handles() iter.Seq[Handle] {

@@ -1,6 +1,9 @@
 package graph
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // link enters the new edges in the adjacency lists. AddEdge leaves that until something needs the lists,
 // so that a bulk load, without asking for it, sorts its edges once into contiguous memory.
@@ -38,6 +41,10 @@ func (g *Graph) plainLink(edge Handle, dir Direction) (Handle, Link) {
 
 // linkInBulk is a counting sort of the new links by node, each node's after those that it has.
 func (g *Graph) linkInBulk(dir Direction) {
+	if firstLoad := len(g.unlinked) == g.edges.count && slices.IsSorted(g.unlinked) && g.edges.gapless(); firstLoad {
+		g.linkAll(dir, nil)
+		return
+	}
 	a := &g.adjacency[dir]
 	next := make([]uint32, g.nodes.bound())
 	for _, edge := range g.unlinked {

@@ -50,11 +50,18 @@ func newSymbols() *symbols {
 
 // internName gives the empty name the number 0. It clones a new name, which may be part of a large buffer.
 func internName(names *table.Interner[string, string], name string) uint32 {
-	if number, ok := names.Find(name); ok || name == "" {
+	if number, ok := names.FindRecent(name, digest(name)); ok || name == "" {
 		return number
 	}
 	name = strings.Clone(name)
 	return names.Intern(name, func() string { return name })
+}
+
+func digest(name string) uint32 {
+	if name == "" {
+		return 0
+	}
+	return uint32(len(name)) + 3*uint32(name[0]) + 7*uint32(name[len(name)-1])
 }
 
 func (s *symbols) findKey(key Value) (uint32, bool) {
@@ -65,7 +72,7 @@ func (s *symbols) findKey(key Value) (uint32, bool) {
 	if !ok {
 		return 0, false
 	}
-	return s.keys.Find(name)
+	return s.keys.FindRecent(name, digest(name))
 }
 
 func (s *symbols) internKey(key Value) uint32 {

@@ -37,7 +37,7 @@ func (t *Tables) AppendLive(handles []Handle, kind Kind, from, to Handle) []Hand
 	}
 	n := len(handles)
 	handles = slices.Grow(handles, int(to-from))[:n+int(to-from)]
-	if noGaps := elements.count == int(elements.bound())-1; noGaps {
+	if elements.gapless() {
 		countUp(handles[n:], from)
 		return handles
 	}

@@ -103,69 +103,6 @@ func (c *groupCounter) Reset() {
 	c.counts = c.counts[:0]
 }
 
-// Group is the map from each value of an expression to a summary of its gremlins, in order of first arrival.
-//
-// Each gremlin goes through the pipes of each as it arrives. The summary is the first result of the pipes
-// of all, run over everything that those gave for the key. A key that has none is left out.
-func Group(by Expr, each, all []Pipe) Reducer {
-	return NewReducer(call("group", by.String(), describe(each), describe(all)), func(run *Run) Accumulator {
-		g := &grouper{run: run, by: by.startColumn(run), members: run.NewBuffer(), group: run.NewBuffer(), all: run.chain(all)}
-		if len(each) > 0 {
-			g.each = run.child(each)
-		}
-		return g
-	})
-}
-
-type grouper struct {
-	run     *Run
-	by      columnEval
-	each    *child
-	all     *chain
-	groups  groups
-	members *Buffer
-	rows    [][]int32 // by group: positions in members
-	group   *Buffer
-}
-
-func (g *grouper) Add(in *Batch) {
-	numbers := g.groups.number(g.run, g.by(in))
-	for i := 0; i < len(numbers) && !g.run.Stopped(); i++ {
-		n, before := int(numbers[i]), g.members.Len()
-		if g.rows = pad(g.rows, n+1, nil); g.each == nil {
-			g.members.Add(in.At(i))
-		} else {
-			g.each.begin(in.At(i))
-			for out := g.each.next(All); out != nil; out = g.each.next(All) {
-				out.multiply(in.Bulk(i))
-				g.members.Append(out)
-			}
-		}
-		g.rows[n] = appendRange(g.rows[n], before, g.members.Len())
-	}
-}
-
-func (g *grouper) Result() (graph.Value, bool) {
-	var pairs []graph.Pair
-	for n, key := range g.groups.keys.Keys() {
-		g.group.Reset()
-		for _, row := range g.rows[n] {
-			g.group.all.Append(&g.members.all, int(row), int(row)+1)
-		}
-		g.all.Reset()
-		if out := (feeder{g.all, g.group}).next(1); out != nil {
-			pairs = append(pairs, graph.Pair{Key: key, Value: out.Value(0)})
-		}
-	}
-	return graph.Map(pairs...), true
-}
-
-func (g *grouper) Reset() {
-	g.groups.reset()
-	g.members.Reset()
-	g.rows = g.rows[:0]
-}
-
 func (b *Batch) multiply(bulk int64) {
 	if bulk != 1 {
 		b.bulks = pad(b.bulks, b.Len(), 1)

@@ -13,24 +13,44 @@ import (
 type Interner[K comparable, V any] struct {
 	numbers *xsync.MapOf[K, uint32]
 	adding  sync.Mutex
-	values  atomic.Pointer[[]V]
+	entries atomic.Pointer[[]interned[K, V]]
+	recent  [32]atomic.Uint32
+}
+
+type interned[K comparable, V any] struct {
+	key   K
+	value V
 }
 
 // NewInterner returns an empty Interner.
 func NewInterner[K comparable, V any]() *Interner[K, V] {
 	in := &Interner[K, V]{numbers: xsync.NewMapOf[K, uint32]()}
-	in.values.Store(new(make([]V, 1)))
+	in.entries.Store(new(make([]interned[K, V], 1)))
 	return in
 }
 
 // Len returns one more than the highest number.
-func (in *Interner[K, V]) Len() int { return len(*in.values.Load()) }
+func (in *Interner[K, V]) Len() int { return len(*in.entries.Load()) }
 
 // Find returns a key's number, if it has one.
 func (in *Interner[K, V]) Find(key K) (uint32, bool) { return in.numbers.Load(key) }
 
+// FindRecent is Find for keys that come again and again, as in a bulk load. It first tries what it found
+// last for the same cheap digest of a key, which spares the hash.
+func (in *Interner[K, V]) FindRecent(key K, digest uint32) (uint32, bool) {
+	recent := &in.recent[digest%uint32(len(in.recent))]
+	if number := recent.Load(); number != 0 && (*in.entries.Load())[number].key == key {
+		return number, true
+	}
+	number, ok := in.numbers.Load(key)
+	if ok {
+		recent.Store(number)
+	}
+	return number, ok
+}
+
 // Value returns what was interned under a number.
-func (in *Interner[K, V]) Value(number uint32) V { return (*in.values.Load())[number] }
+func (in *Interner[K, V]) Value(number uint32) V { return (*in.entries.Load())[number].value }
 
 // Intern returns a key's number. For a new key it keeps what create returns.
 func (in *Interner[K, V]) Intern(key K, create func() V) uint32 {
@@ -42,7 +62,7 @@ func (in *Interner[K, V]) Intern(key K, create func() V) uint32 {
 	number, ok := in.numbers.Load(key)
 	if !ok {
 		number = uint32(in.Len())
-		in.values.Store(new(append(*in.values.Load(), create())))
+		in.entries.Store(new(append(*in.entries.Load(), interned[K, V]{key, create()})))
 		in.numbers.Store(key, number)
 	}
 	return number
@@ -56,7 +76,7 @@ func NewLists() Lists { return Lists{NewInterner[uint64, []uint32]()} }
 
 // Appended returns the list that has one more item, if that has been interned.
 func (l Lists) Appended(list, item uint32) (uint32, bool) {
-	return l.Find(uint64(list)<<32 | uint64(item))
+	return l.FindRecent(uint64(list)<<32|uint64(item), item)
 }
 
 // Append returns the list that has one more item.
