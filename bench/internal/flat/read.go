@@ -17,7 +17,7 @@ import (
 // It keeps the columns of strings and integers.
 func Read(dir, key string) (*Graph, error) {
 	g := &Graph{byID: map[int64]Node{}, byKey: map[string]Node{}}
-	if err := g.readTable(filepath.Join(dir, "nodes.csv"), &g.Nodes); err != nil {
+	if err := g.readTable(filepath.Join(dir, "nodes.csv"), &g.Nodes, "~id", "~label", key+":string"); err != nil {
 		return nil, err
 	}
 	for n, id := range g.Nodes.ID {
@@ -26,17 +26,17 @@ func Read(dir, key string) (*Graph, error) {
 	for n, value := range g.Nodes.Text[key] {
 		g.byKey[value] = Node(n)
 	}
-	if len(g.byKey) == 0 {
-		return nil, fmt.Errorf("the nodes in %s have no column %s:string", dir, key)
-	}
-	if err := g.readTable(filepath.Join(dir, "edges.csv"), &g.Edges); err != nil {
+	if err := g.readTable(filepath.Join(dir, "edges.csv"), &g.Edges, "~id", "~label", "~from", "~to"); err != nil {
 		return nil, err
+	}
+	if g.Nodes.Len() == 0 {
+		return nil, fmt.Errorf("the graph in %s has no nodes", dir)
 	}
 	g.link()
 	return g, nil
 }
 
-func (g *Graph) readTable(path string, t *Table) error {
+func (g *Graph) readTable(path string, t *Table, required ...string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -47,6 +47,11 @@ func (g *Graph) readTable(path string, t *Table) error {
 	header, err := rows.Read()
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
+	}
+	for _, heading := range required {
+		if !slices.Contains(header, heading) {
+			return fmt.Errorf("%s has no column %s", path, heading)
+		}
 	}
 	t.Text, t.Int = map[string][]string{}, map[string][]int64{}
 	var columns []func(string) error

@@ -9,8 +9,8 @@ import (
 // A search takes a node's newest edge first.
 
 // breadthFirst returns the nodes within a number of edges, a level at a time, each level followed by
-// its edges if they are wanted. It stops at the first node or edge that fills the limit.
-func (g *Graph) breadthFirst(from Node, hops, limit int, withEdges bool) (ids []int64) {
+// its edges if they are wanted.
+func (g *Graph) breadthFirst(from Node, hops int, withEdges bool) (ids []int64) {
 	seen, level := make([]bool, g.Nodes.Len()), []Node{from}
 	seen[from] = true
 	for hop := 0; len(level) > 0; hop++ {
@@ -23,9 +23,6 @@ func (g *Graph) breadthFirst(from Node, hops, limit int, withEdges bool) (ids []
 		var next []Node
 		for _, n := range level {
 			for at := g.start[n+1] - 1; at >= g.start[n]; at-- {
-				if len(ids) >= limit {
-					return ids[:limit]
-				}
 				if withEdges {
 					ids = append(ids, -g.Edges.ID[g.edge[at]])
 				}
@@ -37,11 +34,11 @@ func (g *Graph) breadthFirst(from Node, hops, limit int, withEdges bool) (ids []
 		}
 		level = next
 	}
-	return ids[:min(len(ids), limit)]
+	return ids
 }
 
 // G1 returns the nodes and edges that person 1 leads to, breadth first.
-func (g *Graph) G1() []int64 { return g.breadthFirst(g.byID[1], math.MaxInt, math.MaxInt, true) }
+func (g *Graph) G1() []int64 { return g.breadthFirst(g.byID[1], math.MaxInt, true) }
 
 // G2 returns the nodes and edges that person 1 leads to, depth first.
 func (g *Graph) G2() (ids []int64) {
@@ -68,10 +65,27 @@ func (g *Graph) G2() (ids []int64) {
 }
 
 // G3 returns the people within two edges of person 1000.
-func (g *Graph) G3() []int64 { return g.breadthFirst(g.byID[1000], 2, math.MaxInt, false) }
+func (g *Graph) G3() []int64 { return g.breadthFirst(g.byID[1000], 2, false) }
 
-// G4 returns the first ten of G1.
-func (g *Graph) G4() []int64 { return g.breadthFirst(g.byID[1], math.MaxInt, 10, true) }
+// G4 returns the first ten of G1. So few are their own queue, and their own record of what was seen.
+func (g *Graph) G4() []int64 {
+	const limit = 10
+	ids := append(make([]int64, 0, limit), 1)
+	for head := 0; head < len(ids) && len(ids) < limit; head++ {
+		if ids[head] > 0 {
+			n := g.byID[ids[head]]
+			for at := g.start[n+1] - 1; at >= g.start[n] && len(ids) < limit; at-- {
+				ids = append(ids, -g.Edges.ID[g.edge[at]])
+			}
+			continue
+		}
+		e, _ := slices.BinarySearch(g.Edges.ID, -ids[head])
+		if target := g.Nodes.ID[g.To[e]]; !slices.Contains(ids, target) {
+			ids = append(ids, target)
+		}
+	}
+	return ids
+}
 
 // G5 returns the nodes and edges of a shortest path, or nothing if there is none.
 func (g *Graph) G5(fromID, toID int64) []int64 {

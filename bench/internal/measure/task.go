@@ -32,13 +32,16 @@ type Task struct {
 
 // Of returns the task that calls run, and whose answer describes what run returned.
 func Of[T any](run func(context.Context) (T, error), describe func(T) Answer) Task {
-	var latest T
+	var latest struct {
+		result T
+		_      [128]byte // so that tasks on two cores do not write to one cache line
+	}
 	return Task{
 		Run: func(ctx context.Context) (err error) {
-			latest, err = run(ctx)
+			latest.result, err = run(ctx)
 			return err
 		},
-		Answer: func() (Answer, error) { return describe(latest), nil },
+		Answer: func() (Answer, error) { return describe(latest.result), nil },
 	}
 }
 
@@ -70,7 +73,7 @@ func (t Task) sample(ctx context.Context, runs int, limit time.Duration) (s samp
 	}
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	ctx.Done() // its first call allocates
+	_ = ctx.Done() // its first call allocates
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	start := time.Now()

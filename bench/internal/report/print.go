@@ -36,7 +36,9 @@ func (r *Report) print(w io.Writer, s style) error {
 			s.table(&out, section, table(section, rows, s.code))
 		}
 	}
-	fmt.Fprintf(&out, "\n%s\n", r.tally())
+	if met, judged := r.tally(); judged > 0 {
+		fmt.Fprintf(&out, "\nTargets met: %d of the %d that this run could judge.\n", met, judged)
+	}
 	for _, note := range r.Notes {
 		fmt.Fprintf(&out, "\n%s\n", note)
 	}
@@ -49,8 +51,7 @@ func (r *Report) print(w io.Writer, s style) error {
 	return err
 }
 
-func (r *Report) tally() string {
-	var met, judged int
+func (r *Report) tally() (met, judged int) {
 	for _, row := range r.Rows {
 		for _, c := range row.Against {
 			if c.Met != nil {
@@ -60,7 +61,7 @@ func (r *Report) tally() string {
 			}
 		}
 	}
-	return fmt.Sprintf("Targets met: %d of the %d that this run could judge.", met, judged)
+	return met, judged
 }
 
 func textTable(out *strings.Builder, title Section, lines [][]string) {

@@ -77,13 +77,10 @@ func (q fileQuery) measure(ctx context.Context, b *Bench, on graphName, row *rep
 		}
 		return measure.Ordered(plainRows(rows))
 	}}
-	task := values.built(traversal).Expect("wend", want)
-	results, err := b.Clock.Compare(ctx, task, values.fromNewText(d.db, q.Query).Expect("text", want))
-	if err == nil {
-		fill(row, task, results[0])
-		row.NewText = results[1].Nanoseconds
+	if err := b.race(ctx, row, values.built(traversal).Expect("wend", want)); err != nil {
+		return err
 	}
-	return err
+	return b.timeNewText(ctx, row, values.fromNewText(d.db, q.Query), want)
 }
 
 func plainRows(rows []graph.Value) []string {

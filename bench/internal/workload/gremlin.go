@@ -2,6 +2,7 @@ package workload
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/bench/internal/flat"
@@ -132,14 +133,15 @@ func (s shape[T]) built(t wend.Traversal) measure.Task {
 	return measure.Of(func(ctx context.Context) (T, error) { return s.fetch(ctx, t) }, s.describe)
 }
 
-// fromNewText returns the task that parses, plans and runs a text. Each run has its number after the text,
+var spellings atomic.Int64
+
+// fromNewText returns the task that parses, plans and runs a text. Each run has a new number after the text,
 // written in spaces and tabs, so that the database has not seen it.
 func (s shape[T]) fromNewText(db *wend.DB, text string) measure.Task {
-	run, spelling := 0, []byte(text)
+	spelling := []byte(text)
 	return measure.Of(func(ctx context.Context) (T, error) {
-		run++
 		spelling = spelling[:len(text)]
-		for rest := run; rest > 0; rest /= 2 {
+		for rest := spellings.Add(1); rest > 0; rest /= 2 {
 			spelling = append(spelling, " \t"[rest%2])
 		}
 		return s.fetch(ctx, db.G().Parse(string(spelling)))

@@ -3,6 +3,7 @@ package workload
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/wendgraph/wend"
@@ -76,9 +77,6 @@ func (q query) measure(ctx context.Context, b *Bench, row *report.Row) error {
 		row.Recorded = q.recorded
 	}
 	isGremlin := q.fromText != nil
-	if isGremlin {
-		tasks = append(tasks, q.fromText(d.db).Expect("text", want))
-	}
 	results, err := b.Clock.Compare(ctx, tasks...)
 	if err != nil {
 		return err
@@ -97,8 +95,20 @@ func (q query) measure(ctx context.Context, b *Bench, row *report.Row) error {
 	if !isGremlin {
 		return nil
 	}
-	row.NewText = results[2].Nanoseconds
+	if err := b.timeNewText(ctx, row, q.fromText(d.db), want); err != nil {
+		return err
+	}
 	return b.askPeers(ctx, d, row, question{want, q.unordered, kuzuRatio})
+}
+
+// timeNewText is apart from the comparison, which its garbage would disturb.
+func (b *Bench) timeNewText(ctx context.Context, row *report.Row, task measure.Task, want measure.Answer) error {
+	results, err := b.Clock.Compare(ctx, task.Expect("text", want))
+	if err == nil {
+		row.NewText = results[0].Nanoseconds
+	}
+	runtime.GC()
+	return err
 }
 
 // loop makes a floor of a hand-written loop.

@@ -52,6 +52,8 @@ func together(runs int, readers []measure.Task) measure.Task {
 		failures := make([]error, len(readers))
 		for i, reader := range readers {
 			group.Go(func() {
+				ctx, cancel := context.WithCancel(ctx) // as each request of a server has its own
+				defer cancel()
 				var err error
 				for n := 0; n < runs/len(readers) && err == nil; n++ {
 					err = reader.Run(ctx)
