@@ -23,7 +23,7 @@ func Write(dir string, people int) error {
 	}
 	var random splitMix
 	err := writeFile(filepath.Join(dir, "nodes.csv"), func(w *bufio.Writer) {
-		w.WriteString("~id,~label,name:string,age:long,city:string\n")
+		fmt.Fprintln(w, "~id,~label,name:string,age:long,city:string")
 		for id := 1; id <= people; id++ {
 			fmt.Fprintf(w, "%d,person,p%d,%d,c%d\n", id, id, 18+random.next()%60, random.next()%1000)
 		}
@@ -32,7 +32,7 @@ func Write(dir string, people int) error {
 		return err
 	}
 	return writeFile(filepath.Join(dir, "edges.csv"), func(w *bufio.Writer) {
-		w.WriteString("~id,~from,~to,~label,since:long\n")
+		fmt.Fprintln(w, "~id,~from,~to,~label,since:long")
 		for i := 1; i <= edgesPerPerson*people; i++ {
 			from, to, label := random.person(people), random.person(people), "knows"
 			if random.next()%5 == 0 {
