@@ -16,11 +16,13 @@ const graphs = {
     edges: { route: ["airport", "airport"] },
     queries: {
       A1: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->(b) RETURN b.code`,
-      A2: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->()-[:route]->(d) RETURN count(DISTINCT d.id)`,
+      A2: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->(c) WITH DISTINCT c
+        MATCH (c)-[:route]->(d) WITH DISTINCT d.id AS id RETURN count(*)`,
       A3: () => "MATCH (a:airport) RETURN a.country, count(*)",
       A4: () => "MATCH (a:airport)-[:route]->() WITH a.code AS code, count(*) AS routes ORDER BY routes DESC, code LIMIT 10 RETURN code",
       A5: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[r:route* SHORTEST 1..30]->(b:airport {id: ${id("airport", "code", "WLG")}}) RETURN length(r) + 1`,
-      A6: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->()-[:route]->(a) RETURN count(*)`,
+      A6: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->()
+        -[:route]->(:airport {id: ${id("airport", "code", "AUS")}}) RETURN count(*)`,
       A7: () => "MATCH ()-[r:route]->() WHERE r.dist > 4000 RETURN count(*)",
     },
   },
