@@ -17,6 +17,8 @@ var (
 	ErrClosed = graph.ErrClosed
 	// ErrTxDone means that a transaction was used after its function returned.
 	ErrTxDone = errors.New("the transaction is over")
+	// ErrLimit means that a statement passed one of the [Limits], in any language.
+	ErrLimit = pipe.ErrLimit
 )
 
 // A DB is an open database. It is safe for concurrent use.

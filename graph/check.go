@@ -56,7 +56,7 @@ func (g *Graph) checkRows(kind Kind) error {
 	for _, stack := range []*table.Stack[Handle]{&t.free, &t.retired} {
 		for i := range stack.Len() {
 			h := stack.Get(i)
-			if h == 0 || h >= t.bound() || spare[h] || t.live(h) {
+			if h == 0 || h >= t.bound() || spare[h] || t.row(h).slot != 0 {
 				return faultAt(kind, h, "it is listed as free, but is in use, out of range or listed twice")
 			}
 			spare[h] = true
@@ -64,7 +64,7 @@ func (g *Graph) checkRows(kind Kind) error {
 	}
 	count := 0
 	for h := Handle(1); h < t.bound(); h++ {
-		if t.live(h) {
+		if t.row(h).slot != 0 {
 			count++
 		} else if !spare[h] {
 			return faultAt(kind, h, "it is neither in use nor free")

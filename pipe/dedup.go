@@ -5,15 +5,15 @@ import (
 	"github.com/wendgraph/wend/internal/table"
 )
 
-// A HandleSet is a set of handles, one bit each. Emptying it costs in proportion to what it held.
-// The zero HandleSet is empty.
-type HandleSet struct {
+// A handleSet is a set of handles, one bit each. Emptying it costs in proportion to what it held.
+// The zero handleSet is empty.
+type handleSet struct {
 	words   []uint64
 	touched []uint32
 }
 
 // Add puts a handle in the set, and reports whether it is new.
-func (s *HandleSet) Add(h graph.Handle) bool {
+func (s *handleSet) Add(h graph.Handle) bool {
 	if at := int(h / 64); at >= len(s.words) || s.words[at] == 0 {
 		s.touch(at)
 	}
@@ -23,17 +23,17 @@ func (s *HandleSet) Add(h graph.Handle) bool {
 	return isNew
 }
 
-func (s *HandleSet) touch(word int) {
+func (s *handleSet) touch(word int) {
 	s.words, s.touched = pad(s.words, word+1, 0), append(s.touched, uint32(word))
 }
 
 // Has reports whether a handle is in the set.
-func (s *HandleSet) Has(h graph.Handle) bool {
+func (s *handleSet) Has(h graph.Handle) bool {
 	return int(h/64) < len(s.words) && s.words[h/64]>>(h%64)&1 != 0
 }
 
 // Reset empties the set.
-func (s *HandleSet) Reset() {
+func (s *handleSet) Reset() {
 	for _, word := range s.touched {
 		s.words[word] = 0
 	}
@@ -41,7 +41,7 @@ func (s *HandleSet) Reset() {
 }
 
 // skipKnown counts the leading links that lead to nodes in the set. In a wide search that is most of them.
-func (s *HandleSet) skipKnown(links []graph.Link) int {
+func (s *handleSet) skipKnown(links []graph.Link) int {
 	words := s.words
 	for i := range links {
 		if h := links[i].Node; int(h/64) >= len(words) || words[h/64]>>(h%64)&1 == 0 {
@@ -52,7 +52,7 @@ func (s *HandleSet) skipKnown(links []graph.Link) int {
 }
 
 // keepNew adds the handles, moves those that were new to the front, and returns their number.
-func (s *HandleSet) keepNew(handles []graph.Handle) (n int) {
+func (s *handleSet) keepNew(handles []graph.Handle) (n int) {
 	for _, h := range handles {
 		if at := int(h / 64); at >= len(s.words) || s.words[at] == 0 {
 			s.touch(at)
@@ -66,7 +66,7 @@ func (s *HandleSet) keepNew(handles []graph.Handle) (n int) {
 
 // A valueSet is a set of any objects, with the run's own nodes and edges as bits.
 type valueSet struct {
-	elements [2]HandleSet
+	elements [2]handleSet
 	others   table.Set[graph.Value]
 	memory   Memory
 }

@@ -9,14 +9,14 @@ import (
 	"github.com/wendgraph/wend/graph"
 )
 
-// An Explainer is a pipe whose method depends on the graph, as on whether it has an index.
-type Explainer interface {
+// An explainer is a pipe whose method depends on the graph, as on whether it has an index.
+type explainer interface {
 	Explain(*graph.Graph) string
 }
 
 func explain(p Pipe, g *graph.Graph) string {
-	if explainer, ok := p.(Explainer); ok {
-		return explainer.Explain(g)
+	if e, ok := p.(explainer); ok {
+		return e.Explain(g)
 	}
 	return p.String()
 }

@@ -104,7 +104,7 @@ func (w *way) appendEnds(ends []graph.Handle, links []graph.Link) []graph.Handle
 }
 
 // appendNewEnds is appendEnds for the places that a set lacks, which it adds.
-func (w *way) appendNewEnds(ends []graph.Handle, links []graph.Link, seen *HandleSet) []graph.Handle {
+func (w *way) appendNewEnds(ends []graph.Handle, links []graph.Link, seen *handleSet) []graph.Handle {
 	if w.ToEdges || len(w.Types) > 0 && len(w.ids) != 1 {
 		before := len(ends)
 		ends = w.appendEnds(ends, links)

@@ -12,7 +12,7 @@ func (m move) Start(run *Run) Stage { return &moveStage{way: m.start(run), out: 
 // MoveDistinct is a [Move] and then a [Dedup], without making the gremlins that would be dropped.
 func MoveDistinct(hop Hop) Pipe {
 	return New(call("distinct", hop.String()), func(run *Run) Stage {
-		return &moveStage{way: hop.start(run), out: run.NewBatch(), seen: new(HandleSet)}
+		return &moveStage{way: hop.start(run), out: run.NewBatch(), seen: new(handleSet)}
 	})
 }
 
@@ -20,7 +20,7 @@ type moveStage struct {
 	Input
 	way  way
 	out  *Batch
-	seen *HandleSet // nil unless distinct
+	seen *handleSet // nil unless distinct
 
 	// Where the stage is among the links of the gremlin before Input.next.
 	node      graph.Handle

@@ -28,7 +28,7 @@ type PropHint struct {
 
 func (s *Scan) String() string { return call("scan", s.Kind.String()+"s") }
 
-// Explain implements [Explainer].
+// Explain says how the scan would run on a graph. [Plan.Explain] uses this method of any pipe that has it.
 func (s *Scan) Explain(g *graph.Graph) string {
 	if len(s.IDs) > 0 {
 		return ByID(s.Kind, s.IDs...).String()

@@ -9,8 +9,8 @@ type walk struct {
 	guide        Guide
 	tables       *graph.Tables
 	wide         bool
-	nodes        HandleSet
-	edges        HandleSet
+	nodes        handleSet
+	edges        handleSet
 	edgesRecur   bool // otherwise an edge comes up only once, with its one node, and needs no mark
 	inRuns       bool // one verdict serves all of a node's edges, and each leads to one node
 	far, crossed []graph.Handle
