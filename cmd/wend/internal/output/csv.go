@@ -39,14 +39,14 @@ func printCSV(w *bufio.Writer, result Result) error {
 func writeRecord(w *bufio.Writer, fields []string) error {
 	for i, field := range fields {
 		if i > 0 {
-			w.WriteByte(',')
+			put(w, ",")
 		}
 		field = harmless(field)
 		// Some spreadsheets split at semicolons and tabs, and readers skip an empty line.
 		if strings.ContainsAny(field, ",;\"\t\n") || field == "" && len(fields) == 1 {
 			field = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
 		}
-		w.WriteString(field)
+		put(w, field)
 	}
 	return w.WriteByte('\n')
 }

@@ -24,11 +24,11 @@ func printJSON(w *bufio.Writer, result Result) error {
 		for i, label := range result.Columns {
 			labels[i] = graph.String(label)
 		}
-		w.WriteString(`{"labels":`)
+		put(w, `{"labels":`)
 		writeArray(w, slices.Values(labels))
-		w.WriteString(`,"rows":`)
+		put(w, `,"rows":`)
 		writeArray(w, slices.Values(result.Rows))
-		w.WriteByte('}')
+		put(w, "}")
 	default:
 		writeArray(w, slices.Values(result.Rows))
 	}
@@ -51,9 +51,8 @@ func (e escaper) Write(text []byte) (int, error) {
 	}
 }
 
-// The writers here leave errors to the bufio.Writer, which keeps the first.
 func writeArray(w *bufio.Writer, items iter.Seq[graph.Value]) {
-	w.WriteByte('[')
+	put(w, "[")
 	separator := ""
 	for item := range items {
 		if _, err := w.WriteString(separator); err != nil {
@@ -62,7 +61,7 @@ func writeArray(w *bufio.Writer, items iter.Seq[graph.Value]) {
 		separator = ","
 		writeValue(w, item)
 	}
-	w.WriteByte(']')
+	put(w, "]")
 }
 
 func writeObject(w *bufio.Writer, v graph.Value) {
@@ -70,23 +69,23 @@ func writeObject(w *bufio.Writer, v graph.Value) {
 	for i := range keys {
 		keys[i] = v.PairAt(i).Key
 	}
-	w.WriteByte('{')
+	put(w, "{")
 	for i, name := range keyNames(keys) {
 		if i > 0 {
-			w.WriteByte(',')
+			put(w, ",")
 		}
-		w.Write(append(appendString(w.AvailableBuffer(), name), ':'))
+		putBytes(w, append(appendString(w.AvailableBuffer(), name), ':'))
 		writeValue(w, v.PairAt(i).Value)
 	}
-	w.WriteByte('}')
+	put(w, "}")
 }
 
 func writeValue(w *bufio.Writer, v graph.Value) {
 	switch kind := v.Kind(); {
 	case kind.IsInt():
-		w.Write(strconv.AppendInt(w.AvailableBuffer(), v.Int(), 10))
+		putBytes(w, strconv.AppendInt(w.AvailableBuffer(), v.Int(), 10))
 	case kind == graph.KindNull, kind == graph.KindBool, isFinite(v):
-		w.WriteString(v.String())
+		put(w, v.String())
 	case isSequence(v):
 		writeArray(w, v.Items())
 	case isMapping(v):
@@ -94,13 +93,13 @@ func writeValue(w *bufio.Writer, v graph.Value) {
 	case kind.IsElement():
 		writeElement(w, v)
 	case kind == graph.KindGraph:
-		w.WriteString(`{"nodes":`)
+		put(w, `{"nodes":`)
 		writeArray(w, values(v.Graph().Nodes()))
-		w.WriteString(`,"edges":`)
+		put(w, `,"edges":`)
 		writeArray(w, values(v.Graph().Edges()))
-		w.WriteByte('}')
+		put(w, "}")
 	default:
-		w.Write(appendString(w.AvailableBuffer(), v.String()))
+		putBytes(w, appendString(w.AvailableBuffer(), v.String()))
 	}
 }
 
@@ -117,13 +116,13 @@ func isFinite(v graph.Value) bool {
 func writeElement(w *bufio.Writer, v graph.Value) {
 	separator := `{"`
 	for name, value := range identity(v) {
-		w.WriteString(separator)
-		w.WriteString(name)
-		w.WriteString(`":`)
+		put(w, separator)
+		put(w, name)
+		put(w, `":`)
 		writeValue(w, value)
 		separator = `,"`
 	}
-	w.WriteByte('}')
+	put(w, "}")
 }
 
 // identity yields the fields that stand for an element or an entry, without its props.

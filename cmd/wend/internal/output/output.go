@@ -70,7 +70,7 @@ func inParts(printPart func(*bufio.Writer, Result) error) func(*bufio.Writer, Re
 		}
 		for i, part := range result.Parts() {
 			if i > 0 {
-				w.WriteByte('\n')
+				put(w, "\n")
 			}
 			if err := printPart(w, part); err != nil {
 				return err
@@ -112,6 +112,10 @@ func (i *interruptible) Write(p []byte) (int, error) {
 	i.started = true
 	return i.w.Write(p)
 }
+
+// put and putBytes leave an error to the writer, which returns it again at the end of the row.
+func put(w *bufio.Writer, s string)      { _, _ = w.WriteString(s) }
+func putBytes(w *bufio.Writer, b []byte) { _, _ = w.Write(b) }
 
 func printDOT(w *bufio.Writer, result Result) (err error) {
 	values := result.Rows

@@ -87,10 +87,10 @@ func writeLine(w *bufio.Writer, columns []column, texts []string) error {
 		}
 		for text != "" && owed > 0 {
 			n := min(owed, len(blanks))
-			w.Write(blanks[:n])
+			putBytes(w, blanks[:n])
 			owed -= n
 		}
-		w.WriteString(text)
+		put(w, text)
 		owed += padding + 2
 	}
 	return w.WriteByte('\n')

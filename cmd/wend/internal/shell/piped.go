@@ -81,8 +81,10 @@ func (s *shell) endsBefore(entry string, ahead []byte) bool {
 
 // count returns the number of statements in a text.
 func (s *shell) count(text string) (n int) {
-	for range s.language.Split(strings.NewReader(text)) {
-		n++
+	for _, err := range s.language.Split(strings.NewReader(text)) {
+		if n++; err != nil {
+			break
+		}
 	}
 	return n
 }
