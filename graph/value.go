@@ -17,14 +17,14 @@ import (
 // An accessor of another kind returns its zero value and never panics. Compare with [Value.Equal].
 type Value struct {
 	ptr  unsafe.Pointer // the bytes, items, big number, location or graph
-	bits uint64         // the number, length, seconds or handle
+	bits uint64         // the number, length and size, seconds or handle
 	tag
 }
 
 // tag is a struct of its own because the compiler keeps only structs of up to four fields in registers.
 type tag struct {
 	_    [0]func() // == on values would compare addresses
-	aux  uint32    // nanoseconds, or a vector's item kind
+	aux  uint32    // nanoseconds, or a collection's item kind and depth
 	kind Kind
 }
 

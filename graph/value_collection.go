@@ -25,7 +25,7 @@ func List(items ...Value) Value { return sequence(KindList, slices.Clone(items))
 func Vector(of Kind, items ...Value) Value {
 	v := List(items...)
 	if !slices.ContainsFunc(items, func(item Value) bool { return item.kind != of }) {
-		v.aux = uint32(of)
+		v.aux |= uint32(of)
 	}
 	return v
 }
@@ -51,7 +51,9 @@ func Entry(key, value Value) Value { return pairValue(KindEntry, []Pair{{key, va
 // Value returns a copy of the path as a value.
 func (p Path) Value() Value {
 	own := p.clone()
-	return pointing(KindPath, unsafe.Pointer(&own), 0)
+	parts := tally{bytes: headerBytes + valueBytes*int64(len(own.Marks))}
+	parts.addAll(own.Objects)
+	return parts.collection(KindPath, unsafe.Pointer(&own), len(own.Objects))
 }
 
 func (p Path) clone() Path {
@@ -63,11 +65,18 @@ func (p Path) clone() Path {
 }
 
 func sequence(kind Kind, items []Value) Value {
-	return pointing(kind, unsafe.Pointer(unsafe.SliceData(items)), uint64(len(items)))
+	var parts tally
+	parts.addAll(items)
+	return parts.collection(kind, unsafe.Pointer(unsafe.SliceData(items)), len(items))
 }
 
 func pairValue(kind Kind, pairs []Pair) Value {
-	return pointing(kind, unsafe.Pointer(unsafe.SliceData(pairs)), uint64(len(pairs)))
+	var parts tally
+	for _, pair := range pairs {
+		parts.add(pair.Key)
+		parts.add(pair.Value)
+	}
+	return parts.collection(kind, unsafe.Pointer(unsafe.SliceData(pairs)), len(pairs))
 }
 
 func mapping(kind Kind, pairs []Pair) Value {
@@ -98,7 +107,7 @@ func mapping(kind Kind, pairs []Pair) Value {
 func (v Value) items() []Value {
 	switch v.kind {
 	case KindList, KindSet:
-		return unsafe.Slice((*Value)(v.ptr), int(v.bits))
+		return unsafe.Slice((*Value)(v.ptr), v.length())
 	case KindPath:
 		return (*Path)(v.ptr).Objects
 	}
@@ -107,7 +116,7 @@ func (v Value) items() []Value {
 
 func (v Value) pairs() []Pair {
 	if v.kind == KindMap || v.kind == KindTree || v.kind == KindEntry {
-		return unsafe.Slice((*Pair)(v.ptr), int(v.bits))
+		return unsafe.Slice((*Pair)(v.ptr), v.length())
 	}
 	return nil
 }
@@ -129,7 +138,7 @@ func (v Value) Items() iter.Seq[Value] { return slices.Values(v.items()) }
 // ItemKind returns the kind of a vector's items, and KindNull for any other value.
 func (v Value) ItemKind() Kind {
 	if v.kind == KindList {
-		return Kind(v.aux)
+		return Kind(uint8(v.aux))
 	}
 	return KindNull
 }

@@ -43,9 +43,9 @@ func (v Value) equalContent(other Value) bool {
 		// Only its tag tells the kind of an empty vector.
 		return slices.EqualFunc(v.items(), other.items(), Value.Equal) && (v.Len() > 0 || v.aux == other.aux)
 	case KindSet:
-		return v.bits == other.bits && sameItems(v.items(), other.items())
+		return v.length() == other.length() && sameItems(v.items(), other.items())
 	case KindMap, KindTree, KindEntry:
-		return v.bits == other.bits && samePairs(v.pairs(), other.pairs())
+		return v.length() == other.length() && samePairs(v.pairs(), other.pairs())
 	case KindNode, KindEdge, KindLabel, KindProp:
 		return v.sameElement(other)
 	}

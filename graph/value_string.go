@@ -34,29 +34,33 @@ func (v Value) String() string {
 		return v.Time().Format(time.RFC3339Nano)
 	case KindUUID:
 		return v.UUID().String()
-	case KindList, KindSet:
-		return "[" + v.joinParts() + "]"
-	case KindPath:
-		return "path[" + v.joinParts() + "]"
-	case KindMap, KindTree:
-		return "{" + v.joinParts() + "}"
-	case KindEntry:
-		return v.joinParts()
+	case KindList, KindSet, KindPath, KindMap, KindTree, KindEntry:
+		return string(v.appendText(nil))
 	case KindNode, KindEdge, KindLabel, KindProp, KindGraph:
 		return v.describeElement()
 	}
 	return strconv.FormatInt(v.Int(), 10)
 }
 
-func (v Value) joinParts() string {
-	parts := make([]string, 0, v.Len())
+var brackets = [KindGraph + 1]struct{ opening, closing string }{
+	KindList: {"[", "]"}, KindSet: {"[", "]"}, KindPath: {"path[", "]"}, KindMap: {"{", "}"}, KindTree: {"{", "}"},
+}
+
+// appendText writes all levels to one buffer, since joining each would take quadratic time in a deep value.
+func (v Value) appendText(text []byte) []byte {
+	if v.Footprint().Depth == 0 {
+		return append(text, v.String()...)
+	}
+	text = append(text, brackets[v.kind].opening...)
+	separator := ""
 	for _, item := range v.items() {
-		parts = append(parts, item.String())
+		text, separator = item.appendText(append(text, separator...)), ", "
 	}
 	for _, pair := range v.pairs() {
-		parts = append(parts, pair.Key.String()+"="+pair.Value.String())
+		text = append(pair.Key.appendText(append(text, separator...)), '=')
+		text, separator = pair.Value.appendText(text), ", "
 	}
-	return strings.Join(parts, ", ")
+	return append(text, brackets[v.kind].closing...)
 }
 
 // formatFloat writes a float so that it never reads as an integer, in the notation of Gremlin's asString.

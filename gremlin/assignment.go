@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -18,8 +19,18 @@ type assignment struct {
 	partition   partition
 }
 
-func (a assignment) mayShareKey(other assignment) bool {
-	return a.key.expr != nil || other.key.expr != nil || a.key.value.Equal(other.key.value)
+// givenKeys are the keys that a new element has been given so far.
+type givenKeys struct {
+	known    table.Set[graph.Value]
+	computed bool
+}
+
+// add reports whether the key may be among them already.
+func (g *givenKeys) add(key operand) bool {
+	before := g.known.Len()
+	_, isNew := g.known.Add(key.value)
+	g.computed = g.computed || key.expr != nil
+	return !isNew || g.computed && before > 0
 }
 
 // joinsCreation reports whether a property step belongs to the addV or addE before it even past a mark.
@@ -86,6 +97,7 @@ func ownCardinality(v graph.Value) (Token, graph.Value) {
 // An assigner is an assignment at work.
 type assigner struct {
 	*assignment
+	run    *pipe.Run
 	evals  []operandEval // nil if every operand is a value
 	values []graph.Value // the key, the value, and then those of the meta-properties
 }
@@ -95,7 +107,7 @@ func startAssigners(run *pipe.Run, assignments []assignment) []assigner {
 	for i := range assignments {
 		a := &assignments[i]
 		operands := append([]operand{a.key, a.value}, a.meta...)
-		assigners[i] = assigner{assignment: a, values: each(operands, func(o operand) graph.Value { return o.value })}
+		assigners[i] = assigner{assignment: a, run: run, values: each(operands, func(o operand) graph.Value { return o.value })}
 		if slices.ContainsFunc(operands, func(o operand) bool { return o.expr != nil }) {
 			assigners[i].evals = each(operands, func(o operand) operandEval { return o.start(run) })
 		}
@@ -114,7 +126,7 @@ func (a *assigner) applyTo(e graph.Element) error {
 	if a.beside && !a.values[1].IsNull() {
 		cardinality = cmp.Or(cardinality, List)
 	}
-	return setProperty(e, cardinality, a.values[0], a.values[1], a.partition.meta(e, a.values[0], a.values[2:])...)
+	return setProperty(a.run, e, cardinality, a.values[0], a.values[1], a.partition.meta(e, a.values[0], a.values[2:])...)
 }
 
 func assignAll(assigners []assigner, g pipe.Gremlin, e graph.Element) error {
@@ -127,13 +139,31 @@ func assignAll(assigners []assigner, g pipe.Gremlin, e graph.Element) error {
 	return nil
 }
 
+// What a write takes beyond its value, in the graph and in the transaction's record of it.
+const (
+	elementBytes    = 48
+	listedPropBytes = 192
+)
+
+// holdWritten counts a write against the run's budget for good, so that an endless loop of writes is an error.
+func holdWritten(run *pipe.Run, bytes int64) bool {
+	var written pipe.Memory
+	return written.Hold(run, bytes)
+}
+
 // setProperty writes one prop by Gremlin's rules. Null removes the key, unless the cardinality is list or set.
-func setProperty(e graph.Element, cardinality Token, key, value graph.Value, meta ...graph.Value) error {
+func setProperty(run *pipe.Run, e graph.Element, cardinality Token, key, value graph.Value, meta ...graph.Value) error {
 	if err := checkKey(key); err != nil {
 		return err
 	}
 	several := cardinality == List || cardinality == Set
+	bytes := value.Footprint().Bytes
+	if several || len(meta) > 0 {
+		bytes += listedPropBytes
+	}
 	switch {
+	case !holdWritten(run, bytes):
+		return nil
 	case e.Kind() != graph.KindNode && several:
 		return fmt.Errorf("the %s of the key %s can only be set for a Vertex, not for %s", cardinality, key, e)
 	case e.Kind() != graph.KindNode && len(meta) > 0:
@@ -146,10 +176,10 @@ func setProperty(e graph.Element, cardinality Token, key, value graph.Value, met
 	case !several && len(meta) == 0:
 		return e.Put(key, value)
 	}
-	return setNodeProperty(e, cardinality, graph.PropSpec{Key: key, Value: value}, meta)
+	return setNodeProperty(run, e, cardinality, graph.PropSpec{Key: key, Value: value}, meta)
 }
 
-func setNodeProperty(e graph.Element, cardinality Token, spec graph.PropSpec, meta []graph.Value) error {
+func setNodeProperty(run *pipe.Run, e graph.Element, cardinality Token, spec graph.PropSpec, meta []graph.Value) error {
 	for pair := range slices.Chunk(meta, 2) {
 		if pair[0].Equal(ID.Value()) {
 			spec.ID = pair[1]
@@ -158,7 +188,7 @@ func setNodeProperty(e graph.Element, cardinality Token, spec graph.PropSpec, me
 	prop, err := placeProp(e, cardinality, spec)
 	for pair := range slices.Chunk(meta, 2) {
 		if err == nil && !pair[0].Equal(ID.Value()) {
-			err = setProperty(prop.Element, Single, pair[0], pair[1])
+			err = setProperty(run, prop.Element, Single, pair[0], pair[1])
 		}
 	}
 	return err

@@ -35,7 +35,7 @@ func newBag(run *pipe.Run, initial graph.Value) *bag {
 }
 
 func (b *bag) Add(in *pipe.Batch) {
-	for i := range in.Len() {
+	for i := 0; i < in.Len() && !b.run.Stopped(); i++ {
 		b.add(in.Value(i), in.Bulk(i))
 	}
 }

@@ -22,16 +22,14 @@ func (s *call) fail(format string, args ...any) { s.failAt(s.Step, format, args.
 
 func (s *call) expected(what string, got Arg) { s.fail("expected %s, not %.80s", what, got) }
 
+// longestDescription is where the text that describes a step is cut.
+const longestDescription = 200
+
 // String describes the call for its pipe.
 func (s *call) String() string {
-	const longest = 200
 	shown := s.Step
 	shown.Name = displayName(s.Name)
-	text := shown.String()
-	if len(text) > longest {
-		return strings.ToValidUTF8(text[:longest], "") + "...)"
-	}
-	return text
+	return brief(shown.appendText, longestDescription)
 }
 
 func (s *call) value(arg Arg) graph.Value {

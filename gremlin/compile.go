@@ -28,6 +28,9 @@ type compilation struct {
 	loaded    bool   // gremlins may have marks or sacks by now
 	loops     []loop // the repeats around the step being compiled, innermost last
 	diceCount uint64
+
+	childTraits map[stepsKey]traits
+	analysed    int // steps whose traits were looked up
 }
 
 func (c *compilation) failAt(step Step, format string, args ...any) {
@@ -79,6 +82,7 @@ type pipeline struct {
 	*compilation
 	placement
 	begun bool // it has a step
+	shows bool // a step so far writes or has an effect
 	pipes []pipe.Pipe
 	tests []pipe.Test // filters in a row, which become one pipe
 }
@@ -109,7 +113,7 @@ func (c *compilation) pipelineOf(ops []op, at placement) *pipeline {
 			c.failAt(o.Step, "can only end the whole traversal")
 		default:
 			p.add(o, consumers[i])
-			p.atStart, p.begun = false, true
+			p.atStart, p.begun, p.shows = false, true, p.shows || o.traits.any(writes|hasEffect)
 		}
 	}
 	return p

@@ -147,6 +147,11 @@ func (s *effectState) value(run *pipe.Run, e *effect) graph.Value {
 	if !s.current {
 		s.current = true // first, since the steps that build it may read it
 		s.built, _ = s.open(run, e).Result()
+		var check pipe.Memory
+		if check.HoldValue(run, s.built); run.Stopped() {
+			s.built = graph.Value{} // it may be too deep or too large to look at
+		}
+		check.Release()
 	}
 	return s.built
 }

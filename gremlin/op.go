@@ -31,7 +31,8 @@ func displayName(name string) string {
 func (o op) text() string {
 	step := o.Step
 	step.Name = displayName(step.Name)
-	return strings.Join(each(append([]Step{step}, o.mods...), Step.String), ".")
+	const longest = 4 << 10
+	return strings.TrimPrefix(brief(Program{append([]Step{step}, o.mods...)}.appendText, longest), ".")
 }
 
 func (o op) is(names ...string) bool { return slices.Contains(names, o.Name) }
@@ -183,13 +184,36 @@ func sharesInput(step Step, arg int) bool {
 	return true
 }
 
+// A stepsKey identifies a child by its place in memory.
+type stepsKey struct {
+	first *Step
+	count int
+}
+
+// programTraits remembers its answers for the deeper children, since each level above them asks again.
 func (c *compilation) programTraits(p Program) (all traits) {
+	if len(p.Steps) == 0 {
+		return 0
+	}
+	key := stepsKey{&p.Steps[0], len(p.Steps)}
+	if known, ok := c.childTraits[key]; ok {
+		return known
+	}
+	before := c.analysed
+	c.analysed += len(p.Steps)
 	host := new(stepDef)
 	for _, step := range p.Steps {
 		if _, def := c.lookup(step); def != nil {
 			host = def
 		}
 		all |= c.stepTraits(host, step)
+	}
+	const worthRemembering = 32
+	if c.analysed-before > worthRemembering {
+		if c.childTraits == nil {
+			c.childTraits = map[stepsKey]traits{}
+		}
+		c.childTraits[key] = all
 	}
 	return all
 }

@@ -146,6 +146,7 @@ func (f *operatorFold) Add(in *pipe.Batch) {
 		for n := in.Bulk(i); n > 0 && !f.run.Stopped(); n-- {
 			if f.operator == OpAddAll {
 				f.parts = append(f.parts, in.Value(i))
+				f.memory.Hold(f.run, listSize(1+int64(in.Value(i).Len()))) // for the copies of its items
 				f.memory.HoldValue(f.run, in.Value(i))
 				continue
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -204,6 +205,10 @@ type lister struct{ values []graph.Value }
 
 // collect leaves one pair for each key at the start of pairs, and returns their number.
 func (l *lister) collect(pairs []graph.Pair) (n int) {
+	const few = 64
+	if len(pairs) > few {
+		return collectMany(pairs)
+	}
 	for rest := pairs; len(rest) > 0; n++ {
 		key, others := rest[0].Key, rest[1:1]
 		l.values = append(l.values[:0], rest[0].Value)
@@ -217,6 +222,23 @@ func (l *lister) collect(pairs []graph.Pair) (n int) {
 		pairs[n], rest = graph.Pair{Key: key, Value: graph.List(l.values...)}, others
 	}
 	return n
+}
+
+// collectMany is collect in linear time.
+func collectMany(pairs []graph.Pair) int {
+	var keys table.Set[graph.Value]
+	var lists [][]graph.Value
+	for _, pair := range pairs {
+		n, added := keys.Add(pair.Key)
+		if added {
+			lists = append(lists, nil)
+		}
+		lists[n] = append(lists[n], pair.Value)
+	}
+	for n, key := range keys.Keys() {
+		pairs[n] = graph.Pair{Key: key, Value: graph.List(lists[n]...)}
+	}
+	return keys.Len()
 }
 
 func compileElementMap(s *call) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -27,8 +28,9 @@ func compileMatch(s *call) {
 	}
 	var starts, names []string
 	for _, c := range clauses {
-		starts, names = addNew(starts, c.needs...), addNew(addNew(names, c.needs...), c.binds...)
+		starts, names = append(starts, c.needs...), append(append(names, c.needs...), c.binds...)
 	}
+	starts, names = addNew(nil, starts...), addNew(nil, names...)
 	if len(starts) > 0 {
 		s.emit(markStart(firstLabel(clauses, starts), starts))
 	}
@@ -38,10 +40,16 @@ func compileMatch(s *call) {
 	})
 }
 
+// addNew appends the names that are not empty and not there yet.
 func addNew(names []string, more ...string) []string {
+	known := make(map[string]bool, len(names)+1)
+	known[""] = true
+	for _, name := range names {
+		known[name] = true
+	}
 	for _, name := range more {
-		if name != "" && !slices.Contains(names, name) {
-			names = append(names, name)
+		if !known[name] {
+			names, known[name] = append(names, name), true
 		}
 	}
 	return names
@@ -49,6 +57,9 @@ func addNew(names []string, more ...string) []string {
 
 func (s *call) clauses(args []Arg) (clauses []clause) {
 	for _, arg := range args {
+		if max(len(args), len(clauses)+1) > limit.Patterns {
+			s.tooManyPatterns()
+		}
 		ops := s.childOps(arg)
 		switch alone := len(ops) == 1; {
 		case s.err != nil:
@@ -58,7 +69,7 @@ func (s *call) clauses(args []Arg) (clauses []clause) {
 		case alone && ops[0].is("or"):
 			clauses = append(clauses, s.alternatives(arg, ops[0].Args))
 		case alone && ops[0].is("not"):
-			clauses = append(clauses, clause{text: arg.String(), needs: s.namesNeeded(ops), pipes: []pipe.Pipe{pipe.Filter(s.whereTest(ops))}})
+			clauses = append(clauses, clause{text: brief(arg.appendText, longestDescription), needs: s.namesNeeded(ops), pipes: []pipe.Pipe{pipe.Filter(s.whereTest(ops))}})
 		case len(ops) > 0 && ops[0].is("where"):
 			clauses = append(clauses, s.clause(arg, s.pattern(ops), s.namesNeeded(ops[:1])))
 		default:
@@ -70,6 +81,10 @@ func (s *call) clauses(args []Arg) (clauses []clause) {
 		}
 	}
 	return clauses
+}
+
+func (s *call) tooManyPatterns() {
+	s.fail("%w: it has more than %d patterns", limit.ErrExceeded, limit.Patterns)
 }
 
 // namesNeeded returns the marks that the traversal of a where() refers to.
@@ -110,7 +125,7 @@ func (s *call) withoutEffects(names []string) []string {
 }
 
 func (s *call) clause(written Arg, p pattern, needs []string) clause {
-	c := clause{text: written.String(), needs: needs, binds: addNew(nil, p.end)}
+	c := clause{text: brief(written.appendText, longestDescription), needs: needs, binds: addNew(nil, p.end)}
 	if p.start != "" {
 		c.pipes = append(c.pipes, pipe.Map(pipe.NewExpr(p.start, func(*pipe.Run) pipe.Eval {
 			return func(g pipe.Gremlin) (graph.Value, bool) { return g.Marked(p.start) }
@@ -136,7 +151,10 @@ func (s *call) clause(written Arg, p pattern, needs []string) clause {
 
 // alternatives is the clause for an or(), which has the results of each of its patterns.
 func (s *call) alternatives(written Arg, args []Arg) clause {
-	whole, branch := clause{text: written.String()}, &pipe.Branch{Name: "or"}
+	if len(args) > limit.Patterns {
+		s.tooManyPatterns()
+	}
+	whole, branch := clause{text: brief(written.appendText, longestDescription)}, &pipe.Branch{Name: "or"}
 	for _, arg := range args {
 		clauses := s.clauses([]Arg{arg})
 		var bound []string
@@ -156,14 +174,24 @@ func (s *call) alternatives(written Arg, args []Arg) clause {
 
 // firstLabel chooses the mark for the input: the first from which every other can be reached.
 func firstLabel(clauses []clause, starts []string) string {
-	for _, start := range starts {
-		bound := []string{start}
-		isBound := func(name string) bool { return slices.Contains(bound, name) }
-		for before := 0; len(bound) > before; {
-			before = len(bound)
-			for _, c := range clauses {
-				if every(c.needs, isBound) {
-					bound = addNew(bound, c.binds...)
+	waiting := map[string][]clause{}
+	for _, c := range clauses {
+		if len(c.needs) == 0 {
+			waiting[""] = append(waiting[""], c)
+		}
+		for _, name := range c.needs {
+			waiting[name] = append(waiting[name], c)
+		}
+	}
+	for _, start := range starts[:min(len(starts), limit.Patterns)] {
+		bound := map[string]bool{start: true}
+		isBound := func(name string) bool { return bound[name] }
+		for queue := []string{"", start}; len(queue) > 0; queue = queue[1:] {
+			for _, c := range waiting[queue[0]] {
+				for i := 0; i < len(c.binds) && every(c.needs, isBound); i++ {
+					if name := c.binds[i]; !bound[name] {
+						bound[name], queue = true, append(queue, name)
+					}
 				}
 			}
 		}

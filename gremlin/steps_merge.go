@@ -224,7 +224,7 @@ func (m *mergeStage) update(match graph.Value, g pipe.Gremlin) error {
 
 func (m *mergeStage) set(e graph.Element, option Token, key, value graph.Value) error {
 	own, value := ownCardinality(value)
-	return setProperty(e, cmp.Or(own, m.options[option].cardinality), key, value, m.partition.meta(e, key, nil)...)
+	return setProperty(m.run, e, cmp.Or(own, m.options[option].cardinality), key, value, m.partition.meta(e, key, nil)...)
 }
 
 // create adds the element that a search did not find, with what onCreate adds to it.
@@ -238,6 +238,7 @@ func (m *mergeStage) create(search graph.Value, want sketch, g pipe.Gremlin) (e 
 		err = checkOverrides(search, onCreate)
 	}
 	if err == nil {
+		holdWritten(m.run, elementBytes)
 		e, err = m.add(want)
 	}
 	for i := 0; i < len(want.props) && err == nil; i++ {

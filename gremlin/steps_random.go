@@ -88,8 +88,12 @@ func compileSample(s *call) {
 	s.emit(pipe.Unbulk(), pipe.Top(int(min(n, pipe.All)), pipe.SortKey{By: delay}), pipe.Range(0, n))
 }
 
+func (s *call) milliseconds(arg Arg) time.Duration {
+	return time.Duration(min(s.count(arg), math.MaxInt64/int64(time.Millisecond))) * time.Millisecond
+}
+
 func compileTimeLimit(s *call) {
-	limit, site := time.Duration(min(s.count(s.Args[0]), math.MaxInt64/int64(time.Millisecond)))*time.Millisecond, new(int)
+	limit, site := s.milliseconds(s.Args[0]), new(int)
 	inLoop := len(s.loops) > 0
 	s.emit(pipe.New(s.String(), func(run *pipe.Run) pipe.Stage {
 		return &timeLimitStage{limit: limit, start: pipe.State[time.Time](run, site), inLoop: inLoop}

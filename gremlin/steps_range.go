@@ -30,7 +30,14 @@ func (s *call) bounds() (low, high int64) {
 	return low, high
 }
 
-func compileRange(s *call) { s.emit(pipe.Range(s.bounds())) }
+func compileRange(s *call) {
+	low, high := s.bounds()
+	if low == high && s.shows { // an empty range would ask for no input, so nothing would be written
+		s.emit(discard)
+		return
+	}
+	s.emit(pipe.Range(low, high))
+}
 
 func (s *call) tailLength() int64 {
 	if len(s.Args) == 0 {

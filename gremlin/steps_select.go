@@ -26,29 +26,15 @@ func compileSelect(s *call) {
 		}
 		s.emit(pipe.Map(s.expr(args[0])))
 	case args[0].Kind() == ArgProgram:
-		s.selectOne(s.computedScoped(s.expr(args[0]), pop), true)
+		s.selectOne(s.computedScoped(s.expr(args[0]), pop))
 	default:
-		name := s.text(args[0])
-		s.selectOne(s.popped(name, pop), s.effects[name] != nil)
+		s.selectOne(s.popped(s.text(args[0]), pop))
 	}
 }
 
-// selectOne moves to one object. If that may be a side effect, it is shared: counting it against the memory
-// budget for each gremlin, as Map does, would be slow and wrong.
-func (s *call) selectOne(object pipe.Expr, shared bool) {
+func (s *call) selectOne(object pipe.Expr) {
 	bys := s.ring()
-	selected := pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval { return through(run, object, bys[len(bys)-1]) })
-	if !shared || len(s.mods) > 0 {
-		s.emit(pipe.Map(selected))
-		return
-	}
-	s.emit(pipe.Each(s.String(), func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
-		eval := selected.Start(run)
-		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
-			v, ok := eval(g)
-			return run.Move(g, v), ok
-		}
-	}))
+	s.mapGremlin(func(run *pipe.Run) pipe.Eval { return through(run, object, bys[len(bys)-1]) })
 }
 
 // through applies a by() to an object from the scope. It sees that object alone, with no marks, and never null.
@@ -89,6 +75,9 @@ func (s *call) emitMap(names []string, complete bool, start func(run *pipe.Run, 
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			pairs = pairs[:0]
 			for i, eval := range evals {
+				if len(evals) > worthHashing && run.Stopped() {
+					return graph.Value{}, false
+				}
 				if v, ok := eval(g); ok {
 					pairs = append(pairs, graph.Pair{Key: keys[i], Value: v})
 				} else if complete {

@@ -138,23 +138,10 @@ func compileAsString(s *call) {
 
 // textOf writes a value as text, if that fits the run's budget. It can be far larger than a value whose parts are shared.
 func textOf(run *pipe.Run, v graph.Value) string {
-	if size := int64(0); v.Len() > 0 && !textFits(run, v, &size) {
+	if v.Len() > 0 && !run.Fits(v.Footprint().Bytes) {
 		return ""
 	}
 	return cast.Text(v)
-}
-
-func textFits(run *pipe.Run, v graph.Value, size *int64) bool {
-	*size += valueBytes + int64(len(v.Text()))
-	fits := run.Fits(*size) && !run.Stopped()
-	for i := 0; fits && i < v.Len(); i++ {
-		if pair := v.PairAt(i); isSequence(v) {
-			fits = textFits(run, v.At(i), size)
-		} else {
-			fits = textFits(run, pair.Key, size) && textFits(run, pair.Value, size)
-		}
-	}
-	return fits
 }
 
 // appendText appends to a text that is being built, if the result fits the run's budget.

@@ -67,7 +67,7 @@ func localTotalStep(of statistic) *stepDef {
 }
 
 func (t *total) Add(in *pipe.Batch) {
-	for i := range in.Len() {
+	for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
 		t.take(in.Value(i), in.Bulk(i))
 	}
 }

@@ -58,7 +58,7 @@ func (t twig) Equal(other twig) bool { return t.parent == other.parent && t.obje
 func newTrie(run *pipe.Run) pipe.Accumulator { return &trie{run: run} }
 
 func (t *trie) Add(in *pipe.Batch) {
-	for i := range in.Len() {
+	for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
 		parent := 0
 		for object := range in.Value(i).Items() {
 			n, added := t.twigs.Add(twig{parent, object})

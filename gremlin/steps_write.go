@@ -3,7 +3,6 @@ package gremlin
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
@@ -108,6 +107,7 @@ func (s *call) creation() (c creation) {
 			s.check(checkLabel(c.label.value))
 		}
 	}
+	var keys givenKeys
 	for _, a := range s.assignments(s.modulators("property"), true) {
 		switch token := Token(a.key.value.Text()); {
 		case a.key.value.Kind() == graph.KindToken && given[token]:
@@ -119,7 +119,7 @@ func (s *call) creation() (c creation) {
 		case s.is("addE"):
 			c.initial = append(c.initial, a)
 		case len(a.meta) == 0 && (a.cardinality == "" || a.key.expr != nil):
-			a.beside = slices.ContainsFunc(c.initial, a.mayShareKey)
+			a.beside = keys.add(a.key)
 			c.initial = append(c.initial, a)
 		default:
 			c.later = append(c.later, a)
@@ -148,6 +148,7 @@ func (s *call) create(start func(*pipe.Run) maker) {
 			for i := range initial {
 				initial[i].evaluate(g)
 			}
+			holdWritten(run, elementBytes)
 			e, err := add(g, id(g), label(g))
 			for i := 0; i < len(initial) && err == nil; i++ {
 				err = initial[i].applyTo(e)

@@ -11,7 +11,14 @@ var configurationSteps = family{
 	"withStrategies":    {arity: atLeast(1), traits: configures, compile: func(*call) {}},
 	"withoutStrategies": {arity: atLeast(1), traits: configures, compile: func(*call) {}},
 	"withPath":          {traits: configures | readsPath, compile: func(*call) {}},
-	"with":              {arity: between(1, 2), traits: configures, compile: func(s *call) { s.text(s.Args[0]) }},
+	"with":              {arity: between(1, 2), traits: configures, compile: compileWith},
+}
+
+// compileWith ignores the options that it does not know, as TinkerGraph does.
+func compileWith(s *call) {
+	if s.text(s.Args[0]) == "evaluationTimeout" && s.checkArgs(s.Step, exactly(2)) {
+		s.plan.Timeout = s.milliseconds(s.Args[1])
+	}
 }
 
 // A strategyDef declares a strategy: the names of its settings, and what it makes of the traversal proper.

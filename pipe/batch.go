@@ -95,6 +95,8 @@ func (b *Batch) addValue(v graph.Value) {
 			b.addHandle(kind, h)
 			return
 		}
+	} else if kind >= graph.KindString {
+		b.run.admit(v.Footprint())
 	}
 	b.useValues()
 	b.values = append(b.values, v)

@@ -61,6 +61,7 @@ func (s *localStage) Next(want int) (*Batch, Demand) {
 		if results := s.children[s.current].next(less(want, s.out.Len())); results != nil {
 			s.produced = true
 			s.adopt(results)
+			room = results.roomAfter(room)
 		} else if s.current++; s.produced {
 			s.current = len(s.children)
 		} else if s.current < len(s.children) {
@@ -150,6 +151,7 @@ func (s *branchStage) Next(want int) (*Batch, Demand) {
 		arm := s.arms[s.queue[s.current]]
 		if results := arm.next(less(want, s.out.Len())); results != nil {
 			s.out.Append(results, 0, results.Len())
+			room = results.roomAfter(room)
 			continue
 		}
 		if s.current++; !s.together {

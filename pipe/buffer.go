@@ -25,7 +25,7 @@ func (b *Buffer) Add(g Gremlin) {
 
 // Append holds a copy of a batch.
 func (b *Buffer) Append(in *Batch) {
-	if b.memory.Hold(b.all.run, in.size()) {
+	if b.memory.holdBatch(in) {
 		b.all.Append(in, 0, in.Len())
 	}
 }

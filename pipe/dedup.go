@@ -77,8 +77,11 @@ func (s *valueSet) add(run *Run, v graph.Value) bool {
 			return s.elements[kind-graph.KindNode].Add(h)
 		}
 	}
+	if run.metLarge && run.Stopped() { // hashing may be slow
+		return false
+	}
 	_, added := s.others.Add(v)
-	return added && s.memory.Hold(run, sizeOf(v, sizeDepth)+setEntrySize)
+	return added && s.memory.Hold(run, s.memory.weigh(run, v)+setEntrySize)
 }
 
 // setEntrySize is what a table.Set spends on a key beyond the key, with the room that it grows by.

@@ -21,6 +21,7 @@ func (r *Run) chain(pipes []Pipe) *chain {
 	if len(pipes) == 0 {
 		pipes = []Pipe{Identity()}
 	}
+	r.stages += len(pipes)
 	c := &chain{run: r, links: make([]link, len(pipes)), at: len(pipes) - 1}
 	for i, p := range pipes {
 		c.links[i] = link{stage: p.Start(r), pipe: p, ramp: 1}

@@ -93,14 +93,23 @@ func Constant(v graph.Value) Expr {
 // First is the first result of a child pipeline that starts from the gremlin.
 func First(pipes []Pipe) Expr {
 	return NewExpr(describe(pipes), func(run *Run) Eval {
+		// A step may start one expression several times. Nested, that would make exponentially many children.
+		if eval := run.firsts[&pipes]; eval != nil {
+			return eval
+		}
 		child := run.child(pipes)
-		return func(g Gremlin) (graph.Value, bool) {
+		eval := func(g Gremlin) (graph.Value, bool) {
 			child.begin(g)
 			if out := child.next(1); out != nil {
 				return out.Value(0), true
 			}
 			return graph.Value{}, false
 		}
+		if run.firsts == nil {
+			run.firsts = map[*[]Pipe]Eval{}
+		}
+		run.firsts[&pipes] = eval
+		return eval
 	})
 }
 

@@ -36,6 +36,9 @@ func (r *Run) extend(parent *trail, object graph.Value, mark string) *trail {
 	if len(r.trails) == 0 {
 		r.trails = make([]trail, slab)
 	}
+	if !object.Kind().IsElement() && object.Footprint().Bytes >= largeMemento {
+		r.remembersLarge = true
+	}
 	entry := &r.trails[0]
 	*entry, r.trails = trail{parent, object, mark}, r.trails[1:]
 	return entry

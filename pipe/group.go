@@ -51,9 +51,12 @@ func (g *groups) number(run *Run, keys []graph.Value) []int32 {
 }
 
 func (g *groups) add(run *Run, key graph.Value) int32 {
+	if run.metLarge && g.keys.Len() > 0 && run.Stopped() { // hashing may be slow
+		return 0
+	}
 	n, added := g.keys.Add(key)
 	if added {
-		g.memory.Hold(run, 3*sizeOf(key, sizeDepth)+setEntrySize)
+		g.memory.Hold(run, g.memory.weigh(run, key)+3*valueSize+setEntrySize)
 	}
 	return int32(n)
 }

@@ -41,7 +41,12 @@ func (s *transformStage) Reset() { s.Input, s.dropped = Input{}, false }
 func Map(e Expr) Pipe {
 	return Transform(e.String(), func(run *Run) func(*Batch) {
 		eval := e.startColumn(run)
-		return func(in *Batch) { in.moveTo(eval(in)) }
+		return func(in *Batch) {
+			values := eval(in)
+			if in.moveTo(values); run.metLarge {
+				clear(values) // or each Map in a row would keep its own
+			}
+		}
 	})
 }
 
@@ -63,13 +68,19 @@ func (b *Batch) moveTo(values []graph.Value) {
 func Each(description string, start func(*Run) func(Gremlin) (Gremlin, bool)) Pipe {
 	return Transform(description, func(run *Run) func(*Batch) {
 		change, out := start(run), run.NewBatch()
+		var sacks Memory
 		return func(in *Batch) {
 			out.Reset()
 			for i := 0; i < in.Len() && !run.Stopped(); i++ {
-				if g, ok := change(in.At(i)); ok && g.Bulk > 0 {
-					out.Add(g)
+				g, ok := change(in.At(i))
+				if !ok || g.Bulk <= 0 {
+					continue
+				}
+				if out.Add(g); g.sack != nil {
+					sacks.HoldValue(run, *g.sack)
 				}
 			}
+			sacks.Release()
 			*in, *out = *out, *in
 		}
 	})
@@ -78,7 +89,8 @@ func Each(description string, start func(*Run) func(Gremlin) (Gremlin, bool)) Pi
 // Mark sets marks, whose names are not empty, on the object of each gremlin.
 func Mark(names ...string) Pipe {
 	names = slices.Clone(names)
-	return Transform(call("mark", names...), func(*Run) func(*Batch) {
+	return Transform(call("mark", names...), func(run *Run) func(*Batch) {
+		run.stages += len(names) // each adds to every trail, as a stage would
 		return func(in *Batch) {
 			for _, name := range names {
 				in.extendTrails(0, name)

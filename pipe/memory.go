@@ -4,30 +4,41 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/limit"
 )
 
 // Memory is one holder's share of a run's memory budget. The zero Memory holds nothing.
 type Memory struct {
-	run   *Run
-	bytes int64
+	run    *Run
+	serial uint64
+	bytes  int64
+	large  map[graph.Footprint]struct{} // the values that are counted already
 }
 
 // Hold counts more bytes. If that passes the budget, the run fails and Hold reports false.
 func (m *Memory) Hold(run *Run, bytes int64) bool {
-	m.run, m.bytes = run, m.bytes+bytes
+	m.join(run)
+	m.bytes += bytes
 	run.held += bytes
 	return run.Fits(0)
 }
 
-// HoldValue counts the estimated size of a value.
-func (m *Memory) HoldValue(run *Run, v graph.Value) bool { return m.Hold(run, sizeOf(v, sizeDepth)) }
+// join forgets what was held in an earlier run, whose count has ended with it.
+func (m *Memory) join(run *Run) {
+	if m.run != run || m.serial != run.serial {
+		*m = Memory{run: run, serial: run.serial}
+	}
+}
+
+// HoldValue counts the estimated size of a value. A large one, or a large part, counts once until Release.
+func (m *Memory) HoldValue(run *Run, v graph.Value) bool { return m.Hold(run, m.weigh(run, v)) }
 
 // Release gives back all that is held.
 func (m *Memory) Release() {
-	if m.run != nil {
+	if m.run != nil && m.serial == m.run.serial {
 		m.run.held -= m.bytes
 	}
-	m.bytes = 0
+	m.bytes, m.large = 0, nil
 }
 
 // Fits reports whether the budget has room for so many bytes more, and fails the run if not.
@@ -50,47 +61,95 @@ func byteSize(n int64) string {
 const (
 	valueSize = 24
 	trailSize = 48
-	sizeDepth = 3 // parts below this depth are usually shared, and not worth a walk
+	// largeValue is the size from which a value that a holder meets again is counted only once.
+	largeValue = 4 << 10
+	// largeMemento is the same for a value in a gremlin's history, where a smaller one is not counted at all.
+	largeMemento = 128
 )
 
-// sizeOf estimates the bytes that keeping a value keeps alive.
-func sizeOf(v graph.Value, depth int) int64 {
-	const header = 64
-	switch kind := v.Kind(); {
-	case kind == graph.KindString:
-		return valueSize + int64(len(v.Text()))
-	case kind == graph.KindBigInt:
-		return header + int64(v.BigInt().BitLen()/8)
-	case kind == graph.KindDecimal:
-		return header + int64(v.Decimal().Coeff.BitLen()/8)
-	case kind == graph.KindProp:
-		return header
-	case kind < graph.KindList || kind.IsElement():
+// admit fails the run for a value that could not be hashed, compared or printed: one that is too deep
+// for the stack, or that would pass the budget if its shared parts were written out.
+func (r *Run) admit(f graph.Footprint) {
+	if f.Bytes < largeValue { // and therefore shallow
+		return
+	}
+	r.metLarge = true
+	if f.Depth > limit.ValueDepth {
+		r.Fail(fmt.Errorf("%w: a value is nested more than %d deep", ErrLimit, limit.ValueDepth))
+	} else if f.Bytes > r.limits.Memory {
+		r.Fits(f.Bytes)
+	}
+}
+
+// weigh returns the bytes that holding v adds to what m holds. The caller must hold them.
+func (m *Memory) weigh(run *Run, v graph.Value) int64 {
+	f := v.Footprint()
+	if f.Bytes < largeValue {
+		return f.Bytes
+	}
+	const levels = 3 // as in a path of maps of shared lists
+	run.admit(f)
+	m.join(run)
+	return min(m.weighLarge(v, f, levels), run.limits.Memory+1, 1<<48)
+}
+
+// weighLarge leaves out the value, or those of its large parts down to some level, that were counted before.
+func (m *Memory) weighLarge(v graph.Value, f graph.Footprint, levels int) int64 {
+	if _, counted := m.large[f]; counted || m.run.err != nil {
 		return valueSize
-	case depth == 0:
-		return header + valueSize*int64(v.Len())
-	case kind == graph.KindPath:
-		return 2*header + valueSize*int64(v.Len()) + sizeOfParts(v, depth-1) // with its marks
 	}
-	return header + sizeOfParts(v, depth-1)
-}
-
-func sizeOfParts(v graph.Value, depth int) (size int64) {
-	for item := range v.Items() {
-		size += sizeOf(item, depth)
+	if m.large == nil {
+		m.large = map[graph.Footprint]struct{}{}
 	}
-	for key, value := range v.Pairs() {
-		size += sizeOf(key, depth) + sizeOf(value, depth)
+	m.large[f] = struct{}{}
+	size := f.Bytes
+	for i := 0; levels > 0 && i < v.Len(); i++ {
+		pair := v.PairAt(i)
+		for _, part := range [...]graph.Value{v.At(i), pair.Key, pair.Value} {
+			if f := part.Footprint(); f.Bytes >= largeValue {
+				size += m.weighLarge(part, f, levels-1) - f.Bytes
+			}
+		}
 	}
 	return size
 }
 
-// size estimates the bytes that keeping a batch keeps alive, with the room that its columns grow by.
-func (b *Batch) size() int64 {
-	const baggageSize = 16 + trailSize
-	size := int64(6*len(b.handles) + 12*len(b.bulks) + (baggageSize+8)*len(b.baggage) + valueSize/2*len(b.values))
+// weighBaggage is weigh for a gremlin's sack, and for the large values among the latest that it remembers.
+func (m *Memory) weighBaggage(run *Run, carried baggage) (size int64) {
+	if carried.sack != nil {
+		size = m.weigh(run, *carried.sack)
+	}
+	const latest = 32 // a longer history comes from a loop, which counts it as it grows
+	for t, n := carried.trail, 0; run.remembersLarge && t != nil && n < latest; t, n = t.parent, n+1 {
+		if f := t.object.Footprint(); f.Bytes >= largeMemento {
+			m.join(run)
+			size += m.weighLarge(t.object, f, 1) - valueSize
+		}
+	}
+	return size
+}
+
+// holdBatch counts what keeping a batch keeps alive, with the room that its columns grow by.
+func (m *Memory) holdBatch(b *Batch) bool {
+	const baggageSize = 24 + trailSize
+	size := int64(6*len(b.handles) + 12*len(b.bulks) + baggageSize*len(b.baggage) + valueSize/2*len(b.values))
 	for _, v := range b.values {
-		size += sizeOf(v, sizeDepth)
+		size += m.weigh(b.run, v)
 	}
-	return size
+	for _, carried := range b.baggage {
+		if carried.sack != nil || b.run.remembersLarge {
+			size += m.weighBaggage(b.run, carried)
+		}
+	}
+	return m.Hold(b.run, size)
+}
+
+// roomAfter returns how many gremlins a batch that gathers the results of children may have, given some
+// of those. Nothing counts a batch on its way, so it must stay a small share of the budget.
+func (b *Batch) roomAfter(room int) int {
+	const share = 16
+	for i := 0; b.run.metLarge && i < len(b.values); i++ {
+		room = int(min(int64(room), b.run.limits.Memory/share/b.values[i].Footprint().Bytes))
+	}
+	return max(room, 1)
 }

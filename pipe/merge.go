@@ -123,14 +123,14 @@ func (m *merger) addGeneral(in *Batch) {
 			m.keys.Add(mergeKey{value: all.Value(i)})
 		}
 	}
-	for i := range in.Len() {
+	for i := 0; i < in.Len() && !m.run.Stopped(); i++ {
 		g := in.At(i)
 		if at, added := m.keys.Add(mergeKey{g.Value, g.baggage}); !added {
 			all.setBulk(at, m.run.AddBulks(all.Bulk(at), g.Bulk))
 			continue
 		}
 		all.Add(g)
-		m.held.memory.Hold(m.run, 2*sizeOf(g.Value, sizeDepth)+trailSize+2*setEntrySize)
+		m.held.memory.Hold(m.run, m.held.memory.weigh(m.run, g.Value)+m.held.memory.weighBaggage(m.run, g.baggage)+valueSize+trailSize+2*setEntrySize)
 	}
 }
 

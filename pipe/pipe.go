@@ -96,21 +96,25 @@ type funcPipe struct {
 func (p *funcPipe) Start(run *Run) Stage { return p.start(run) }
 func (p *funcPipe) String() string       { return p.description }
 
-// call writes a description in the form name(a, b). Nested ones are cut short, or deep plans would take quadratic time.
+// call writes a description in the form name(a, b).
 func call(name string, arguments ...string) string {
+	return name + "(" + shortened(strings.Join(arguments, ", ")) + ")"
+}
+
+// shortened cuts a description short, or deep plans would take quadratic time.
+func shortened(text string) string {
 	const longest = 400
-	text := strings.Join(arguments, ", ")
 	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "..."
+		return strings.ToValidUTF8(text[:longest], "") + "..."
 	}
-	return name + "(" + text + ")"
+	return text
 }
 
 func describe(pipes []Pipe) string {
 	if len(pipes) == 0 {
 		return "identity"
 	}
-	return strings.Join(descriptions(pipes), " | ")
+	return shortened(strings.Join(descriptions(pipes), " | "))
 }
 
 func descriptions[T interface{ String() string }](items []T) []string {

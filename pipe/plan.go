@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/wendgraph/wend/graph"
 )
@@ -22,6 +23,8 @@ type Options struct {
 	Writes bool        // the plan needs a writable graph
 	// Stepwise moves one gremlin at a time, for a plan whose results show how far each pipe has read.
 	Stepwise bool
+	// Timeout, if it is positive, fails a run that takes longer with [context.DeadlineExceeded].
+	Timeout time.Duration
 }
 
 // NewPlan returns the plan that runs these pipes.
@@ -51,6 +54,11 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 	run.elements = g.NodeCount() + g.EdgeCount()
 	if !reused {
 		run.top = run.child(p.pipes)
+	}
+	const mostInFlight = 1 << 21 // each stage keeps a batch, so a very long plan moves smaller ones
+	run.limits.BatchSize = max(min(run.limits.BatchSize, mostInFlight/run.stages), 1)
+	if run.metLarge, run.remembersLarge = false, false; p.options.Timeout > 0 {
+		run.deadline = time.Now().Add(p.options.Timeout)
 	}
 	run.top.own.Reset()
 	run.top.own.values = append(run.top.own.values, graph.Value{})
@@ -128,7 +136,7 @@ func (c *Cursor) Value() graph.Value { return c.value }
 // Hold counts a result that the caller keeps against the run's memory budget.
 func (c *Cursor) Hold(v graph.Value) {
 	if c.run != nil {
-		c.results.Hold(c.run, 2*sizeOf(v, sizeDepth)) // twice, for the room that a slice grows by
+		c.results.Hold(c.run, v.Footprint().Bytes+valueSize) // with the room that a slice grows by
 	}
 }
 
@@ -138,10 +146,15 @@ func (c *Cursor) HoldBatch(b *Batch) bool {
 		return false
 	}
 	size := 2 * valueSize * min(b.Count(), 1<<48)
-	for _, v := range b.values {
-		if v.Kind() >= graph.KindString {
-			size += sizeOf(v, sizeDepth)
+	for i, v := range b.values {
+		if v.Kind() < graph.KindString {
+			continue
 		}
+		bytes := v.Footprint().Bytes - valueSize
+		if v.Kind() != graph.KindString { // converting it makes a copy for each result
+			bytes = int64(min(float64(bytes)*float64(b.Bulk(i)), 1<<56))
+		}
+		size = min(size+bytes, 1<<56)
 	}
 	return c.results.Hold(c.run, size)
 }

@@ -95,7 +95,7 @@ func (f *folder) Add(in *Batch) {
 	for i, v := range f.values(in) {
 		const itemSize = 3 * valueSize // in the slice, its room to grow, and the result
 		bulk := in.Bulk(i)
-		if !f.memory.Hold(in.run, sizeOf(v, sizeDepth)+min(bulk, 1<<48)*itemSize) {
+		if !f.memory.Hold(in.run, f.memory.weigh(in.run, v)-valueSize+min(bulk, 1<<48)*itemSize) {
 			return
 		}
 		f.items = pad(f.items, len(f.items)+int(bulk), v)

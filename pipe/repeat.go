@@ -168,9 +168,21 @@ func (s *repeatStage) arrive(in *Batch) {
 		return
 	}
 	s.waiting.Add(in)
-	if len(in.baggage) > 0 { // a trail outlives its level
-		s.history.Hold(s.run, int64(in.Len())*trailSize*int64(len(s.Body)))
+	s.holdTrails(in)
+}
+
+// holdTrails counts what a pass has added to the trails, which outlive their level.
+func (s *repeatStage) holdTrails(in *Batch) {
+	var size int64
+	for _, carried := range in.baggage {
+		if carried.trail != nil {
+			size += trailSize * int64(len(s.Body))
+		}
+		if s.run.remembersLarge {
+			size += s.history.weighBaggage(s.run, baggage{trail: carried.trail})
+		}
 	}
+	s.history.Hold(s.run, size)
 }
 
 func (s *repeatStage) keepWhere(in *Batch, stays Check) {

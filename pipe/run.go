@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/limit"
@@ -49,6 +50,12 @@ type Run struct {
 	elements  int  // in the graph at the start
 	nextLevel bool // a loop is resetting its body between levels
 
+	deadline       time.Time // if the plan has a timeout
+	metLarge       bool      // there are values for which one hash or comparison may take long
+	remembersLarge bool      // there are trails with values that are worth counting
+
+	stages int // that were started
+	firsts map[*[]Pipe]Eval
 	top    *child
 	states map[any]any
 	resets []func()
@@ -79,7 +86,7 @@ func (r *Run) Fail(err error) {
 // a stage that loops for long within one call of Next must ask it.
 func (r *Run) Stopped() bool {
 	const pollEvery = 64
-	if r.ticks++; r.ticks%pollEvery == 0 {
+	if r.ticks++; r.ticks%pollEvery == 0 || r.metLarge {
 		r.poll()
 	}
 	return r.err != nil
@@ -91,6 +98,8 @@ func (r *Run) poll() {
 	}
 	if r.ctx.Err() != nil {
 		r.err, r.blamed = context.Cause(r.ctx), true
+	} else if timeout := r.plan.options.Timeout; timeout > 0 && time.Now().After(r.deadline) {
+		r.err, r.blamed = fmt.Errorf("the query took longer than its own timeout of %s: %w", timeout, context.DeadlineExceeded), true
 	} else if r.graph.NodeCount()+r.graph.EdgeCount()-r.elements > r.limits.Created {
 		r.err = fmt.Errorf("%w: the statement creates more than %d nodes and edges", ErrLimit, r.limits.Created)
 	}

@@ -146,12 +146,12 @@ func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
 }
 
 func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
-	size := sizeOf(g.Value, sizeDepth) + valueSize
+	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize
 	if g.trail != nil {
 		size += 2 * trailSize
 	}
 	for _, v := range keys {
-		size += sizeOf(v, sizeDepth) + valueSize/2
+		size += s.memory.weigh(s.run, v) + valueSize/2
 	}
 	return size
 }

@@ -17,4 +17,8 @@ const (
 	RangeItems = 1_000_000
 	// NumberLength is the length of a number in a query, in characters. Reading one takes quadratic time.
 	NumberLength = 100_000
+	// ValueDepth is how deeply the values of a run may nest, so that recursion over one fits the stack.
+	ValueDepth = 10_000
+	// Patterns is the number of patterns in one match step. Choosing their order takes quadratic time.
+	Patterns = 1000
 )
