@@ -11,6 +11,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -70,6 +71,14 @@ func TestLongAndDeepQueriesCompile(t *testing.T) {
 	}
 }
 
+func TestTextHasOnlySoManyArguments(t *testing.T) {
+	if testing.Short() {
+		t.Skip("parses four megabytes")
+	}
+	_, err := gremlin.Parse("g.inject(" + strings.Repeat("1,", 1<<21) + ")")
+	assert.ErrorIs(t, err, pipe.ErrLimit)
+}
+
 func TestMatchTakesOnlySoManyPatterns(t *testing.T) {
 	match := func(patterns int) error {
 		var text strings.Builder
@@ -80,6 +89,16 @@ func TestMatchTakesOnlySoManyPatterns(t *testing.T) {
 	}
 	require.NoError(t, match(1000))
 	require.ErrorIs(t, match(1001), pipe.ErrLimit)
+}
+
+func TestValueMapOfManyKeys(t *testing.T) {
+	var text strings.Builder
+	for i := range 200 {
+		fmt.Fprintf(&text, ".property('k%d',%d)", i%100, i)
+	}
+	g := wend.OpenMemory().G()
+	assert.Equal(t, []string{"100"}, rows(t, g.Parse("g.addV()"+text.String()+".valueMap().count(local)")))
+	assert.Equal(t, []string{"[7, 107]"}, rows(t, g.Parse("g.V().valueMap().select('k7')")))
 }
 
 func TestEvaluationTimeout(t *testing.T) {

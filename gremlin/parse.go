@@ -56,6 +56,7 @@ type parser struct {
 	this, next lexeme
 	depth      int
 	rangeItems int
+	parts      int       // steps and arguments
 	lookedTo   int       // by atPredicate, so that nested steps do not repeat its work
 	names      []mention // in the value or predicate being read
 }
@@ -103,6 +104,15 @@ func (p *parser) descend() bool {
 		p.fail(p.this.offset, "%w: the query is nested more than %d deep", limit.ErrExceeded, p.limits.MaxNesting)
 	}
 	return p.err == nil
+}
+
+// countPart counts a step or an argument. Planning one takes far more memory than its text does.
+func (p *parser) countPart() {
+	const bytesEach = 8
+	most := max(p.limits.MaxLength, limit.QueryLength) / bytesEach
+	if p.parts++; p.parts > most {
+		p.fail(p.this.offset, "%w: the query has more than %d steps and arguments; pass many values as one list", limit.ErrExceeded, most)
+	}
 }
 
 // bracketed = opening [item {"," item} [","]] closing
@@ -161,6 +171,7 @@ func (p *parser) steps(steps []Step) Program {
 
 // step = name "(" [argument {"," argument}] ")"
 func (p *parser) step() Step {
+	p.countPart()
 	name := p.name("the name of a step")
 	step := Step{Name: name.text, Pos: p.position(name.offset)}
 	p.bracketed("(", ")", func() { step.Args = append(step.Args, p.argument()) })
@@ -170,6 +181,7 @@ func (p *parser) step() Step {
 // argument = strategy | child | predicate | value
 // child    = ("__" | "g") steps | step steps
 func (p *parser) argument() Arg {
+	p.countPart()
 	switch {
 	case p.atName("new") && p.next.kind == lexName, p.this.kind == lexName && isStrategyName(p.this.text):
 		return p.strategy()
