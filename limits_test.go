@@ -108,6 +108,10 @@ func TestEvaluationTimeout(t *testing.T) {
 	assert.Equal(t, []string{"3"}, rows(t, g.Parse("g.with('evaluationTimeout',0).V().count()")))
 }
 
+func TestEmptyTraversalAsACall(t *testing.T) {
+	assert.Equal(t, []string{"1", "2"}, rows(t, wend.OpenMemory().G().Parse("g.inject(1).union(__(), __().constant(2))")))
+}
+
 func TestEmptyRangeDoesNotCutWritesShort(t *testing.T) {
 	g := build(t, crowd(3)).G()
 	assert.Empty(t, rows(t, g.Parse("g.V().addV().limit(0)")))

@@ -179,14 +179,16 @@ func (p *parser) step() Step {
 }
 
 // argument = strategy | child | predicate | value
-// child    = ("__" | "g") steps | step steps
+// child    = ("__" ["(" ")"] | "g") steps | step steps
 func (p *parser) argument() Arg {
 	p.countPart()
 	switch {
 	case p.atName("new") && p.next.kind == lexName, p.this.kind == lexName && isStrategyName(p.this.text):
 		return p.strategy()
 	case p.atName("__"), p.atName("g") && p.next.is("."):
-		p.advance()
+		if p.advance(); p.accept("(") { // as Groovy writes the empty traversal
+			p.expect(")")
+		}
 		return ProgramArg(p.steps(nil))
 	case p.atPredicate():
 		return p.withNames(PredicateArg(p.predicate()))

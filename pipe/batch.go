@@ -233,19 +233,6 @@ func (b *Batch) setBulk(i int, bulk int64) {
 	}
 }
 
-// handle returns the node or edge of the run's graph that gremlin i stands on, if it is one.
-func (b *Batch) handle(i int) (graph.Handle, graph.Kind) {
-	if len(b.handles) > 0 {
-		return b.handles[i], b.kind
-	}
-	if kind := b.values[i].Kind(); kind == graph.KindNode || kind == graph.KindEdge {
-		if h, ok := b.run.handleOf(b.values[i]); ok {
-			return h, kind
-		}
-	}
-	return 0, graph.KindNull
-}
-
 func (r *Run) element(kind graph.Kind, h graph.Handle) graph.Value {
 	return r.graph.Tables().Element(kind, h).Value()
 }

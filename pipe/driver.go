@@ -96,7 +96,7 @@ func (c *child) begin(g Gremlin) {
 }
 
 func (c *child) beginWith(in *Batch) {
-	c.chain.Reset()
+	c.Reset()
 	if c.in = in; in.Len() == 0 {
 		c.in = nil
 	}
@@ -105,11 +105,11 @@ func (c *child) beginWith(in *Batch) {
 // next returns the next batch of results, or nil at their end.
 func (c *child) next(want int) *Batch {
 	for {
-		out, demand := c.chain.Next(want)
+		out, demand := c.Next(want)
 		if out != nil || demand == Done {
 			return out
 		}
-		c.chain.Push(c.in)
+		c.Push(c.in)
 		c.in = nil
 	}
 }
@@ -122,10 +122,10 @@ type feeder struct {
 
 func (f feeder) next(want int) *Batch {
 	for {
-		out, demand := f.chain.Next(want)
+		out, demand := f.Next(want)
 		if out != nil || demand == Done {
 			return out
 		}
-		f.chain.Push(f.source.Next(int(demand)))
+		f.Push(f.source.Next(int(demand)))
 	}
 }

@@ -103,7 +103,8 @@ func (m *Memory) weighLarge(v graph.Value, f graph.Footprint, levels int) int64 
 	}
 	m.large[f] = struct{}{}
 	size := f.Bytes
-	for i := 0; levels > 0 && i < v.Len(); i++ {
+	const fewParts = 64 // a walk over more, for each gremlin that shares them, would take quadratic time
+	for i := 0; levels > 0 && i < v.Len() && v.Len() <= fewParts; i++ {
 		pair := v.PairAt(i)
 		for _, part := range [...]graph.Value{v.At(i), pair.Key, pair.Value} {
 			if f := part.Footprint(); f.Bytes >= largeValue {

@@ -36,7 +36,7 @@ const (
 	Pull Demand = -1
 )
 
-// All, as a number wanted, means that the caller will take everything, so nothing is gained by small batches.
+// All is the number that a caller wants if it will take everything, so that small batches gain nothing.
 const All = math.MaxInt32
 
 // Input is the half of a [Stage] that takes input. Embed it.

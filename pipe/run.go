@@ -132,13 +132,13 @@ func State[T any](r *Run, key any) *T {
 		of  *T
 		key any
 	}
-	state, ok := r.states[typedKey{key: key}].(*T)
+	state, ok := r.states[typedKey{of: nil, key: key}].(*T)
 	if !ok {
 		if r.states == nil {
 			r.states = map[any]any{}
 		}
 		state = new(T)
-		r.states[typedKey{key: key}] = state
+		r.states[typedKey{of: nil, key: key}] = state
 		r.resets = append(r.resets, func() { *state = *new(T) })
 	}
 	return state

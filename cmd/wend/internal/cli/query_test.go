@@ -126,7 +126,7 @@ func TestLimits(t *testing.T) {
 
 func TestAWriteWhoseResultCannotBePrintedIsNotCommitted(t *testing.T) {
 	o := wend(t, "query", "--keep-going", "g.addV().repeat(fold()).times(10001); g.V().count()")
-	assert.Contains(t, o.stderr, "cannot be printed")
+	assert.Contains(t, o.stderr, "nested more than 10000 deep")
 	assert.Equal(t, "0\n", o.stdout)
 }
 
