@@ -34,7 +34,7 @@ func SplitEQL(r io.Reader, maxLength int) iter.Seq2[Statement, error] {
 				s.finish()
 				return
 			case chunk.err != nil:
-				s.emit(Statement{}, fmt.Errorf("line %d: %w", s.lines+1, chunk.err))
+				s.emit(Statement{}, chunk.err)
 			case !arrived:
 				s.finish()
 			}

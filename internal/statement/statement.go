@@ -53,7 +53,7 @@ func Split(r io.Reader, maxLength int) iter.Seq2[Statement, error] {
 			case chunk.err == nil:
 				continue
 			case !atEnd:
-				yield(Statement{}, fmt.Errorf("line %d: %w", s.line, chunk.err))
+				yield(Statement{}, chunk.err)
 			}
 			return
 		}
