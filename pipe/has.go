@@ -30,6 +30,9 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	})
 	low, high, isRange := p.IntRange()
 	text, isText := equalText(p)
+	if isText || isRange && p.Op() != funcs.OpConst {
+		t.sort = quickPropTest
+	}
 	t.onHandles = func(run *Run) selector {
 		named := graph.NewKey(key)
 		return func(positions []int32, in *Batch) []int32 {
@@ -90,6 +93,7 @@ func HasLabel(p funcs.Predicate) Test {
 			}
 		}
 	})
+	t.sort = labelTest
 	t.onHandles = func(run *Run) selector {
 		var memo classMemo
 		return func(positions []int32, in *Batch) []int32 {

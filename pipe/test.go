@@ -15,7 +15,17 @@ type Test struct {
 	start func(*Run) Check
 	// onHandles, if set, tests a batch of bare handles in one loop.
 	onHandles func(*Run) selector
+	sort      testSort
 }
+
+// A testSort marks the tests that a filter may reorder.
+type testSort uint8
+
+const (
+	otherTest testSort = iota
+	labelTest
+	quickPropTest // it costs no more than a test of labels, and usually passes fewer
+)
 
 // A selector appends the positions of the gremlins that pass.
 type selector func(positions []int32, in *Batch) []int32
@@ -115,9 +125,15 @@ func connect(name string, decisive bool, tests []Test) Test {
 	})
 }
 
-// Filter keeps the gremlins that pass every test. Each test sees only what passed those before it.
+// Filter keeps the gremlins that pass every test. Each test sees only what passed those before it,
+// except that a simple [Has] goes ahead of a [HasLabel].
 func Filter(tests ...Test) Pipe {
 	tests = slices.Clone(tests)
+	for i := 1; i < len(tests); i++ {
+		if tests[i-1].sort == labelTest && tests[i].sort == quickPropTest {
+			tests[i-1], tests[i] = tests[i], tests[i-1]
+		}
+	}
 	return New(call("filter", descriptions(tests)...), func(run *Run) Stage {
 		s := &filterStage{selectors: make([]selector, len(tests))}
 		for i, t := range tests {
