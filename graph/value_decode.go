@@ -48,6 +48,12 @@ func (v Value) Decode(target any) error {
 
 func (v Value) decode(dst reflect.Value) error {
 	switch t := dst.Type(); {
+	case v.kind == KindString && dst.Kind() == reflect.String:
+		dst.SetString(v.raw())
+		return nil
+	case v.kind.IsInt() && dst.CanInt() && !dst.OverflowInt(v.Int()):
+		dst.SetInt(v.Int())
+		return nil
 	case t == reflect.TypeFor[Value]():
 		dst.Set(reflect.ValueOf(v))
 		return nil
@@ -166,15 +172,17 @@ func (v Value) decodeItems(dst reflect.Value) error {
 
 func (v Value) decodePairs(dst reflect.Value) error {
 	dst.Set(reflect.MakeMapWithSize(dst.Type(), v.Len()))
+	key, value := reflect.New(dst.Type().Key()).Elem(), reflect.New(dst.Type().Elem()).Elem()
 	for i, pair := range v.pairs() {
-		key, value := reflect.New(dst.Type().Key()).Elem(), reflect.New(dst.Type().Elem()).Elem()
+		key.SetZero()
+		value.SetZero()
 		if err := pair.Key.decode(key); err != nil {
 			return fmt.Errorf("key %s: %w", pair.Key, err)
 		}
 		if err := pair.Value.decodeField(value); err != nil {
 			return fmt.Errorf("key %s: %w", pair.Key, err)
 		}
-		if !key.Comparable() {
+		if key.Kind() != reflect.String && !key.Comparable() {
 			return fmt.Errorf("%w: the %s %.80s cannot be the key of a Go map", ErrInvalid, pair.Key.kind, pair.Key)
 		}
 		if dst.SetMapIndex(key, value); dst.Len() <= i {

@@ -122,12 +122,16 @@ func inMemory(ctx context.Context, _ *Bench, d *dataset) (*wend.DB, func() error
 }
 
 func onFile(options ...wend.Option) copier {
-	return func(_ context.Context, b *Bench, d *dataset) (*wend.DB, func() error, error) {
+	return func(ctx context.Context, b *Bench, d *dataset) (*wend.DB, func() error, error) {
 		path, err := b.save(d)
 		if err != nil {
 			return nil, nil, err
 		}
 		db, err := wend.Open(path, options...)
+		if err == nil {
+			// The first commit to a backup writes it anew, with a log, which a database in use has long had.
+			err = db.G().AddV().Drop().Iterate(ctx)
+		}
 		return db, func() error { return errors.Join(db.Close(), os.RemoveAll(filepath.Dir(path))) }, err
 	}
 }
