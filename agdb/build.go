@@ -15,6 +15,10 @@ func IDs(ids ...any) QueryIDs {
 		switch only := ids[0].(type) {
 		case int:
 			return QueryIDs{List: []QueryID{ByID(ID(only))}}
+		case int64:
+			return QueryIDs{List: []QueryID{ByID(ID(only))}}
+		case ID:
+			return QueryIDs{List: []QueryID{ByID(only)}}
 		case QueryIDs:
 			return only
 		case SearchQuery:

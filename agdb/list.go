@@ -2,6 +2,8 @@ package agdb
 
 import (
 	"context"
+	"runtime"
+	"sync"
 
 	"github.com/wendgraph/wend/graph"
 )
@@ -14,32 +16,39 @@ func (j *job) list(found []ref) error {
 	if err := j.reserve(len(found), elementSize); err != nil || len(found) == 0 {
 		return err
 	}
-	tables := j.graph.Tables()
-	var all *slotTable
-	if len(found) > stretch && 3*len(found) > j.graph.SlotBound() {
-		all = j.tabulate()
-	}
 	elements := make([]Element, len(found))
-	for start := 0; start < len(found); start += stretch {
-		if err := j.breathe(start); err != nil {
-			return err
-		}
-		if some := found[start:min(start+stretch, len(found))]; all != nil {
-			all.identify(elements[start:], some)
-		} else {
-			identify(tables, elements[start:], some)
-		}
+	if len(found) <= stretch {
+		identify(j.graph.Tables(), elements, found)
+	} else if err := j.identifyMany(elements, found); err != nil {
+		return err
 	}
 	j.result = Result{int64(len(found)), elements}
 	return nil
 }
 
-// breathe asks the context at the start of each stretch but the first.
-func (j *job) breathe(done int) error {
-	if ctx := j.run.Context(); done > 0 && ctx.Err() != nil {
-		return context.Cause(ctx)
+func (j *job) identifyMany(elements []Element, found []ref) error {
+	if 3*len(found) > j.graph.SlotBound() {
+		all := j.tabulate()
+		j.inStretches(len(found), func(start, end int) { all.identify(elements[start:], found[start:end]) })
+	} else {
+		j.inStretches(len(found), func(start, end int) { identify(j.graph.Tables(), elements[start:], found[start:end]) })
 	}
-	return nil
+	return context.Cause(j.run.Context())
+}
+
+// inStretches covers the numbers below n, on every core if they are many. It stops early if the context ends.
+func (j *job) inStretches(n int, work func(start, end int)) {
+	const stretchesForACore = 16
+	ctx, cores := j.run.Context(), min(runtime.GOMAXPROCS(0), 1+n/(stretchesForACore*stretch))
+	var workers sync.WaitGroup
+	for core := range cores {
+		workers.Go(func() {
+			for start, end := n*core/cores, n*(core+1)/cores; start < end && ctx.Err() == nil; start += stretch {
+				work(start, min(start+stretch, end))
+			}
+		})
+	}
+	workers.Wait()
 }
 
 func slotOf(tables *graph.Tables, kind graph.Kind, h graph.Handle) int32 {
@@ -71,10 +80,12 @@ func (j *job) tabulate() *slotTable {
 	for h := range t.nodes {
 		t.nodes[h] = slotOf(tables, graph.KindNode, graph.Handle(h))
 	}
-	for h := range t.edges {
-		from, to := tables.Ends(graph.Handle(h))
-		t.edges[h] = edgeSlots{slotOf(tables, graph.KindEdge, graph.Handle(h)), t.nodes[from], t.nodes[to]}
-	}
+	j.inStretches(len(t.edges), func(start, end int) {
+		for h := start; h < end; h++ {
+			from, to := tables.Ends(graph.Handle(h))
+			t.edges[h] = edgeSlots{slotOf(tables, graph.KindEdge, graph.Handle(h)), t.nodes[from], t.nodes[to]}
+		}
+	})
 	return t
 }
 

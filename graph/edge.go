@@ -77,6 +77,7 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 	if err != nil {
 		return Edge{}, err
 	}
+	g.ownEdges()
 	e := Edge{g.element(KindEdge, g.create(KindEdge, id, internName(g.symbols.types, spec.Type)))}
 	if len(nodes) == 2 && !spec.Inverted {
 		g.ends.Set(g.stamp, uint32(e.handle), edgeEnds{nodes[0], nodes[1]})

@@ -102,12 +102,16 @@ func (e Element) Delete() error {
 	return nil
 }
 
+// checkWritable comes before every write to an element, and readies its tables.
 func (e Element) checkWritable() error {
 	if e.g != nil && !e.g.Writable() {
 		return e.g.checkWritable()
 	}
 	if !e.Exists() {
 		return e.missing()
+	}
+	if e.host == KindEdge {
+		e.g.ownEdges()
 	}
 	return nil
 }

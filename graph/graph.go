@@ -17,13 +17,10 @@ type Graph struct {
 	writes  uint64
 	drops   *dropLog
 
-	nodes, edges elements
-	labels       *labelTable
-	ends         table.Vec[edgeEnds]
-	wide         table.Vec[*wideEdge]
-	wideCount    int
-	adjacency    [2]Adjacency
-	unlinked     []Handle // new edges that are not in the adjacency lists yet
+	nodes    elements
+	labels   *labelTable
+	unlinked []Handle // new edges that are not in the adjacency lists yet
+	*edgeTables
 
 	slots     table.Vec[slotOwner]
 	freeSlots table.Stack[uint32]
@@ -32,10 +29,28 @@ type Graph struct {
 	indexes   []index
 }
 
+// edgeTables are half of a version's header, and stand apart so that a transaction on nodes alone need not copy them.
+type edgeTables struct {
+	edgesOwner table.Stamp
+	edges      elements
+	ends       table.Vec[edgeEnds]
+	wide       table.Vec[*wideEdge]
+	wideCount  int
+	adjacency  [2]Adjacency
+}
+
+// ownEdges comes before any write to the edgeTables.
+func (g *Graph) ownEdges() {
+	if g.edgesOwner != g.stamp {
+		g.edgeTables = new(*g.edgeTables)
+		g.edgesOwner = g.stamp
+	}
+}
+
 // New returns an empty, writable graph that stands alone, without transactions.
 // It keeps a few bytes for each element that is deleted from it; a [Store] reuses those.
 func New() *Graph {
-	return &Graph{symbols: newSymbols(), stamp: table.NewStamp(), labels: new(labelTable)}
+	return &Graph{symbols: newSymbols(), stamp: table.NewStamp(), labels: new(labelTable), edgeTables: new(edgeTables)}
 }
 
 // none is the graph of the zero Element.
@@ -75,7 +90,10 @@ func (g *Graph) restamp() {
 func (g *Graph) seal() {
 	g.link()
 	g.nodes.recycle(g.stamp)
-	g.edges.recycle(g.stamp)
+	if g.edges.retired.Len() > 0 {
+		g.ownEdges()
+		g.edges.recycle(g.stamp)
+	}
 	if g.labels.retired.Len() > 0 {
 		g.edit(KindLabel).recycle(g.stamp)
 	}

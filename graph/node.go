@@ -96,6 +96,7 @@ func (n Node) Withdraw() error {
 
 // deleteNode frees slots in the order that agdb does: outgoing edges newest first, then incoming, then the node.
 func (g *Graph) deleteNode(h Handle, keepEdges bool) {
+	g.ownEdges()
 	g.link()
 	for _, dir := range [...]Direction{Out, In} {
 		edges := g.adjacency[dir].edges(h)

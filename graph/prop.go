@@ -71,8 +71,10 @@ func (e Element) Pairs() iter.Seq2[Value, Value] {
 		if shape := t.row(e.handle).shape; e.kind != KindProp && shape != shapeListed {
 			watch := e.Graph().watchDrops()
 			defer watch.stop()
-			for _, key := range e.Graph().symbols.shapes.Value(shape) {
-				if v, ok := t.props.get(key).get(e.handle); ok && !watch.dropped(e.prop(key, 0).Element) && !yield(keys.Value(key), v) {
+			own := e.Graph().symbols.shapes.Value(shape)
+			t.prefetch(e.handle, own)
+			for _, key := range own {
+				if v, ok := e.table().props.get(key).get(e.handle); ok && !watch.dropped(e.prop(key, 0).Element) && !yield(keys.Value(key), v) {
 					return
 				}
 			}

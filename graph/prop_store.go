@@ -15,6 +15,21 @@ func hasColumn(key uint32) bool { return key != 0 && key < maxColumns }
 
 func (t *elements) list(h Handle) *propList { return t.lists.Get(uint32(h)) }
 
+// prefetch brings an element's values into the cache. Here the misses overlap, and between yields they do not.
+func (t *elements) prefetch(h Handle, keys []uint32) {
+	var sum Handle
+	for _, key := range keys {
+		c := t.props.get(key)
+		if at := c.cells.At(uint32(h)); at != nil {
+			sum += Handle(at.tag)
+		}
+		if pointer := c.pointers.At(uint32(h)); pointer != nil {
+			sum += Handle(uintptr(*pointer))
+		}
+	}
+	consume(sum)
+}
+
 func (t *elements) firstValue(h Handle, key uint32) (Value, bool) {
 	if hasColumn(key) {
 		return t.props.get(key).get(h)
