@@ -94,3 +94,14 @@ func TestMovesAndFiltersDoNotAllocateForEachGremlin(t *testing.T) {
 		assert.Less(t, allocations, 300.0, "for over 100,000 gremlins in %s", traversal)
 	}
 }
+
+func TestNeighbourTestsAgreeWithAChildPipeline(t *testing.T) {
+	for seed := range uint64(2) {
+		g := build(t, tangle(seed)).G()
+		for _, child := range []string{"out('x').has('k',2)", "both().hasLabel('a').has('k',gt(1))", "inE().has('w',gt(2))", "out().has('many',3)"} {
+			want := rows(t, g.Parse("g.V().filter("+child+".limit(1))"))
+			assert.NotEmpty(t, want, child)
+			assert.Equal(t, want, rows(t, g.Parse("g.V().filter("+child+")")), child)
+		}
+	}
+}

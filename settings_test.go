@@ -95,8 +95,13 @@ func (m queryMaker) steps(n, depth int) string {
 	return strings.Join(steps, ".")
 }
 
+func (m queryMaker) match() string {
+	return fmt.Sprintf("g.V().match(as('a').%s%s, as('a').%s.as('%s')).select('a').", m.test(), m.pick("", ".count().as('n')"),
+		m.hop(), m.pick("a", "b"))
+}
+
 func (m queryMaker) query() string {
-	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().") + m.steps(1+m.IntN(4), 0) +
+	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().", m.match()) + m.steps(1+m.IntN(4), 0) +
 		m.pick("", ".count()", ".count()", ".path()", ".values('k')", ".groupCount().by('k')", ".dedup().count()", ".limit(3)",
 			".select('m')", ".values('many').sum()", ".group().by(label).by(out().count())", ".fold()")
 }
@@ -160,8 +165,9 @@ func isSmall(t *testing.T, traversal wend.Traversal) bool {
 func TestRewritesApply(t *testing.T) {
 	g := build(t, tangle(1)).G()
 	for query, pipe := range map[string]string{
-		"g.V().has('k',2)":                                             "index(nodes, k)",
-		"g.V().hasLabel('rare')":                                       "labelled(rare)",
+		"g.V().has('k',2)":       "index(nodes, k)",
+		"g.V().hasLabel('rare')": "labelled(rare)",
+		"g.V().match(as('a').has('k',2), as('a').out().as('b'))": "index(nodes, k)",
 		"g.V().hasId(3)":                                               "nodes(3)",
 		"g.V().has('name').has('k')":                                   "filter(has(name, P.const(true)), has(k, P.const(true)))",
 		"g.V(1).outE('x').inV()":                                       "out(x)",

@@ -18,6 +18,7 @@ func (c *compilation) rewrite(ops []op, at placement) []op {
 		ops = c.weighFirstMove(c.startAtSelectiveEnd(ops))
 	}
 	for _, rewrite := range []func([]op) []op{
+		c.testBeforeMatch,
 		c.lookUpStarts,
 		c.searchOnce,
 		c.keepTop,

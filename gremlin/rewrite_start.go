@@ -117,3 +117,32 @@ func (c *compilation) weighFirstMove(ops []op) []op {
 	tests := leadingTests(ops[2:])
 	return slices.Concat(ops[:1], tests, []op{ops[1].withHop("~weigh", hop)}, ops[2+len(tests):])
 }
+
+// testBeforeMatch copies what the patterns of V().match() ask of their input to before it, where an index can serve.
+func (c *compilation) testBeforeMatch(ops []op) []op {
+	if c.loaded || len(ops) < 2 || !ops[0].is("V", "E") {
+		return ops
+	}
+	at := 1 + len(leadingTests(ops[1:]))
+	if at == len(ops) || !ops[at].is("match") || ops[at].traits.any(hasEffect|writes) {
+		return ops
+	}
+	var input Arg // the first pattern's mark is the input's, provided that no pattern sets it
+	var tests []op
+	for i, arg := range ops[at].Args {
+		pattern := c.reader(ops[at]).childOps(arg)
+		if len(pattern) == 0 || !pattern[0].is("as") || len(pattern[0].Args) != 1 {
+			return ops
+		}
+		if i == 0 {
+			input = pattern[0].Args[0]
+		}
+		if slices.ContainsFunc(pattern[1:], func(o op) bool { return o.is("as") && slices.ContainsFunc(o.Args, input.Equal) }) {
+			return ops
+		}
+		if pattern[0].Args[0].Equal(input) && !traitsOf(pattern).any(remembers) {
+			tests = append(tests, leadingTests(pattern[1:])...)
+		}
+	}
+	return slices.Insert(ops, at, tests...)
+}

@@ -83,6 +83,9 @@ func Is(e Expr, description string, passes func(graph.Value) bool) Test {
 // Exists passes a gremlin from which a child pipeline has a result. It stops at the first.
 func Exists(pipes []Pipe) Test {
 	return NewTest(call("exists", describe(pipes)), func(run *Run) Check {
+		if check := startNeighbourCheck(run, pipes); check != nil {
+			return check
+		}
 		child := run.child(pipes)
 		return func(g Gremlin) bool {
 			child.begin(g)
@@ -134,13 +137,24 @@ func Filter(tests ...Test) Pipe {
 			tests[i-1], tests[i] = tests[i], tests[i-1]
 		}
 	}
-	return New(call("filter", descriptions(tests)...), func(run *Run) Stage {
-		s := &filterStage{selectors: make([]selector, len(tests))}
-		for i, t := range tests {
-			s.selectors[i] = t.startSelector(run)
-		}
-		return s
-	})
+	return filter{call("filter", descriptions(tests)...), tests}
+}
+
+type filter struct {
+	description string
+	tests       []Test
+}
+
+func (f filter) String() string { return f.description }
+
+func (f filter) Start(run *Run) Stage { return f.start(run) }
+
+func (f filter) start(run *Run) *filterStage {
+	s := &filterStage{selectors: make([]selector, len(f.tests))}
+	for i, t := range f.tests {
+		s.selectors[i] = t.startSelector(run)
+	}
+	return s
 }
 
 type filterStage struct {
@@ -151,9 +165,15 @@ type filterStage struct {
 
 func (s *filterStage) Next(int) (*Batch, Demand) {
 	in := s.Take()
-	for i := 0; in != nil && in.Len() > 0 && i < len(s.selectors); i++ {
+	if in != nil {
+		s.apply(in)
+	}
+	return s.Answer(in, Pull)
+}
+
+func (s *filterStage) apply(in *Batch) {
+	for i := 0; in.Len() > 0 && i < len(s.selectors); i++ {
 		s.passed = s.selectors[i](s.passed[:0], in)
 		in.Keep(s.passed)
 	}
-	return s.Answer(in, Pull)
 }
