@@ -16,6 +16,7 @@ type column struct {
 	cells    table.Vec[cell]
 	pointers table.Vec[unsafe.Pointer]
 	count    int
+	common   *commonStrings
 	byValue  table.Hints // for the facets that can be looked up
 }
 
@@ -76,6 +77,7 @@ func (c *column) valueOf(at *cell, h Handle) Value {
 }
 
 func (c *column) set(h Handle, v Value, flags uint8) {
+	v = c.shareString(v)
 	pointer := v.ptr
 	if v.aux != 0 {
 		pointer, flags = unsafe.Pointer(new(v)), flags|cellBoxed

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"unsafe"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
@@ -164,4 +165,17 @@ func TestLayers(t *testing.T) {
 	require.NoError(t, place.Set(n[0].Element, nil))
 	_, ok, _ = place.Get(n[0].Element)
 	assert.False(t, ok)
+}
+
+func TestEqualStringsOfALargeColumnShareMemory(t *testing.T) {
+	g, nodes := withNodes(9000)
+	for i, n := range nodes {
+		require.NoError(t, n.Set("city", fmt.Sprint("city ", i%3)))
+		require.NoError(t, n.Set("name", fmt.Sprint("name ", i)))
+	}
+	assert.Same(t, unsafe.StringData(nodes[8000].Get("city").Text()), unsafe.StringData(nodes[8003].Get("city").Text()))
+	for i, n := range nodes {
+		require.Equal(t, fmt.Sprint("city ", i%3, ", name ", i), n.Get("city").Text()+", "+n.Get("name").Text())
+	}
+	require.NoError(t, g.Check())
 }

@@ -25,7 +25,7 @@ type recentKey struct {
 	epoch  uint32
 }
 
-const recentBits = 12
+const recentBits = 13
 
 // number returns the group of each key. The numbers are good until the next call.
 func (g *groups) number(run *Run, keys []graph.Value) []int32 {
@@ -41,7 +41,11 @@ func (g *groups) number(run *Run, keys []graph.Value) []int32 {
 		}
 		text := key.Text()
 		address := unsafe.StringData(text)
-		entry := &g.recent[uint64(uintptr(unsafe.Pointer(address)))*0x9e3779b97f4a7c15>>(64-recentBits)]
+		home := uint64(uintptr(unsafe.Pointer(address))) * 0x9e3779b97f4a7c15 >> (64 - recentBits)
+		entry := &g.recent[home]
+		if unsafe.StringData(entry.text) != address && entry.epoch == g.epoch {
+			entry = &g.recent[home^1] // a second place spares two keys from taking turns
+		}
 		if unsafe.StringData(entry.text) != address || len(entry.text) != len(text) || entry.epoch != g.epoch {
 			*entry = recentKey{text, g.add(run, key), g.epoch}
 		}
