@@ -2,6 +2,7 @@ package wend_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -65,7 +66,8 @@ func (m queryMaker) hop() string {
 
 func (m queryMaker) test() string {
 	return m.pick("has('k',2)", "has('k',gt(1))", "has('k',within(1,3.0))", "has('k')", "hasNot('k')", "has('many',1)", "hasLabel('a')",
-		"hasLabel('rare','vertex')", "hasLabel('rare')", "has('b','k',neq(0))", "hasId(3,1,9)", "has('name','n3')", "has('k','text')")
+		"hasLabel('rare','vertex')", "hasLabel('rare')", "has('b','k',neq(0))", "hasId(3,1,9)", "has('name','n3')", "has('k','text')",
+		"or(has('k',1),hasLabel('b'))", "not(has('many',2))", "and(has('k'),not(hasLabel('b')))")
 }
 
 func (m queryMaker) step(depth int) string {
@@ -78,7 +80,9 @@ func (m queryMaker) step(depth int) string {
 		return "dedup()"
 	case n < 15 || depth > 1:
 		return m.pick("limit(5)", "range(2,9)", "skip(3)", "tail(4)", "as('m')", "simplePath()", "dedup().by('k')", "barrier()",
-			"order().by('k',desc).limit(4)", "order().by(outE('x').count()).by('name').range(1,3)", "order().by('k')")
+			"order().by('k',desc).limit(4)", "order().by(outE('x').count()).by('name').range(1,3)", "order().by('k')",
+			"as('m').both().both().where(neq('m'))", "as('m').both().both().where(eq('m'))", "repeat(out().has('k')).times(2).dedup()",
+			"out().or(simplePath(),has('k',1))", "repeat(both().dedup()).until(has('k',1)).emit(hasLabel('b'))")
 	}
 	child := m.steps(1+m.IntN(2), depth+1)
 	return fmt.Sprintf(m.pick("filter(%s)", "not(%s)", "local(%s)", "optional(%s)", "union(%s,in('y'))", "coalesce(%s,identity())",
@@ -101,9 +105,11 @@ func (m queryMaker) match() string {
 }
 
 func (m queryMaker) query() string {
-	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().", m.match()) + m.steps(1+m.IntN(4), 0) +
+	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().", m.match(),
+		"g.V()."+m.pick("outE('x')", "inE()", "bothE('y','edge')")+".has('w',lt(2)).inV().") + m.steps(1+m.IntN(4), 0) +
 		m.pick("", ".count()", ".count()", ".path()", ".values('k')", ".groupCount().by('k')", ".dedup().count()", ".limit(3)",
-			".select('m')", ".values('many').sum()", ".group().by(label).by(out().count())", ".fold()")
+			".select('m')", ".values('many').sum()", ".group().by(label).by(out().count())", ".fold()",
+			".group().by('name').by('k')", ".group().by('k').by(values('many').sum())", ".group().by(label).by(values('many').max())")
 }
 
 func TestRowsAreTheSameWithEverySetting(t *testing.T) {
@@ -121,11 +127,11 @@ func TestRowsAreTheSameWithEverySetting(t *testing.T) {
 		maker := queryMaker{rand.New(rand.NewPCG(seed, 1))}
 		for range queries {
 			query := maker.query()
-			if !isSmall(t, plain.G().Parse(query)) {
+			want, err := fewRows(t, plain.G().Parse(query))
+			if err != nil {
 				skipped++
 				continue
 			}
-			want := rows(t, plain.G().Parse(query))
 			for name, db := range others {
 				for range 2 { // the second run reuses the first one's stages
 					require.Equal(t, want, rows(t, db.G().Parse(query)), "graph %d, %s: %s", seed, name, query)
@@ -150,16 +156,16 @@ func (p *patience) Err() error {
 	return p.Context.Err()
 }
 
-func isSmall(t *testing.T, traversal wend.Traversal) bool {
+// fewRows is rows, but gives up with an error on a traversal that takes long.
+func fewRows(t *testing.T, traversal wend.Traversal) ([]string, error) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	for _, err := range traversal.All(&patience{ctx, 400, cancel}) {
-		if err != nil {
-			require.ErrorIs(t, err, context.Canceled, "%s", traversal)
-			return false
+		if errors.Is(err, context.Canceled) || errors.Is(err, wend.ErrNoResult) {
+			return nil, err
 		}
 	}
-	return true
+	return rows(t, traversal), nil
 }
 
 func TestRewritesApply(t *testing.T) {
@@ -168,6 +174,9 @@ func TestRewritesApply(t *testing.T) {
 		"g.V().has('k',2)":       "index(nodes, k)",
 		"g.V().hasLabel('rare')": "labelled(rare)",
 		"g.V().match(as('a').has('k',2), as('a').out().as('b'))": "index(nodes, k)",
+		"g.V().outE('x').has('w',1).count()":                     "scan(edges)",
+		"g.V(1).repeat(in()).times(2).dedup()":                   "distinct(in())\ndistinct(in())",
+		"g.V(1).out().or(has('k',1),has('k',2)).dedup()":         "distinct(out())",
 		"g.V().hasId(3)":                                               "nodes(3)",
 		"g.V().has('name').has('k')":                                   "filter(has(name, P.const(true)), has(k, P.const(true)))",
 		"g.V(1).outE('x').inV()":                                       "out(x)",

@@ -7,7 +7,6 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/table"
-	"github.com/wendgraph/wend/pipe"
 )
 
 // A judge is a condition, compiled for one version of the graph.
@@ -262,48 +261,3 @@ func containsAll(items []graph.Value) func(graph.Value) bool {
 		return missing == 0
 	}
 }
-
-// A guide steers a search pipe by the conditions of the query that is running.
-type guide struct {
-	run         *pipe.Run
-	judge       *judge // shared through the run, which forgets it; nil without conditions
-	destination graph.Handle
-}
-
-func startGuide(run *pipe.Run) pipe.Guide {
-	return &guide{run: run, judge: pipe.State[judge](run, nil)}
-}
-
-func (g *guide) Begin(pipe.Gremlin) (edgesAlike bool) {
-	j := jobOf(g.run)
-	if g.destination = j.destination; len(j.source.Search.Conditions) > 0 {
-		*g.judge, _ = compileConditions(j.graph, j.source.Search.Conditions)
-	}
-	return !slices.ContainsFunc(j.source.Search.Conditions, func(c Condition) bool { return c.tellsEdgesApart(j.graph) })
-}
-
-// tellsEdgesApart reports whether the condition may judge two edges at one distance differently.
-func (c *Condition) tellsEdgesApart(g *graph.Graph) bool {
-	onEdges := func(key Value) bool { return propertyOf(g, key)[1].Used() }
-	switch c.Kind {
-	case ConditionIDs:
-		return slices.ContainsFunc(c.IDs, func(id QueryID) bool { return id.id < 0 })
-	case ConditionKeys:
-		return slices.ContainsFunc(c.Keys, onEdges)
-	case ConditionKeyValue:
-		return onEdges(c.Key)
-	case ConditionWhere:
-		return slices.ContainsFunc(c.Where, func(inner Condition) bool { return inner.tellsEdgesApart(g) })
-	}
-	return false
-}
-
-func (g *guide) Visit(kind graph.Kind, h graph.Handle, distance int) pipe.Verdict {
-	if *g.judge == nil {
-		return pipe.Verdict{Match: true, Cost: 1}
-	}
-	match, stop := (*g.judge)(refOf(kind, h), distance)
-	return pipe.Verdict{Match: match, Stop: stop, Cost: float64(2 - bit(match))}
-}
-
-func (g *guide) Arrived(node graph.Handle) bool { return node == g.destination }

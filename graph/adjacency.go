@@ -48,27 +48,37 @@ type Adjacency struct {
 // A linkList is a slice of links in 16 bytes or, for a node that has many, a hub.
 type linkList struct {
 	ptr      unsafe.Pointer
-	length   uint32
-	capacity uint32
+	length   uint16 // 0 for a hub
+	capacity uint16
+	census
 }
 
 // A hub keeps its links in parts, so that a change copies one part. The links of one edge share a part.
 type hub struct {
 	owner table.Stamp
 	parts table.Vec[[]Link]
+	// These stand in for the list's length and its census's count, which are too narrow.
+	degree, ofMain int
 	// A wide edge can be in several hubs, and partOf knows only one. A hub that it fails keeps its own record.
 	hasPlaces bool
 	places    table.Hints // by edge: its part
 }
 
 const (
-	isHub    = ^uint32(0) // as a capacity
+	isHub    = ^uint16(0) // as a capacity
 	partSize = 512
 )
 
 func (l linkList) slice() []Link { return unsafe.Slice((*Link)(l.ptr), l.capacity)[:l.length] }
 
 func (l linkList) hub() *hub { return (*hub)(l.ptr) }
+
+func (l linkList) degree() int {
+	if l.capacity == isHub {
+		return l.hub().degree
+	}
+	return int(l.length)
+}
 
 func (l linkList) part(part int) (links []Link, more bool) {
 	if l.capacity == isHub {
@@ -101,7 +111,7 @@ func (l linkList) byEdge() iter.Seq[[]Link] {
 }
 
 // Degree returns the number of a node's links.
-func (a *Adjacency) Degree(node Handle) int { return int(a.lists.Get(uint32(node)).length) }
+func (a *Adjacency) Degree(node Handle) int { return a.lists.Get(uint32(node)).degree() }
 
 // Links returns one part of a node's links, counted from 0, and whether more follow. Most nodes have one
 // part. The slice never changes, and must not be changed.
@@ -138,12 +148,18 @@ func edgeRun(links []Link) int {
 
 // store makes links, which it keeps, the whole list of a node.
 func (a *Adjacency) store(writer table.Stamp, node Handle, links []Link) {
-	list := linkList{length: uint32(len(links))}
+	a.storeCounted(writer, node, links, census{}.with(links))
+}
+
+func (a *Adjacency) storeCounted(writer table.Stamp, node Handle, links []Link, counted census) {
+	list := linkList{census: counted}
 	switch {
 	case len(links) > partSize:
-		list.ptr, list.capacity = unsafe.Pointer(a.newHub(writer, links)), isHub
+		h := a.newHub(writer, links)
+		h.ofMain = counted.countMain(links)
+		list.ptr, list.capacity = unsafe.Pointer(h), isHub
 	case len(links) > 0:
-		list.ptr, list.capacity = unsafe.Pointer(&links[0]), uint32(cap(links))
+		list.ptr, list.length, list.capacity = unsafe.Pointer(&links[0]), uint16(len(links)), uint16(min(cap(links), 2*partSize))
 	case a.lists.Get(uint32(node)).ptr == nil:
 		return
 	}
@@ -151,7 +167,7 @@ func (a *Adjacency) store(writer table.Stamp, node Handle, links []Link) {
 }
 
 func (a *Adjacency) newHub(writer table.Stamp, links []Link) *hub {
-	h := &hub{owner: writer}
+	h := &hub{owner: writer, degree: len(links)}
 	for len(links) > 0 {
 		end := min(partSize, len(links))
 		for end < len(links) && links[end].Edge() == links[end-1].Edge() {
@@ -166,25 +182,26 @@ func (a *Adjacency) newHub(writer table.Stamp, links []Link) *hub {
 	return h
 }
 
-// editHub returns a node's hub for a change that adds grown links.
-func (a *Adjacency) editHub(writer table.Stamp, node Handle, grown int) *hub {
+// editHub returns a node's hub for a change that takes some links out and puts others in.
+func (a *Adjacency) editHub(writer table.Stamp, node Handle, out, in []Link) *hub {
 	list := a.lists.Edit(writer, uint32(node))
-	list.length += uint32(grown)
 	h := list.hub()
 	if h.owner != writer {
 		h = new(*h)
 		h.owner, list.ptr = writer, unsafe.Pointer(h)
 	}
+	list.census = list.with(in)
+	h.degree, h.ofMain = h.degree+len(in)-len(out), h.ofMain+list.countMain(in)-list.countMain(out)
 	return h
 }
 
 // add appends the links of one edge.
 func (a *Adjacency) add(writer table.Stamp, node Handle, links ...Link) {
 	if list := a.lists.Get(uint32(node)); list.capacity != isHub {
-		a.store(writer, node, extend(list.slice(), links))
+		a.storeCounted(writer, node, extend(list.slice(), links), list.with(links))
 		return
 	}
-	h := a.editHub(writer, node, len(links))
+	h := a.editHub(writer, node, nil, links)
 	part := h.parts.Len() - 1
 	if len(h.parts.Get(part)) >= partSize {
 		part++
@@ -213,7 +230,7 @@ func extend(list, links []Link) []Link {
 func (a *Adjacency) replace(writer table.Stamp, node, edge Handle, links []Link) {
 	list := a.lists.Get(uint32(node))
 	if list.capacity != isHub {
-		if changed, found := splice(list.slice(), edge, links); found {
+		if changed, replaced := splice(list.slice(), edge, links); len(replaced) > 0 {
 			a.store(writer, node, changed)
 		}
 		return
@@ -222,9 +239,8 @@ func (a *Adjacency) replace(writer table.Stamp, node, edge Handle, links []Link)
 	if !found {
 		return
 	}
-	before := list.hub().parts.Get(part)
-	after, _ := splice(before, edge, links)
-	h := a.editHub(writer, node, len(after)-len(before))
+	after, replaced := splice(list.hub().parts.Get(part), edge, links)
+	h := a.editHub(writer, node, replaced, links)
 	h.parts.Set(writer, part, after)
 	if h.hasPlaces && len(links) == 0 {
 		h.places.Remove(hashEdge(edge), h.verifyPlace)
@@ -241,7 +257,7 @@ func (a *Adjacency) findPart(writer table.Stamp, node, edge Handle) (uint32, boo
 		return part, true
 	}
 	if !h.hasPlaces {
-		h = a.editHub(writer, node, 0)
+		h = a.editHub(writer, node, nil, nil)
 		h.recordPlaces()
 	}
 	for part := range h.places.Lookup(hashEdge(edge)) {
@@ -273,7 +289,7 @@ func (h *hub) verifyPlace(hash, part uint32) bool {
 	return slices.ContainsFunc(h.parts.Get(part), func(l Link) bool { return hashEdge(l.Edge()) == hash })
 }
 
-func splice(list []Link, edge Handle, links []Link) (changed []Link, found bool) {
+func splice(list []Link, edge Handle, links []Link) (changed, replaced []Link) {
 	start := 0
 	for start < len(list) && list[start].Edge() != edge {
 		start++
@@ -284,11 +300,11 @@ func splice(list []Link, edge Handle, links []Link) (changed []Link, found bool)
 	}
 	switch {
 	case start == end:
-		return list, false
+		return list, nil
 	case len(links) == 0 && start == 0:
-		return list[end:], true
+		return list[end:], list[:end]
 	case len(links) == 0 && end == len(list):
-		return list[:start:start], true
+		return list[:start:start], list[start:]
 	}
-	return slices.Concat(list[:start], links, list[end:]), true
+	return slices.Concat(list[:start], links, list[end:]), list[start:end]
 }

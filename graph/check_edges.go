@@ -87,8 +87,20 @@ func (a *linkAudit) checkNode(node Handle) error {
 		}
 		degree += len(links)
 	}
-	if degree != int(list.length) {
-		return fmt.Errorf("its degree is %d, but it has %d links", list.length, degree)
+	if degree != list.degree() {
+		return fmt.Errorf("its degree is %d, but it has %d links", list.degree(), degree)
+	}
+	return checkCensus(&list)
+}
+
+func checkCensus(list *linkList) error {
+	for links := range list.byEdge() {
+		if mark := markOf(links[0].Type); mark != list.main && mark != list.other && list.other != severalTypes {
+			return fmt.Errorf("its count of links by type lacks that of the edge at handle %d", links[0].Edge())
+		}
+	}
+	if id := TypeID(list.main) - 1; list.main != 0 && list.degreeOf(id) != list.countType(id) {
+		return fmt.Errorf("its degree for a type is %d, but it has %d such links", list.degreeOf(id), list.countType(id))
 	}
 	return nil
 }

@@ -82,7 +82,9 @@ var damages = []struct {
 	{"outgoing links: edge at handle 1: one of its nodes has no link", func(g *Graph) { g.adjacency[Out].replace(g.stamp, ordinaryNode, plainEdge, nil) }},
 	{"incoming links: edge at handle 2: one of its nodes has no link", func(g *Graph) { g.adjacency[In].replace(g.stamp, longNode, threeWayEdge, nil) }},
 	{"links to the edge at handle 3, which does not exist", func(g *Graph) { g.adjacency[In].add(g.stamp, hubNode, Link{edge: deletedEdge}) }},
-	{"its degree is 514, but it has 513 links", func(g *Graph) { g.adjacency[Out].editHub(g.stamp, hubNode, 1) }},
+	{"its degree is 514, but it has 513 links", func(g *Graph) { g.adjacency[Out].editHub(g.stamp, hubNode, nil, nil).degree++ }},
+	{"its degree for a type is", func(g *Graph) { g.adjacency[Out].editHub(g.stamp, hubNode, nil, nil).ofMain++ }},
+	{"count of links by type lacks", func(g *Graph) { g.adjacency[Out].lists.Edit(g.stamp, ordinaryNode).census = census{} }},
 	{"has no room for them", func(g *Graph) { g.adjacency[Out].lists.Edit(g.stamp, hubNode).ptr = nil }},
 
 	{"its label list 99 is unknown", func(g *Graph) { g.editRow(KindNode, ordinaryNode).class = 99 }},

@@ -32,6 +32,8 @@ const (
 	cellSeveral = 0x80 // the element has more props of this key, in its prop list
 )
 
+func (c *cell) kind() Kind { return Kind(c.tag&cellKind - 1) }
+
 func (c *cell) number() uint64 { return binary.LittleEndian.Uint64(c.bits[:]) }
 
 // cellAt returns nil where there is no value.

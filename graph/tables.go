@@ -2,8 +2,8 @@ package graph
 
 import (
 	"slices"
-	"unsafe"
 
+	"github.com/wendgraph/wend/internal/identity"
 	"github.com/wendgraph/wend/internal/table"
 )
 
@@ -54,8 +54,14 @@ func (t *Tables) AppendLive(handles []Handle, kind Kind, from, to Handle) []Hand
 }
 
 func countUp(handles []Handle, from Handle) {
-	for ; len(handles) >= 4; handles, from = handles[4:], from+4 {
-		handles[0], handles[1], handles[2], handles[3] = from, from+1, from+2, from+3
+	// The compiler writes each pair with one store.
+	put := func(two []Handle, pair uint64) { two[0], two[1] = Handle(pair), Handle(pair>>32) }
+	const two = 2<<32 | 2
+	for pair := uint64(from) | uint64(from+1)<<32; len(handles) >= 8; handles, from, pair = handles[8:], from+8, pair+4*two {
+		put(handles, pair)
+		put(handles[2:], pair+two)
+		put(handles[4:], pair+2*two)
+		put(handles[6:], pair+3*two)
 	}
 	for i := range handles {
 		handles[i] = from + Handle(i)
@@ -90,39 +96,71 @@ func (t *Tables) Class(kind Kind, h Handle) int { return int(t.graph().table(kin
 // SelectClasses appends the position of each handle, from start on, whose class has the verdict 1 and not 0.
 // It stops at the first whose class has another verdict, or none, and returns that position.
 func (t *Tables) SelectClasses(positions []int32, kind Kind, handles []Handle, start int, verdicts []uint8) ([]int32, int) {
-	all := &t.graph().table(kind).rows
-	var rows []row
-	var base Handle
-	n, i := len(positions), start
+	var room table.Room[row]
+	n := len(positions)
 	positions = slices.Grow(positions, len(handles)-start)[:n+len(handles)-start]
-	for ; i < len(handles); i++ {
-		at := uint(handles[i] - base)
-		if at >= uint(len(rows)) {
-			rows, base = all.Page(uint32(handles[i])), pageBase(handles[i])
-			if at = uint(handles[i] - base); at >= uint(len(rows)) {
-				continue
-			}
-		}
-		class := uint(rows[at].class)
-		if class >= uint(len(verdicts)) || verdicts[class] > 1 {
+	for start < len(handles) {
+		rows := table.Gather(&t.graph().table(kind).rows, handles[start:], &room)
+		read, found := selectClasses(positions[n:], rows, int32(start), verdicts)
+		if start, n = start+read, n+found; read < len(rows) {
 			break
 		}
-		positions[n] = int32(i)
-		n += int(verdicts[class])
 	}
-	return positions[:n], i
+	return positions[:n], start
+}
+
+//go:noinline
+func selectClasses(positions []int32, rows []row, first int32, verdicts []uint8) (read, found int) {
+	for i := range rows {
+		class := uint(rows[i].class)
+		if class >= uint(len(verdicts)) || verdicts[class] > 1 {
+			return i, found
+		}
+		positions[found] = first + int32(i)
+		found += int(verdicts[class])
+	}
+	return len(rows), found
+}
+
+// AppendClassIdentities appends a key for the class of each element. It is for package pipe, and no part of the stable API.
+func (t *Tables) AppendClassIdentities(keys []identityKey, kind Kind, handles []Handle) []identityKey {
+	var room table.Room[row]
+	for len(handles) > 0 {
+		rows := table.Gather(&t.graph().table(kind).rows, handles, &room)
+		for i := range rows {
+			keys = append(keys, identity.OfNumber(uint8(kind+1), int64(rows[i].class)))
+		}
+		handles = handles[len(rows):]
+	}
+	return keys
 }
 
 // AppendDegrees appends the number of links of each node.
 func (a *Adjacency) AppendDegrees(degrees []int64, nodes []Handle) []int64 {
-	n := len(degrees)
-	degrees = slices.Grow(degrees, len(nodes))[:n+len(nodes)]
-	for i, node := range nodes {
-		var degree uint32
-		if list := a.lists.At(uint32(node)); list != nil {
-			degree = list.length
+	var room table.Room[linkList]
+	for len(nodes) > 0 {
+		lists := table.Gather(&a.lists, nodes, &room)
+		for i := range lists {
+			degrees = append(degrees, int64(lists[i].degree()))
 		}
-		degrees[n+i] = int64(degree)
+		nodes = nodes[len(lists):]
+	}
+	return degrees
+}
+
+// AppendTypeDegrees is AppendDegrees for the links of one type. Where a node's links have at most two types, it reads none.
+func (a *Adjacency) AppendTypeDegrees(degrees []int64, nodes []Handle, id TypeID) []int64 {
+	if len(nodes) == 1 {
+		list := a.lists.Get(uint32(nodes[0]))
+		return append(degrees, int64(list.degreeOf(id)))
+	}
+	var room table.Room[linkList]
+	for len(nodes) > 0 {
+		lists := table.Gather(&a.lists, nodes, &room)
+		for i := range lists {
+			degrees = append(degrees, int64(lists[i].degreeOf(id)))
+		}
+		nodes = nodes[len(lists):]
 	}
 	return degrees
 }
@@ -130,12 +168,18 @@ func (a *Adjacency) AppendDegrees(degrees []int64, nodes []Handle) []int64 {
 // Prefetch brings the first links of some nodes into the cache. In this loop the misses overlap, and in
 // one that walks each node's links in turn they do not.
 func (a *Adjacency) Prefetch(nodes []Handle) {
+	var room table.Room[linkList]
 	var sum Handle
-	for _, node := range nodes {
-		if list := a.lists.At(uint32(node)); list != nil && list.length > 0 && list.capacity != isHub {
-			links := unsafe.Slice((*Link)(list.ptr), list.length)
-			sum += links[0].Node + links[len(links)-1].Node
+	for len(nodes) > 0 {
+		lists := table.Gather(&a.lists, nodes, &room)
+		for i := range lists {
+			const perLine = 5
+			if list := &lists[i]; list.length > 0 {
+				links, last := list.slice(), int(list.length)-1
+				sum += links[0].Node + links[min(perLine, last)].Node + links[min(2*perLine, last)].Node + links[last].Node
+			}
 		}
+		nodes = nodes[len(lists):]
 	}
 	consume(sum)
 }

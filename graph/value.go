@@ -155,9 +155,15 @@ func (v Value) Uint() uint64 {
 
 // Float returns the float nearest to a number of any kind.
 func (v Value) Float() float64 {
-	switch v.kind {
-	case KindFloat32, KindFloat64:
+	if v.kind-KindFloat32 <= KindFloat64-KindFloat32 {
 		return math.Float64frombits(v.bits)
+	}
+	return v.nearestFloat()
+}
+
+// nearestFloat stands apart so that Float is small enough to inline.
+func (v Value) nearestFloat() float64 {
+	switch v.kind {
 	case KindUint64:
 		return float64(v.bits)
 	case KindBigInt:

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/cockroachdb/apd/v3"
@@ -38,12 +39,25 @@ func (v Value) Decode(target any) error {
 			*target = v.Int()
 			return nil
 		}
+	case *map[string]int64:
+		if target != nil && v.isCounts() {
+			*target = make(map[string]int64, v.Len())
+			for _, pair := range v.pairs() {
+				(*target)[pair.Key.raw()] = pair.Value.Int()
+			}
+			return nil
+		}
 	}
 	pointer := reflect.ValueOf(target)
 	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return fmt.Errorf("%w: Decode needs a pointer that is not nil, not %T", ErrInvalid, target)
 	}
 	return v.decode(pointer.Elem())
+}
+
+// isCounts reports whether v maps strings to integers, as most results of groupCount do. They need no reflection.
+func (v Value) isCounts() bool {
+	return v.kind == KindMap && !slices.ContainsFunc(v.pairs(), func(p Pair) bool { return p.Key.kind != KindString || !p.Value.kind.IsInt() })
 }
 
 func (v Value) decode(dst reflect.Value) error {

@@ -67,6 +67,9 @@ var tokenParts = map[Token]struct {
 }
 
 func tokenExpr(token Token) pipe.Expr {
+	if token == Label {
+		return pipe.Label()
+	}
 	part := tokenParts[token]
 	return pipe.NewExpr(token.Value().String(), func(run *pipe.Run) pipe.Eval {
 		return func(g pipe.Gremlin) (graph.Value, bool) {

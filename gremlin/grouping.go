@@ -12,6 +12,8 @@ type grouping struct {
 	// What a gremlin adds to its group: the results of each, if there are such pipes, or else a value.
 	each  []pipe.Pipe
 	value pipe.Expr
+	// column, unless it is null, is a key whose value is all that an element adds, if it has exactly one.
+	column graph.Value
 	// start begins the summary of a group, whose result goes through rest. If it is nil, the group's
 	// gremlins are held, and they go through rest.
 	start func(*pipe.Run) pipe.Accumulator
@@ -35,29 +37,71 @@ func (g *grouping) reducer(description string) pipe.Reducer {
 
 // startSorting returns the function that adds a batch to groups.
 func (g *grouping) startSorting(run *pipe.Run) func(*groups, *pipe.Batch) {
-	keyOf, valueOf, members := g.key.Start(run), g.value.Start(run), run.NewBatch()
-	var each *runner
+	s := &sorting{run: run, keys: g.key.StartNumbering(run), valueOf: g.value.Start(run), members: run.NewBatch()}
 	if len(g.each) > 0 {
-		each = newRunner(run, g.each)
+		s.each = newRunner(run, g.each)
 	}
-	return func(groups *groups, in *pipe.Batch) {
-		for i := 0; i < in.Len() && !run.Stopped(); i++ {
-			gremlin := in.At(i)
-			key, ok := keyOf(gremlin)
-			if !ok {
-				continue
-			}
-			if summary := groups.summaryOf(key); each != nil {
-				each.begin(gremlin)
-				for out := each.next(pipe.All); out != nil; out = each.next(pipe.All) {
-					summary.Add(out)
-				}
-			} else if gremlin.Value, ok = valueOf(gremlin); ok {
-				members.Reset()
-				members.Add(gremlin)
-				summary.Add(members)
-			}
+	if !g.column.IsNull() {
+		s.column = new(graph.NewKey(g.column))
+	}
+	return s.add
+}
+
+// A sorting hands gremlins to the summaries of their groups.
+type sorting struct {
+	run     *pipe.Run
+	keys    *pipe.Numbering
+	epoch   *byte // of the groups that keys has the numbers of
+	each    *runner
+	valueOf pipe.Eval
+	column  *graph.Key
+	values  []graph.Value
+	members *pipe.Batch
+}
+
+// A taker is a summary that needs no batch.
+type taker interface {
+	take(v graph.Value, times int64)
+}
+
+func (s *sorting) add(groups *groups, in *pipe.Batch) {
+	if s.epoch != groups.currentEpoch() {
+		s.epoch = groups.epoch
+		s.keys.Reset()
+	}
+	numbers := s.keys.Numbers(in, groups.numberOf)
+	for i := 0; i < len(numbers) && !s.run.Stopped(); i++ {
+		if i = s.addColumn(groups, numbers, in, i); i < len(numbers) {
+			s.addOne(groups.summaries[numbers[i]], in.At(i))
 		}
+	}
+}
+
+// addColumn adds the gremlins from i on for as long as each has one value in the column, and returns where it stopped.
+func (s *sorting) addColumn(groups *groups, numbers []int32, in *pipe.Batch, i int) int {
+	handles, kind := in.Handles()
+	if _, takes := groups.summaries[0].(taker); !takes || s.column == nil || handles == nil {
+		return i
+	}
+	s.values = s.run.Graph().Tables().Column(kind, s.column).AppendEach(s.values[:0], handles[i:])
+	for _, v := range s.values {
+		groups.summaries[numbers[i]].(taker).take(v, in.Bulk(i))
+		i++
+	}
+	return i
+}
+
+func (s *sorting) addOne(summary pipe.Accumulator, g pipe.Gremlin) {
+	if s.each != nil {
+		s.each.begin(g)
+		for out := s.each.next(pipe.All); out != nil; out = s.each.next(pipe.All) {
+			summary.Add(out)
+		}
+	} else if v, ok := s.valueOf(g); ok {
+		g.Value = v
+		s.members.Reset()
+		s.members.Add(g)
+		summary.Add(s.members)
 	}
 }
 
@@ -71,6 +115,14 @@ type groups struct {
 	keys      table.Set[graph.Value]
 	summaries []pipe.Accumulator // by key, and beyond those some that can be used again
 	memory    pipe.Memory
+	epoch     *byte // is new after each Reset
+}
+
+func (g *groups) currentEpoch() *byte {
+	if g.epoch == nil {
+		g.epoch = new(byte)
+	}
+	return g.epoch
 }
 
 func (g *grouping) startGroups(run *pipe.Run) *groups {
@@ -84,7 +136,7 @@ func (g *grouping) startGroups(run *pipe.Run) *groups {
 	return groups
 }
 
-func (g *groups) summaryOf(key graph.Value) pipe.Accumulator {
+func (g *groups) numberOf(key graph.Value) int32 {
 	const summarySize = 256
 	n, added := g.keys.Add(key)
 	if added {
@@ -94,7 +146,7 @@ func (g *groups) summaryOf(key graph.Value) pipe.Accumulator {
 	if n == len(g.summaries) {
 		g.summaries = append(g.summaries, g.start(g.run))
 	}
-	return g.summaries[n]
+	return int32(n)
 }
 
 func (g *groups) Add(in *pipe.Batch) { g.sort(g, in) }
@@ -136,6 +188,7 @@ func (g *groups) Reset() {
 	if len(g.summaries) > worthKeeping {
 		g.summaries = nil
 	}
+	g.epoch = nil
 	g.keys.Reset()
 	g.memory.Release()
 }
@@ -173,9 +226,13 @@ func listing(run *pipe.Run) pipe.Accumulator { return &listGroup{run: run} }
 
 func (l *listGroup) Add(in *pipe.Batch) {
 	for i := range in.Len() {
-		if l.memory.HoldValue(l.run, in.Value(i)) && l.memory.Hold(l.run, listSize(in.Bulk(i))) {
-			l.items = appendCopies(l.items, in.Value(i), in.Bulk(i))
-		}
+		l.take(in.Value(i), in.Bulk(i))
+	}
+}
+
+func (l *listGroup) take(v graph.Value, times int64) {
+	if l.memory.HoldValue(l.run, v) && l.memory.Hold(l.run, listSize(times)) {
+		l.items = appendCopies(l.items, v, times)
 	}
 }
 

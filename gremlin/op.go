@@ -92,11 +92,25 @@ func (c *compilation) group(steps []Step) []op {
 	}
 	for i := range ops {
 		ops[i].traits = c.stepTraits(ops[i].def, ops[i].Step)
+		if c.joinsTests(ops[i].Step, 0) {
+			ops[i].traits |= testsObject
+		}
 		for _, mod := range ops[i].mods {
 			ops[i].traits |= c.stepTraits(ops[i].def, mod)
 		}
 	}
 	return ops
+}
+
+// joinsTests reports whether a step is a connective whose children, down to a few levels, only test objects.
+func (c *compilation) joinsTests(step Step, depth int) bool {
+	const deepest = 4
+	onlyTests := func(inner Step) bool {
+		_, def := c.lookup(inner)
+		return def != nil && def.traits.any(testsObject) || c.joinsTests(inner, depth+1)
+	}
+	return depth < deepest && slices.Contains([]string{"and", "or", "not", "filter"}, step.Name) &&
+		every(step.Args, func(arg Arg) bool { return arg.Kind() == ArgProgram && every(arg.Program().Steps, onlyTests) })
 }
 
 // accepts reports whether a step modulates o. One that is also a step of its own must follow directly.

@@ -15,6 +15,14 @@ type relation func(g pipe.Gremlin, object graph.Value) (passes, decided bool)
 // comparison reads where(predicate) and where(name, predicate). The ring of by() applies to the object
 // that is tested, and then to each name in the predicate from left to right.
 func (s *call) comparison(p funcs.Predicate) pipe.Test {
+	if names := namesIn(p); len(s.Args) == 1 && len(s.mods) == 0 && len(names) == 1 && names[0] != "" {
+		switch p.Op() {
+		case funcs.OpEq:
+			return pipe.IsAt(s.required(names[0]))
+		case funcs.OpNeq:
+			return pipe.Not(pipe.IsAt(s.required(names[0])))
+		}
+	}
 	bys, used := s.ring(), 0
 	operand := func(name string) func(*pipe.Run) pipe.Eval {
 		object, by := s.required(name), bys[used%len(bys)]

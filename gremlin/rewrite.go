@@ -13,14 +13,14 @@ func (c *compilation) rewrite(ops []op, at placement) []op {
 	if c.options.NoRewrites || c.err != nil {
 		return ops
 	}
-	ops = c.skipEdges(slices.Clone(ops))
+	ops = c.skipEdges(c.unrollBeforeDedup(slices.Clone(ops)))
 	if at.atStart {
-		ops = c.weighFirstMove(c.startAtSelectiveEnd(ops))
+		ops = c.scanEdges(c.weighFirstMove(c.startAtSelectiveEnd(ops)))
 	}
 	for _, rewrite := range []func([]op) []op{
 		c.testBeforeMatch,
 		c.lookUpStarts,
-		c.searchOnce,
+		c.searchFromBothEnds,
 		c.keepTop,
 		c.dedupEarly,
 		c.countByDegree,
@@ -56,7 +56,7 @@ func (c *compilation) skipEdges(ops []op) []op {
 			return a, false
 		}
 		hop := c.hopOf(a)
-		crosses := hop.ToEdges && hop.Out != hop.In && hop.Out == b.is("inV")
+		crosses := leadsAcross(hop, b)
 		hop.ToEdges = false
 		return a.withHop("~move", hop), crosses
 	})
@@ -96,6 +96,23 @@ func (c *compilation) dedupEarly(ops []op) []op {
 	return rewritten
 }
 
+// unrollBeforeDedup writes out repeat(out()).times(n).dedup(), so that dedupEarly applies.
+func (c *compilation) unrollBeforeDedup(ops []op) []op {
+	var unrolled []op
+	for i, o := range ops {
+		if o.is("repeat") && len(o.Args) == 1 && len(o.mods) == 1 && o.mods[0].Name == "times" && len(o.mods[0].Args) == 1 &&
+			i+1 < len(ops) && ops[i+1].isPlainDedup() {
+			body, times := c.reader(o).childOps(o.Args[0]), o.mods[0].Args[0].Value().Int()
+			if x, ok := c.strideOf(body); ok && !x.simple && times > 0 && times <= mostCopies {
+				unrolled = append(unrolled, slices.Repeat(body, int(times))...)
+				continue
+			}
+		}
+		unrolled = append(unrolled, o)
+	}
+	return unrolled
+}
+
 // countByDegree counts a move's results without making them.
 func (c *compilation) countByDegree(ops []op) []op {
 	for i := 1; i < len(ops); i++ {
@@ -121,61 +138,10 @@ func (c *compilation) mergeBeforeMoves(ops []op) []op {
 			merged, mayHaveMet = append(merged, o.derive("~merge")), false
 		}
 		if !o.traits.any(testsObject) {
-			mayHaveMet = o.isMove() && !c.hopOf(o).ToEdges || o.is("inV", "outV", "bothV")
+			mayHaveMet = c.movesToNodes(o) || o.is("inV", "outV", "bothV")
 		}
 		bare = bare && !o.traits.any(loads)
 		merged = append(merged, o)
 	}
 	return merged
-}
-
-// searchOnce turns the search for a first simple path, repeat(out().simplePath()).until(...).limit(1), into
-// one that visits each node once. Levels run in order, so the path that is found first reaches each of its
-// nodes first.
-func (c *compilation) searchOnce(ops []op) []op {
-	for i, o := range ops {
-		if !o.is("repeat") || len(o.mods) != 1 || o.mods[0].Name != "until" || len(o.mods[0].Args) != 1 || !c.wantsOne(ops[i+1:]) {
-			continue
-		}
-		reader := c.reader(o)
-		body := reader.childOps(o.Args[len(o.Args)-1])
-		until := o.mods[0].Args[0]
-		if until.Kind() == ArgProgram && testsOnly(reader.childOps(until)) && c.isSimpleHop(body) {
-			ops[i].Name, ops[i].def = "~repeatOnce", stepTable["~repeatOnce"]
-		}
-	}
-	return ops
-}
-
-func testsOnly(ops []op) bool {
-	return !slices.ContainsFunc(ops, func(o op) bool { return !o.traits.any(testsObject) })
-}
-
-// wantsOne reports whether steps read only their first input.
-func (c *compilation) wantsOne(ops []op) bool {
-	for _, o := range ops {
-		switch {
-		case o.is("limit"):
-			_, high := c.reader(o).bounds()
-			return high == 1
-		case o.is("next", "tryNext", "hasNext"):
-			return len(o.Args) == 0
-		case !o.is("as", "path") || len(o.mods) > 0:
-			return false
-		}
-	}
-	return false
-}
-
-// isSimpleHop reports whether steps cross one edge to a node that is not on the path, and otherwise only test objects.
-func (c *compilation) isSimpleHop(ops []op) bool {
-	ops = slices.DeleteFunc(slices.Clone(ops), func(o op) bool { return o.traits.any(testsObject) })
-	last := len(ops) - 1
-	if last < 1 || !ops[last].is("simplePath") || len(ops[last].mods) > 0 || !ops[0].isMove() {
-		return false
-	}
-	if c.hopOf(ops[0]).ToEdges {
-		return last == 2 && ops[1].is("inV", "outV", "otherV")
-	}
-	return last == 1
 }

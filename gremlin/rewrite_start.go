@@ -36,13 +36,18 @@ func (c *compilation) lookUpStarts(ops []op) []op {
 		for len(rest) > 0 && rest[0].is("as") {
 			rest = rest[1:]
 		}
-		scan := &pipe.Scan{Kind: elementKind(o)}
-		for _, condition := range c.conditionsOf(leadingTests(rest)) {
-			condition.hint(scan)
-		}
-		ops[i] = o.derive("~scan", FuncArg(scan))
+		ops[i] = o.derive("~scan", FuncArg(c.scanFor(elementKind(o), leadingTests(rest))))
 	}
 	return ops
+}
+
+// scanFor returns a scan with the hints that some tests give.
+func (c *compilation) scanFor(kind graph.Kind, tests []op) *pipe.Scan {
+	scan := &pipe.Scan{Kind: kind}
+	for _, condition := range c.conditionsOf(tests) {
+		condition.hint(scan)
+	}
+	return scan
 }
 
 func (c condition) hint(scan *pipe.Scan) {
@@ -72,7 +77,7 @@ func (c *compilation) startAtSelectiveEnd(ops []op) []op {
 	tests := [][]op{leadingTests(ops[1:])}
 	at := 1 + len(tests[0])
 	var moves []op
-	for ; at < len(ops) && ops[at].isMove() && !c.hopOf(ops[at]).ToEdges; at += 1 + len(tests[len(tests)-1]) {
+	for ; at < len(ops) && c.movesToNodes(ops[at]); at += 1 + len(tests[len(tests)-1]) {
 		moves, tests = append(moves, ops[at]), append(tests, leadingTests(ops[at+1:]))
 	}
 	if at == len(ops) || !ops[at].is("count") || c.narrowness(tests[len(moves)]) <= c.narrowness(tests[0]) {
@@ -105,8 +110,7 @@ func (c *compilation) narrowness(tests []op) int {
 // weighFirstMove turns V().out(), where only a total is wanted, into every node weighed by its incoming edges,
 // which gives the same gremlins already merged. It would change the order of a groupCount's keys.
 func (c *compilation) weighFirstMove(ops []op) []op {
-	if len(ops) < 3 || !ops[0].is("V") || len(ops[0].Args) > 0 || !ops[1].isMove() || c.loaded || c.plan.Paths ||
-		c.consumers(ops)[1] != wantsTotal || slices.ContainsFunc(ops, func(o op) bool { return o.is("groupCount") }) {
+	if !c.startsWithAllMoves(ops) {
 		return ops
 	}
 	hop := c.hopOf(ops[1])
@@ -116,6 +120,25 @@ func (c *compilation) weighFirstMove(ops []op) []op {
 	hop.Out, hop.In = hop.In, hop.Out
 	tests := leadingTests(ops[2:])
 	return slices.Concat(ops[:1], tests, []op{ops[1].withHop("~weigh", hop)}, ops[2+len(tests):])
+}
+
+// scanEdges turns V().outE().has(...), where only a total is wanted, into E().has(...), which reads the
+// columns in order. As with weighFirstMove, a groupCount would show the difference.
+func (c *compilation) scanEdges(ops []op) []op {
+	if !c.startsWithAllMoves(ops) {
+		return ops
+	}
+	hop, tests := c.hopOf(ops[1]), leadingTests(ops[2:])
+	if !hop.ToEdges || len(tests) == 0 {
+		return ops
+	}
+	return slices.Concat([]op{ops[0].derive("E")}, tests, []op{ops[1].withHop("~weighEdges", hop)}, ops[2+len(tests):])
+}
+
+// startsWithAllMoves reports whether steps begin with a move from every node, in an order that does not show.
+func (c *compilation) startsWithAllMoves(ops []op) bool {
+	return len(ops) > 2 && ops[0].is("V") && len(ops[0].Args) == 0 && ops[1].isMove() && !c.loaded && !c.plan.Paths &&
+		c.consumers(ops)[1] == wantsTotal && !slices.ContainsFunc(ops, func(o op) bool { return o.is("groupCount") })
 }
 
 // testBeforeMatch copies what the patterns of V().match() ask of their input to before it, where an index can serve.

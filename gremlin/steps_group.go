@@ -80,6 +80,9 @@ func (s *call) grouping() *grouping {
 	g, values := &grouping{key: s.by(mods[0]), join: operations[OpAssign]}, mods[1]
 	if len(values.Args) != 1 || values.Args[0].Kind() != ArgProgram {
 		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
+		if len(values.Args) == 1 && isText(values.Args[0]) && !s.options.NoRewrites {
+			g.column = values.Args[0].Value()
+		}
 		return g
 	}
 	ops := s.childOps(values.Args[0])
@@ -98,6 +101,9 @@ func (s *call) grouping() *grouping {
 
 func (s *call) summarize(g *grouping, perGremlin, perGroup []op) {
 	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].is("count")
+	if len(perGremlin) == 1 && perGremlin[0].is("values") && len(perGremlin[0].Args) == 1 && isText(perGremlin[0].Args[0]) && !s.options.NoRewrites {
+		g.column = perGremlin[0].Args[0].Value()
+	}
 	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].is("count") && !s.options.NoRewrites {
 		perGremlin = s.countByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
 	}

@@ -13,9 +13,13 @@ const noRepeat = "the repeat()-traversal was not defined: this belongs just befo
 
 var repeatSteps = family{
 	"repeat":      {arity: between(1, 2), modulators: repeatModulators, traits: sharesChildren, compile: compileRepeat},
-	"~repeatOnce": {traits: sharesChildren, compile: compileRepeat},
+	"~routes":     {traits: sharesChildren, compile: compileRepeat},
+	"~firstRoute": {traits: sharesChildren, compile: compileRepeat},
 	"loops":       {arity: between(0, 1), traits: mapsOne, compile: compileLoops},
 }
+
+// mostCopies bounds the times of a repeat whose body is written out.
+const mostCopies = 8
 
 // A loop is a repeat that is being compiled.
 type loop struct {
@@ -25,7 +29,7 @@ type loop struct {
 }
 
 func compileRepeat(s *call) {
-	r := &pipe.Repeat{Times: -1, VisitOnce: s.is("~repeatOnce")}
+	r := &pipe.Repeat{Times: -1, VisitOnce: s.is("~firstRoute")}
 	s.loops = append(s.loops, loop{repeat: r})
 	if len(s.Args) == 2 {
 		s.loops[len(s.loops)-1].name = s.text(s.Args[0])
@@ -45,10 +49,13 @@ func compileRepeat(s *call) {
 	counted := s.loops[len(s.loops)-1].read
 	s.loops = s.loops[:len(s.loops)-1]
 
+	if !s.is("repeat") {
+		s.emit(s.routes(r))
+		return
+	}
 	levelsShow := traitsOf(body).any(remembers | hasEffect | writes)
-	r.Together = levelsShow || s.after == wantsTotal && !s.loaded && !s.plan.Paths && !r.VisitOnce
+	r.Together = levelsShow || s.after == wantsTotal && !s.loaded && !s.plan.Paths
 	// Levels are held in memory and pay for that by merging, which paths prevent and a limit does not wait for.
-	const mostCopies = 8
 	fixed := r.Until == nil && r.Emit == nil && r.Times > 0 && r.Times <= mostCopies
 	if fixed && !levelsShow && !counted && !hasChild(body, "repeat") && (s.plan.Paths || s.after == wantsFew) {
 		s.emit(slices.Repeat(r.Body, int(r.Times))...)

@@ -26,13 +26,14 @@ type statistic struct {
 	// add takes in a value that is not null, so many times.
 	add    func(sofar, v graph.Value, times int64) (graph.Value, error)
 	finish func(sofar graph.Value, count int64) (graph.Value, error) // optional
+	sign   int                                                       // of an extreme: -1 for the least, and +1 for the greatest
 }
 
 var (
 	summation = statistic{add: addNumber}
 	average   = statistic{add: addNumber, finish: divideByCount}
-	minimum   = statistic{add: extreme(-1)}
-	maximum   = statistic{add: extreme(+1)}
+	minimum   = statistic{add: extreme(-1), sign: -1}
+	maximum   = statistic{add: extreme(+1), sign: +1}
 )
 
 // A total is a statistic at work.
@@ -68,8 +69,39 @@ func localTotalStep(of statistic) *stepDef {
 
 func (t *total) Add(in *pipe.Batch) {
 	for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
-		t.take(in.Value(i), in.Bulk(i))
+		if i = t.takeInts(in, i); i < in.Len() {
+			t.take(in.Value(i), in.Bulk(i))
+		}
 	}
+}
+
+// takeInts takes the values from i on for as long as they are single integers that leave the kind of the
+// total as it is, and returns where it stopped.
+func (t *total) takeInts(in *pipe.Batch, i int) int {
+	kind, sofar, start := t.sofar.Kind(), t.sofar.Int(), i
+	if kind != graph.KindInt32 && kind != graph.KindInt64 {
+		return i
+	}
+	for end := in.Len(); i < end; i++ {
+		v := in.Value(i)
+		if !v.Kind().IsInt() || v.Kind() > kind || in.Bulk(i) != 1 {
+			break
+		}
+		if n := v.Int(); t.sign > 0 {
+			sofar = max(sofar, n)
+		} else if t.sign < 0 {
+			sofar = min(sofar, n)
+		} else if sum := sofar + n; (sum^sofar)&(sum^n) >= 0 && (kind == graph.KindInt64 || sum == int64(int32(sum))) {
+			sofar = sum
+		} else {
+			break
+		}
+	}
+	if t.sofar = graph.Int64(sofar); kind == graph.KindInt32 {
+		t.sofar = graph.Int32(int32(sofar))
+	}
+	t.count = t.run.AddBulks(t.count, int64(i-start))
+	return i
 }
 
 func (t *total) take(v graph.Value, times int64) {
@@ -100,6 +132,10 @@ func addNumber(sum, v graph.Value, times int64) (_ graph.Value, err error) {
 		switch a, b := sum.Kind(), v.Kind(); {
 		case a == graph.KindFloat64 && b == graph.KindFloat64:
 			return graph.Float64(sum.Float() + v.Float()), nil
+		case a == graph.KindInt64 && b.IsInt():
+			if n := sum.Int() + v.Int(); (n^sum.Int())&(n^v.Int()) >= 0 {
+				return graph.Int64(n), nil
+			}
 		case a == graph.KindInt32 && b == graph.KindInt32:
 			if n := sum.Int() + v.Int(); n == int64(int32(n)) {
 				return graph.Int32(int32(n)), nil

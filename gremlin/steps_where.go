@@ -76,6 +76,9 @@ func (s *call) patternTest(p pattern) pipe.Test {
 	if p.end == "" {
 		return s.startingAt(p.start, s.exists(p.ops))
 	}
+	if p.start == "" && len(p.ops) == 1 && s.movesToNodes(p.ops[0]) {
+		return pipe.Reaches(s.hopOf(p.ops[0]), s.required(p.end))
+	}
 	// The end is looked up before the gremlin leaves its object, which may be the map that has it.
 	end, site := s.required(p.end), new(int)
 	target := pipe.NewExpr(p.end, func(run *pipe.Run) pipe.Eval {
@@ -109,7 +112,7 @@ func (s *call) startingAt(name string, test pipe.Test) pipe.Test {
 
 // reaches passes a gremlin from which steps lead to a target. One move needs no child, only a look at the edges.
 func (s *call) reaches(ops []op, target pipe.Expr) pipe.Test {
-	if ops = s.rewrite(ops, placement{}); len(ops) == 1 && ops[0].isMove() && !s.hopOf(ops[0]).ToEdges {
+	if ops = s.rewrite(ops, placement{}); len(ops) == 1 && s.movesToNodes(ops[0]) {
 		return pipe.Reaches(s.hopOf(ops[0]), target)
 	}
 	arrived := pipe.NewTest("at "+target.String(), func(run *pipe.Run) pipe.Check {

@@ -15,6 +15,8 @@ type Batch struct {
 	values  []graph.Value
 	bulks   []int64
 	baggage []baggage
+	// deferred: the paths still lack the last move. That holds only from a move to the filter after it.
+	deferred bool
 }
 
 // NewBatch returns an empty batch for a stage to fill and reuse.
@@ -162,6 +164,25 @@ func (b *Batch) recordMoves(start int) {
 	}
 }
 
+func (b *Batch) recordDeferred() {
+	if b.deferred {
+		b.deferred = false
+		b.recordMoves(0)
+	}
+}
+
+// siblingsEnd returns the end of the row of gremlins that have the trail of gremlin start.
+func (b *Batch) siblingsEnd(start int) int {
+	if len(b.baggage) == 0 {
+		return b.Len()
+	}
+	end := start + 1
+	for shared := b.baggage[start].trail; end < len(b.baggage) && b.baggage[end].trail == shared; {
+		end++
+	}
+	return end
+}
+
 func (b *Batch) extendTrails(start int, mark string) {
 	b.baggage = pad(b.baggage, b.Len(), baggage{})
 	for i := start; i < len(b.baggage); i++ {
@@ -196,6 +217,19 @@ func (b *Batch) Append(from *Batch, start, end int) {
 	}
 	b.bulks = appendColumn(b.bulks, before, from.bulks, start, end, 1)
 	b.baggage = appendColumn(b.baggage, before, from.baggage, start, end, baggage{})
+}
+
+// appendAt adds the gremlins of another batch at some positions, in their order.
+func (b *Batch) appendAt(from *Batch, positions []int32) {
+	if len(from.handles) > 0 && len(from.bulks)+len(from.baggage)+len(b.bulks)+len(b.baggage) == 0 && b.takesHandles(from.kind) {
+		for _, i := range positions {
+			b.handles = append(b.handles, from.handles[i])
+		}
+		return
+	}
+	for _, i := range positions {
+		b.Append(from, int(i), int(i)+1)
+	}
 }
 
 func appendColumn[T any](column []T, before int, from []T, start, end int, absent T) []T {

@@ -43,9 +43,12 @@ func (b *Buffer) Next(want int) *Batch {
 
 // Reset empties the buffer.
 func (b *Buffer) Reset() {
-	const worthKeeping = 4 << 20
+	const worthKeeping, handlesWorthKeeping = 4 << 20, 4 << 20 // bytes, and a number
+	if cap(b.all.handles) > handlesWorthKeeping {
+		b.all.handles = nil
+	}
 	if b.memory.bytes > worthKeeping {
-		b.all = Batch{run: b.all.run}
+		b.all = Batch{run: b.all.run, handles: b.all.handles}
 	}
 	b.all.Reset()
 	b.next = 0

@@ -3,7 +3,9 @@ package pipe
 import (
 	"fmt"
 
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/identity"
 )
 
 // An Eval computes a value for a gremlin, and reports false if there is none.
@@ -17,11 +19,20 @@ type Expr struct {
 	key   graph.Value // if it is a Prop
 	// leading, if set, appends the values of as many of a batch's first gremlins as it can do quickly.
 	leading func(*Run) func(values []graph.Value, in *Batch, start int) []graph.Value
+	// identify, if set, appends a key for the value of each gremlin in a batch of bare handles.
+	identify func(*Run) func([]identity.Key, *Batch) []identity.Key
+	byMarks  bool
 }
 
 // NewExpr returns an expression from its description and the function that starts it for a run.
 func NewExpr(description string, start func(*Run) Eval) Expr {
 	return Expr{name: description, start: start}
+}
+
+// NewMarkExpr is [NewExpr] for a value that is the same for all gremlins on nodes and edges that have the
+// same marks, so that a test can compute it once for many.
+func NewMarkExpr(description string, start func(*Run) Eval) Expr {
+	return Expr{name: description, start: start, byMarks: true}
 }
 
 // Start returns the expression's function for a run. The zero Expr is the gremlin's own object.
@@ -53,6 +64,10 @@ func (e Expr) startColumn(run *Run) columnEval {
 	var kept []int32
 	var memory Memory
 	return func(in *Batch) []graph.Value {
+		if e.start == nil && len(in.values) > 0 && !run.metLarge {
+			values = append(values[:0], in.values...)
+			return values
+		}
 		values, kept = values[:0], kept[:0]
 		dropped := 0
 		for i := 0; i < in.Len() && !run.Stopped(); i++ {
@@ -145,6 +160,31 @@ func Prop(key graph.Value) Expr {
 				return values
 			}
 			return run.graph.Tables().Column(in.kind, &named).AppendEach(values, in.handles[start:])
+		}
+	}
+	e.identify = func(run *Run) func([]identity.Key, *Batch) []identity.Key {
+		named := graph.NewKey(key)
+		return func(keys []identity.Key, in *Batch) []identity.Key {
+			return run.graph.Tables().Column(in.kind, &named).AppendIdentities(keys, in.handles)
+		}
+	}
+	return e
+}
+
+// Label is what [funcs.Label] gives. An object that has none fails the run.
+func Label() Expr {
+	e := NewExpr("label", func(run *Run) Eval {
+		return func(g Gremlin) (graph.Value, bool) {
+			v, ok := funcs.Label(g.Value)
+			if !ok {
+				run.Fail(fmt.Errorf("T.label %w", needs("an element", g.Value)))
+			}
+			return v, ok
+		}
+	})
+	e.identify = func(run *Run) func([]identity.Key, *Batch) []identity.Key {
+		return func(keys []identity.Key, in *Batch) []identity.Key {
+			return run.graph.Tables().AppendClassIdentities(keys, in.kind, in.handles)
 		}
 	}
 	return e

@@ -2,9 +2,11 @@ package pipe
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/identity"
 )
 
 // Has passes an element that has a prop of this key whose value passes the predicate, and a map likewise.
@@ -35,6 +37,11 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	}
 	t.onHandles = func(run *Run) selector {
 		named := graph.NewKey(key)
+		var verdicts *verdictMemo
+		if !isRange && !isText && !callsGo(p) {
+			verdicts = new(verdictMemo)
+			run.resets = append(run.resets, verdicts.memo.Reset)
+		}
 		return func(positions []int32, in *Batch) []int32 {
 			switch column := run.graph.Tables().Column(in.kind, &named); {
 			case !column.Used():
@@ -43,12 +50,39 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 				return column.SelectInts(positions, in.handles, low, high, passes)
 			case isText:
 				return column.SelectText(positions, in.handles, text)
+			case verdicts != nil && len(in.handles) >= fewValues && verdicts.memo.Pays():
+				return verdicts.appendPassing(positions, column, in.handles, passes)
 			default:
 				return column.Select(positions, in.handles, passes)
 			}
 		}
 	}
 	return t
+}
+
+// callsGo reports whether a predicate has a user's function, which may not give one answer for one value.
+func callsGo(p funcs.Predicate) bool {
+	return p.Op() == funcs.OpFunc || slices.ContainsFunc(p.Parts(), callsGo)
+}
+
+// A verdictMemo tests each of a column's values once, where few values serve many elements.
+type verdictMemo struct {
+	memo     identity.Memo
+	keys     []identity.Key
+	verdicts []int32
+}
+
+func (m *verdictMemo) appendPassing(positions []int32, column graph.Column, handles []graph.Handle, passes func(graph.Value) bool) []int32 {
+	m.keys = column.AppendIdentities(m.keys[:0], handles)
+	m.verdicts = slices.Grow(m.verdicts[:0], len(handles))[:len(handles)]
+	for i := m.memo.Fill(m.verdicts, m.keys, 0); i < len(handles); i = m.memo.Fill(m.verdicts, m.keys, i+1) {
+		if m.verdicts[i] = failed; column.Any(handles[i], passes) {
+			m.verdicts[i] = passed
+		}
+		v, _ := column.Get(handles[i])
+		m.memo.Put(m.keys[i], m.verdicts[i], v.Text())
+	}
+	return appendPositive(positions, m.verdicts)
 }
 
 func equalText(p funcs.Predicate) (string, bool) {
@@ -131,59 +165,4 @@ func (m *classMemo) filter(run *Run, positions []int32, kind graph.Kind, handles
 			(*verdicts)[class] = passed
 		}
 	}
-}
-
-// SimplePath passes a gremlin whose path has no object twice. The plan must keep paths.
-func SimplePath() Test {
-	t := NewTest("simplePath", func(run *Run) Check {
-		var paths simplePaths
-		return func(g Gremlin) bool { return paths.simple(run, g.trail) }
-	})
-	t.onHandles = func(run *Run) selector {
-		var paths simplePaths
-		return func(positions []int32, in *Batch) []int32 {
-			for i := 0; i < len(in.handles) && !run.Stopped(); i++ {
-				if paths.simple(run, in.baggageAt(i).trail) {
-					positions = append(positions, int32(i))
-				}
-			}
-			return positions
-		}
-	}
-	return t
-}
-
-// simplePaths remembers the last path that it found simple, since siblings come in a row and share all but their end.
-type simplePaths struct {
-	known *trail
-	seen  valueSet
-}
-
-func (s *simplePaths) simple(run *Run, t *trail) bool {
-	if t = t.lastMove(); t == nil {
-		return true
-	}
-	for earlier := t.parent; earlier != nil; earlier = earlier.parent {
-		if earlier.mark == "" && earlier.object.Equal(t.object) {
-			return false
-		}
-	}
-	if t.parent == s.known {
-		return true
-	}
-	defer s.seen.reset()
-	for earlier := t.parent; earlier != nil; earlier = earlier.parent {
-		if earlier.mark == "" && !s.seen.add(run, earlier.object) {
-			return false
-		}
-	}
-	s.known = t.parent
-	return true
-}
-
-func (t *trail) lastMove() *trail {
-	for t != nil && t.mark != "" {
-		t = t.parent
-	}
-	return t
 }

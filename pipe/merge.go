@@ -14,12 +14,13 @@ type merger struct {
 	run  *Run
 	held *Buffer
 
-	general bool
-	keys    table.Set[mergeKey]
-	sparse  map[graph.Handle]int32 // positions in held
-	counts  []int64                // bulks by handle, while dense
-	dense   bool
-	arrived int
+	distinct bool // no two gremlins will be equal
+	general  bool
+	keys     table.Set[mergeKey]
+	sparse   map[graph.Handle]int32 // positions in held
+	counts   []int64                // bulks by handle, while dense
+	dense    bool
+	arrived  int
 }
 
 type mergeKey struct {
@@ -45,7 +46,7 @@ func newMerger(run *Run) *merger { return &merger{run: run, held: run.NewBuffer(
 
 func (m *merger) Add(in *Batch) {
 	switch {
-	case m.run.plan.options.Paths: // no two paths are the very same
+	case m.distinct || m.run.plan.options.Paths: // no two paths are the very same
 		m.held.Append(in)
 	case m.general || len(in.handles) == 0 || in.kind != graph.KindNode || len(in.baggage) > 0:
 		m.addGeneral(in)
@@ -92,9 +93,8 @@ func (m *merger) addDense(in *Batch) {
 	var signs int64
 	for i, h := range in.handles {
 		count := counts[h]
-		if handles[n] = h; count == 0 {
-			n++
-		}
+		handles[n] = h
+		n += oneIf(count == 0)
 		count += in.Bulk(i)
 		counts[h], signs = count, signs|count
 	}

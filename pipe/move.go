@@ -10,10 +10,14 @@ type move struct{ Hop }
 func (m move) Start(run *Run) Stage { return &moveStage{way: m.start(run), out: run.NewBatch()} }
 
 // MoveDistinct is a [Move] and then a [Dedup], without making the gremlins that would be dropped.
-func MoveDistinct(hop Hop) Pipe {
-	return New(call("distinct", hop.String()), func(run *Run) Stage {
-		return &moveStage{way: hop.start(run), out: run.NewBatch(), seen: new(handleSet)}
-	})
+func MoveDistinct(hop Hop) Pipe { return distinctMove{hop} }
+
+type distinctMove struct{ Hop }
+
+func (m distinctMove) String() string { return call("distinct", m.Hop.String()) }
+
+func (m distinctMove) Start(run *Run) Stage {
+	return &moveStage{way: m.start(run), out: run.NewBatch(), seen: new(handleSet)}
 }
 
 type moveStage struct {
@@ -21,6 +25,8 @@ type moveStage struct {
 	way  way
 	out  *Batch
 	seen *handleSet // nil unless distinct
+	// defers leaves recording the moves to the filter that follows, which does it only for those that pass.
+	defers bool
 
 	// Where the stage is among the links of the gremlin before Input.next.
 	node      graph.Handle
@@ -33,29 +39,59 @@ type moveStage struct {
 func (s *moveStage) Next(want int) (*Batch, Demand) {
 	run, out := s.way.run, s.out
 	out.Reset()
-	if out.kind = graph.KindNode; s.way.ToEdges {
-		out.kind = graph.KindEdge
-	}
-	if s.batch == nil {
+	if out.kind = s.way.endKind(); s.batch == nil {
 		return s.Answer(nil, Pull)
 	}
 	s.way.resolve()
-	plain := len(s.batch.bulks) == 0 && len(s.batch.baggage) == 0 && !run.plan.options.Paths
-	for room := run.Room(want); len(out.handles) < room && (len(s.links) > 0 || s.advance()); {
-		before := len(out.handles)
-		n := min(len(s.links), room-before)
-		bulk := int64(1)
-		if s.seen != nil {
-			out.handles = s.way.appendNewEnds(out.handles, s.links[:n], s.seen)
-		} else {
-			out.handles, bulk = s.way.appendEnds(out.handles, s.links[:n]), s.batch.Bulk(s.next-1)
+	room := run.Room(want)
+	if len(s.batch.baggage) == 0 && !run.plan.options.Paths && (len(s.batch.bulks) == 0 || s.seen != nil) {
+		s.fillBare(room)
+		return s.Answer(out, Pull)
+	}
+	for len(out.handles) < room && (len(s.links) > 0 || s.advance()) {
+		before, bulk := len(out.handles), s.batch.Bulk(s.next-1)
+		if s.follow(room); s.seen != nil {
+			out.handles, bulk = out.handles[:before+s.seen.keepNew(out.handles[before:])], 1
 		}
-		s.links = s.links[n:]
-		if !plain {
-			out.carryMoved(len(out.handles)-before, bulk, s.batch.baggageAt(s.next-1))
+		if n := len(out.handles) - before; n > 0 {
+			out.carry(n, bulk, s.batch.baggageAt(s.next-1))
 		}
 	}
+	if out.deferred = true; !s.defers {
+		out.recordDeferred()
+	}
 	return s.Answer(out, Pull)
+}
+
+// follow moves along as many of the links at hand as there is room for.
+func (s *moveStage) follow(room int) {
+	n := min(len(s.links), room-len(s.out.handles))
+	switch w := &s.way; {
+	case s.seen != nil && !w.ToEdges && len(w.Types) == 0:
+		s.out.handles = s.seen.appendUnknown(s.out.handles, s.links[:n], 0, true)
+	case s.seen != nil && !w.ToEdges && len(w.ids) == 1:
+		s.out.handles = s.seen.appendUnknown(s.out.handles, s.links[:n], w.ids[0], false)
+	default:
+		s.out.handles = w.appendEnds(s.out.handles, s.links[:n])
+	}
+	s.links = s.links[n:]
+}
+
+// fillBare moves gremlins that carry nothing. It notes the new places of several nodes in one loop, and is
+// content with half a batch.
+func (s *moveStage) fillBare(room int) {
+	for out, more := s.out, true; more && 2*len(out.handles) < room; {
+		before := len(out.handles)
+		for len(out.handles) < room && (s.seen == nil || len(out.handles)-before < fewLinks) {
+			if more = len(s.links) > 0 || s.advance(); !more {
+				break
+			}
+			s.follow(room)
+		}
+		if s.seen != nil {
+			out.handles = out.handles[:before+s.seen.keepNew(out.handles[before:])]
+		}
+	}
 }
 
 // advance finds the next links: in the node's next part, its other direction, or at the next gremlin.

@@ -64,19 +64,59 @@ func (r *Repeat) Start(run *Run) Stage {
 		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1,
 	}
 	if r.Until != nil {
-		s.until = r.Until.Start(run)
+		s.until.tester = r.Until.startTester(run)
 	}
 	if r.Emit != nil {
-		s.emit = r.Emit.Start(run)
+		s.emit.tester = r.Emit.startTester(run)
 	}
+	s.waiting.distinct = endsDistinct(body)
 	return s
+}
+
+// endsDistinct reports whether pipes never give two gremlins on one object.
+func endsDistinct(pipes []Pipe) bool {
+	for _, p := range slices.Backward(pipes) {
+		switch p := p.(type) {
+		case filter:
+		case distinctMove:
+			return true
+		case dedup:
+			return p.by.start == nil
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+// An exitTest is a test of Until or Emit. It is made ahead for a whole batch where that cannot show.
+type exitTest struct {
+	tester
+	ahead    bool
+	verdicts []bool
+}
+
+func (t *exitTest) prepare(in *Batch) {
+	if t.ahead = t.inOneLoop(in); t.ahead {
+		t.verdicts = append(t.verdicts[:0], make([]bool, in.Len())...)
+		for _, i := range t.passing(in) {
+			t.verdicts[i] = true
+		}
+	}
+}
+
+func (t *exitTest) passes(in *Batch, i int) bool {
+	if t.ahead {
+		return t.verdicts[i]
+	}
+	return t.check != nil && t.check(in.At(i))
 }
 
 type repeatStage struct {
 	Input
 	*Repeat
 	run         *Run
-	until, emit Check
+	until, emit exitTest
 	level       *int64
 	body        feeder
 	waiting     *merger // for the next level
@@ -150,12 +190,14 @@ func (s *repeatStage) runBody(want int) {
 // arrive sorts gremlins that have made s.passes passes into those that leave and those that go round again.
 func (s *repeatStage) arrive(in *Batch) {
 	if *s.level = s.passes; s.VisitOnce {
-		s.keepWhere(in, func(g Gremlin) bool { return s.visited.add(s.run, g.Value) })
+		s.keepWhere(in, func(i int) bool { return s.visited.add(s.run, in.Value(i)) })
 	}
 	lastLevel := s.Times >= 0 && s.passes >= s.Times && (s.passes > 0 || s.UntilFirst)
-	testsEach := s.until != nil || s.Emit != nil && (s.Emit.start != nil || s.UntilFirst)
+	testsEach := s.Until != nil || s.Emit != nil && (s.Emit.start != nil || s.UntilFirst)
 	if testsEach {
-		s.keepWhere(in, func(g Gremlin) bool { return s.decide(g, lastLevel) })
+		s.until.prepare(in)
+		s.emit.prepare(in)
+		s.keepWhere(in, func(i int) bool { return s.decide(in, i, lastLevel) })
 	} else {
 		if lastLevel || s.Emit != nil && (s.passes > 0 || s.EmitFirst) {
 			s.out.Append(in, 0, in.Len())
@@ -185,28 +227,28 @@ func (s *repeatStage) holdTrails(in *Batch) {
 	s.history.Hold(s.run, size)
 }
 
-func (s *repeatStage) keepWhere(in *Batch, stays Check) {
+func (s *repeatStage) keepWhere(in *Batch, stays func(int) bool) {
 	s.staying = slices.Grow(s.staying[:0], in.Len())
 	for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
-		if stays(in.At(i)) {
+		if stays(i) {
 			s.staying = append(s.staying, int32(i))
 		}
 	}
 	in.Keep(s.staying)
 }
 
-// decide applies the tests that follow a pass and then those that precede one, and reports whether g goes on.
-func (s *repeatStage) decide(g Gremlin, lastLevel bool) bool {
+// decide applies the tests that follow a pass and then those that precede one, and reports whether gremlin i goes on.
+func (s *repeatStage) decide(in *Batch, i int, lastLevel bool) bool {
 	for _, first := range [...]bool{false, true} {
 		if !first && s.passes == 0 {
 			continue
 		}
-		if s.UntilFirst == first && (lastLevel || s.until != nil && s.until(g)) {
-			s.out.Add(g)
+		if s.UntilFirst == first && (lastLevel || s.until.passes(in, i)) {
+			s.out.Append(in, i, i+1)
 			return false
 		}
-		if s.EmitFirst == first && s.emit != nil && s.emit(g) {
-			s.out.Add(g)
+		if s.EmitFirst == first && s.emit.passes(in, i) {
+			s.out.Append(in, i, i+1)
 		}
 	}
 	return true

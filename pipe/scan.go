@@ -61,13 +61,18 @@ func (s *Scan) fewLabelled(g *graph.Graph, labels []graph.Handle) ([]graph.Handl
 
 // Start implements [Pipe].
 func (s *Scan) Start(run *Run) Stage {
+	keys := s.keys()
+	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
+		return s.narrow(run, keys, found)
+	}}
+}
+
+func (s *Scan) keys() []graph.Key {
 	keys := make([]graph.Key, len(s.Props))
 	for i, hint := range s.Props {
 		keys[i] = graph.NewKey(hint.Key)
 	}
-	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
-		return s.narrow(run, keys, found)
-	}}
+	return keys
 }
 
 // narrow lists candidates by the first hint that the graph can serve.

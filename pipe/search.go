@@ -87,6 +87,9 @@ func (s *searchStage) Reset() {
 
 // BySlot moves each gremlin to every node and edge that a guide matches, in the order of their slots.
 // The distance of an element is the number of those before it, and nothing stops the search.
+//
+// A guide that has a method SkipSlots(slot int) int is asked for the first slot from there on that may match.
+// The elements that it skips do not add to the distance.
 func BySlot(description string, guide func(*Run) Guide) Pipe {
 	return searching(call("bySlot", description), func(run *Run) explorer { return &slotExplorer{run: run, guide: guide(run)} })
 }
@@ -105,7 +108,11 @@ func (s *slotExplorer) begin(_ *Batch, origin Gremlin) {
 func (s *slotExplorer) advance(out *Batch, room int) bool {
 	g := s.run.graph
 	bound := g.SlotBound()
+	skipper, skips := s.guide.(interface{ SkipSlots(int) int })
 	for ; s.slot < bound && out.Len() < room && !s.run.Stopped(); s.slot++ {
+		if skips {
+			s.slot = skipper.SkipSlots(s.slot)
+		}
 		if e, ok := g.AtSlot(s.slot); ok {
 			if s.guide.Visit(e.Kind(), e.Handle(), s.distance).Match {
 				out.addHandle(e.Kind(), e.Handle())

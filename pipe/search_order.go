@@ -61,6 +61,7 @@ func (b *breadthExplorer) advance(out *Batch, room int) bool {
 		} else if b.turn(&b.cursor) {
 			b.follow(out, room)
 		} else if b.opened < b.kept {
+			b.prefetchNodes(b.level[:b.kept], b.opened)
 			b.cursor = linkCursor{node: b.level[b.opened]}
 			b.opened++
 		} else if !b.descend() {

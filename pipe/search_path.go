@@ -1,6 +1,7 @@
 package pipe
 
 import (
+	"math"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
@@ -12,10 +13,13 @@ import (
 // The guide visits each edge and each node as a route would add it, and a stop at either drops that route.
 // Edges are visited for their cost even without [Hop.ToEdges]. The origin costs nothing and cannot stop.
 // Of equally cheap routes the shortest wins, and of those the one that ends in the oldest of parallel edges.
+//
+// A guide that arrives at one node only can have a method Goal() (node graph.Handle, leastStep float64), where
+// the second result is positive and no edge with its far node costs less. The same path is then sought from both ends.
 func CheapestPath(s Search) Pipe {
 	s = s.clone()
 	return New(s.describe("cheapestPath"), func(run *Run) Stage {
-		r := &router{walk: s.start(run)}
+		r := &router{walk: s.start(run), perimeter: perimeter{back: s.Hop.reversed().start(run)}}
 		return &routeStage{newFlatMap(run, r.expand), r}
 	})
 }
@@ -36,6 +40,12 @@ type router struct {
 	legs  []leg
 	best  []uint32 // by node: its cheapest leg so far, or 0
 	queue []candidate
+
+	// With a goal, a round drops each route that cannot arrive within a budget.
+	perimeter       perimeter
+	leastStep       float64
+	budget, dropped float64 // the least that a dropped route may have cost
+	work            int     // links read in this round
 }
 
 type leg struct {
@@ -68,26 +78,69 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 	if !ok || kind != graph.KindNode {
 		return paths
 	}
-	r.legs = append(r.legs, leg{}) // so that 0 is no leg
-	r.offer(leg{node: origin, nodeMatch: r.guide.Visit(kind, origin, 0).Match})
-	for len(r.queue) > 0 && !r.run.Stopped() {
-		route := r.legs[r.pop().leg]
-		if !r.nodes.Add(route.node) {
-			continue
-		}
-		if r.guide.Arrived(route.node) {
+	r.budget, r.leastStep = math.Inf(1), 0
+	if aimed, ok := r.guide.(interface {
+		Goal() (graph.Handle, float64)
+	}); ok {
+		var goal graph.Handle
+		goal, r.leastStep = aimed.Goal()
+		r.budget = 0
+		r.perimeter.setGoals([]graph.Handle{goal})
+	}
+	for slack, before := 0.0, 0; ; before = r.work {
+		if route, found := r.round(origin); found {
 			return append(paths, r.path(route))
 		}
-		r.extend(route)
+		if math.IsInf(r.dropped, 1) || r.run.Stopped() {
+			return paths
+		}
+		if slack = 2*slack + r.leastStep; r.work >= 2*before { // rounds that do not grow would take quadratic time
+			slack = 0
+		}
+		r.budget = r.dropped + slack
 	}
-	return paths
+}
+
+// round finds the cheapest route if that is within the budget. What it drops is on no such route, and the
+// rest keeps its order, so the budget does not change which route that is.
+func (r *router) round(origin graph.Handle) (route leg, found bool) {
+	r.forgetRoutes()
+	r.legs = append(r.legs, leg{}) // so that 0 is no leg
+	r.offer(leg{node: origin, nodeMatch: r.guide.Visit(graph.KindNode, origin, 0).Match})
+	for len(r.queue) > 0 && !r.run.Stopped() {
+		if route = r.legs[r.pop().leg]; r.nodes.Has(route.node) || r.exceeds(route.cost, route.node) {
+			continue
+		}
+		if r.nodes.Add(route.node); r.guide.Arrived(route.node) {
+			return route, true
+		}
+		if r.extend(route); r.perimeter.hasGoals() {
+			const linksPerRoute = 4 // it reads so many in the time that a route takes
+			links := 1 + r.links(route.node)
+			r.work += links
+			r.perimeter.grow(linksPerRoute * links)
+		}
+	}
+	return route, false
+}
+
+// exceeds reports whether a route that has come to a node at a cost cannot arrive within the budget.
+func (r *router) exceeds(cost float64, node graph.Handle) bool {
+	steps := r.perimeter.least(node)
+	if steps >= unreachable {
+		return true
+	}
+	if cost += r.leastStep * float64(steps); cost > r.budget {
+		r.dropped = min(r.dropped, cost)
+	}
+	return cost > r.budget
 }
 
 func (r *router) extend(route leg) {
 	cursor, distance := linkCursor{node: route.node}, int(route.steps)*r.stride()
 	for link, ok := r.next(&cursor); ok && !r.run.Stopped(); link, ok = r.next(&cursor) {
 		for _, node := range r.beyond(&cursor, link) {
-			if r.nodes.Has(node) {
+			if r.nodes.Has(node) || r.exceeds(route.cost+r.leastStep, node) {
 				continue
 			}
 			onEdge := r.guide.Visit(graph.KindEdge, link.Edge(), distance+1)
@@ -157,6 +210,14 @@ func (r *router) path(route leg) graph.Value {
 
 func (r *router) forget() {
 	r.walk.forget()
+	r.perimeter.forget()
+	r.forgetRoutes()
+}
+
+func (r *router) forgetRoutes() {
+	r.nodes.Reset()
+	r.memory.Release()
+	r.dropped, r.work = math.Inf(1), 0
 	for i := 1; i < len(r.legs); i++ {
 		r.best[r.legs[i].node] = 0
 	}

@@ -118,8 +118,13 @@ func (s *sorter) Add(in *Batch) {
 // losers counts the leading values that rule their rows out.
 func (s *sorter) losers(firsts []graph.Value) int {
 	key, worst := &s.keys[0], s.row(s.top - 1)[0]
+	byInts, bound := key.Compare == nil && worst.Kind().IsInt(), worst.Int()
 	for i, v := range firsts {
-		if key.compare(v, worst) <= 0 {
+		if byInts && v.Kind().IsInt() {
+			if n := v.Int(); n == bound && len(s.keys) > 1 || n != bound && n > bound == key.Descending {
+				return i
+			}
+		} else if key.compare(v, worst) <= 0 {
 			return i
 		}
 	}
@@ -146,7 +151,8 @@ func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
 }
 
 func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
-	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize
+	const rankSize = 32
+	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize + rankSize
 	if g.trail != nil {
 		size += 2 * trailSize
 	}
@@ -168,24 +174,36 @@ func (s *sorter) compare(a, b []graph.Value) int {
 // sorted returns the positions of the rows that are wanted, in order.
 func (s *sorter) sorted() []int32 {
 	s.order = appendRange(s.order[:0], 0, s.rows.Len())
-	slices.SortFunc(s.order, func(a, b int32) int {
-		if s.run.Stopped() {
-			return 0
+	ranked, start := s.ranked(), 0
+	for i, row := range ranked {
+		if s.order[i] = row.row; row.rank != ranked[start].rank {
+			s.sortRows(s.order[start:i])
+			start = i
 		}
-		return cmp.Or(s.compare(s.row(int(a)), s.row(int(b))), int(a-b))
-	})
+	}
+	s.sortRows(s.order[start:])
 	if s.top >= 0 && len(s.order) > s.top {
 		return s.order[:s.top]
 	}
 	return s.order
 }
 
+func (s *sorter) sortRows(rows []int32) {
+	slices.SortFunc(rows, func(a, b int32) int {
+		if s.run.Stopped() {
+			return 0
+		}
+		return cmp.Or(s.compare(s.row(int(a)), s.row(int(b))), int(a-b))
+	})
+}
+
 func (s *sorter) trim() {
 	s.spare.Reset()
 	s.spareValues = s.spareValues[:0]
 	s.memory.Release()
-	for _, i := range s.sorted() {
-		s.spare.all.Append(&s.rows.all, int(i), int(i)+1)
+	order := s.sorted()
+	s.spare.all.appendAt(&s.rows.all, order)
+	for _, i := range order {
 		s.spareValues = append(s.spareValues, s.row(int(i))...)
 		s.memory.Hold(s.run, s.rowSize(s.rows.At(int(i)), s.row(int(i))))
 	}
@@ -193,9 +211,7 @@ func (s *sorter) trim() {
 }
 
 func (s *sorter) Finish(out *Buffer) {
-	for _, i := range s.sorted() {
-		out.all.Append(&s.rows.all, int(i), int(i)+1)
-	}
+	out.all.appendAt(&s.rows.all, s.sorted())
 }
 
 func (s *sorter) Reset() {

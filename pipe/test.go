@@ -13,8 +13,9 @@ type Check func(Gremlin) bool
 type Test struct {
 	name  string
 	start func(*Run) Check
-	// onHandles, if set, tests a batch of bare handles in one loop.
+	// onHandles, if set, tests a batch of bare handles in one loop. Their last moves may be deferred.
 	onHandles func(*Run) selector
+	onValue   func(graph.Value) bool // if set, the whole test
 	sort      testSort
 }
 
@@ -50,56 +51,62 @@ func (t Test) String() string {
 	return t.name
 }
 
-func (t Test) startSelector(run *Run) selector {
-	check := t.Start(run)
-	var onHandles selector
-	if t.onHandles != nil {
-		onHandles = t.onHandles(run)
-	}
-	return func(positions []int32, in *Batch) []int32 {
-		if onHandles != nil && len(in.handles) > 0 {
-			return onHandles(positions, in)
-		}
-		for i := 0; i < in.Len() && !run.Stopped(); i++ {
-			if check(in.At(i)) {
-				positions = append(positions, int32(i))
-			}
-		}
-		return positions
-	}
-}
-
 // Is passes a gremlin for which an expression has a value that passes a predicate.
 func Is(e Expr, description string, passes func(graph.Value) bool) Test {
-	return NewTest(call("is", e.String(), description), func(run *Run) Check {
+	t := NewTest(call("is", e.String(), description), func(run *Run) Check {
 		eval := e.Start(run)
 		return func(g Gremlin) bool {
 			v, ok := eval(g)
 			return ok && passes(v)
 		}
 	})
+	if e.start == nil {
+		t.onValue = passes
+	}
+	if e.leading == nil {
+		return t
+	}
+	t.onHandles = func(run *Run) selector {
+		leading, check := e.leading(run), t.start(run)
+		var values []graph.Value
+		return func(positions []int32, in *Batch) []int32 {
+			for i := 0; i < in.Len() && !run.Stopped(); i++ {
+				values = leading(values[:0], in, i)
+				for _, v := range values {
+					if passes(v) {
+						positions = append(positions, int32(i))
+					}
+					i++
+				}
+				if i < in.Len() && check(in.At(i)) {
+					positions = append(positions, int32(i))
+				}
+			}
+			return positions
+		}
+	}
+	return t
 }
 
 // Exists passes a gremlin from which a child pipeline has a result. It stops at the first.
 func Exists(pipes []Pipe) Test {
-	return NewTest(call("exists", describe(pipes)), func(run *Run) Check {
-		if check := startNeighbourCheck(run, pipes); check != nil {
-			return check
-		}
+	return neighbourTest(NewTest(call("exists", describe(pipes)), func(run *Run) Check {
 		child := run.child(pipes)
 		return func(g Gremlin) bool {
 			child.begin(g)
 			return child.next(1) != nil
 		}
-	})
+	}), pipes)
 }
 
 // Not passes what t does not.
 func Not(t Test) Test {
-	return NewTest(call("not", t.String()), func(run *Run) Check {
+	not := NewTest(call("not", t.String()), func(run *Run) Check {
 		check := t.Start(run)
 		return func(g Gremlin) bool { return !check(g) }
 	})
+	not.onHandles = negated(t.onHandles)
+	return not
 }
 
 // And passes what passes every test. It stops at the first that fails.
@@ -112,7 +119,7 @@ func connect(name string, decisive bool, tests []Test) Test {
 	if len(tests) == 1 {
 		return tests[0]
 	}
-	return NewTest(call(name, descriptions(tests)...), func(run *Run) Check {
+	connected := NewTest(call(name, descriptions(tests)...), func(run *Run) Check {
 		checks := make([]Check, len(tests))
 		for i, t := range tests {
 			checks[i] = t.Start(run)
@@ -126,54 +133,14 @@ func connect(name string, decisive bool, tests []Test) Test {
 			return !decisive
 		}
 	})
-}
-
-// Filter keeps the gremlins that pass every test. Each test sees only what passed those before it,
-// except that a simple [Has] goes ahead of a [HasLabel].
-func Filter(tests ...Test) Pipe {
-	tests = slices.Clone(tests)
-	for i := 1; i < len(tests); i++ {
-		if tests[i-1].sort == labelTest && tests[i].sort == quickPropTest {
-			tests[i-1], tests[i] = tests[i], tests[i-1]
+	selectors := make([]func(*Run) selector, len(tests))
+	for i, t := range tests {
+		if selectors[i] = t.onHandles; decisive { // to pass any is not to fail all
+			selectors[i] = negated(t.onHandles)
 		}
 	}
-	return filter{call("filter", descriptions(tests)...), tests}
-}
-
-type filter struct {
-	description string
-	tests       []Test
-}
-
-func (f filter) String() string { return f.description }
-
-func (f filter) Start(run *Run) Stage { return f.start(run) }
-
-func (f filter) start(run *Run) *filterStage {
-	s := &filterStage{selectors: make([]selector, len(f.tests))}
-	for i, t := range f.tests {
-		s.selectors[i] = t.startSelector(run)
+	if connected.onHandles = inTurn(selectors); decisive {
+		connected.onHandles = negated(connected.onHandles)
 	}
-	return s
-}
-
-type filterStage struct {
-	Input
-	selectors []selector
-	passed    []int32
-}
-
-func (s *filterStage) Next(int) (*Batch, Demand) {
-	in := s.Take()
-	if in != nil {
-		s.apply(in)
-	}
-	return s.Answer(in, Pull)
-}
-
-func (s *filterStage) apply(in *Batch) {
-	for i := 0; in.Len() > 0 && i < len(s.selectors); i++ {
-		s.passed = s.selectors[i](s.passed[:0], in)
-		in.Keep(s.passed)
-	}
+	return connected
 }

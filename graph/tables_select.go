@@ -1,0 +1,235 @@
+package graph
+
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+
+	"github.com/wendgraph/wend/internal/identity"
+	"github.com/wendgraph/wend/internal/table"
+)
+
+// cellRoom is what the loops over a column gather scattered cells into.
+type cellRoom struct {
+	cells    table.Room[cell]
+	pointers table.Room[unsafe.Pointer]
+}
+
+// gather returns the cells of one or more of the first handles, and their pointers if the column has any.
+func (c *column) gather(handles []Handle, room *cellRoom) ([]cell, []unsafe.Pointer) {
+	cells := table.Gather(&c.cells, handles, &room.cells)
+	if c.pointers.Len() == 0 {
+		return cells, nil
+	}
+	pointers := table.Gather(&c.pointers, handles[:len(cells)], &room.pointers)
+	return cells[:len(pointers)], pointers
+}
+
+const textTag = uint8(KindString+1) | cellPointer
+
+func (c *cell) isOneInt() bool { return c.tag-uint8(KindInt8+1) <= uint8(KindInt64-KindInt8) }
+
+// AppendEach appends the one value of each element in turn. It stops before an element that has none or several.
+func (c Column) AppendEach(values []Value, handles []Handle) []Value {
+	if c.values == nil {
+		return values
+	}
+	var room cellRoom
+	values = slices.Grow(values, len(handles))
+	for reach := 4; len(handles) > 0; reach *= 8 { // short at first, for a column with many gaps
+		cells, pointers := c.values.gather(handles[:min(reach, len(handles))], &room)
+		n := readCells(values[len(values):][:len(cells)], cells, pointers)
+		if values, handles, reach = values[:len(values)+n], handles[n:], min(reach, table.PageSize); n < len(cells) {
+			break
+		}
+	}
+	return values
+}
+
+// readCells returns the number of leading cells that have one value, which it has put in values.
+func readCells(values []Value, cells []cell, pointers []unsafe.Pointer) int {
+	values = values[:len(cells)]
+	for i := range cells {
+		switch at := &cells[i]; {
+		case at.tag-1 < cellKind:
+			values[i] = scalar(at.kind(), at.number())
+		case at.tag&^cellKind == cellPointer:
+			values[i] = pointing(at.kind(), pointers[i], at.number())
+		case at.tag&^cellKind == cellBoxed:
+			values[i] = *(*Value)(pointers[i])
+		default:
+			return i
+		}
+	}
+	return len(cells)
+}
+
+// AppendIdentities appends a key for the value of each element. It is for package pipe, and no part of the stable API.
+func (c Column) AppendIdentities(keys []identityKey, handles []Handle) []identityKey {
+	n := len(keys)
+	keys = slices.Grow(keys, len(handles))[:n+len(handles)]
+	if c.values == nil {
+		clear(keys[n:])
+		return keys
+	}
+	var room cellRoom
+	for rest := keys[n:]; len(handles) > 0; {
+		cells, pointers := c.values.gather(handles, &room)
+		identify(rest, cells, pointers)
+		rest, handles = rest[len(cells):], handles[len(cells):]
+	}
+	return keys
+}
+
+type identityKey = identity.Key
+
+func identify(keys []identity.Key, cells []cell, pointers []unsafe.Pointer) {
+	keys = keys[:len(cells)]
+	for i := range cells {
+		switch at := &cells[i]; {
+		case at.tag == textTag:
+			keys[i] = identity.OfText(pointers[i], at.number())
+		case at.tag-1 < cellKind:
+			keys[i] = identity.OfNumber(at.tag, int64(at.number()))
+		case at.tag == 0:
+			keys[i] = identity.Absent
+		default:
+			keys[i] = identity.None
+		}
+	}
+}
+
+// Select appends the position of each handle whose element has a value that passes a test.
+func (c Column) Select(positions []int32, handles []Handle, test func(Value) bool) []int32 {
+	if c.values == nil {
+		for i := 0; i < len(handles) && c.listsOnly(); i++ {
+			if c.Any(handles[i], test) {
+				positions = append(positions, int32(i))
+			}
+		}
+		return positions
+	}
+	var room cellRoom
+	for done := 0; done < len(handles); {
+		cells, pointers := c.values.gather(handles[done:], &room)
+		for i := range cells {
+			var passes bool
+			switch at := &cells[i]; {
+			case at.tag-1 < cellKind:
+				passes = test(scalar(at.kind(), at.number()))
+			case at.tag&^cellKind == cellPointer:
+				passes = test(pointing(at.kind(), pointers[i], at.number()))
+			case at.tag != 0:
+				passes = c.Any(handles[done+i], test)
+			}
+			if passes {
+				positions = append(positions, int32(done+i))
+			}
+		}
+		done += len(cells)
+	}
+	return positions
+}
+
+// SelectInts is Select where the signed integers that pass are those from low to high, and so need no call.
+func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64, test func(Value) bool) []int32 {
+	if c.values == nil || low > high {
+		return c.Select(positions, handles, test)
+	}
+	var room table.Room[cell]
+	n := len(positions)
+	positions = slices.Grow(positions, len(handles))[:n+len(handles)]
+	for done := 0; done < len(handles); {
+		cells := table.Gather(&c.values.cells, handles[done:], &room)
+		for i := 0; i < len(cells); i++ {
+			read, found := selectInts(positions[n:], cells[i:], int32(done+i), uint64(low), uint64(high-low))
+			if i, n = i+read, n+found; i < len(cells) && c.passesAt(&cells[i], handles[done+i], test) {
+				positions[n] = int32(done + i)
+				n++
+			}
+		}
+		done += len(cells)
+	}
+	return positions[:n]
+}
+
+func (c Column) passesAt(at *cell, h Handle, test func(Value) bool) bool {
+	if at.tag-1 < cellKind {
+		return test(scalar(at.kind(), at.number()))
+	}
+	return c.Any(h, test)
+}
+
+// selectInts reads up to the first value that is not one integer. It has no branch on a value, and stands
+// alone so that all it needs stays in registers.
+//
+//go:noinline
+func selectInts(positions []int32, cells []cell, first int32, low, span uint64) (read, found int) {
+	for ; len(cells)-read >= blockOfCells && cells[read].isOneInt(); read += blockOfCells {
+		inside, alike := markInts((*[blockOfCells]cell)(cells[read:]), low, span)
+		if !alike {
+			break
+		}
+		for ; inside != 0; inside &= inside - 1 {
+			positions[found] = first + int32(read+bits.TrailingZeros64(inside))
+			found++
+		}
+	}
+	for ; read < len(cells); read++ {
+		if at := &cells[read]; at.isOneInt() {
+			_, outside := bits.Sub64(span, at.number()-low, 0)
+			positions[found] = first + int32(read)
+			found += int(1 - outside)
+		} else if at.tag != 0 {
+			break
+		}
+	}
+	return read, found
+}
+
+const blockOfCells = 64
+
+// markInts returns a bit for each number in a range, provided that all cells have the tag of the first.
+func markInts(cells *[blockOfCells]cell, low, span uint64) (inside uint64, alike bool) {
+	push := func(outside uint64, at *cell) uint64 {
+		_, borrow := bits.Sub64(span, at.number()-low, 0)
+		outside, _ = bits.Add64(outside, outside, borrow)
+		return outside
+	}
+	var outside uint64
+	for i, tag := 0, cells[0].tag; i <= len(cells)-4; i += 4 {
+		if cells[i].tag != tag || cells[i+1].tag != tag || cells[i+2].tag != tag || cells[i+3].tag != tag {
+			return 0, false
+		}
+		outside = push(push(push(push(outside, &cells[i]), &cells[i+1]), &cells[i+2]), &cells[i+3])
+	}
+	return ^bits.Reverse64(outside), true
+}
+
+// SelectText is Select for the values that are this string.
+func (c Column) SelectText(positions []int32, handles []Handle, text string) []int32 {
+	want := String(text)
+	if c.values == nil || text == "" {
+		return c.Select(positions, handles, want.Equal)
+	}
+	var room cellRoom
+	for done, last := 0, len(text)-1; done < len(handles); {
+		cells, pointers := c.values.gather(handles[done:], &room)
+		for i := range cells {
+			if at := &cells[i]; at.tag == textTag {
+				if at.number() != want.bits {
+					continue
+				}
+				// Strings of one length differ at their end more often than at their start.
+				if own := unsafe.String((*byte)(pointers[i]), len(text)); own[last] != text[last] || own != text {
+					continue
+				}
+			} else if at.tag&cellSeveral == 0 || !c.Any(handles[done+i], want.Equal) {
+				continue
+			}
+			positions = append(positions, int32(done+i))
+		}
+		done += len(cells)
+	}
+	return positions
+}

@@ -1,0 +1,102 @@
+package pipe
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/identity"
+)
+
+// A Numbering maps the values of an expression to numbers, such as those of their groups. It recognizes most
+// values that come again without reading them.
+type Numbering struct {
+	eval     Eval
+	column   columnEval
+	identify func([]identity.Key, *Batch) []identity.Key
+	memo     identity.Memo
+	gaps     bool // a gremlin has had no value
+
+	keys          []identity.Key
+	numbers, kept []int32
+}
+
+// StartNumbering returns a Numbering of the expression's values for a run.
+func (e Expr) StartNumbering(run *Run) *Numbering {
+	n := &Numbering{column: e.startColumn(run)}
+	if e.identify != nil {
+		n.eval, n.identify = e.Start(run), e.identify(run)
+	}
+	return n
+}
+
+// noValue is the number of a gremlin for which the expression has no value.
+const noValue = -1
+
+// Numbers drops the gremlins that have no value, and returns a number for each of the rest, which are good until
+// the next call. numberOf is called in order, at least for each new value, and must not give a negative number.
+// Where it is not called, the number is one that it gave for an equal value.
+func (n *Numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32 {
+	if n.identify != nil && len(in.handles) > 0 && n.memo.Pays() {
+		n.keys = n.identify(n.keys[:0], in)
+		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.At(i)) }, numberOf)
+		return n.withoutGaps(in)
+	}
+	values := n.column(in)
+	if len(values) < fewValues || !n.memo.Pays() {
+		n.numbers = n.numbers[:0]
+		for _, v := range values {
+			n.numbers = append(n.numbers, numberOf(v))
+		}
+		return n.numbers
+	}
+	n.keys = appendIdentities(n.keys[:0], values)
+	n.fill(in.run, func(i int) (graph.Value, bool) { return values[i], true }, numberOf)
+	return n.withoutGaps(in)
+}
+
+func (n *Numbering) fill(run *Run, valueAt func(int) (graph.Value, bool), numberOf func(graph.Value) int32) {
+	n.numbers = slices.Grow(n.numbers[:0], len(n.keys))[:len(n.keys)]
+	for i := n.memo.Fill(n.numbers, n.keys, 0); i < len(n.keys); i = n.memo.Fill(n.numbers, n.keys, i+1) {
+		v, ok := valueAt(i)
+		if n.numbers[i] = noValue; ok && run.err == nil {
+			n.numbers[i] = numberOf(v)
+		} else {
+			n.gaps = true
+		}
+		n.memo.Put(n.keys[i], n.numbers[i], v.Text())
+	}
+}
+
+func (n *Numbering) withoutGaps(in *Batch) []int32 {
+	if !n.gaps {
+		return n.numbers
+	}
+	n.kept = n.kept[:0]
+	for i, number := range n.numbers {
+		if number != noValue {
+			n.kept = append(n.kept, int32(i))
+		}
+	}
+	in.Keep(n.kept)
+	return keep(n.numbers, n.kept)
+}
+
+// Reset forgets the numbers that were given.
+func (n *Numbering) Reset() {
+	n.memo.Reset()
+	n.gaps = false
+}
+
+func appendIdentities(keys []identity.Key, values []graph.Value) []identity.Key {
+	for _, v := range values {
+		key := identity.None
+		if kind := v.Kind(); kind == graph.KindString {
+			key = identity.OfText(unsafe.Pointer(unsafe.StringData(v.Text())), uint64(len(v.Text())))
+		} else if kind.IsInt() {
+			key = identity.OfNumber(uint8(kind+1), v.Int())
+		}
+		keys = append(keys, key)
+	}
+	return keys
+}
