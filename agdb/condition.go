@@ -151,7 +151,7 @@ func judgeIDs(g *graph.Graph, c *Condition) judge {
 	listed := make([]ref, 0, len(c.IDs))
 	for _, id := range c.IDs {
 		if e, ok := id.find(g); ok {
-			listed = append(listed, refOf(e.Kind(), e.Handle()))
+			listed = append(listed, refTo(e))
 		}
 	}
 	slices.Sort(listed)

@@ -185,8 +185,7 @@ func stored(column *graph.Column, h graph.Handle) graph.Value {
 	return v
 }
 
-// seenKey returns a stored key as agdb sees it, if it does: it must be of one of the nine types as it stands.
-func seenKey(key graph.Value) (Value, bool) {
-	converted := convert(key)
-	return Value{converted}, key.Kind() == graph.KindString || !key.IsNull() && converted.Equal(key)
+// seesKey reports whether agdb sees a stored key: it must be of one of the nine types as it stands.
+func seesKey(key graph.Value) bool {
+	return key.Kind() == graph.KindString || !key.IsNull() && convert(key).Equal(key)
 }

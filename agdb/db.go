@@ -18,7 +18,7 @@ func New(db *wend.DB) *DB { return &DB{db} }
 // Exec runs a query that reads. It never waits for a writer.
 func (db *DB) Exec(ctx context.Context, q ReadQuery) (result Result, err error) {
 	err = db.db.View(func(tx *wend.Tx) error {
-		result, err = (&Tx{tx: tx}).run(ctx, q, nil)
+		result, _, err = runQuery(ctx, db.db, tx.Graph(), q, nil)
 		return err
 	})
 	return result, err
@@ -27,7 +27,7 @@ func (db *DB) Exec(ctx context.Context, q ReadQuery) (result Result, err error) 
 // ExecMut runs any query as a transaction of its own. If it fails, nothing has changed.
 func (db *DB) ExecMut(ctx context.Context, q Query) (result Result, err error) {
 	err = db.db.Update(ctx, func(tx *wend.Tx) error {
-		result, err = (&Tx{tx: tx}).run(ctx, q, nil)
+		result, _, err = runQuery(ctx, db.db, tx.Graph(), q, nil)
 		return err
 	})
 	if err != nil {
@@ -111,24 +111,29 @@ type TxMut struct{ Tx }
 // the end of ctx stopped it while it wrote: then the whole transaction fails.
 func (tx *TxMut) ExecMut(ctx context.Context, q Query) (Result, error) { return tx.run(ctx, q, nil) }
 
-// run runs a query. If kept is not nil, it sums the sizes of results that share one memory budget.
 func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
 	if err := cmp.Or(tx.failure, tx.tx.Err()); err != nil {
 		return Result{}, err
 	}
-	j := newJob(tx.tx.DB(), tx.tx.Graph())
+	result, wrote, err := runQuery(ctx, tx.tx.DB(), tx.tx.Graph(), q, kept)
+	if err != nil && wrote {
+		tx.failure = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
+	}
+	return result, err
+}
+
+// runQuery runs a query on a version. If kept is not nil, it sums the sizes of results that share one memory budget.
+func runQuery(ctx context.Context, db *wend.DB, g *graph.Graph, q Query, kept *int64) (result Result, wrote bool, err error) {
+	j := newJob(db, g)
 	defer j.free()
 	if kept != nil {
 		j.size = *kept
 	}
 	if err := j.execute(ctx, q); err != nil {
-		if j.wrote {
-			tx.failure = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
-		}
-		return Result{}, err
+		return Result{}, j.wrote, err
 	}
 	if kept != nil {
 		*kept = j.size
 	}
-	return j.result, nil
+	return j.result, j.wrote, nil
 }

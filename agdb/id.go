@@ -158,6 +158,8 @@ type ref uint32
 
 func refOf(kind graph.Kind, h graph.Handle) ref { return ref(h)<<1 | ref(kind-graph.KindNode) }
 
+func refTo(e graph.Element) ref { return refOf(e.Kind(), e.Handle()) }
+
 func (r ref) handle() graph.Handle { return graph.Handle(r >> 1) }
 func (r ref) kind() graph.Kind     { return graph.KindNode + graph.Kind(r&1) }
 func (r ref) isEdge() bool         { return r&1 != 0 }

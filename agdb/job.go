@@ -21,15 +21,17 @@ type job struct {
 	destination graph.Handle // of a path search
 	run         *pipe.Run    // while the last pipe works
 
-	found  []ref
-	pairs  []graph.Pair
-	slab   []KeyValue // what the values of the result's elements are cut from
-	result Result
-	size   int64 // of the result, and of what is written
-	wrote  bool
+	found      []ref
+	listed     []graph.Handle
+	identifier *identifier
+	pairs      []graph.Pair
+	slab       []KeyValue // what the values of the result's elements are cut from
+	result     Result
+	size       int64 // of the result, and of what is written
+	wrote      bool
 }
 
-var idleJobs = sync.Pool{New: func() any { return new(job) }}
+var idleJobs = sync.Pool{New: func() any { return &job{identifier: new(identifier)} }}
 
 func newJob(db *wend.DB, g *graph.Graph) *job {
 	j := idleJobs.Get().(*job)
@@ -38,7 +40,7 @@ func newJob(db *wend.DB, g *graph.Graph) *job {
 }
 
 func (j *job) free() {
-	*j = job{found: j.found[:0], pairs: j.pairs[:0]}
+	*j = job{found: j.found[:0], listed: j.listed[:0], identifier: j.identifier, pairs: j.pairs[:0]}
 	idleJobs.Put(j)
 }
 
@@ -64,6 +66,9 @@ func (j *job) drain(ctx context.Context, last action, limits pipe.Limits) error 
 
 // withoutPipe drops the name of the pipe that failed, which is in no query that the user wrote.
 func withoutPipe(err error) error {
+	if err == nil {
+		return nil
+	}
 	if inPipe, ok := errors.AsType[*pipe.Error](err); ok {
 		return inPipe.Err
 	}
@@ -112,7 +117,7 @@ func (j *job) mayCreate(n uint64, what string) error {
 	return nil
 }
 
-// A collector is the last pipe of every plan. It gathers bare handles, and then lets the query do its work.
+// A collector is the last pipe of a plan. It gathers bare handles, and then lets the query do its work.
 type collector struct {
 	run    *pipe.Run
 	memory pipe.Memory
@@ -131,16 +136,38 @@ func (c *collector) Add(in *pipe.Batch) {
 	}
 	for i := len(handles); i < in.Len(); i++ {
 		e := in.Value(i).Element()
-		found = append(found, refOf(e.Kind(), e.Handle()))
+		found = append(found, refTo(e))
 	}
 	j.found = found
 }
 
-func (c *collector) Finish(*pipe.Buffer) {
-	if j := jobOf(c.run); j.query != nil {
-		j.run = c.run
-		c.run.Fail(j.query.apply(j, j.found))
+func (c *collector) Finish(*pipe.Buffer) { jobOf(c.run).finish(c.run) }
+
+func (c *collector) Reset() { c.memory.Release() }
+
+// finish lets the query do its work on what was found.
+func (j *job) finish(run *pipe.Run) {
+	if j.run = run; j.query != nil {
+		run.Fail(j.query.apply(j, j.found))
 	}
 }
 
-func (c *collector) Reset() { c.memory.Release() }
+// A lookup is a whole plan in one stage, for a query whose elements are known at once, or that has none.
+// Passing one element from pipe to pipe would take as long as the rest of such a query.
+type lookup struct {
+	pipe.Input
+	run  *pipe.Run
+	find finder // or nil
+}
+
+func (l *lookup) Next(int) (*pipe.Batch, pipe.Demand) {
+	j := jobOf(l.run)
+	var err error
+	if j.run = l.run; l.find != nil {
+		j.found, err = l.find(j, j.found)
+	}
+	if l.run.Fail(err); err == nil {
+		j.finish(l.run)
+	}
+	return nil, pipe.Done
+}

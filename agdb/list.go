@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
 )
@@ -11,40 +12,45 @@ import (
 // stretch is how many elements are handled between two checks for cancellation.
 const stretch = 4096
 
+// fewElements are not worth the buffers of an identifier.
+const fewElements = 256
+
 // list makes the result a list of elements without values.
 func (j *job) list(found []ref) error {
 	if err := j.reserve(len(found), elementSize); err != nil || len(found) == 0 {
 		return err
 	}
 	elements := make([]Element, len(found))
-	if len(found) <= stretch {
-		identify(j.graph.Tables(), elements, found)
-	} else if err := j.identifyMany(elements, found); err != nil {
-		return err
+	switch tables := j.graph.Tables(); {
+	case len(found) <= fewElements:
+		identify(tables, elements, found)
+	case len(found) <= stretch:
+		j.identifier.identify(tables, elements, found)
+	default:
+		j.identifyMany(elements, found)
+		if err := context.Cause(j.run.Context()); err != nil {
+			return err
+		}
 	}
 	j.result = Result{int64(len(found)), elements}
 	return nil
 }
 
-func (j *job) identifyMany(elements []Element, found []ref) error {
-	if 3*len(found) > j.graph.SlotBound() {
-		all := j.tabulate()
-		j.inStretches(len(found), func(start, end int) { all.identify(elements[start:], found[start:end]) })
-	} else {
-		j.inStretches(len(found), func(start, end int) { identify(j.graph.Tables(), elements[start:], found[start:end]) })
-	}
-	return context.Cause(j.run.Context())
-}
-
-// inStretches covers the numbers below n, on every core if they are many. It stops early if the context ends.
-func (j *job) inStretches(n int, work func(start, end int)) {
+// identifyMany works on every core if the elements are many. It stops early if the context ends.
+func (j *job) identifyMany(elements []Element, found []ref) {
 	const stretchesForACore = 16
-	ctx, cores := j.run.Context(), min(runtime.GOMAXPROCS(0), 1+n/(stretchesForACore*stretch))
+	ctx, cores := j.run.Context(), min(runtime.GOMAXPROCS(0), 1+len(found)/(stretchesForACore*stretch))
+	var taken atomic.Int64
 	var workers sync.WaitGroup
-	for core := range cores {
+	for range cores {
 		workers.Go(func() {
-			for start, end := n*core/cores, n*(core+1)/cores; start < end && ctx.Err() == nil; start += stretch {
-				work(start, min(start+stretch, end))
+			var own identifier
+			for ctx.Err() == nil {
+				start := int(taken.Add(stretch) - stretch)
+				if start >= len(found) {
+					return
+				}
+				own.identify(j.graph.Tables(), elements[start:], found[start:min(start+stretch, len(found))])
 			}
 		})
 	}
@@ -65,37 +71,32 @@ func identify(tables *graph.Tables, elements []Element, found []ref) {
 	}
 }
 
-// A slotTable has the ids of a whole graph by handle. A result that is much of the graph pays for reading
-// it in order, and then has one cache miss for an edge in place of four.
-type slotTable struct {
-	nodes []int32
-	edges []edgeSlots
+// An identifier is identify a table at a time, so that the cache misses of many elements overlap.
+type identifier struct {
+	nodes, edges, ends             []graph.Handle
+	nodeSlots, edgeSlots, endSlots []int32
 }
 
-type edgeSlots struct{ own, from, to int32 }
-
-func (j *job) tabulate() *slotTable {
-	tables := j.graph.Tables()
-	t := &slotTable{make([]int32, tables.Bound(graph.KindNode)), make([]edgeSlots, tables.Bound(graph.KindEdge))}
-	for h := range t.nodes {
-		t.nodes[h] = slotOf(tables, graph.KindNode, graph.Handle(h))
-	}
-	j.inStretches(len(t.edges), func(start, end int) {
-		for h := start; h < end; h++ {
-			from, to := tables.Ends(graph.Handle(h))
-			t.edges[h] = edgeSlots{slotOf(tables, graph.KindEdge, graph.Handle(h)), t.nodes[from], t.nodes[to]}
+func (b *identifier) identify(tables *graph.Tables, elements []Element, found []ref) {
+	nodes, edges := b.nodes[:0], b.edges[:0]
+	for _, e := range found {
+		if e.isEdge() {
+			edges = append(edges, e.handle())
+		} else {
+			nodes = append(nodes, e.handle())
 		}
-	})
-	return t
-}
-
-func (t *slotTable) identify(elements []Element, found []ref) {
+	}
+	b.nodes, b.edges, b.ends = nodes, edges, tables.AppendEnds(b.ends[:0], edges)
+	b.nodeSlots = tables.AppendSlots(b.nodeSlots[:0], graph.KindNode, nodes)
+	b.edgeSlots = tables.AppendSlots(b.edgeSlots[:0], graph.KindEdge, edges)
+	b.endSlots = tables.AppendSlots(b.endSlots[:0], graph.KindNode, b.ends)
+	edge := 0
 	for i, e := range found {
 		if element := &elements[i]; e.isEdge() {
-			edge := t.edges[e.handle()]
-			element.ID, element.From, element.To = -ID(edge.own), ID(edge.from), ID(edge.to)
+			element.ID, element.From, element.To = -ID(b.edgeSlots[edge]), ID(b.endSlots[2*edge]), ID(b.endSlots[2*edge+1])
+			edge++
 		} else {
-			element.ID = ID(t.nodes[e.handle()])
+			element.ID = ID(b.nodeSlots[i-edge])
 		}
 	}
 }

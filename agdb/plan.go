@@ -3,6 +3,7 @@ package agdb
 import (
 	"hash/maphash"
 	"math"
+	"strings"
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
@@ -148,6 +149,10 @@ type notes struct{ start, conditions, last string }
 
 func (s shape) pipes(source QueryIDs, n notes) []pipe.Pipe {
 	pipes := s.finders(n)
+	if find := lookups[s.method]; s.last != stream && (find != nil || s.method == noSource) {
+		steps := strings.TrimPrefix(joinAll(pipes, "")+"\n"+s.lastName(n), "\n")
+		return []pipe.Pipe{pipe.New(steps, func(run *pipe.Run) pipe.Stage { return &lookup{run: run, find: find} })}
+	}
 	if s.order != "" {
 		pipes = append(pipes, s.sorter(source.Search.OrderBy))
 	}
@@ -158,9 +163,6 @@ func (s shape) pipes(source QueryIDs, n notes) []pipe.Pipe {
 	}
 	if s.last == stream {
 		return pipes
-	}
-	if s.method == noSource {
-		return []pipe.Pipe{pipe.Gather(s.lastName(n), func(run *pipe.Run) pipe.Gatherer { return sourceless{&collector{run: run}} })}
 	}
 	return append(pipes, pipe.Gather(s.lastName(n), func(run *pipe.Run) pipe.Gatherer { return &collector{run: run} }))
 }
@@ -173,10 +175,7 @@ func (s shape) lastName(n notes) string {
 	return string(name[0]-'A'+'a') + name[1:] + "(" + n.last + ")"
 }
 
-// sourceless ignores the one gremlin that every plan is fed.
-type sourceless struct{ *collector }
-
-func (sourceless) Add(*pipe.Batch) {}
+var lookups = map[method]finder{byList: (*job).appendListed, byIndex: (*job).appendIndexed}
 
 func (s shape) finders(n notes) []pipe.Pipe {
 	reverse := s.method == breadthReverse || s.method == depthReverse

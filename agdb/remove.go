@@ -16,7 +16,7 @@ func (q RemoveQuery) outline() (action, QueryIDs) { return remove, q.IDs.unliste
 func (q RemoveQuery) apply(j *job, found []ref) (err error) {
 	for _, id := range q.IDs.List {
 		if e, ok := id.find(j.graph); ok {
-			found = append(found, refOf(e.Kind(), e.Handle()))
+			found = append(found, refTo(e))
 		}
 	}
 	for i := 0; i < len(found) && err == nil; i++ {

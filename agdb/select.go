@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/table"
@@ -27,6 +28,29 @@ func (j *job) describe(found []ref, read func(ref) error) error {
 		}
 	}
 	return nil
+}
+
+// describeOne makes the result one element with all its properties, in one allocation if they are few.
+func (j *job) describeOne(found []ref) error {
+	j.readPairs(found[0])
+	var elements []Element
+	if len(j.pairs) <= len(smallResult{}.values) {
+		small := new(smallResult)
+		elements, j.slab = small.element[:], small.values[:]
+	} else {
+		elements = make([]Element, 1)
+	}
+	identify(j.graph.Tables(), elements, found)
+	j.result = Result{1, elements}
+	if err := j.reserve(1, int64(unsafe.Sizeof(smallResult{}))); err != nil {
+		return err
+	}
+	return j.takePairs(&elements[0], 1)
+}
+
+type smallResult struct {
+	element [1]Element
+	values  [4]KeyValue
 }
 
 // takePairs gives an element the properties in j.pairs. left is how many elements are still to get theirs.
@@ -68,27 +92,37 @@ func (j *job) describeNothing() error {
 
 // readPairs leaves in j.pairs the properties of an element that agdb sees, with their values as they are stored.
 func (j *job) readPairs(e ref) {
-	pairs := j.pairs[:0]
-	for key, v := range e.in(j.graph).Pairs() {
-		if seen, ok := seenKey(key); ok {
-			pairs = append(pairs, graph.Pair{Key: seen.held, Value: v})
-		}
+	pairs := e.in(j.graph).AppendPairs(j.pairs[:0])
+	if j.pairs = pairs; allPlain(pairs) {
+		return
+	}
+	pairs = slices.DeleteFunc(pairs, func(pair graph.Pair) bool { return !seesKey(pair.Key) })
+	for i := range pairs {
+		pairs[i].Key = convert(pairs[i].Key)
 	}
 	j.pairs = slices.DeleteFunc(mergeRepeats(pairs), func(pair graph.Pair) bool { return pair.Value.IsNull() })
 }
 
-// mergeRepeats makes one list of the values of a repeated key, as [stored] does.
-func mergeRepeats(pairs []graph.Pair) []graph.Pair {
-	const few = 12 // up to here, comparing all keys beats hashing
-	repeats := len(pairs) > few
-	for i := 1; i < len(pairs) && !repeats; i++ {
-		for _, earlier := range pairs[:i] {
-			repeats = repeats || earlier.Key.Equal(pairs[i].Key)
+// fewKeys is the number up to which comparing all keys beats hashing.
+const fewKeys = 12
+
+// allPlain reports whether a few pairs have distinct strings as keys, and no null.
+func allPlain(pairs []graph.Pair) bool {
+	for i := range pairs {
+		if i == fewKeys || pairs[i].Key.Kind() != graph.KindString || pairs[i].Value.IsNull() {
+			return false
+		}
+		for j := range i {
+			if pairs[j].Key.Text() == pairs[i].Key.Text() {
+				return false
+			}
 		}
 	}
-	if !repeats {
-		return pairs
-	}
+	return true
+}
+
+// mergeRepeats makes one list of the values of a repeated key, as [stored] does.
+func mergeRepeats(pairs []graph.Pair) []graph.Pair {
 	var keys table.Set[graph.Value]
 	merged, lists := pairs[:0], map[int][]graph.Value{}
 	for _, pair := range pairs {
@@ -109,6 +143,9 @@ func mergeRepeats(pairs []graph.Pair) []graph.Pair {
 func (q SelectValuesQuery) outline() (action, QueryIDs) { return selectValues, q.IDs }
 
 func (q SelectValuesQuery) apply(j *job, found []ref) error {
+	if len(q.Keys) == 0 && len(found) == 1 {
+		return j.describeOne(found)
+	}
 	if len(q.Keys) == 0 {
 		return j.describe(found, func(e ref) error { j.readPairs(e); return nil })
 	}
@@ -184,8 +221,8 @@ func (SelectIndexesQuery) outline() (action, QueryIDs) { return selectIndexes, Q
 
 func (SelectIndexesQuery) apply(j *job, _ []ref) error {
 	for key, size := range j.graph.Indexes() {
-		if seen, ok := seenKey(key); ok {
-			j.pairs = append(j.pairs, graph.Pair{Key: seen.held, Value: graph.Uint64(uint64(size))})
+		if seesKey(key) {
+			j.pairs = append(j.pairs, graph.Pair{Key: convert(key), Value: graph.Uint64(uint64(size))})
 		}
 	}
 	return j.describeNothing()
@@ -214,7 +251,7 @@ func (q SelectAliasesQuery) apply(j *job, found []ref) error {
 		if err != nil {
 			return err
 		}
-		if found = append(found, refOf(e.Kind(), e.Handle())); j.aliasOf(found[len(found)-1]) == "" {
+		if found = append(found, refTo(e)); j.aliasOf(found[len(found)-1]) == "" {
 			return notFound("alias of id '%s' not found", id)
 		}
 	}

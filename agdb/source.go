@@ -8,47 +8,57 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// source returns a pipe that starts a plan with the elements that a function of the job appends.
-func source(description string, appendElements func(*job, []graph.Value) ([]graph.Value, error)) pipe.Pipe {
+// A finder appends the elements that a plan starts with.
+type finder func(*job, []ref) ([]ref, error)
+
+func source(description string, find finder) pipe.Pipe {
 	return pipe.FlatMap(description, func(run *pipe.Run) pipe.Expand {
+		var found []ref
 		return func(elements []graph.Value, _ pipe.Gremlin) []graph.Value {
 			j := jobOf(run)
 			j.run = run
-			elements, err := appendElements(j, elements)
+			var err error
+			found, err = find(j, found[:0])
 			run.Fail(err)
+			for _, e := range found {
+				elements = append(elements, e.in(j.graph).Value())
+			}
 			return elements
 		}
 	})
 }
 
-func (j *job) appendListed(elements []graph.Value) ([]graph.Value, error) {
+func (j *job) appendListed(elements []ref) ([]ref, error) {
 	for _, id := range j.source.List {
 		e, err := id.resolve(j.graph)
 		if err = cmp.Or(err, j.proceed()); err != nil {
 			return nil, err
 		}
-		elements = append(elements, e.Value())
+		elements = append(elements, refTo(e))
 	}
 	return elements, nil
 }
 
-func (j *job) appendStart(elements []graph.Value) ([]graph.Value, error) {
+func (j *job) appendStart(elements []ref) ([]ref, error) {
 	id := j.source.Search.Origin
 	if id.unset() {
 		id = j.source.Search.Destination
 	}
 	e, err := id.resolve(j.graph)
-	return append(elements, e.Value()), err
+	if err != nil {
+		return nil, err
+	}
+	return append(elements, refTo(e)), nil
 }
 
-func (j *job) appendPathOrigin(elements []graph.Value) ([]graph.Value, error) {
+func (j *job) appendPathOrigin(elements []ref) ([]ref, error) {
 	origin, originErr := j.source.Search.Origin.resolve(j.graph)
 	destination, err := j.source.Search.Destination.resolve(j.graph)
 	if origin == destination || origin.Kind() != graph.KindNode || destination.Kind() != graph.KindNode {
 		return elements, cmp.Or(originErr, err)
 	}
 	j.destination = destination.Handle()
-	return append(elements, origin.Value()), nil
+	return append(elements, refTo(origin)), nil
 }
 
 var unfoldPath = pipe.FlatMap("unfold", func(*pipe.Run) pipe.Expand {
@@ -58,7 +68,7 @@ var unfoldPath = pipe.FlatMap("unfold", func(*pipe.Run) pipe.Expand {
 })
 
 // appendIndexed appends the nodes, and then the edges, that have the value of the first condition.
-func (j *job) appendIndexed(elements []graph.Value) ([]graph.Value, error) {
+func (j *job) appendIndexed(elements []ref) ([]ref, error) {
 	conditions := j.source.Search.Conditions
 	if len(conditions) == 0 {
 		return nil, invalid("an index search needs a condition, with the key and the value to look up")
@@ -77,23 +87,25 @@ func (j *job) appendIndexed(elements []graph.Value) ([]graph.Value, error) {
 				return nil, err
 			}
 			if e := refOf(kind, h); p.get(e).Equal(wanted) {
-				elements = append(elements, e.in(j.graph).Value())
+				elements = append(elements, e)
 			}
 		}
 	}
 	return elements, nil
 }
 
-func (j *job) candidates(kind graph.Kind, column graph.Column, probes []graph.Value, traced bool) (handles []graph.Handle) {
+// candidates returns handles that are good until the next call.
+func (j *job) candidates(kind graph.Kind, column graph.Column, probes []graph.Value, traced bool) []graph.Handle {
 	if !column.Used() {
 		return nil
 	}
 	if tables := j.graph.Tables(); !traced {
 		return tables.AppendLive(nil, kind, 1, tables.Bound(kind))
 	}
+	j.listed = j.listed[:0]
 	for _, probe := range probes {
-		handles, _ = column.Candidates(handles, probe)
+		j.listed, _ = column.Candidates(j.listed, probe)
 	}
-	slices.Sort(handles)
-	return slices.Compact(handles)
+	slices.Sort(j.listed)
+	return slices.Compact(j.listed)
 }

@@ -101,6 +101,12 @@ func toValue(x any) Value {
 		return Value{graph.String(x)}
 	case int:
 		return Value{graph.Int64(int64(x))}
+	case int64:
+		return Value{graph.Int64(x)}
+	case uint64:
+		return Value{graph.Uint64(x)}
+	case float64:
+		return Value{graph.Float64(x)}
 	case Value:
 		return x
 	case graph.Value:

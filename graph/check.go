@@ -80,8 +80,9 @@ func (g *Graph) checkSlots() error {
 	for _, kind := range ownerKinds {
 		for h := range g.table(kind).handles() {
 			e := g.element(kind, h)
-			if owner, _ := g.AtSlot(e.Slot()); owner != e {
-				return faultAt(kind, h, "its slot %d is not its own", e.Slot())
+			slot := int(g.table(kind).row(h).slot)
+			if owner, _ := g.slotOwner(slot); owner != e || e.Slot() != slot {
+				return faultAt(kind, h, "its slot %d is not its own", slot)
 			}
 		}
 	}
@@ -94,7 +95,7 @@ func (g *Graph) checkSlots() error {
 		free[slot] = true
 	}
 	for slot := 1; slot < len(free); slot++ {
-		if owner, _ := g.AtSlot(slot); !free[slot] && owner.Slot() != slot {
+		if owner, _ := g.slotOwner(slot); !free[slot] && owner.Slot() != slot {
 			return fmt.Errorf("slot %d is neither in use nor free", slot)
 		}
 	}

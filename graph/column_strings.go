@@ -16,7 +16,7 @@ type commonStrings struct {
 const (
 	mostCommonStrings = 2048
 	longestCommon     = 64
-	worthSharing      = 4096 // values in the column
+	worthSharing      = 128 // values in the column
 )
 
 func (c *column) shareString(v Value) Value {

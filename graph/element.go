@@ -80,7 +80,7 @@ func (e Element) Slot() int {
 	if e.kind != KindNode && e.kind != KindEdge {
 		return 0
 	}
-	return int(e.table().row(e.handle).slot)
+	return int(e.table().slot(e.handle))
 }
 
 // Delete removes the element and what it owns. A node takes its edges with it; see [Node.Withdraw].

@@ -18,6 +18,7 @@ const maxSlots = 1<<31 - 1
 type elements struct {
 	rows    table.Vec[row]
 	count   int
+	slotRow slotRow
 	free    table.Stack[Handle]
 	retired table.Stack[Handle] // deleted in this transaction
 	ids     idTable
@@ -85,6 +86,7 @@ func (t *elements) add(writer table.Stamp, r row) Handle {
 		h = t.bound()
 	}
 	t.rows.Set(writer, uint32(h), r)
+	t.slotRow.note(h, r.slot)
 	t.count++
 	return h
 }
@@ -115,9 +117,6 @@ func (g *Graph) release(kind Kind, h Handle) {
 	}
 }
 
-// slotOwner is a handle times two, plus one for an edge.
-type slotOwner uint32
-
 func (g *Graph) checkRoom(kind Kind) error {
 	if g.slots.Len() >= maxSlots || g.table(kind).bound() >= maxSlots {
 		return fmt.Errorf("%w: a graph holds at most %d nodes and edges", ErrInvalid, maxSlots-1)
@@ -135,19 +134,4 @@ func (g *Graph) create(kind Kind, id Value, class uint32) Handle {
 	g.slots.Set(g.stamp, slot, slotOwner(h)<<1|slotOwner(kind-KindNode))
 	g.assignID(kind, h, id)
 	return h
-}
-
-// SlotBound returns a number above every slot in use.
-func (g *Graph) SlotBound() int { return int(max(g.slots.Len(), 1)) }
-
-// AtSlot returns the node or edge that has a slot. See [Element.Slot].
-func (g *Graph) AtSlot(slot int) (Element, bool) {
-	if slot < 1 || slot >= g.SlotBound() {
-		return Element{}, false
-	}
-	owner := g.slots.Get(uint32(slot))
-	if owner == 0 {
-		return Element{}, false
-	}
-	return g.element(KindNode+Kind(owner&1), Handle(owner>>1)), true
 }

@@ -72,16 +72,18 @@ func (g *Graph) Snapshot() *Graph {
 }
 
 // Clone returns a writable copy that stands alone. The two share memory until either changes.
-func (g *Graph) Clone() *Graph {
-	clone := *g.Snapshot()
-	clone.writes = 0
-	clone.restamp()
-	return &clone
+func (g *Graph) Clone() *Graph { return g.Snapshot().successor(table.NewStamp()) }
+
+// successor returns a writable copy of a read-only version.
+func (g *Graph) successor(writer table.Stamp) *Graph {
+	next := new(*g)
+	next.stamp, next.writes, next.indexes = writer, 0, slices.Clone(g.indexes)
+	return next
 }
 
 // restamp makes all that the graph holds shared, so that the next write to any part copies it.
 func (g *Graph) restamp() {
-	g.stamp = table.NewStamp()
+	g.stamp = g.stamp.Next()
 	g.indexes = slices.Clone(g.indexes)
 }
 

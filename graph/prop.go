@@ -88,6 +88,28 @@ func (e Element) Pairs() iter.Seq2[Value, Value] {
 	}
 }
 
+// AppendPairs appends what [Element.Pairs] yields, in less time.
+func (e Element) AppendPairs(pairs []Pair) []Pair {
+	symbols, t := e.Graph().symbols, e.table()
+	fetched := t.prefetchAll(e.handle)
+	shape := t.row(e.handle).shape
+	if e.kind == KindProp || shape == shapeListed {
+		for _, prop := range e.collectProps() {
+			pairs = append(pairs, Pair{prop.Key(), prop.Data()})
+		}
+		return pairs
+	}
+	own := symbols.shapes.Value(shape)
+	if !fetched {
+		t.prefetch(e.handle, own)
+	}
+	for _, key := range own {
+		v, _ := t.props.get(key).get(e.handle)
+		pairs = append(pairs, Pair{symbols.keys.Value(key), v})
+	}
+	return pairs
+}
+
 // Props yields the element's props in order of insertion.
 func (e Element) Props() iter.Seq[Prop] {
 	return func(yield func(Prop) bool) {

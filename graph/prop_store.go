@@ -19,15 +19,36 @@ func (t *elements) list(h Handle) *propList { return t.lists.Get(uint32(h)) }
 func (t *elements) prefetch(h Handle, keys []uint32) {
 	var sum Handle
 	for _, key := range keys {
-		c := t.props.get(key)
-		if at := c.cells.At(uint32(h)); at != nil {
-			sum += Handle(at.tag)
-		}
-		if pointer := c.pointers.At(uint32(h)); pointer != nil {
-			sum += Handle(uintptr(*pointer))
+		sum += t.props.get(key).touch(h)
+	}
+	consume(sum)
+}
+
+// prefetchAll is prefetch before the element's keys are known, which spares waiting for them.
+// It reports false if the columns are too many for that.
+func (t *elements) prefetchAll(h Handle) bool {
+	const fewColumns = 8
+	if len(t.props.list) > fewColumns {
+		return false
+	}
+	sum := Handle(t.row(h).shape)
+	for _, c := range t.props.list {
+		if c != nil {
+			sum += c.touch(h)
 		}
 	}
 	consume(sum)
+	return true
+}
+
+func (c *column) touch(h Handle) (sum Handle) {
+	if at := c.cells.At(uint32(h)); at != nil {
+		sum = Handle(at.tag)
+	}
+	if pointer := c.pointers.At(uint32(h)); pointer != nil {
+		sum += Handle(uintptr(*pointer))
+	}
+	return sum
 }
 
 func (t *elements) firstValue(h Handle, key uint32) (Value, bool) {

@@ -174,7 +174,7 @@ func (r *restorer) takeElements(c *chunk) error {
 			return broken("%s %d has slot %d, class %d and shape %d", kind, h, slot, class, shape)
 		}
 		*rows.At(h) = row{slot: slot, class: classes[class], shape: shapes[shape]}
-		if slot != 0 {
+		if t.slotRow.note(Handle(h), slot); slot != 0 {
 			t.count++
 			r.ordinaryProps += r.shapeSizes[shape]
 		}

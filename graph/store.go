@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"sync/atomic"
 	"time"
+
+	"github.com/wendgraph/wend/internal/table"
 )
 
 // DefaultWriteWait is how long a writer waits for one other transaction, unless told otherwise.
@@ -21,13 +23,14 @@ type StoreOptions struct {
 
 // A Store publishes the versions of a graph. It is safe for concurrent use.
 type Store struct {
-	current   atomic.Pointer[Graph]
-	writing   chan struct{} // full while a transaction is open
-	finished  atomic.Uint64 // counts transactions, so that a waiting writer can see progress
-	journal   journal
-	writeWait time.Duration
-	readOnly  bool
-	closed    atomic.Bool
+	current    atomic.Pointer[Graph]
+	writing    chan struct{} // full while a transaction is open
+	finished   atomic.Uint64 // counts transactions, so that a waiting writer can see progress
+	lastWriter table.Stamp   // that the next transaction goes on from, or 0
+	journal    journal
+	writeWait  time.Duration
+	readOnly   bool
+	closed     atomic.Bool
 }
 
 // NewStore returns a store.
@@ -65,11 +68,15 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 		return ErrClosed
 	}
 	base := s.Current()
-	next := base.Clone()
+	next := base.successor(s.lastWriter.Next())
+	s.lastWriter = 0 // writes that are dropped end the line
 	next.journal = s.journal
 	committed := false
 	defer func() {
 		if !committed {
+			if next.writes == 0 {
+				s.lastWriter = next.stamp
+			}
 			*next = *base // for the elements that outlive the transaction
 			if s.journal != nil {
 				s.journal.Rollback()
@@ -79,16 +86,22 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 		<-s.writing
 	}()
 
-	if err := cmp.Or(write(next), context.Cause(ctx)); err != nil || next.writes == 0 {
+	switch err := write(next); {
+	case err != nil:
 		return err
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case next.writes == 0:
+		return nil
 	}
+	writer := next.stamp
 	next.seal()
 	if s.journal != nil {
 		if err := s.journal.Commit(next); err != nil {
 			return err
 		}
 	}
-	committed = true
+	committed, s.lastWriter = true, writer
 	s.current.Store(next)
 	return nil
 }

@@ -83,6 +83,19 @@ func (t *Tables) Ends(edge Handle) (from, to Handle) {
 	return ends.from, ends.to
 }
 
+// AppendEnds appends the first source and the first target of each edge.
+func (t *Tables) AppendEnds(nodes, edges []Handle) []Handle {
+	var room table.Room[edgeEnds]
+	for len(edges) > 0 {
+		ends := table.Gather(&t.ends, edges, &room)
+		for i := range ends {
+			nodes = append(nodes, ends[i].from, ends[i].to)
+		}
+		edges = edges[len(ends):]
+	}
+	return nodes
+}
+
 // TypeID returns the number of an edge type, if an edge ever had it.
 func (t *Tables) TypeID(name string) (TypeID, bool) {
 	id, ok := t.symbols.types.Find(name)

@@ -15,7 +15,6 @@ type groupCounter struct {
 	by     *Numbering
 	keys   table.Set[graph.Value]
 	counts []int64
-	pairs  []graph.Pair
 	bulky  bool
 	memory Memory
 }
@@ -53,11 +52,7 @@ func (c *groupCounter) Add(in *Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
-	c.pairs = c.pairs[:0]
-	for n, key := range c.keys.Keys() {
-		c.pairs = append(c.pairs, graph.Pair{Key: key, Value: graph.Int64(c.counts[n])})
-	}
-	return graph.Map(c.pairs...), true
+	return graph.MapOfSet(&c.keys, func(n int) graph.Value { return graph.Int64(c.counts[n]) }), true
 }
 
 func (c *groupCounter) Reset() {

@@ -141,7 +141,7 @@ func Ends(sources, targets bool) Pipe {
 		if sources == targets {
 			return general
 		}
-		return &oneEndStage{general, sources}
+		return &oneEndStage{flatMapStage: general, sources: sources}
 	})
 }
 
@@ -168,6 +168,7 @@ func appendEnds(nodes []graph.Value, edge graph.Edge, sources, targets bool) []g
 type oneEndStage struct {
 	*flatMapStage
 	sources bool
+	ends    []graph.Handle
 }
 
 func (s *oneEndStage) Next(want int) (*Batch, Demand) {
@@ -175,11 +176,9 @@ func (s *oneEndStage) Next(want int) (*Batch, Demand) {
 	if in == nil || s.next > 0 || len(in.handles) == 0 || in.kind != graph.KindEdge || tables.HasWideEdges() {
 		return s.flatMapStage.Next(want)
 	}
-	for i, edge := range in.handles {
-		from, to := tables.Ends(edge)
-		if in.handles[i] = to; s.sources {
-			in.handles[i] = from
-		}
+	s.ends = tables.AppendEnds(s.ends[:0], in.handles)
+	for i := range in.handles {
+		in.handles[i] = s.ends[2*i+oneIf(!s.sources)]
 	}
 	in.kind = graph.KindNode
 	in.recordMoves(0)

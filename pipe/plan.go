@@ -46,17 +46,12 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 	if !reused {
 		run = &Run{plan: p}
 	}
-	run.ctx, run.graph, run.limits, run.input = ctx, g, limits.OrDefault(), input
-	if p.options.Stepwise {
-		run.limits.BatchSize = 1
-	}
+	run.ctx, run.graph, run.input = ctx, g, input
 	run.serial++
 	run.elements = g.NodeCount() + g.EdgeCount()
-	if !reused {
-		run.top = run.child(p.pipes)
+	if !reused || limits != run.givenLimits {
+		run.setLimits(limits)
 	}
-	const mostInFlight = 1 << 21 // each stage keeps a batch, so a very long plan moves smaller ones
-	run.limits.BatchSize = max(min(run.limits.BatchSize, mostInFlight/run.stages), 1)
 	if run.metLarge, run.remembersLarge = false, false; p.options.Timeout > 0 {
 		run.deadline = time.Now().Add(p.options.Timeout)
 	}
@@ -65,6 +60,18 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 	run.top.in = run.top.own
 	run.poll()
 	return Cursor{run: run, ramp: 1}
+}
+
+// setLimits also starts the stages of a new run, which may ask for its limits, and whose number bounds them.
+func (r *Run) setLimits(limits Limits) {
+	if r.givenLimits, r.limits = limits, limits.OrDefault(); r.plan.options.Stepwise {
+		r.limits.BatchSize = 1
+	}
+	if r.top == nil {
+		r.top = r.child(r.plan.pipes)
+	}
+	const mostInFlight = 1 << 21 // each stage keeps a batch, so a very long plan moves smaller ones
+	r.limits.BatchSize = max(min(r.limits.BatchSize, mostInFlight/r.stages), 1)
 }
 
 // A Cursor reads the results of a run, and keeps its place between calls. It holds no lock and no goroutine,

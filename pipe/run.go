@@ -42,6 +42,8 @@ type Run struct {
 	limits Limits
 	input  any
 
+	givenLimits Limits // that limits was made from
+
 	serial    uint64 // counts the executions that have reused this Run, so that stages can tell them apart
 	err       error
 	blamed    bool

@@ -1,6 +1,10 @@
 package pipe
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+)
 
 // A walk is what the searches share: the way to the next links, and what has been seen.
 type walk struct {
@@ -80,6 +84,12 @@ func (w *walk) crossRun(out *Batch, c *linkCursor, distance, n int, toFirst bool
 	if !verdict.Match {
 		if n = len(links); verdict.Stop {
 			c.links, w.far = nil, far
+			return
+		}
+		if !toFirst {
+			if c.links, w.far = nil, w.nodes.appendUnknown(far, links, 0, true); w.newestFirst {
+				slices.Reverse(w.far)
+			}
 			return
 		}
 	}

@@ -147,8 +147,9 @@ func verified(entries []hint, verify Verifier) (kept []hint) {
 }
 
 func newHintTable(entries []hint) *hintTable {
+	const mostBuckets = 1 << 30 // so that a Vec can index them
 	size := 1 << bits.Len(uint(len(entries)+len(entries)/2)|7)
-	t := &hintTable{heads: make([]atomic.Uint32, size), entries: make([]hint, size)}
+	t := &hintTable{heads: make([]atomic.Uint32, min(size, mostBuckets)), entries: make([]hint, size)}
 	for i, entry := range entries {
 		t.link(uint32(i), entry.hash, entry.handle)
 	}

@@ -54,7 +54,7 @@ func TestVecVersionsAreIndependent(t *testing.T) {
 		for range 400 {
 			v := recent(random, versions)
 			if v.write(random); random.IntN(8) == 0 {
-				v.writer = table.NewStamp()
+				v.writer = v.writer.Next()
 				versions = append(versions, &vecVersion{v.vec, table.NewStamp(), maps.Clone(v.want), v.length})
 			}
 		}
@@ -73,6 +73,15 @@ func TestVecVersionsAreIndependent(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestStampsNeverRepeat(t *testing.T) {
+	seen, line := map[table.Stamp]bool{0: true}, table.Stamp(0)
+	for range 10_000 {
+		line = line.Next()
+		seen[line], seen[table.NewStamp()] = true, true
+	}
+	assert.Len(t, seen, 20_001)
 }
 
 func TestVecForksWriteAtOnce(t *testing.T) {

@@ -2,18 +2,7 @@
 // a hash table that versions share, and interners.
 package table
 
-import (
-	"slices"
-	"sync/atomic"
-)
-
-// A Stamp names one writer. What carries a writer's stamp is private to it and changes in place.
-type Stamp uint64
-
-var lastStamp atomic.Uint64
-
-// NewStamp returns a stamp that no one has had.
-func NewStamp() Stamp { return Stamp(lastStamp.Add(1)) }
+import "slices"
 
 const (
 	pageBits   = 9
@@ -32,18 +21,21 @@ type branch[T any] struct {
 }
 
 // Vec is a sparse vector with cheap versions. Copying the struct takes a snapshot, provided that
-// later writes use a new stamp. Items never written are zero.
+// later writes use a new stamp. Items never written are zero. Indexes are below 2^31-1.
 //
 // No snapshot reads past its own length, so an append writes in place. Only one line of versions may
-// do that: the one holding the tip. Any other (after a rollback, say) first copies its last page.
+// do that: the one that wrote the last page. Any other (after a rollback, say) first copies it.
 type Vec[T any] struct {
-	root      []*branch[T]
-	length    uint32
-	shared    uint32 // snapshots may be reading the items below this
-	stamp     Stamp
-	tip       *atomic.Uint64
-	rootOwned bool
+	root   []*branch[T]
+	length uint32
+	shared uint32 // snapshots may be reading the items below this; see rootOwned
+	stamp  Stamp
 }
+
+// rootOwned is a flag in Vec.shared, whose size counts in every commit: no snapshot has the root.
+const rootOwned = 1 << 31
+
+func (v *Vec[T]) isShared(i uint32) bool { return i < v.shared&^rootOwned }
 
 // Len returns one more than the highest index written.
 func (v *Vec[T]) Len() uint32 { return v.length }
@@ -94,7 +86,7 @@ func (v *Vec[T]) Edit(writer Stamp, i uint32) *T {
 		}
 	}
 	b := v.root[top]
-	if b == nil || b.pages[mid] == nil || i < v.shared && (b.owner != writer || b.owned>>mid&1 == 0) {
+	if b == nil || b.pages[mid] == nil || v.isShared(i) && (b.owner != writer || b.owned>>mid&1 == 0) {
 		b = v.ownPage(i)
 	}
 	return &b.pages[mid][i%PageSize]
@@ -104,14 +96,14 @@ func (v *Vec[T]) Edit(writer Stamp, i uint32) *T {
 func (v *Vec[T]) ownPage(i uint32) *branch[T] {
 	top, mid := i>>spanBits, i>>pageBits%branchSize
 	b := v.root[top]
-	visible := i&^(PageSize-1) < v.shared
+	visible := v.isShared(i &^ (PageSize - 1))
 	if b == nil || visible && b.owner != v.stamp {
 		own := &branch[T]{owner: v.stamp}
 		if b != nil {
 			own.pages = b.pages
 		}
-		if !v.rootOwned && top<<spanBits < v.shared {
-			v.root, v.rootOwned = slices.Clone(v.root), true
+		if v.shared&rootOwned == 0 && v.isShared(top<<spanBits) {
+			v.ownRoot()
 		}
 		b, v.root[top] = own, own
 	}
@@ -126,15 +118,14 @@ func (v *Vec[T]) ownPage(i uint32) *branch[T] {
 	return b
 }
 
+func (v *Vec[T]) ownRoot() { v.root, v.shared = slices.Clone(v.root), v.shared|rootOwned }
+
 func (v *Vec[T]) claim(writer Stamp) {
-	holdsTip := v.tip != nil && v.tip.CompareAndSwap(uint64(v.stamp), uint64(writer))
-	v.stamp, v.shared, v.rootOwned = writer, v.length, false
-	if holdsTip {
+	continues := writer.inLineWith(v.stamp)
+	if v.stamp, v.shared = writer, v.length; continues {
 		return
 	}
-	v.tip = new(atomic.Uint64)
-	v.tip.Store(uint64(writer))
-	v.root, v.rootOwned = slices.Clone(v.root), true
+	v.ownRoot()
 	if v.length == 0 {
 		return
 	}
@@ -149,7 +140,7 @@ func (v *Vec[T]) claim(writer Stamp) {
 
 // Stack is a versioned stack, with the rules of a Vec.
 type Stack[T any] struct {
-	items Vec[T]
+	items *Vec[T] // apart, since most transactions push nothing
 	depth uint32
 }
 
@@ -161,6 +152,11 @@ func (s *Stack[T]) Get(i uint32) T { return s.items.Get(i) }
 
 // Push adds an item on top.
 func (s *Stack[T]) Push(writer Stamp, item T) {
+	if s.items == nil {
+		s.items = new(Vec[T])
+	} else if s.items.stamp != writer {
+		s.items = new(*s.items)
+	}
 	s.items.Set(writer, s.depth, item)
 	s.depth++
 }
