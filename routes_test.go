@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 )
 
@@ -73,6 +74,23 @@ func TestDeadEndsAreLeftToTheRepeat(t *testing.T) {
 
 	db := build(t, cliqueBehindADoor(30), wend.WithLimits(wend.Limits{Memory: 8 << 20}))
 	require.ErrorIs(t, db.G().Parse(query).Iterate(t.Context()), wend.ErrLimit)
+}
+
+func TestAGoFunctionSeesOnlyWhatASearchReaches(t *testing.T) {
+	var asked []int64
+	isThree := funcs.Func(func(id graph.Value) bool {
+		asked = append(asked, id.Int())
+		return id.Int() == 3
+	})
+	search := build(t, cliqueBehindADoor(0)).G().V(1).Repeat(wend.Anon.Out().SimplePath()).Until(wend.Anon.HasID(isThree)).Limit(1).Path()
+	require.Len(t, rows(t, search), 1)
+	require.Subset(t, []int64{2, 3, 4, 5}, asked)
+}
+
+func TestAnExitIsNotTestedBeforeItsTurn(t *testing.T) {
+	g := build(t, cliqueBehindADoor(0)).G()
+	require.Equal(t, []string{"2"}, rows(t, g.Parse("g.V(1).outE().limit(1).repeat(inV()).until(out().count().is(1)).id()")))
+	require.Equal(t, []string{"2"}, rows(t, g.Parse("g.V(1).repeat(as('a').out()).emit(where(neq('a'))).times(1).limit(1).id()")))
 }
 
 func TestAGoalOutOfReachEndsTheSearch(t *testing.T) {

@@ -49,6 +49,9 @@ func (p Predicate) Parts() []Predicate { return slices.Clone(p.node().parts) }
 // Err returns the first mistake in the predicate or its parts, such as a bad regular expression.
 func (p Predicate) Err() error { return p.node().err }
 
+// CallsGo reports whether the predicate is or holds a Go function, whose calls a planner should not add to or spare.
+func (p Predicate) CallsGo() bool { return p.node().opaque }
+
 // And returns a predicate that passes what passes both p and other.
 func (p Predicate) And(other Predicate) Predicate { return And(p, other) }
 

@@ -98,6 +98,9 @@ func (c *compilation) wantsOne(ops []op) bool {
 
 // routes returns the pipe for a repeat that searchFromBothEnds has chosen.
 func (s *call) routes(r *pipe.Repeat) pipe.Pipe {
+	if callsGo(s.Step) || callsGo(s.mods[0]) { // it would be asked about nodes that no gremlin reaches
+		return r
+	}
 	x, until, _ := s.searchOf(s.op)
 	all := func(tests []op) (test pipe.Test) {
 		if len(tests) > 0 {
@@ -109,4 +112,10 @@ func (s *call) routes(r *pipe.Repeat) pipe.Pipe {
 		Repeat: r, Hop: x.hop, Edge: all(x.edgeTests), Node: all(x.nodeTests), Simple: x.simple,
 		Goals: *s.scanFor(graph.KindNode, until),
 	}
+}
+
+func callsGo(step Step) bool {
+	return slices.ContainsFunc(step.Args, func(arg Arg) bool {
+		return arg.Predicate().CallsGo() || slices.ContainsFunc(arg.Program().Steps, callsGo)
+	})
 }

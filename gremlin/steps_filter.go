@@ -96,7 +96,7 @@ func hasPart(token Token, p funcs.Predicate) pipe.Test {
 
 // hasID compares an element with its ID, and compares IDs as text if every operand is a string.
 func hasID(p funcs.Predicate) pipe.Test {
-	allText := true
+	allText := !p.CallsGo()
 	p = p.MapOperands(func(operand graph.Value) graph.Value {
 		items := []graph.Value{operand}
 		if isCollection(operand) {

@@ -155,3 +155,26 @@ func inTurn(starts []func(*Run) selector) func(*Run) selector {
 		}
 	}
 }
+
+// An exitTest is the Until or Emit of a [Repeat]. It is made ahead for a whole batch if each gremlin would meet it anyway.
+type exitTest struct {
+	tester
+	ahead    bool
+	verdicts []bool
+}
+
+func (t *exitTest) prepare(in *Batch, testsAll bool) {
+	if t.ahead = testsAll && t.inOneLoop(in); t.ahead {
+		t.verdicts = append(t.verdicts[:0], make([]bool, in.Len())...)
+		for _, i := range t.passing(in) {
+			t.verdicts[i] = true
+		}
+	}
+}
+
+func (t *exitTest) passes(in *Batch, i int) bool {
+	if t.ahead {
+		return t.verdicts[i]
+	}
+	return t.check != nil && t.check(in.At(i))
+}

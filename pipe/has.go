@@ -38,7 +38,7 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	t.onHandles = func(run *Run) selector {
 		named := graph.NewKey(key)
 		var verdicts *verdictMemo
-		if !isRange && !isText && !callsGo(p) {
+		if !isRange && !isText && !p.CallsGo() {
 			verdicts = new(verdictMemo)
 			run.resets = append(run.resets, verdicts.memo.Reset)
 		}
@@ -58,11 +58,6 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 		}
 	}
 	return t
-}
-
-// callsGo reports whether a predicate has a user's function, which may not give one answer for one value.
-func callsGo(p funcs.Predicate) bool {
-	return p.Op() == funcs.OpFunc || slices.ContainsFunc(p.Parts(), callsGo)
 }
 
 // A verdictMemo tests each of a column's values once, where few values serve many elements.

@@ -40,7 +40,6 @@ func (p *perimeter) bar(node graph.Handle) {
 
 func (p *perimeter) setGoals(goals []graph.Handle) {
 	p.distances = pad(p.distances, int(p.back.run.graph.Tables().Bound(graph.KindNode)), 0)
-	p.memory.Hold(p.back.run, 4*int64(len(p.distances)))
 	p.back.resolve()
 	for _, goal := range goals {
 		p.reach(goal, 0)

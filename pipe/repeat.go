@@ -89,29 +89,6 @@ func endsDistinct(pipes []Pipe) bool {
 	return false
 }
 
-// An exitTest is a test of Until or Emit. It is made ahead for a whole batch where that cannot show.
-type exitTest struct {
-	tester
-	ahead    bool
-	verdicts []bool
-}
-
-func (t *exitTest) prepare(in *Batch) {
-	if t.ahead = t.inOneLoop(in); t.ahead {
-		t.verdicts = append(t.verdicts[:0], make([]bool, in.Len())...)
-		for _, i := range t.passing(in) {
-			t.verdicts[i] = true
-		}
-	}
-}
-
-func (t *exitTest) passes(in *Batch, i int) bool {
-	if t.ahead {
-		return t.verdicts[i]
-	}
-	return t.check != nil && t.check(in.At(i))
-}
-
 type repeatStage struct {
 	Input
 	*Repeat
@@ -195,8 +172,8 @@ func (s *repeatStage) arrive(in *Batch) {
 	lastLevel := s.Times >= 0 && s.passes >= s.Times && (s.passes > 0 || s.UntilFirst)
 	testsEach := s.Until != nil || s.Emit != nil && (s.Emit.start != nil || s.UntilFirst)
 	if testsEach {
-		s.until.prepare(in)
-		s.emit.prepare(in)
+		s.until.prepare(in, !lastLevel && (s.passes > 0 || s.UntilFirst))
+		s.emit.prepare(in, !lastLevel && (s.passes > 0 || s.EmitFirst) && s.Until == nil)
 		s.keepWhere(in, func(i int) bool { return s.decide(in, i, lastLevel) })
 	} else {
 		if lastLevel || s.Emit != nil && (s.passes > 0 || s.EmitFirst) {

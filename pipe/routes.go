@@ -52,6 +52,7 @@ type routesStage struct {
 	walk      walk // whose nodes are those on the path, if it must be simple
 	until     tester
 	perimeter perimeter
+	paths     simplePaths
 
 	keys     []graph.Key
 	goals    []graph.Handle
@@ -110,7 +111,7 @@ func (s *routesStage) begin() (ok bool) {
 // barHistory keeps routes from the nodes of the gremlin's path. It reports false for a path that needs more than that.
 func (s *routesStage) barHistory() bool {
 	t := s.from.trail
-	if !new(simplePaths).simple(s.run, t) || s.Hop.ToEdges && len(t.appendVisited(nil, s.run, graph.KindEdge)) > 0 {
+	if !s.paths.simple(s.run, t) || s.Hop.ToEdges && len(t.appendVisited(nil, s.run, graph.KindEdge)) > 0 {
 		return false
 	}
 	for _, node := range t.appendVisited(nil, s.run, graph.KindNode) {
