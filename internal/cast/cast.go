@@ -154,7 +154,7 @@ func convert(v graph.Value, to graph.Kind) (_ graph.Value, fits bool) {
 		return graph.Decimal(d), err == nil && d.Form == apd.Finite
 	}
 	if v.Kind().IsInt() && to.IsInt() {
-		return sized(v.Int(), to)
+		return Int(v.Int(), to)
 	}
 	n := truncate(v)
 	switch {
@@ -165,11 +165,12 @@ func convert(v graph.Value, to graph.Kind) (_ graph.Value, fits bool) {
 	case to == graph.KindUint64:
 		return graph.Uint64(n.Uint64()), n.IsUint64()
 	}
-	converted, fits := sized(n.Int64(), to)
+	converted, fits := Int(n.Int64(), to)
 	return converted, fits && n.IsInt64()
 }
 
-func sized(n int64, to graph.Kind) (_ graph.Value, fits bool) {
+// Int returns n as a signed integer of a kind, and whether it fits.
+func Int(n int64, to graph.Kind) (_ graph.Value, fits bool) {
 	v := graph.Int64(n)
 	switch to {
 	case graph.KindInt8:

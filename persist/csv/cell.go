@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/cast"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
@@ -67,7 +68,7 @@ func (p *parser) integer(c *column, text []byte) (graph.Value, error) {
 			return graph.Value{}, mismatch(c, text)
 		}
 	}
-	v, ok := load.IntOfKind(c.kind, n)
+	v, ok := cast.Int(n, c.kind)
 	if !ok {
 		return v, overflow(c, text)
 	}

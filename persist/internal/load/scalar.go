@@ -13,21 +13,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/cast"
 )
-
-// IntOfKind returns n as a signed integer of a kind, and whether it fits.
-func IntOfKind(kind graph.Kind, n int64) (graph.Value, bool) {
-	v := graph.Int64(n)
-	switch kind {
-	case graph.KindInt8:
-		v = graph.Int8(int8(n))
-	case graph.KindInt16:
-		v = graph.Int16(int16(n))
-	case graph.KindInt32:
-		v = graph.Int32(int32(n))
-	}
-	return v, v.Int() == n
-}
 
 // FloatOfKind reads a float of a kind, rounding once. Overflow is an error.
 func FloatOfKind(kind graph.Kind, s string) (graph.Value, error) {
@@ -64,7 +51,7 @@ func scalar(kind graph.Kind, s string) (graph.Value, error) {
 		return FloatOfKind(kind, s)
 	case kind.IsInt():
 		n, err := strconv.ParseInt(s, 10, 64)
-		v, fits := IntOfKind(kind, n)
+		v, fits := cast.Int(n, kind)
 		if err == nil && !fits {
 			err = strconv.ErrRange
 		}
