@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/wendgraph/wend"
@@ -20,8 +21,9 @@ const (
 
 func readerWorkloads() []Workload {
 	return []Workload{
-		throughput("S2", 400),
-		throughput("S7", 40_000),
+		throughput("S2", "S2", 2000, 1/twoReaders, queryOn("S2")),
+		throughput("S7", "S7", 100_000, 1/twoReaders, queryOn("S7")),
+		throughput("floor", "the floor of S6, which shows what the machine allows", 100, 0, floorOn("S6")),
 		latency("median", "median", 0.5, writerSlowdown),
 		latency("p99", "99th percentile", 0.99, 0),
 		latency("worst", "longest", 1, 0),
@@ -29,34 +31,46 @@ func readerWorkloads() []Workload {
 }
 
 // throughput compares two readers with one. perRun queries must take long enough to hide the start of a goroutine.
-func throughput(name string, perRun int) Workload {
-	return onS(report.Growth, "growth/readers/"+name, "time per query of two readers that run "+name,
+func throughput(name, what string, perRun int, maxRatio float64, task taskOn) Workload {
+	return onS(report.Growth, "growth/readers/"+name, "time per query of two readers that run "+what,
 		func(ctx context.Context, b *Bench, d *dataset, row *report.Row) error {
 			var readers [2]measure.Task
 			for i := range readers {
 				var err error
-				if readers[i], err = named(name).on(ctx, d, d.db); err != nil {
+				if readers[i], err = task(ctx, b, d); err != nil {
 					return err
 				}
 			}
-			return b.race(ctx, row, together(perRun, readers[:]), rival{"one reader", together(perRun, readers[:1]), 1 / twoReaders})
+			return b.race(ctx, row, together(perRun, readers[:]), rival{"one reader", together(perRun, readers[:1]), maxRatio})
 		})
 }
 
-// together returns the task in which each reader, on a goroutine of its own, has a share of some runs.
+func floorOn(name string) taskOn {
+	return func(ctx context.Context, _ *Bench, d *dataset) (measure.Task, error) {
+		task, err := named(name).on(ctx, d, d.db)
+		return named(name).floor(d.flat).Expect("floor", task.Want), err
+	}
+}
+
+// together returns the task in which readers, each on a goroutine of its own, share some runs. They take them
+// a lot at a time, so that none waits idle for another whose core is slower.
 func together(runs int, readers []measure.Task) measure.Task {
+	const lots = 100
 	task := readers[0]
 	task.Units = runs
 	task.Run = func(ctx context.Context) error {
 		var group sync.WaitGroup
+		var taken atomic.Int32
 		failures := make([]error, len(readers))
 		for i, reader := range readers {
 			group.Go(func() {
 				ctx, cancel := context.WithCancel(ctx) // as each request of a server has its own
 				defer cancel()
 				var err error
-				for n := 0; n < runs/len(readers) && err == nil; n++ {
-					err = reader.Run(ctx)
+				for lot := i; err == nil && lot < lots; lot = len(readers) + int(taken.Add(1)) - 1 {
+					for n := 0; n < runs/lots && err == nil; n++ {
+						err = reader.Run(ctx)
+					}
 				}
 				failures[i] = err
 			})
