@@ -81,12 +81,12 @@ var rules = [...]rule{
 	OpOutside:         {"P", "outside", 2, func(v, a, b graph.Value) bool { return less(v, a) || less(b, v) }, nil, false},
 	OpWithin:          {"P", "within", anyArity, member, prepareWithin, false},
 	OpWithout:         {"P", "without", anyArity, member, prepareWithin, true},
-	OpContaining:      {"TextP", "containing", 1, onText(strings.Contains), needString, false},
-	OpNotContaining:   {"TextP", "notContaining", 1, onText(strings.Contains), needString, true},
-	OpStartingWith:    {"TextP", "startingWith", 1, onText(strings.HasPrefix), needString, false},
-	OpNotStartingWith: {"TextP", "notStartingWith", 1, onText(strings.HasPrefix), needString, true},
-	OpEndingWith:      {"TextP", "endingWith", 1, onText(strings.HasSuffix), needString, false},
-	OpNotEndingWith:   {"TextP", "notEndingWith", 1, onText(strings.HasSuffix), needString, true},
+	OpContaining:      {"TextP", "containing", 1, onText(strings.Contains), prepareText(strings.Contains), false},
+	OpNotContaining:   {"TextP", "notContaining", 1, onText(strings.Contains), prepareText(strings.Contains), true},
+	OpStartingWith:    {"TextP", "startingWith", 1, onText(strings.HasPrefix), prepareText(strings.HasPrefix), false},
+	OpNotStartingWith: {"TextP", "notStartingWith", 1, onText(strings.HasPrefix), prepareText(strings.HasPrefix), true},
+	OpEndingWith:      {"TextP", "endingWith", 1, onText(strings.HasSuffix), prepareText(strings.HasSuffix), false},
+	OpNotEndingWith:   {"TextP", "notEndingWith", 1, onText(strings.HasSuffix), prepareText(strings.HasSuffix), true},
 	OpRegex:           {"TextP", "regex", 1, onText(matches), prepareRegex, false},
 	OpNotRegex:        {"TextP", "notRegex", 1, onText(matches), prepareRegex, true},
 	OpTypeOf:          {"P", "typeOf", 1, hasType, prepareTypeOf, false},
@@ -166,6 +166,14 @@ func contains(values []graph.Value, v graph.Value) bool {
 func onText(test func(s, operand string) bool) func(v, a, b graph.Value) bool {
 	return func(v, a, _ graph.Value) bool {
 		return v.Kind() == graph.KindString && a.Kind() == graph.KindString && test(v.Text(), a.Text())
+	}
+}
+
+func prepareText(test func(s, operand string) bool) func([]graph.Value) (testFunc, error) {
+	return func(operands []graph.Value) (testFunc, error) {
+		_, err := needString(operands)
+		operand := operands[0].Text()
+		return func(v graph.Value) bool { return v.Kind() == graph.KindString && test(v.Text(), operand) }, err
 	}
 }
 

@@ -105,29 +105,6 @@ func Constant(v graph.Value) Expr {
 	return NewExpr(call("constant", v.String()), func(*Run) Eval { return eval })
 }
 
-// First is the first result of a child pipeline that starts from the gremlin.
-func First(pipes []Pipe) Expr {
-	return NewExpr(describe(pipes), func(run *Run) Eval {
-		// A step may start one expression several times. Nested, that would make exponentially many children.
-		if eval := run.firsts[&pipes]; eval != nil {
-			return eval
-		}
-		child := run.child(pipes)
-		eval := func(g Gremlin) (graph.Value, bool) {
-			child.begin(g)
-			if out := child.next(1); out != nil {
-				return out.Value(0), true
-			}
-			return graph.Value{}, false
-		}
-		if run.firsts == nil {
-			run.firsts = map[*[]Pipe]Eval{}
-		}
-		run.firsts[&pipes] = eval
-		return eval
-	})
-}
-
 // Prop is an element's one value for a key, or a map's, which is null if the map lacks the key.
 // Any other object, or an element with several such props, fails the run.
 func Prop(key graph.Value) Expr {

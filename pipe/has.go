@@ -71,6 +71,15 @@ func (m *verdictMemo) appendPassing(positions []int32, column graph.Column, hand
 	m.keys = column.AppendIdentities(m.keys[:0], handles)
 	m.verdicts = slices.Grow(m.verdicts[:0], len(handles))[:len(handles)]
 	for i := m.memo.Fill(m.verdicts, m.keys, 0); i < len(handles); i = m.memo.Fill(m.verdicts, m.keys, i+1) {
+		if !m.memo.Pays() {
+			positions = appendPositive(positions, m.verdicts[:i])
+			before := len(positions)
+			positions = column.Select(positions, handles[i:], passes)
+			for at := before; at < len(positions); at++ {
+				positions[at] += int32(i)
+			}
+			return positions
+		}
 		if m.verdicts[i] = failed; column.Any(handles[i], passes) {
 			m.verdicts[i] = passed
 		}

@@ -113,6 +113,31 @@ func TestDegreesAndNeighboursAgreeWithChildPipelines(t *testing.T) {
 	}
 }
 
+func TestReadingOnePropAgreesWithAChildPipeline(t *testing.T) {
+	g := patchwork(t)
+	kind := pipe.Map(pipe.NewExpr("kind", func(*pipe.Run) pipe.Eval {
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			return graph.String(g.Value.Kind().String()), g.Value.Int() != 1
+		}
+	}))
+	for _, key := range []string{"k", "many", "none"} {
+		values, large := pipe.Values(graph.String(key)), pipe.Filter(pipe.Is(pipe.Expr{}, "large", funcs.Gt(1).Test))
+		for _, child := range [][]pipe.Pipe{{values}, {values, kind, kind}, {values, large}} {
+			plain := append([]pipe.Pipe{pipe.Identity()}, child...)
+			for _, use := range []func([]pipe.Pipe) pipe.Pipe{
+				func(child []pipe.Pipe) pipe.Pipe { return pipe.Map(pipe.First(child)) },
+				func(child []pipe.Pipe) pipe.Pipe { return pipe.Dedup(pipe.First(child)) },
+				func(child []pipe.Pipe) pipe.Pipe {
+					return pipe.Top(7, pipe.SortKey{By: pipe.First(child), Descending: true})
+				},
+				func(child []pipe.Pipe) pipe.Pipe { return pipe.Filter(pipe.Exists(child)) },
+			} {
+				requireSame(t, g, []pipe.Pipe{use(plain)}, []pipe.Pipe{use(child)})
+			}
+		}
+	}
+}
+
 func TestGroupsAgreeWithOneKeyAtATime(t *testing.T) {
 	g := patchwork(t)
 	for _, by := range []pipe.Expr{pipe.Prop(graph.String("k")), pipe.Prop(graph.String("text")), pipe.Prop(graph.String("none")), pipe.Label()} {

@@ -38,7 +38,14 @@ func (s *transformStage) Next(want int) (*Batch, Demand) {
 func (s *transformStage) Reset() { s.Input, s.dropped = Input{}, false }
 
 // Map moves each gremlin to the value of an expression, and drops it if there is none.
-func Map(e Expr) Pipe {
+func Map(e Expr) Pipe { return mapping{mapTransform(e), e} }
+
+type mapping struct {
+	Pipe
+	e Expr
+}
+
+func mapTransform(e Expr) Pipe {
 	return Transform(e.String(), func(run *Run) func(*Batch) {
 		eval := e.startColumn(run)
 		return func(in *Batch) {
@@ -142,72 +149,3 @@ func (s *flatMapStage) Next(want int) (*Batch, Demand) {
 }
 
 func (s *flatMapStage) Reset() { s.Input, s.objects, s.emitted = Input{}, s.objects[:0], 0 }
-
-// Values moves each gremlin from an element to the values of its props with these keys, in the order of
-// the keys. Without keys it gives the value of every prop whose key is a string.
-func Values(keys ...graph.Value) Pipe {
-	keys = slices.Collect(graph.Set(keys...).Items())
-	return New(call("values", descriptions(keys)...), func(run *Run) Stage {
-		named := make([]graph.Key, len(keys))
-		for i, key := range keys {
-			named[i] = graph.NewKey(key)
-		}
-		general := newFlatMap(run, func(values []graph.Value, g Gremlin) []graph.Value {
-			if !g.Value.Kind().IsElement() {
-				run.Fail(needs("an element", g.Value))
-			}
-			return appendValues(values, g.Value.Element(), keys, named)
-		})
-		if len(keys) != 1 {
-			return general
-		}
-		return &oneKeyStage{flatMapStage: general, key: &named[0]}
-	})
-}
-
-func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []graph.Key) []graph.Value {
-	if len(keys) == 0 {
-		for key, v := range e.Pairs() {
-			if key.Kind() == graph.KindString {
-				values = append(values, v)
-			}
-		}
-	}
-	for i, key := range keys {
-		if e.Kind() != graph.KindProp {
-			values = e.Graph().Tables().Column(e.Kind(), &named[i]).AppendAll(values, e.Handle())
-		} else if v, ok := e.Lookup(key); ok {
-			values = append(values, v)
-		}
-	}
-	return values
-}
-
-// oneKeyStage reads a column in one loop, for a batch in which every element has exactly one value.
-type oneKeyStage struct {
-	*flatMapStage
-	key       *graph.Key
-	irregular bool
-}
-
-func (s *oneKeyStage) Next(want int) (*Batch, Demand) {
-	if in := s.batch; in != nil && s.next == 0 && len(in.handles) > 0 {
-		values := s.run.graph.Tables().Column(in.kind, s.key).AppendEach(in.values, in.handles)
-		if in.values = values[:0]; len(values) == len(in.handles) {
-			in.handles, in.values = in.handles[:0], values
-			in.recordMoves(0)
-			return s.Take(), Done
-		}
-		s.irregular = true
-	}
-	out, demand := s.flatMapStage.Next(want)
-	if demand == Pull && !s.irregular {
-		demand = Demand(want)
-	}
-	return out, demand
-}
-
-func (s *oneKeyStage) Reset() {
-	s.flatMapStage.Reset()
-	s.irregular = false
-}

@@ -90,13 +90,29 @@ func Is(e Expr, description string, passes func(graph.Value) bool) Test {
 
 // Exists passes a gremlin from which a child pipeline has a result. It stops at the first.
 func Exists(pipes []Pipe) Test {
-	return neighbourTest(NewTest(call("exists", describe(pipes)), func(run *Run) Check {
+	t := neighbourTest(NewTest(call("exists", describe(pipes)), func(run *Run) Check {
 		child := run.child(pipes)
 		return func(g Gremlin) bool {
 			child.begin(g)
 			return child.next(1) != nil
 		}
 	}), pipes)
+	if key, ok := oneKeyOf(pipes); ok && len(pipes) == 2 {
+		if f, ok := pipes[1].(filter); ok && len(f.tests) == 1 && f.tests[0].onValue != nil {
+			t.onHandles = anyValue(key, f.tests[0].onValue)
+		}
+	}
+	return t
+}
+
+// anyValue selects the elements that have a value for a key that passes.
+func anyValue(key graph.Value, passes func(graph.Value) bool) func(*Run) selector {
+	return func(run *Run) selector {
+		named := graph.NewKey(key)
+		return func(positions []int32, in *Batch) []int32 {
+			return run.graph.Tables().Column(in.kind, &named).Select(positions, in.handles, passes)
+		}
+	}
 }
 
 // Not passes what t does not.
