@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 )
 
@@ -61,7 +62,7 @@ func (m queryMaker) pick(choices ...string) string { return choices[m.IntN(len(c
 func (m queryMaker) hop() string {
 	form := m.pick("out(%s)", "out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).outV()", "outE(%s).outV()",
 		"inE(%s).has('w',gt(0)).outV()", "bothE(%s).bothV()")
-	return fmt.Sprintf(form, m.pick("", "", "'x'", "'x','y'", "'edge'", "'none'"))
+	return fmt.Sprintf(form, m.pick("", "", "'x'", "'x','y'", "'edge'", "'none'", "''"))
 }
 
 func (m queryMaker) test() string {
@@ -106,7 +107,7 @@ func (m queryMaker) match() string {
 
 func (m queryMaker) query() string {
 	return m.pick("g.V().", "g.V().", "g.V(1,2,2,5).", "g.E().has('w',1).inV().", m.match(),
-		"g.V()."+m.pick("outE('x')", "inE()", "bothE('y','edge')")+".has('w',lt(2)).inV().") + m.steps(1+m.IntN(4), 0) +
+		"g.V()."+m.pick("outE('x')", "inE()", "inE('')", "bothE('y','edge')")+".has('w',lt(2)).inV().") + m.steps(1+m.IntN(4), 0) +
 		m.pick("", ".count()", ".count()", ".path()", ".values('k')", ".groupCount().by('k')", ".dedup().count()", ".limit(3)",
 			".select('m')", ".values('many').sum()", ".group().by(label).by(out().count())", ".fold()",
 			".group().by('name').by('k')", ".group().by('k').by(values('many').sum())", ".group().by(label).by(values('many').max())")
@@ -189,5 +190,33 @@ func TestRewritesApply(t *testing.T) {
 		"g.V(1).repeat(out().simplePath()).until(has('k',3)).limit(1)": "visiting once",
 	} {
 		require.Contains(t, must(g.Parse(query).Explain()), pipe, query)
+	}
+}
+
+func TestShortCutsKeepTheAnswer(t *testing.T) {
+	g := build(t, func(g *graph.Graph) {
+		nodes := make([]graph.Node, 6)
+		for i := range nodes {
+			nodes[i] = must(g.AddNode(graph.NodeSpec{}))
+			check(nodes[i].Set("k", i))
+		}
+		for i, w := range []float64{0.1, 0.2, 0.3} {
+			check(must(g.Connect(nodes[2-i], "", nodes[3+i])).Set("w", w))
+		}
+	}).G()
+	for _, c := range [][2]string{
+		{"g.V(1,2,1).repeat(limit(2).dedup()).times(1).id().fold()", "[1]"},
+		{"g.V().outE().has('w').values('w').sum()", "0.6"},
+		{"g.V().group().by('k').by(sideEffect(V().property('k',9)).count())", "{0=1, 9=5}"},
+	} {
+		require.Equal(t, []string{c[1]}, rows(t, g.Parse(c[0])), c[0])
+	}
+	never := funcs.Func(func(graph.Value) bool { return false })
+	require.Equal(t, []string{"v[1]"}, rows(t, g.V().HasID(funcs.Or(funcs.Eq("1"), never))))
+	for _, query := range []string{
+		"g.V(1).repeat(outE().has('w').inV()).times(8).dedup()",
+		"g.V(1).repeat(out()).times(8).dedup().where(without('x')).local(aggregate('x'))",
+	} {
+		require.Contains(t, must(g.Parse(query).Explain()), "repeat(", "only levels that merge keep this small: %s", query)
 	}
 }

@@ -74,7 +74,7 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 	committed := false
 	defer func() {
 		if !committed {
-			if next.writes == 0 {
+			if next.writes == 0 { // every change to a table counts as a write, or it would not be committed
 				s.lastWriter = next.stamp
 			}
 			*next = *base // for the elements that outlive the transaction

@@ -136,7 +136,7 @@ func selectClasses(positions []int32, rows []row, first int32, verdicts []uint8)
 }
 
 // AppendClassIdentities appends a key for the class of each element. It is for package pipe, and no part of the stable API.
-func (t *Tables) AppendClassIdentities(keys []identityKey, kind Kind, handles []Handle) []identityKey {
+func (t *Tables) AppendClassIdentities(keys []identity.Key, kind Kind, handles []Handle) []identity.Key {
 	var room table.Room[row]
 	for len(handles) > 0 {
 		rows := table.Gather(&t.graph().table(kind).rows, handles, &room)

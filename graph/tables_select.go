@@ -65,7 +65,7 @@ func readCells(values []Value, cells []cell, pointers []unsafe.Pointer) int {
 }
 
 // AppendIdentities appends a key for the value of each element. It is for package pipe, and no part of the stable API.
-func (c Column) AppendIdentities(keys []identityKey, handles []Handle) []identityKey {
+func (c Column) AppendIdentities(keys []identity.Key, handles []Handle) []identity.Key {
 	n := len(keys)
 	keys = slices.Grow(keys, len(handles))[:n+len(handles)]
 	if c.values == nil {
@@ -80,8 +80,6 @@ func (c Column) AppendIdentities(keys []identityKey, handles []Handle) []identit
 	}
 	return keys
 }
-
-type identityKey = identity.Key
 
 func identify(keys []identity.Key, cells []cell, pointers []unsafe.Pointer) {
 	keys = keys[:len(cells)]

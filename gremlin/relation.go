@@ -18,9 +18,9 @@ func (s *call) comparison(p funcs.Predicate) pipe.Test {
 	if names := namesIn(p); len(s.Args) == 1 && len(s.mods) == 0 && len(names) == 1 && names[0] != "" {
 		switch p.Op() {
 		case funcs.OpEq:
-			return pipe.IsAt(s.required(names[0]))
+			return pipe.IsAt(s.String(), s.required(names[0]))
 		case funcs.OpNeq:
-			return pipe.Not(pipe.IsAt(s.required(names[0])))
+			return pipe.Not(pipe.IsAt("where("+funcs.Eq(names[0]).String()+")", s.required(names[0])))
 		}
 	}
 	bys, used := s.ring(), 0

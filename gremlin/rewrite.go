@@ -96,14 +96,17 @@ func (c *compilation) dedupEarly(ops []op) []op {
 	return rewritten
 }
 
-// unrollBeforeDedup writes out repeat(out()).times(n).dedup(), so that dedupEarly applies.
+// unrollBeforeDedup writes out repeat(out()).times(n).dedup(), where dedupEarly will apply to every move.
 func (c *compilation) unrollBeforeDedup(ops []op) []op {
+	if c.plan.Stepwise {
+		return ops
+	}
 	var unrolled []op
 	for i, o := range ops {
 		if o.is("repeat") && len(o.Args) == 1 && len(o.mods) == 1 && o.mods[0].Name == "times" && len(o.mods[0].Args) == 1 &&
 			i+1 < len(ops) && ops[i+1].isPlainDedup() {
-			body, times := c.reader(o).childOps(o.Args[0]), o.mods[0].Args[0].Value().Int()
-			if x, ok := c.strideOf(body); ok && !x.simple && times > 0 && times <= mostCopies {
+			body, times := c.skipEdges(slices.Clone(c.reader(o).childOps(o.Args[0]))), o.mods[0].Args[0].Value().Int()
+			if x, ok := c.strideOf(body); ok && !x.simple && !x.hop.ToEdges && times > 0 && times <= mostCopies {
 				unrolled = append(unrolled, slices.Repeat(body, int(times))...)
 				continue
 			}

@@ -123,13 +123,13 @@ func (c *compilation) weighFirstMove(ops []op) []op {
 }
 
 // scanEdges turns V().outE().has(...), where only a total is wanted, into E().has(...), which reads the
-// columns in order. As with weighFirstMove, a groupCount would show the difference.
+// columns in order. A sum of floats would show the difference, and so would a Go function.
 func (c *compilation) scanEdges(ops []op) []op {
 	if !c.startsWithAllMoves(ops) {
 		return ops
 	}
 	hop, tests := c.hopOf(ops[1]), leadingTests(ops[2:])
-	if !hop.ToEdges || len(tests) == 0 {
+	if !hop.ToEdges || len(tests) == 0 || slices.ContainsFunc(ops, func(o op) bool { return o.is("sum", "mean") || callsGo(o.Step) }) {
 		return ops
 	}
 	return slices.Concat([]op{ops[0].derive("E")}, tests, []op{ops[1].withHop("~weighEdges", hop)}, ops[2+len(tests):])

@@ -96,8 +96,9 @@ func hasPart(token Token, p funcs.Predicate) pipe.Test {
 
 // hasID compares an element with its ID, and compares IDs as text if every operand is a string.
 func hasID(p funcs.Predicate) pipe.Test {
-	allText := !p.CallsGo()
+	allText, operands := true, 0
 	p = p.MapOperands(func(operand graph.Value) graph.Value {
+		operands++
 		items := []graph.Value{operand}
 		if isCollection(operand) {
 			items = slices.Collect(operand.Items())
@@ -113,7 +114,7 @@ func hasID(p funcs.Predicate) pipe.Test {
 		}
 		return items[0]
 	})
-	if allText {
+	if allText && (operands > 0 || !p.CallsGo()) {
 		return pipe.Is(tokenExpr(ID), p.String(), func(id graph.Value) bool { return p.Test(graph.String(id.String())) })
 	}
 	return is(tokenExpr(ID), p)

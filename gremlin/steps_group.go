@@ -78,9 +78,11 @@ func (s *call) grouping() *grouping {
 		s.failAt(mods[2], "group takes one by() for its keys and one for its values, and no more")
 	}
 	g, values := &grouping{key: s.by(mods[0]), join: operations[OpAssign]}, mods[1]
+	g.keysFirst = !s.options.NoRewrites && every(mods[0].Args, func(arg Arg) bool { return arg.Kind() == ArgValue }) &&
+		!s.stepTraits(new(stepDef), values).any(hasEffect|writes)
 	if len(values.Args) != 1 || values.Args[0].Kind() != ArgProgram {
 		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
-		if len(values.Args) == 1 && isText(values.Args[0]) && !s.options.NoRewrites {
+		if len(values.Args) == 1 && isText(values.Args[0]) {
 			g.column = values.Args[0].Value()
 		}
 		return g
@@ -101,7 +103,7 @@ func (s *call) grouping() *grouping {
 
 func (s *call) summarize(g *grouping, perGremlin, perGroup []op) {
 	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].is("count")
-	if len(perGremlin) == 1 && perGremlin[0].is("values") && len(perGremlin[0].Args) == 1 && isText(perGremlin[0].Args[0]) && !s.options.NoRewrites {
+	if len(perGremlin) == 1 && perGremlin[0].is("values") && len(perGremlin[0].Args) == 1 && isText(perGremlin[0].Args[0]) {
 		g.column = perGremlin[0].Args[0].Value()
 	}
 	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].is("count") && !s.options.NoRewrites {

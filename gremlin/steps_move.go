@@ -1,7 +1,6 @@
 package gremlin
 
 import (
-	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -69,43 +68,6 @@ func (s *call) directions(arg Arg) (out, in bool) {
 }
 
 func compileMove(s *call) { s.emit(pipe.Move(s.hopOf(s.op))) }
-
-// compileWeighEdges gives each edge the bulk that a hop from every node would: once for each node that it leaves.
-func compileWeighEdges(s *call) {
-	hop := s.hopOf(s.op)
-	if len(hop.Types) > 0 {
-		s.filter(pipe.HasLabel(funcs.New(funcs.OpWithin, each(hop.Types, graph.String)...)))
-	}
-	s.emit(pipe.Transform("weigh(edges, "+hop.String()+")", func(run *pipe.Run) func(*pipe.Batch) {
-		weighed := run.NewBatch()
-		return func(in *pipe.Batch) {
-			if hop.Out != hop.In && !run.Graph().Tables().HasWideEdges() {
-				return
-			}
-			weighed.Reset()
-			for i := range in.Len() {
-				g := in.At(i)
-				g.Bulk = run.MultiplyBulks(g.Bulk, countEnds(g.Value.Edge(), hop))
-				weighed.Add(g)
-			}
-			*in, *weighed = *weighed, *in
-		}
-	}))
-}
-
-func countEnds(edge graph.Edge, hop pipe.Hop) (count int64) {
-	if hop.Out {
-		for range edge.Sources() {
-			count++
-		}
-	}
-	if hop.In {
-		for range edge.Targets() {
-			count++
-		}
-	}
-	return count
-}
 
 // compileOtherV leads to the side of the edge that the gremlin did not come from.
 func compileOtherV(s *call) {

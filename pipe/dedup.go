@@ -59,7 +59,8 @@ type dedupStage struct {
 	kept     []int32
 }
 
-// numberOf counts new keys from 1, and gives 0 for the rest.
+// numberOf counts new keys from 1, and gives 0 for the rest. A key that is recognized keeps its earlier number,
+// so a gremlin has a new key exactly when it has the next one.
 func (s *dedupStage) numberOf(key graph.Value) int32 {
 	if !s.seen.add(s.run, key) {
 		return 0

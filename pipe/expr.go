@@ -154,7 +154,7 @@ func Label() Expr {
 		return func(g Gremlin) (graph.Value, bool) {
 			v, ok := funcs.Label(g.Value)
 			if !ok {
-				run.Fail(fmt.Errorf("T.label %w", needs("an element", g.Value)))
+				run.Fail(fmt.Errorf("%s %w", "T.label", needs("an element", g.Value)))
 			}
 			return v, ok
 		}

@@ -148,6 +148,7 @@ type classMemo struct {
 	one      [1]int32
 }
 
+// The loops that select by these add them up, so their values matter.
 const (
 	failed = iota
 	passed

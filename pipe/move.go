@@ -57,7 +57,7 @@ func (s *moveStage) Next(want int) (*Batch, Demand) {
 			out.carry(n, bulk, s.batch.baggageAt(s.next-1))
 		}
 	}
-	if out.deferred = true; !s.defers {
+	if out.deferred = out.Len() > 0; !s.defers {
 		out.recordDeferred()
 	}
 	return s.Answer(out, Pull)

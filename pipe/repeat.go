@@ -61,7 +61,7 @@ func (r *Repeat) Start(run *Run) Stage {
 	s := &repeatStage{
 		Repeat: r, run: run, level: State[int64](run, r),
 		body: feeder{run.chain(body), run.NewBuffer()}, waiting: newMerger(run),
-		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1,
+		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1, bodyIsDistinct: endsDistinct(body),
 	}
 	if r.Until != nil {
 		s.until.tester = r.Until.startTester(run)
@@ -69,7 +69,6 @@ func (r *Repeat) Start(run *Run) Stage {
 	if r.Emit != nil {
 		s.emit.tester = r.Emit.startTester(run)
 	}
-	s.waiting.distinct = endsDistinct(body)
 	return s
 }
 
@@ -100,11 +99,12 @@ type repeatStage struct {
 	visited     valueSet
 	history     Memory
 
-	out, entering *Batch
-	staying       []int32
-	ramp          int
-	passes        int64 // made by the gremlins that are waiting
-	inBody        bool
+	out, entering  *Batch
+	staying        []int32
+	ramp           int
+	passes         int64 // made by the gremlins that are waiting
+	inBody         bool
+	bodyIsDistinct bool
 }
 
 func (s *repeatStage) Next(want int) (*Batch, Demand) {
@@ -186,6 +186,7 @@ func (s *repeatStage) arrive(in *Batch) {
 	if in.Len() == 0 {
 		return
 	}
+	s.waiting.distinct = s.bodyIsDistinct && s.passes > 0
 	s.waiting.Add(in)
 	s.holdTrails(in)
 }

@@ -54,9 +54,10 @@ type routesStage struct {
 	perimeter perimeter
 	paths     simplePaths
 
-	keys     []graph.Key
-	goals    []graph.Handle
-	hasGoals bool
+	keys  []graph.Key
+	goals []graph.Handle
+	// The runs in which the hints were tried, and the goals listed. They serve all its inputs, unless it writes.
+	triedIn, listedIn uint64
 
 	from           Gremlin
 	stack          []routeStep
@@ -102,8 +103,8 @@ func (s *routesStage) begin() (ok bool) {
 	}
 	s.stack = append(s.stack, routeStep{linkCursor: linkCursor{node: s.run.node(s.from.Value)}})
 	s.length, s.longer = 1, unreachable
-	if !s.hasGoals {
-		s.listGoals()
+	if s.run.plan.options.Writes {
+		s.triedIn, s.listedIn = 0, 0
 	}
 	return true
 }
@@ -120,17 +121,26 @@ func (s *routesStage) barHistory() bool {
 	return true
 }
 
-// listGoals finds the goals if the graph can serve a hint.
-func (s *routesStage) listGoals() {
-	if s.goals, s.hasGoals = s.Goals.narrow(s.run, s.keys, s.goals[:0]); s.hasGoals {
-		s.goals = s.keepGoals(s.goals, 0)
+// findGoals does so once the search has done enough to be worth it: little if the graph can serve a hint, and more for a scan.
+func (s *routesStage) findGoals() {
+	const stepsForHints, nodesPerStep = 32, 16
+	if s.triedIn != s.run.serial && s.work >= stepsForHints {
+		var listed bool
+		s.triedIn = s.run.serial
+		if s.goals, listed = s.Goals.narrow(s.run, s.keys, s.goals[:0]); listed {
+			s.goals, s.listedIn = s.keepGoals(s.goals, 0), s.run.serial
+			return
+		}
+	}
+	if s.work >= stepsForHints && s.work*nodesPerStep > s.run.graph.NodeCount() {
+		s.scanForGoals()
 	}
 }
 
 func (s *routesStage) scanForGoals() {
 	const stretch = 1024
 	tables := s.walk.tables
-	s.goals, s.hasGoals = s.goals[:0], true
+	s.goals, s.listedIn = s.goals[:0], s.run.serial
 	for from := graph.Handle(0); from < tables.Bound(graph.KindNode) && !s.run.Stopped(); from += stretch {
 		s.goals = s.keepGoals(tables.AppendLive(s.goals, graph.KindNode, from, from+stretch), len(s.goals))
 	}
@@ -161,14 +171,14 @@ func (s *routesStage) search() {
 
 // spend lets the search backwards do as much as the one forwards has done.
 func (s *routesStage) spend(steps int) {
-	const nodesPerStep, patience = 16, 8
+	const patience = 8
 	g := s.run.graph
-	if s.work += steps; !s.hasGoals && s.work*nodesPerStep > g.NodeCount() {
-		s.scanForGoals()
+	if s.work += steps; s.listedIn != s.run.serial {
+		s.findGoals()
 	}
 	if s.perimeter.hasGoals() {
 		s.perimeter.grow(steps)
-	} else if s.hasGoals && s.work >= len(s.goals) {
+	} else if s.listedIn == s.run.serial && s.work >= len(s.goals) {
 		s.perimeter.setGoals(s.goals)
 	}
 	// Dead ends can be exponentially many. Among them a Repeat at least runs into the memory budget.
@@ -260,7 +270,7 @@ func (s *routesStage) forgetSearch() {
 
 func (s *routesStage) Reset() {
 	s.forgetSearch()
-	s.Input, s.from, s.hasGoals, s.repeating = Input{}, Gremlin{}, false, false
+	s.Input, s.from, s.repeating = Input{}, Gremlin{}, false
 	if s.repeat != nil {
 		s.repeat.Reset()
 	}

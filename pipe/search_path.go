@@ -20,16 +20,16 @@ func CheapestPath(s Search) Pipe {
 	s = s.clone()
 	return New(s.describe("cheapestPath"), func(run *Run) Stage {
 		r := &router{walk: s.start(run), perimeter: perimeter{back: s.Hop.reversed().start(run)}}
-		return &routeStage{newFlatMap(run, r.expand), r}
+		return &cheapestStage{newFlatMap(run, r.expand), r}
 	})
 }
 
-type routeStage struct {
+type cheapestStage struct {
 	*flatMapStage
 	router *router
 }
 
-func (s *routeStage) Reset() {
+func (s *cheapestStage) Reset() {
 	s.flatMapStage.Reset()
 	s.router.forget()
 }

@@ -121,7 +121,8 @@ func (s *sorter) losers(firsts []graph.Value) int {
 	byInts, bound := key.Compare == nil && worst.Kind().IsInt(), worst.Int()
 	for i, v := range firsts {
 		if byInts && v.Kind().IsInt() {
-			if n := v.Int(); n == bound && len(s.keys) > 1 || n != bound && n > bound == key.Descending {
+			n := v.Int()
+			if beats, ties := key.Descending && n > bound || !key.Descending && n < bound, n == bound; beats || ties && len(s.keys) > 1 {
 				return i
 			}
 		} else if key.compare(v, worst) <= 0 {
@@ -151,8 +152,7 @@ func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
 }
 
 func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
-	const rankSize = 32
-	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize + rankSize
+	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize
 	if g.trail != nil {
 		size += 2 * trailSize
 	}

@@ -14,10 +14,10 @@ type rankedRow struct {
 }
 
 // ranked returns the rows in order of rank and then of arrival, or nil unless their first keys are all numbers
-// or all strings. That leaves to comparisons only the rows of one rank.
+// or all strings, and the budget has room. That leaves to comparisons only the rows of one rank.
 func (s *sorter) ranked() []rankedRow {
-	const worthRanking = 256
-	if s.rows.Len() < worthRanking || s.keys[0].Compare != nil {
+	const worthRanking, size = 256, 32
+	if s.rows.Len() < worthRanking || s.keys[0].Compare != nil || size*int64(s.rows.Len()) > s.run.limits.Memory-s.run.held {
 		return nil
 	}
 	rows, isText := make([]rankedRow, s.rows.Len()), s.values[0].Kind() == graph.KindString

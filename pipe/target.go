@@ -8,8 +8,8 @@ import (
 )
 
 // IsAt passes a gremlin whose object is, by [funcs.Equal], the value of an expression.
-func IsAt(target Expr) Test {
-	t := NewTest(call("at", target.String()), func(run *Run) Check {
+func IsAt(description string, target Expr) Test {
+	t := NewTest(description, func(run *Run) Check {
 		eval := target.Start(run)
 		return func(g Gremlin) bool {
 			v, ok := eval(g)

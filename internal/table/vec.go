@@ -32,7 +32,7 @@ type Vec[T any] struct {
 	stamp  Stamp
 }
 
-// rootOwned is a flag in Vec.shared, whose size counts in every commit: no snapshot has the root.
+// rootOwned says that no snapshot has the root. It is a bit of Vec.shared, because every commit copies several Vecs.
 const rootOwned = 1 << 31
 
 func (v *Vec[T]) isShared(i uint32) bool { return i < v.shared&^rootOwned }
