@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -130,6 +131,9 @@ func (c *collector) Add(in *pipe.Batch) {
 	}
 	j := jobOf(c.run)
 	found := j.found
+	if cap(found)-len(found) < in.Len() { // doubling, where append would copy millions of them many times
+		found = slices.Grow(found, len(found)+in.Len())
+	}
 	handles, kind := in.Handles()
 	for _, h := range handles {
 		found = append(found, refOf(kind, h))

@@ -50,7 +50,7 @@ func (c *compiler) where(condition *term) (pipes []pipe.Pipe) {
 func (c *compiler) sift(t *term) pipe.Pipe {
 	column, read, passes := c.propColumn(graph.KindNode, t.sieve.prop), c.prop(graph.KindNode, t.sieve.prop), t.sieve.passes
 	return pipe.Transform(call("filter", t.name), func(run *pipe.Run) func(*pipe.Batch) {
-		const chunk = 64 // few enough to stay in the cache
+		const chunk = 256 // few enough to stay in the cache
 		var buffer [chunk]graph.Value
 		var kept []int32
 		return func(in *pipe.Batch) {

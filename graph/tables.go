@@ -54,16 +54,17 @@ func (t *Tables) AppendLive(handles []Handle, kind Kind, from, to Handle) []Hand
 }
 
 func countUp(handles []Handle, from Handle) {
-	// The compiler writes each pair with one store.
-	put := func(two []Handle, pair uint64) { two[0], two[1] = Handle(pair), Handle(pair>>32) }
 	const two = 2<<32 | 2
-	for pair := uint64(from) | uint64(from+1)<<32; len(handles) >= 8; handles, from, pair = handles[8:], from+8, pair+4*two {
-		put(handles, pair)
-		put(handles[2:], pair+two)
-		put(handles[4:], pair+2*two)
-		put(handles[6:], pair+3*two)
+	i := 0
+	for pair := uint64(from) | uint64(from+1)<<32; i+8 <= len(handles); i, pair = i+8, pair+4*two {
+		// The compiler writes each pair with one store.
+		eight, b, c, d := (*[8]Handle)(handles[i:i+8]), pair+two, pair+2*two, pair+3*two
+		eight[0], eight[1] = Handle(pair), Handle(pair>>32)
+		eight[2], eight[3] = Handle(b), Handle(b>>32)
+		eight[4], eight[5] = Handle(c), Handle(c>>32)
+		eight[6], eight[7] = Handle(d), Handle(d>>32)
 	}
-	for i := range handles {
+	for ; i < len(handles); i++ {
 		handles[i] = from + Handle(i)
 	}
 }

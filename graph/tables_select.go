@@ -36,7 +36,7 @@ func (c Column) AppendEach(values []Value, handles []Handle) []Value {
 	}
 	var room cellRoom
 	values = slices.Grow(values, len(handles))
-	for reach := 4; len(handles) > 0; reach *= 8 { // short at first, for a column with many gaps
+	for reach := 16; len(handles) > 0; reach *= 8 { // short at first, for a column with many gaps
 		cells, pointers := c.values.gather(handles[:min(reach, len(handles))], &room)
 		n := readCells(values[len(values):][:len(cells)], cells, pointers)
 		if values, handles, reach = values[:len(values)+n], handles[n:], min(reach, table.PageSize); n < len(cells) {
@@ -163,12 +163,12 @@ func (c Column) passesAt(at *cell, h Handle, test func(Value) bool) bool {
 //
 //go:noinline
 func selectInts(positions []int32, cells []cell, first int32, low, span uint64) (read, found int) {
-	for ; len(cells)-read >= blockOfCells && cells[read].isOneInt(); read += blockOfCells {
+	for ; len(cells)-read >= blockOfCells && (cells[read].isOneInt() || cells[read].tag == 0); read += blockOfCells {
 		inside, alike := markInts((*[blockOfCells]cell)(cells[read:]), low, span)
 		if !alike {
 			break
 		}
-		for ; inside != 0; inside &= inside - 1 {
+		for ; inside != 0 && cells[read].tag != 0; inside &= inside - 1 {
 			positions[found] = first + int32(read+bits.TrailingZeros64(inside))
 			found++
 		}

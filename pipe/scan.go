@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/table"
 )
 
 // Scan moves each gremlin to every node or every edge, in the graph's order.
@@ -181,7 +182,11 @@ func (s *sourceStage) Next(want int) (*Batch, Demand) {
 			break
 		}
 		before, start := s.out.Len(), s.at
-		if s.at = min(start+room-before, s.end); s.listed {
+		if s.at = min(start+room-before, s.end); !s.listed && s.at < s.end && room-before >= 2*table.PageSize {
+			s.at &^= table.PageSize - 1 // the loops over columns are quickest on whole pages
+			room = before + s.at - start
+		}
+		if s.listed {
 			s.out.handles = append(s.out.handles, s.found[start:s.at]...)
 		} else {
 			s.out.handles = s.run.graph.Tables().AppendLive(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))

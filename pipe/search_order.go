@@ -134,6 +134,9 @@ func (d *depthExplorer) push(nodes []graph.Handle, distance int) {
 		if d.nodes.Has(node) {
 			continue
 		}
+		if len(d.stack) == cap(d.stack) {
+			d.stack = slices.Grow(d.stack, len(d.stack))
+		}
 		if d.stack = append(d.stack, frame{linkCursor: linkCursor{node: node}, distance: uint32(distance)}); len(d.stack) > d.deepest {
 			d.deepest++
 			d.memory.Hold(d.run, size)

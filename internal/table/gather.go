@@ -29,20 +29,21 @@ func Gather[T any, I ~uint32](v *Vec[T], indexes []I, room *Room[T]) []T {
 }
 
 func countsUp[I ~uint32](indexes []I) bool {
-	next := indexes[0]
-	if indexes[len(indexes)-1] != next+I(len(indexes)-1) {
+	first := indexes[0]
+	if indexes[len(indexes)-1] != first+I(len(indexes)-1) {
 		return false
 	}
-	// The compiler reads each pair with one load.
-	pair := func(two []I) uint64 { return uint64(two[0]) | uint64(two[1])<<32 }
 	const two = 2<<32 | 2
-	for want := uint64(next) | uint64(next+1)<<32; len(indexes) >= 8; indexes, next, want = indexes[8:], next+8, want+4*two {
-		if pair(indexes) != want || pair(indexes[2:]) != want+two || pair(indexes[4:]) != want+2*two || pair(indexes[6:]) != want+3*two {
+	i := 0
+	for want := uint64(first) | uint64(first+1)<<32; i+8 <= len(indexes); i, want = i+8, want+4*two {
+		eight := (*[8]I)(indexes[i : i+8])
+		pair := func(at int) uint64 { return uint64(eight[at]) | uint64(eight[at+1])<<32 } // one load
+		if pair(0) != want || pair(2) != want+two || pair(4) != want+2*two || pair(6) != want+3*two {
 			return false
 		}
 	}
-	for i, index := range indexes {
-		if index != next+I(i) {
+	for ; i < len(indexes); i++ {
+		if indexes[i] != first+I(i) {
 			return false
 		}
 	}

@@ -75,6 +75,31 @@ func TestVecVersionsAreIndependent(t *testing.T) {
 	})
 }
 
+func TestGatherReadsWhatGetDoes(t *testing.T) {
+	forSeeds(t, 40, func(t *testing.T, random *rand.Rand) {
+		v := vecVersion{writer: table.NewStamp(), want: map[uint32]int{}}
+		for range 300 {
+			v.write(random)
+		}
+		indexes := make([]uint32, 1+random.IntN(1200))
+		for i, first := 0, random.Uint32N(v.length); i < len(indexes); i++ {
+			indexes[i] = first + uint32(i)
+		}
+		if a, b := random.IntN(len(indexes)), random.IntN(len(indexes)); random.IntN(2) == 0 {
+			indexes[a], indexes[b] = indexes[b], indexes[a]
+		}
+		for _, i := range indexes[:len(indexes)/2] {
+			v.vec.Set(v.writer, i, int(i))
+		}
+		for room := new(table.Room[int]); len(indexes) > 0; {
+			for _, item := range table.Gather(&v.vec, indexes, room) {
+				require.Equal(t, v.vec.Get(indexes[0]), item)
+				indexes = indexes[1:]
+			}
+		}
+	})
+}
+
 func TestStampsNeverRepeat(t *testing.T) {
 	seen, line := map[table.Stamp]bool{0: true}, table.Stamp(0)
 	for range 10_000 {
