@@ -34,6 +34,12 @@ func (c Column) AppendEach(values []Value, handles []Handle) []Value {
 	if c.values == nil {
 		return values
 	}
+	if len(handles) == 1 { // as in a point query, which would spend a tenth of its time on clearing room
+		if v, count := c.Get(handles[0]); count == 1 {
+			values = append(values, v)
+		}
+		return values
+	}
 	var room cellRoom
 	values = slices.Grow(values, len(handles))
 	for reach := 16; len(handles) > 0; reach *= 8 { // short at first, for a column with many gaps
@@ -209,6 +215,12 @@ func (c Column) SelectText(positions []int32, handles []Handle, text string) []i
 	want := String(text)
 	if c.values == nil || text == "" {
 		return c.Select(positions, handles, want.Equal)
+	}
+	if len(handles) == 1 {
+		if c.Any(handles[0], want.Equal) {
+			positions = append(positions, 0)
+		}
+		return positions
 	}
 	var room cellRoom
 	for done, last := 0, len(text)-1; done < len(handles); {
