@@ -2,6 +2,7 @@ package workload
 
 import (
 	"context"
+	"runtime/debug"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/bench/internal/measure"
@@ -20,7 +21,7 @@ type taskOn func(context.Context, *Bench, *dataset) (measure.Task, error)
 func scaleWorkloads() []Workload {
 	workloads := []Workload{
 		scaled("load", "load", scanGrowth, func(_ context.Context, _ *Bench, d *dataset) (measure.Task, error) {
-			return d.opening(d.load), nil
+			return onFreshMemory(d.opening(d.load)), nil
 		}),
 		onS(report.Growth, "growth/scale/heap", "live heap at ten times S", measureScaledHeap),
 	}
@@ -35,6 +36,17 @@ func scaleWorkloads() []Workload {
 		scaled("commit", "a one-node commit in memory", pointGrowth, commitsOn(inMemory)),
 		scaled("file-commit", "a one-node commit to a file, without fsync,", pointGrowth, commitsOn(onFile(wend.NoSync()))),
 	)
+}
+
+// onFreshMemory makes each run get its pages from the system, as a new process does. Otherwise a small load
+// would reuse those that a large one has paid for.
+func onFreshMemory(task measure.Task) measure.Task {
+	before := task.Before
+	task.Before = func(ctx context.Context) error {
+		defer debug.FreeOSMemory()
+		return before(ctx)
+	}
+	return task
 }
 
 func queryOn(name string) taskOn {
