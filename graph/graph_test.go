@@ -179,3 +179,20 @@ func TestEqualStringsOfALargeColumnShareMemory(t *testing.T) {
 	}
 	require.NoError(t, g.Check())
 }
+
+func TestScanIntsAlsoServesAKeyWithoutAColumn(t *testing.T) {
+	g, nodes := withNodes(4)
+	for i := range 5000 {
+		require.NoError(t, nodes[0].Set(fmt.Sprint("filler", i), 0))
+	}
+	isOdd := func(v graph.Value) bool { return v.Int()%2 == 1 }
+	for _, name := range []string{"filler0", "late"} {
+		for i, n := range nodes {
+			require.NoError(t, n.Set(name, min(i, 2)))
+		}
+		key := graph.NewKey(graph.String(name))
+		column := g.Tables().Column(graph.KindNode, &key)
+		assert.Equal(t, []graph.Handle{2}, column.ScanInts(nil, 0, 99, 1, 1, isOdd), name)
+		assert.Empty(t, column.ScanInts(nil, 3, 99, 1, 1, isOdd), name)
+	}
+}

@@ -145,16 +145,45 @@ func (c Column) SelectInts(positions []int32, handles []Handle, low, high int64,
 	positions = slices.Grow(positions, len(handles))[:n+len(handles)]
 	for done := 0; done < len(handles); {
 		cells := table.Gather(&c.values.cells, handles[done:], &room)
-		for i := 0; i < len(cells); i++ {
-			read, found := selectInts(positions[n:], cells[i:], int32(done+i), uint64(low), uint64(high-low))
-			if i, n = i+read, n+found; i < len(cells) && c.passesAt(&cells[i], handles[done+i], test) {
-				positions[n] = int32(done + i)
-				n++
-			}
-		}
+		n += selectCells(positions[n:], cells, int32(done), low, high, func(i int) bool { return c.passesAt(&cells[i], handles[done+i], test) })
 		done += len(cells)
 	}
 	return positions[:n]
+}
+
+// ScanInts is [Tables.AppendLive] for the elements that [Column.SelectInts] would select.
+func (c Column) ScanInts(handles []Handle, from, to Handle, low, high int64, test func(Value) bool) []Handle {
+	if !c.Used() {
+		return handles
+	}
+	if c.values == nil || low > high {
+		live := c.g.Tables().AppendLive(nil, c.kind, from, to)
+		return append(handles, slices.DeleteFunc(live, func(h Handle) bool { return !c.Any(h, test) })...)
+	}
+	for to = min(to, Handle(c.values.cells.Len())); from < to; from = from&^(table.PageSize-1) + table.PageSize {
+		cells := c.values.cells.Run(uint32(from))
+		cells = cells[:min(len(cells), int(to-from))]
+		n := len(handles)
+		handles = slices.Grow(handles, len(cells))[:n+len(cells)]
+		handles = handles[:n+selectCells(handles[n:], cells, from, low, high, func(i int) bool { return c.passesAt(&cells[i], from+Handle(i), test) })]
+	}
+	return handles
+}
+
+// A placeNumber is a position in a batch, or a handle.
+type placeNumber interface{ int32 | Handle }
+
+// selectCells puts in room the place of each cell that has an integer in a range, or another value that passes.
+// It returns their number.
+func selectCells[P placeNumber](room []P, cells []cell, first P, low, high int64, passes func(cell int) bool) (n int) {
+	for i := 0; i < len(cells); i++ {
+		read, found := selectInts(room[n:], cells[i:], first+P(i), uint64(low), uint64(high-low))
+		if i, n = i+read, n+found; i < len(cells) && passes(i) {
+			room[n] = first + P(i)
+			n++
+		}
+	}
+	return n
 }
 
 func (c Column) passesAt(at *cell, h Handle, test func(Value) bool) bool {
@@ -168,21 +197,21 @@ func (c Column) passesAt(at *cell, h Handle, test func(Value) bool) bool {
 // alone so that all it needs stays in registers.
 //
 //go:noinline
-func selectInts(positions []int32, cells []cell, first int32, low, span uint64) (read, found int) {
+func selectInts[P placeNumber](positions []P, cells []cell, first P, low, span uint64) (read, found int) {
 	for ; len(cells)-read >= blockOfCells && (cells[read].isOneInt() || cells[read].tag == 0); read += blockOfCells {
 		inside, alike := markInts((*[blockOfCells]cell)(cells[read:]), low, span)
 		if !alike {
 			break
 		}
 		for ; inside != 0 && cells[read].tag != 0; inside &= inside - 1 {
-			positions[found] = first + int32(read+bits.TrailingZeros64(inside))
+			positions[found] = first + P(read+bits.TrailingZeros64(inside))
 			found++
 		}
 	}
 	for ; read < len(cells); read++ {
 		if at := &cells[read]; at.isOneInt() {
 			_, outside := bits.Sub64(span, at.number()-low, 0)
-			positions[found] = first + int32(read)
+			positions[found] = first + P(read)
 			found += int(1 - outside)
 		} else if at.tag != 0 {
 			break

@@ -25,10 +25,8 @@ func (r *Run) chain(pipes []Pipe) *chain {
 	c := &chain{run: r, links: make([]link, len(pipes)), at: len(pipes) - 1}
 	for i, p := range pipes {
 		c.links[i] = link{stage: p.Start(r), pipe: p, ramp: 1}
-		if _, filters := p.(filter); filters && i > 0 {
-			if before, moves := c.links[i-1].stage.(*moveStage); moves {
-				before.defers = true
-			}
+		if f, filters := p.(filter); filters && i > 0 {
+			f.shareWork(r, c.links[i-1].stage, c.links[i].stage.(*filterStage))
 		}
 	}
 	return c

@@ -32,9 +32,22 @@ func (f filter) start(run *Run) *filterStage {
 	return s
 }
 
+// shareWork spares the stage before the filter some work on gremlins that will not pass.
+func (f filter) shareWork(run *Run, before Stage, own *filterStage) {
+	switch before := before.(type) {
+	case *moveStage:
+		before.defers = true
+	case *sourceStage:
+		if len(f.tests) > 0 && f.tests[0].onScan != nil {
+			before.firstTest, own.source = f.tests[0].onScan(run), before
+		}
+	}
+}
+
 type filterStage struct {
 	Input
 	testers []tester
+	source  *sourceStage // if it can make the first test
 }
 
 func (s *filterStage) Next(int) (*Batch, Demand) {
@@ -46,7 +59,7 @@ func (s *filterStage) Next(int) (*Batch, Demand) {
 }
 
 func (s *filterStage) apply(in *Batch) {
-	for i := 0; in.Len() > 0 && i < len(s.testers); i++ {
+	for i := oneIf(s.source != nil && s.source.tested); in.Len() > 0 && i < len(s.testers); i++ {
 		in.Keep(s.testers[i].passing(in))
 	}
 	in.recordDeferred()

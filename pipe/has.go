@@ -35,6 +35,14 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	if isText || isRange && p.Op() != funcs.OpConst {
 		t.sort = quickPropTest
 	}
+	if isRange && !p.CallsGo() {
+		t.onScan = func(run *Run) scanner {
+			named := graph.NewKey(key)
+			return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
+				return run.graph.Tables().Column(kind, &named).ScanInts(handles, from, to, low, high, passes)
+			}
+		}
+	}
 	t.onHandles = func(run *Run) selector {
 		named := graph.NewKey(key)
 		var verdicts *verdictMemo

@@ -168,6 +168,9 @@ type sourceStage struct {
 	out  *Batch
 	list func([]graph.Handle) (found []graph.Handle, listed bool)
 
+	firstTest scanner // of the filter that follows, or nil
+	tested    bool    // out has passed it
+
 	from    Gremlin
 	found   []graph.Handle
 	listed  bool
@@ -176,22 +179,28 @@ type sourceStage struct {
 
 func (s *sourceStage) Next(want int) (*Batch, Demand) {
 	s.out.Reset()
-	s.out.kind = s.kind
+	s.out.kind, s.tested = s.kind, false
 	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
 		if s.at == s.end && !s.begin() {
 			break
 		}
 		before, start := s.out.Len(), s.at
-		if s.at = min(start+room-before, s.end); !s.listed && s.at < s.end && room-before >= 2*table.PageSize {
+		s.at = min(start+room-before, s.end)
+		inPages := !s.listed && before == 0 && room >= 2*table.PageSize
+		if inPages && s.at < s.end {
 			s.at &^= table.PageSize - 1 // the loops over columns are quickest on whole pages
-			room = before + s.at - start
 		}
-		if s.listed {
+		switch s.tested = inPages && s.firstTest != nil; {
+		case s.listed:
 			s.out.handles = append(s.out.handles, s.found[start:s.at]...)
-		} else {
+		case s.tested:
+			s.out.handles = s.firstTest(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
+		default:
 			s.out.handles = s.run.graph.Tables().AppendLive(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
 		}
-		s.out.carryMoved(s.out.Len()-before, s.from.Bulk, s.from.baggage)
+		if s.out.carryMoved(s.out.Len()-before, s.from.Bulk, s.from.baggage); inPages && s.out.Len() > 0 {
+			break
+		}
 	}
 	return s.Answer(s.out, Pull)
 }

@@ -16,6 +16,7 @@ type Test struct {
 	// onHandles, if set, tests a batch of bare handles in one loop. Their last moves may be deferred.
 	onHandles func(*Run) selector
 	onValue   func(graph.Value) bool // if set, the whole test
+	onScan    func(*Run) scanner     // if set, a scan just before can make the test
 	sort      testSort
 }
 
@@ -30,6 +31,9 @@ const (
 
 // A selector appends the positions of the gremlins that pass.
 type selector func(positions []int32, in *Batch) []int32
+
+// A scanner appends the elements that pass, among those from one handle up to, but without, another.
+type scanner func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle
 
 // NewTest returns a test from its description and the function that starts it for a run.
 func NewTest(description string, start func(*Run) Check) Test {
