@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A judge is a condition, compiled for one version of the graph.

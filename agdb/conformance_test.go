@@ -15,7 +15,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/corpus"
+	"github.com/wendgraph/wend/internal/test/corpus"
 )
 
 type conformanceCase struct {

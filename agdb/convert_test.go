@@ -13,7 +13,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/corpus"
+	"github.com/wendgraph/wend/internal/test/corpus"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 

@@ -7,7 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 func (q SearchQuery) outline() (action, QueryIDs)   { return search, QueryIDs{Search: &q} }

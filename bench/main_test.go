@@ -15,7 +15,7 @@ import (
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/bench/internal/social"
 	"github.com/wendgraph/wend/bench/internal/workload"
-	"github.com/wendgraph/wend/internal/corpus"
+	"github.com/wendgraph/wend/internal/test/corpus"
 )
 
 // tiny runs the command on the smallest graph, without peers and with as few runs as it can.

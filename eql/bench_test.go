@@ -8,7 +8,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/eql"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/corpus"
+	"github.com/wendgraph/wend/internal/test/corpus"
 )
 
 var workloads = []struct {

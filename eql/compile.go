@@ -6,7 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
 

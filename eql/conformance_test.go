@@ -12,8 +12,8 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/eql"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/corpus"
-	"github.com/wendgraph/wend/internal/statement"
+	"github.com/wendgraph/wend/internal/syntax/statement"
+	"github.com/wendgraph/wend/internal/test/corpus"
 )
 
 // A recorded case is a query with EliasDB's answer.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
 

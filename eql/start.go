@@ -11,7 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/eqlsyntax"
+	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
 

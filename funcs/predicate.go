@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/literal"
+	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
 // A Predicate is a test of a value. It is immutable, and it is data: it prints as Gremlin, and a planner

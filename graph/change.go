@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 type (

@@ -3,7 +3,7 @@ package graph
 import (
 	"fmt"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // Check verifies every invariant of the graph's storage, in time linear in its size. It returns nil, or an

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/stored"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 type chunk = stored.Chunk[Value]

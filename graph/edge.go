@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // An Edge is an ordered list of two or more nodes. The node in slot 0 is the source and the others are

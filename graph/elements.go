@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A Handle is an element's dense number among those of its kind, from 1. It means the same element

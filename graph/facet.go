@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A facet is a column beside the props that costs nothing until it is used: data, type, alias, or a user's

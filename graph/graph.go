@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A Graph is one version of a graph. A read-only one is safe for any number of goroutines,

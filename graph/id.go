@@ -3,7 +3,7 @@ package graph
 import (
 	"fmt"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // idTable maps between handles and IDs. Both of its lookups give hints, which the column confirms,

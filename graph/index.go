@@ -6,8 +6,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/stored"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // An index finds nodes and edges by the values of a key. It hashes numbers by value and leaves the last

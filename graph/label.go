@@ -6,8 +6,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/stored"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A Label holds any number of nodes. Its data is its name, which no other label has.

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // linkAll gives every node its links, in the order of their edges' handles unless orders has another.

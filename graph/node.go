@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A Node is the element that edges join and labels hold.

@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A Prop is a value, with a key or without, that belongs to one node or edge. A key may be any value and

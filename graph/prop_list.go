@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A propList holds the props of a listed element, in order. Among those of one key, serial numbers ascend.

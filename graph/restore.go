@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/wendgraph/wend/internal/stored"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/stored"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // Restore returns a writable graph that stands alone, with the contents that [Graph.Dump] described.

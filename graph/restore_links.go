@@ -3,7 +3,7 @@ package graph
 import (
 	"cmp"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 func (r *restorer) takeEnds(c *chunk) error {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // fill gives values to handles that have none.

@@ -1,6 +1,6 @@
 package graph
 
-import "github.com/wendgraph/wend/internal/table"
+import "github.com/wendgraph/wend/internal/storage/table"
 
 // slotOwner is a handle times two, plus one for an edge.
 type slotOwner uint32

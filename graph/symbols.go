@@ -4,7 +4,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // symbols are the interned names that all versions of a graph share. They are never forgotten,

@@ -3,8 +3,8 @@ package graph
 import (
 	"slices"
 
-	"github.com/wendgraph/wend/internal/identity"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/identity"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // Tables reads a graph by bare handles, many at a time. It is what pipes are built on.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/wendgraph/wend/internal/identity"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/identity"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // cellRoom is what the loops over a column gather scattered cells into.

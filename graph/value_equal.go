@@ -8,7 +8,7 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // Equal reports whether two values are the same value of the same kind. It is the equality of map keys

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
 

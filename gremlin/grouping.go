@@ -2,7 +2,7 @@ package gremlin
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/corpus"
+	"github.com/wendgraph/wend/internal/test/corpus"
 )
 
 func assertRoundTrips(t *testing.T, text string) {

@@ -10,9 +10,9 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
 	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/literal"
+	"github.com/wendgraph/wend/internal/syntax/literal"
+	"github.com/wendgraph/wend/internal/values/cast"
 )
 
 // value = scalar [".." scalar] | list | map | set | named

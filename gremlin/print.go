@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/literal"
+	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
 // String returns the program as Gremlin text, which parses back to an equal program. What has no text,

@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/literal"
+	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
 // A template is a value or predicate as it was written, with a placeholder for each name in it.

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
-	"github.com/wendgraph/wend/internal/formula"
-	"github.com/wendgraph/wend/internal/strs"
+	"github.com/wendgraph/wend/internal/values/cast"
+	"github.com/wendgraph/wend/internal/values/formula"
+	"github.com/wendgraph/wend/internal/values/strs"
 	"github.com/wendgraph/wend/pipe"
 )
 

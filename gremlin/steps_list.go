@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/strs"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
+	"github.com/wendgraph/wend/internal/values/strs"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
-	"github.com/wendgraph/wend/internal/strs"
+	"github.com/wendgraph/wend/internal/values/cast"
+	"github.com/wendgraph/wend/internal/values/strs"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
+	"github.com/wendgraph/wend/internal/values/cast"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/disk/disktest"
 )
 
 // A workload uses a database in every way that writes, goes on after failures, and knows what a crash may leave.

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/codec"
-	"github.com/wendgraph/wend/internal/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/disk/disktest"
 )
 
 // A sample is a small database with a snapshot and some records.

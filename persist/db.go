@@ -9,8 +9,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/codec"
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // Options say how to open a database. The zero value opens it for writing, and creates it if need be.

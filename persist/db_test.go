@@ -20,8 +20,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/disk"
-	"github.com/wendgraph/wend/internal/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/disk"
+	"github.com/wendgraph/wend/internal/storage/disk/disktest"
 )
 
 func tempPath(t *testing.T) string { return filepath.Join(t.TempDir(), dbName) }

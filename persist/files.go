@@ -7,7 +7,7 @@ import (
 	"io"
 	"io/fs"
 
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // The files beside a snapshot have its name and one of these.

@@ -19,7 +19,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 var writeFormat = flag.Bool("write-format", false, "write the files of a new format version to testdata")

@@ -11,7 +11,7 @@ import (
 
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
-	"github.com/wendgraph/wend/internal/codec"
+	"github.com/wendgraph/wend/internal/storage/codec"
 )
 
 // A frame is the msgpack array [number, sum, check, payload], with integers and a length of fixed width.

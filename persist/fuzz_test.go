@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/codec"
-	"github.com/wendgraph/wend/internal/disk/disktest"
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // requireSound holds what came out of a doubtful file to all that any graph promises.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/wendgraph/wend/internal/codec"
+	"github.com/wendgraph/wend/internal/storage/codec"
 )
 
 const formatVersion = 1

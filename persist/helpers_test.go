@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/codec"
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"io"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/codec"
+	"github.com/wendgraph/wend/internal/storage/codec"
 )
 
 // A logReader walks the records of a log, which are frames numbered by transaction.

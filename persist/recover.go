@@ -11,7 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // state is what the files hold.

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/disk/disktest"
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A database that is reopened, checkpointed and rolled back at random stays the twin of one in memory.

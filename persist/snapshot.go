@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/codec"
+	"github.com/wendgraph/wend/internal/storage/codec"
 )
 
 // Save writes a snapshot of g. In a file, it is a database that [Open] accepts.

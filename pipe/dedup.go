@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A valueSet is a set of any objects, with the run's own nodes and edges as bits.

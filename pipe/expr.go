@@ -5,7 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/identity"
+	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
 // An Eval computes a value for a gremlin, and reports false if there is none.

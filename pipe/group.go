@@ -2,7 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // GroupCount is the map from each value of an expression to how often it occurs, in order of first arrival.

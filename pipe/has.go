@@ -6,7 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/identity"
+	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
 // Has passes an element that has a prop of this key whose value passes the predicate, and a map likewise.

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A merger holds gremlins, adding up the bulks of those that have the same object and the very same baggage.

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/identity"
+	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
 // A Numbering maps the values of an expression to numbers, such as those of their groups. It recognizes most

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
+	"github.com/wendgraph/wend/internal/values/cast"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 

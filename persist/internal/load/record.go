@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/table"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A Record describes a node or an edge. If an element has its ID already, it updates that element.

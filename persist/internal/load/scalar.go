@@ -13,7 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
+	"github.com/wendgraph/wend/internal/values/cast"
 )
 
 // FloatOfKind reads a float of a kind, rounding once. Overflow is an error.

@@ -11,7 +11,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/statement"
+	"github.com/wendgraph/wend/internal/syntax/statement"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/strs"
+	"github.com/wendgraph/wend/internal/values/strs"
 )
 
 func FuzzTemplate(f *testing.F) {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A Change is one write to a graph.

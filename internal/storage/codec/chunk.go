@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/stored"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 // A Chunk is some rows of a snapshot.

@@ -21,7 +21,7 @@ import (
 
 const (
 	module = "github.com/wendgraph/wend"
-	record = "../../api.txt"
+	record = "../../../api.txt"
 )
 
 var update = flag.Bool("update", false, "add new names to api.txt")
@@ -73,7 +73,7 @@ func TestExportedAPIIsTheRecordedOne(t *testing.T) {
 		require.NoError(t, os.WriteFile(record, []byte(strings.Join(exported, "\n")+"\n"), 0o644))
 		return
 	}
-	assert.Empty(t, missing(exported, promised), "these are new: to promise them, run go test ./internal/api -update")
+	assert.Empty(t, missing(exported, promised), "these are new: to promise them, run go test ./internal/test/api -update")
 }
 
 func missing(wanted, from []string) []string {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/literal"
+	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
 // sameRow is Value.Equal, except that a double may be off by a rounding and an entry is a map of itself.

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/feature"
+	"github.com/wendgraph/wend/internal/test/feature"
 )
 
 // run tries a query on the modern graph. In the lines that follow it, a semicolon stands for a line break.

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cast"
+	"github.com/wendgraph/wend/internal/values/cast"
 )
 
 func FuzzNumber(f *testing.F) {

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/formula"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/values/formula"
 )
 
 var values = map[string]float64{

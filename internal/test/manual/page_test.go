@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const root = "../.."
+const root = "../../.."
 
 // A page is a Markdown file, split into fenced blocks and the lines outside them.
 type page struct {

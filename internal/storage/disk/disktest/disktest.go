@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/wendgraph/wend/internal/disk"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // Dir is a [disk.Dir]. It keeps only what POSIX promises: what was not synced may be lost, in part or out of order.

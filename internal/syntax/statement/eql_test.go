@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/statement"
+	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
 func splitEQL(r io.Reader, maxLength int) (all []statement.Statement, err error) {

@@ -10,8 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/wendgraph/wend/internal/eqlsyntax"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 )
 
 // SplitEQL is [Split] for EQL. A statement ends with its line, unless a bracket or a raw string is open, the

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend"
-	"github.com/wendgraph/wend/internal/corpus"
-	"github.com/wendgraph/wend/internal/feature"
+	"github.com/wendgraph/wend/internal/test/corpus"
+	"github.com/wendgraph/wend/internal/test/feature"
 )
 
 func suite(t *testing.T) []feature.Scenario {
