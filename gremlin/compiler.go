@@ -7,9 +7,16 @@ import (
 	"sync/atomic"
 	"unicode"
 
-	"github.com/puzpuzpuz/xsync/v3"
-
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/steps"
 	"github.com/wendgraph/wend/pipe"
+)
+
+var (
+	// ErrNoResult means that a traversal which must have a result had none.
+	ErrNoResult = steps.ErrNoResult
+	// ErrFailStep is wrapped by the error of a traversal in which a gremlin reached fail().
+	ErrFailStep = steps.ErrFailStep
 )
 
 // CompilerOptions configure a [Compiler].
@@ -24,37 +31,24 @@ type CompilerOptions struct {
 
 // A Compiler turns programs into plans. It is safe for concurrent use.
 type Compiler struct {
-	options CompilerOptions
-	pipes   *xsync.MapOf[string, *stepDef]
-	aliases *xsync.MapOf[string, func([]Arg) (Program, error)]
-
+	language atomic.Pointer[steps.Language]
 	defining sync.Mutex
-	rewrites atomic.Pointer[[]func(Program) Program]
 	revision atomic.Uint64
 }
 
 // NewCompiler returns a compiler that knows the built-in steps.
 func NewCompiler(options CompilerOptions) *Compiler {
-	options.MaxNesting = pipe.Limits{Nesting: options.MaxNesting}.OrDefault().Nesting
-	c := &Compiler{
-		options: options,
-		pipes:   xsync.NewMapOf[string, *stepDef](),
-		aliases: xsync.NewMapOf[string, func([]Arg) (Program, error)](),
-	}
-	c.rewrites.Store(new([]func(Program) Program))
+	language := steps.BuiltIn()
+	language.NoRewrites, language.AllowIO = options.NoRewrites, options.AllowIO
+	language.MaxNesting = pipe.Limits{Nesting: options.MaxNesting}.OrDefault().Nesting
+	c := new(Compiler)
+	c.language.Store(language)
 	return c
 }
 
 // Compile checks a program, whose variables are bound, and returns its plan. An error names the step,
 // and is a *[SyntaxError] if the step was parsed from text.
-func (c *Compiler) Compile(p Program) (*pipe.Plan, error) {
-	unit := &compilation{Compiler: c}
-	pipes := unit.program(p)
-	if unit.err != nil {
-		return nil, unit.err
-	}
-	return pipe.NewPlan(pipes, unit.plan), nil
-}
+func (c *Compiler) Compile(p Program) (*pipe.Plan, error) { return c.language.Load().Compile(p) }
 
 // A CustomStep is a step of your own that becomes a pipe. The planner assumes the worst of it:
 // that it remembers its input and has effects.
@@ -67,30 +61,22 @@ type CustomStep struct {
 
 // DefineStep adds a step, for Go and for text. The name must not be taken.
 func (c *Compiler) DefineStep(name string, step CustomStep) error {
-	def := &stepDef{arity: atLeast(0), traits: remembers | hasEffect | loads, compile: func(s *call) {
-		if p, err := step.Pipe(s.Args); err != nil {
-			s.fail("%w", err)
-		} else if p == nil {
-			s.fail("its definition returned no pipe")
-		} else {
-			s.emit(p)
-		}
-	}}
+	var traits plan.Traits
 	if step.ReadsPath {
-		def.traits |= readsPath
+		traits |= plan.ReadsPath
 	}
 	if step.Writes {
-		def.traits |= writes
+		traits |= plan.Writes
 	}
-	return c.define(name, step.Pipe != nil, func() { c.pipes.Store(name, def) })
+	return c.define(name, step.Pipe != nil, func(l *steps.Language) { l.AddStep(name, traits, step.Pipe) })
 }
 
 // DefineAlias adds a step that stands for other steps, which may be aliases too. The name must not be taken.
 func (c *Compiler) DefineAlias(name string, expand func(args []Arg) (Program, error)) error {
-	return c.define(name, expand != nil, func() { c.aliases.Store(name, expand) })
+	return c.define(name, expand != nil, func(l *steps.Language) { l.AddAlias(name, expand) })
 }
 
-func (c *Compiler) define(name string, complete bool, store func()) error {
+func (c *Compiler) define(name string, complete bool, add func(*steps.Language)) error {
 	c.defining.Lock()
 	defer c.defining.Unlock()
 	switch {
@@ -101,9 +87,17 @@ func (c *Compiler) define(name string, complete bool, store func()) error {
 	case slices.Contains(c.StepNames(), name):
 		return fmt.Errorf("there is a step named %s already", name)
 	}
-	store()
-	c.revision.Add(1)
+	c.extend(add)
 	return nil
+}
+
+// extend replaces the language by a changed copy, so that a compilation under way is not disturbed.
+// The caller holds the lock.
+func (c *Compiler) extend(change func(*steps.Language)) {
+	language := *c.language.Load()
+	change(&language)
+	c.language.Store(&language)
+	c.revision.Add(1)
 }
 
 func isStepName(name string) bool {
@@ -123,22 +117,14 @@ func (c *Compiler) AddRewrite(rewrite func(Program) Program) {
 	}
 	c.defining.Lock()
 	defer c.defining.Unlock()
-	c.rewrites.Store(new(append(slices.Clip(*c.rewrites.Load()), rewrite)))
-	c.revision.Add(1)
+	c.extend(func(l *steps.Language) { l.Rewrites = append(slices.Clip(l.Rewrites), rewrite) })
 }
 
 // Revision changes whenever a step, an alias or a rewrite is added, so that a cache can drop its plans.
 func (c *Compiler) Revision() uint64 { return c.revision.Load() }
 
 // StepNames returns the name of every step and modulator that the compiler knows, sorted.
-func (c *Compiler) StepNames() []string {
-	names := StepNames()
-	for name := range c.pipes.Range {
-		names = append(names, name)
-	}
-	for name := range c.aliases.Range {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return names
-}
+func (c *Compiler) StepNames() []string { return c.language.Load().StepNames() }
+
+// StepNames returns the name of every built-in step and modulator, sorted.
+func StepNames() []string { return steps.BuiltIn().StepNames() }

@@ -1,13 +1,8 @@
 package gremlin
 
 import (
-	"fmt"
-	"strings"
-	"unicode"
-
-	"github.com/wendgraph/wend/funcs"
-	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/syntax/gremlinsyntax"
 )
 
 // Parse reads one traversal in the grammar of TinkerPop 3.8, with the default limits. It accepts any name
@@ -23,286 +18,28 @@ type Parser struct {
 
 // Parse is the function [Parse] with these limits.
 func (limits Parser) Parse(text string) (Program, error) {
-	limits = Parser{
-		MaxLength:     positiveOr(limits.MaxLength, limit.QueryLength),
-		MaxNesting:    min(positiveOr(limits.MaxNesting, limit.Nesting), limit.MaxNesting),
-		MaxRangeItems: positiveOr(limits.MaxRangeItems, limit.RangeItems),
-	}
-	if len(text) > limits.MaxLength {
-		return Program{}, fmt.Errorf("%w: the query is %d bytes long, and the limit is %d",
-			limit.ErrExceeded, len(text), limits.MaxLength)
-	}
-	text = strings.TrimPrefix(text, "\uFEFF")
-	p := parser{lexer: lexer{text: &text}, limits: limits}
-	p.advance()
-	p.advance()
-	program := p.query()
-	if p.err != nil {
-		return Program{}, p.err
-	}
-	return program, nil
+	return gremlinsyntax.Parse(text, gremlinsyntax.Limits(limits))
 }
 
-func positiveOr(n, otherwise int) int {
-	if n > 0 {
-		return n
-	}
-	return otherwise
-}
-
-type parser struct {
-	lexer
-	limits     Parser
-	this, next lexeme
-	depth      int
-	rangeItems int
-	parts      int       // steps and arguments
-	lookedTo   int       // by atPredicate, so that nested steps do not repeat its work
-	names      []mention // in the value or predicate being read
-}
-
-// advance moves on by one lexeme, and returns the one that it passed.
-func (p *parser) advance() lexeme {
-	passed := p.this
-	p.this, p.next = p.next, p.scan()
-	if p.err != nil {
-		p.this = p.next
-	}
-	return passed
-}
-
-func (p *parser) accept(symbol string) bool {
-	if p.err != nil || !p.this.is(symbol) {
-		return false
-	}
-	p.advance()
-	return true
-}
-
-func (p *parser) expected(what string) { p.fail(p.this.offset, "expected %s, found %s", what, p.this) }
-
-func (p *parser) expect(symbol string) {
-	if !p.accept(symbol) {
-		p.expected(`"` + symbol + `"`)
-	}
-}
-
-func (p *parser) name(what string) lexeme {
-	if p.this.kind != lexName {
-		p.expected(what)
-	}
-	return p.advance()
-}
-
-func (p *parser) atName(name string) bool { return p.this.kind == lexName && p.this.text == name }
-
-func (p *parser) atCall() bool { return p.this.kind == lexName && p.next.is("(") }
-
-// descend counts one level of nesting, and reports whether the parser may go on.
-func (p *parser) descend() bool {
-	if p.depth++; p.depth > p.limits.MaxNesting {
-		p.fail(p.this.offset, "%w: the query is nested more than %d deep", limit.ErrExceeded, p.limits.MaxNesting)
-	}
-	return p.err == nil
-}
-
-// countPart counts a step or an argument. Planning one takes far more memory than its text does.
-func (p *parser) countPart() {
-	const bytesEach = 8
-	most := max(p.limits.MaxLength, limit.QueryLength) / bytesEach
-	if p.parts++; p.parts > most {
-		p.fail(p.this.offset, "%w: the query has more than %d steps and arguments; pass many values as one list", limit.ErrExceeded, most)
-	}
-}
-
-// bracketed = opening [item {"," item} [","]] closing
+// A Position is a place in the text of a query. The zero Position is no place.
 //
-// All recursion passes through here.
-func (p *parser) bracketed(opening, closing string, item func()) {
-	start := p.this.offset
-	p.descend()
-	p.expect(opening)
-	for p.err == nil && !p.accept(closing) {
-		if p.this.kind == lexEnd {
-			p.fail(start, "this %q is never closed", opening)
-			break
-		}
-		item()
-		if !p.accept(",") && !p.this.is(closing) && p.this.kind != lexEnd {
-			p.expected(`"," or "` + closing + `"`)
-		}
-	}
-	p.depth--
-}
+//	func (p Position) Errorf(format string, args ...any) error
+//
+// Errorf formats an error as [fmt.Errorf] does. If the position is a place, the error is a [*SyntaxError].
+type Position = program.Position
 
-// one = "(" item ")"
-func (p *parser) one(what string, item func()) {
-	start, count := p.this.offset, 0
-	p.bracketed("(", ")", func() { count++; item() })
-	if count != 1 {
-		p.fail(start, "expected one %s in these brackets, found %d", what, count)
-	}
-}
+// PositionIn returns the place at a byte offset in a text, so that another query language can report its
+// mistakes in the same way.
+func PositionIn(text string, offset int) Position { return program.PositionIn(text, offset) }
 
-// query = ("g" | "__") steps {";"}
-func (p *parser) query() Program {
-	if !p.atName("g") && !p.atName("__") {
-		p.expected(`a traversal that starts with "g"`)
-	}
-	p.advance()
-	program := p.steps(nil)
-	what := `"." and a step`
-	for p.accept(";") {
-		what = "only one statement"
-	}
-	if p.this.kind != lexEnd {
-		p.expected(what)
-	}
-	return program
-}
-
-// steps = {"." step}
-func (p *parser) steps(steps []Step) Program {
-	for p.accept(".") {
-		steps = append(steps, p.step())
-	}
-	return Program{steps[:len(steps):len(steps)]}
-}
-
-// step = name "(" [argument {"," argument}] ")"
-func (p *parser) step() Step {
-	p.countPart()
-	name := p.name("the name of a step")
-	step := Step{Name: name.text, Pos: p.position(name.offset)}
-	p.bracketed("(", ")", func() { step.Args = append(step.Args, p.argument()) })
-	return step
-}
-
-// argument = strategy | child | predicate | value
-// child    = ("__" ["(" ")"] | "g") steps | step steps
-func (p *parser) argument() Arg {
-	p.countPart()
-	switch {
-	case p.atName("new") && p.next.kind == lexName, p.this.kind == lexName && isStrategyName(p.this.text):
-		return p.strategy()
-	case p.atName("__"), p.atName("g") && p.next.is("."):
-		if p.advance(); p.accept("(") { // as Groovy writes the empty traversal
-			p.expect(")")
-		}
-		return ProgramArg(p.steps(nil))
-	case p.atPredicate():
-		return p.withNames(PredicateArg(p.predicate()))
-	case p.atCall() && !isLiteralCall(p.this.text):
-		return ProgramArg(p.steps([]Step{p.step()}))
-	}
-	return p.withNames(ValueArg(p.value()))
-}
-
-// withNames makes a template of a value or predicate just read, if it had names in it.
-func (p *parser) withNames(shape Arg) Arg {
-	names := p.names
-	if p.names = nil; len(names) == 0 || p.err != nil {
-		return shape
-	}
-	return templateArg(shape, names)
-}
-
-func isStrategyName(name string) bool {
-	return strings.HasSuffix(name, "Strategy") && unicode.IsUpper(rune(name[0]))
-}
-
-// strategy = ["new"] name ["(" [setting {"," setting}] ")"]
-// setting  = (name | string) ":" argument
-func (p *parser) strategy() Arg {
-	if p.atName("new") {
-		p.advance()
-	}
-	strategy := Strategy{Name: p.advance().text}
-	if p.this.is("(") {
-		p.bracketed("(", ")", func() {
-			if p.this.kind != lexName && p.this.kind != lexString {
-				p.expected("the name of a setting")
-			}
-			name := p.advance().text
-			p.expect(":")
-			strategy.Settings = append(strategy.Settings, Setting{name, p.argument()})
-		})
-	}
-	return StrategyArg(strategy)
-}
-
-// predicateOps has the predicates that take values, by name.
-var predicateOps = func() map[string]funcs.Op {
-	ops := map[string]funcs.Op{}
-	for op := funcs.OpEq; op < funcs.OpAnd; op++ {
-		ops[op.String()] = op
-	}
-	return ops
-}()
-
-// atPredicate looks past any number of "not(", which may start a step or a predicate.
-// The predicates that TinkerPop lacks need their "P.", which leaves their names free for users' steps.
-func (p *parser) atPredicate() bool {
-	if p.this.offset < p.lookedTo && p.atName("not") {
-		return false
-	}
-	ahead := *p
-	for ahead.atName("not") && ahead.atCall() && ahead.descend() {
-		ahead.advance()
-		ahead.advance()
-	}
-	p.lookedTo = ahead.this.offset
-	if ahead.atName("P") || ahead.atName("TextP") {
-		return ahead.next.is(".")
-	}
-	op, ok := predicateOps[ahead.this.text]
-	return ok && op <= funcs.OpTypeOf && ahead.atCall()
-}
-
-// predicate = test {"." ("and" | "or") "(" predicate ")" | "." "negate" "(" ")"}
-func (p *parser) predicate() funcs.Predicate {
-	// A run of one connective is kept flat, so only a change of connective counts as nesting.
-	run, join, connective := []funcs.Predicate{p.test()}, funcs.And, ""
-	depth := p.depth
-	for p.accept(".") {
-		name := p.name("and, or or negate")
-		if name.text != connective || connective == "negate" {
-			p.descend()
-			run, connective = []funcs.Predicate{join(run...)}, name.text
-		}
-		switch connective {
-		case "and", "or":
-			if join = funcs.And; connective == "or" {
-				join = funcs.Or
-			}
-			p.one("predicate", func() { run = append(run, p.predicate()) })
-		case "negate":
-			p.bracketed("(", ")", func() { p.expected(`")"`) })
-			run[0] = run[0].Negate()
-		default:
-			p.fail(name.offset, "expected and, or or negate after a predicate, found %s", name)
-		}
-	}
-	p.depth = depth
-	return join(run...)
-}
-
-// test = [("P" | "TextP") "."] ("not" "(" predicate ")" | name "(" [value {"," value}] ")")
-func (p *parser) test() (test funcs.Predicate) {
-	if p.atName("P") || p.atName("TextP") {
-		p.advance()
-		p.expect(".")
-	}
-	name := p.name("a predicate")
-	if name.text == "not" {
-		p.one("predicate", func() { test = p.predicate().Negate() })
-		return test
-	}
-	op, ok := predicateOps[name.text]
-	if !ok {
-		p.fail(name.offset, "%s is not a predicate", name)
-	}
-	var operands []graph.Value
-	p.bracketed("(", ")", func() { operands = append(operands, p.value()) })
-	return funcs.New(op, operands...)
-}
+// A SyntaxError is a mistake at a place in the text of a query.
+//
+//	type SyntaxError struct {
+//		Line, Column int // from 1; a column is a Unicode code point
+//		Message      string
+//	}
+//
+//	func (e *SyntaxError) Error() string   // the place and the message, on one line
+//	func (e *SyntaxError) Excerpt() string // the line of the query, cut short if it is long, and under it a caret
+//	func (e *SyntaxError) Unwrap() error   // the error that was placed
+type SyntaxError = program.SyntaxError

@@ -52,15 +52,27 @@ func packages(t *testing.T) map[string]listed {
 	return all
 }
 
-func TestExportedAPIIsTheRecordedOne(t *testing.T) {
+// libraries loads the packages that a user can import.
+func libraries(t *testing.T) (loaded []*types.Package) {
 	all := packages(t)
 	loader := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(all[path].Export) })
-	var exported []string
 	for path, p := range all {
 		if p.isLibrary() {
 			pkg, err := loader.Import(path)
 			require.NoError(t, err)
-			exported = append(exported, describe(pkg)...)
+			loaded = append(loaded, pkg)
+		}
+	}
+	return loaded
+}
+
+func TestExportedAPIIsTheRecordedOne(t *testing.T) {
+	public := libraries(t)
+	aliases := aliasesOfInternalTypes(public)
+	var exported []string
+	for _, pkg := range public {
+		for _, line := range describe(pkg) {
+			exported = append(exported, aliases.respell(line, pkg))
 		}
 	}
 	slices.Sort(exported)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // mayUse lists, for each library package with its subpackages, the others that it may depend on, even indirectly.
@@ -14,11 +15,32 @@ var mayUse = map[string][]string{
 	"persist": {"graph"},
 	"funcs":   {"graph"},
 	"pipe":    {"graph", "funcs"},
-	"gremlin": {"graph", "funcs", "pipe", "persist"}, // persist for the io step
-	"":        {"graph", "funcs", "pipe", "persist", "gremlin"},
-	"agdb":    {"graph", "funcs", "pipe", "persist", "gremlin", ""},
-	"eql":     {"graph", "funcs", "pipe", "persist", "gremlin", ""},
+	"gremlin": {"graph", "funcs", "pipe", "persist", "algo"}, // persist for the io step, algo for call
+	"algo":    {"graph", "funcs", "pipe"},
+	"":        engine,
+	"agdb":    append(engine, ""),
+	"eql":     append(engine, ""),
+	"server":  append(engine, "", "agdb", "eql"),
+	"remote":  append(engine, ""),
+	"replica": append(engine, ""),
 }
+
+// engine is all that package wend may link.
+var engine = []string{"graph", "funcs", "pipe", "persist", "algo", "gremlin"}
+
+// phases lists the packages that a query passes through, in that order. Each, with its subpackages, depends on
+// none that comes after it.
+var phases = []string{"internal/program", "internal/syntax/gremlinsyntax", "internal/plan", "internal/steps", "internal/query", "gremlin"}
+
+// phasesApart lists what a phase must not depend on, beyond those after it.
+var phasesApart = map[string][]string{
+	"internal/program":              {"pipe"},
+	"internal/syntax/gremlinsyntax": {"pipe"},
+	"internal/plan":                 {"internal/syntax/gremlinsyntax", "persist"},
+	"internal/steps":                {"internal/syntax/gremlinsyntax"},
+}
+
+var networkOnly = []string{"net/http", "coder/websocket", "nats-io", "prometheus", module + "/internal/wire"}
 
 var commandLineOnly = []string{"spf13/cobra", "peterh/liner", "jedib0t/go-pretty", "schollz/progressbar", "stretchr/testify", module + "/cmd"}
 
@@ -43,5 +65,29 @@ func TestImportsRunOneWay(t *testing.T) {
 				"%s depends on %s", path, dependency)
 			assert.True(t, all[dependency].Standard || len(all[dependency].CgoFiles) == 0, "%s needs cgo for %s", path, dependency)
 		}
+	}
+}
+
+func TestAQueryFlowsOneWay(t *testing.T) {
+	isIn := func(path, folder string) bool { return strings.HasPrefix(path+"/", module+"/"+folder+"/") }
+	for path, p := range packages(t) {
+		at := slices.IndexFunc(phases, func(phase string) bool { return isIn(path, phase) })
+		if at < 0 {
+			continue
+		}
+		for _, forbidden := range slices.Concat(phases[at+1:], phasesApart[phases[at]]) {
+			for _, dependency := range p.Deps {
+				assert.False(t, isIn(dependency, forbidden), "%s depends on %s", path, dependency)
+			}
+		}
+	}
+}
+
+func TestTheEmbeddedDatabaseLinksNoServer(t *testing.T) {
+	dependencies := packages(t)[module].Deps
+	require.NotEmpty(t, dependencies)
+	for _, dependency := range dependencies {
+		assert.False(t, slices.ContainsFunc(networkOnly, func(name string) bool { return strings.Contains(dependency, name) }),
+			"wend depends on %s", dependency)
 	}
 }

@@ -1,0 +1,29 @@
+package plan
+
+// A Consumer is what the rest of a pipeline does with a step's results.
+type Consumer uint8
+
+const (
+	WantsOrder Consumer = iota // it may show their order, and may stop at any time
+	WantsFew                   // a limit follows with nothing that drops results in between
+	WantsTotal                 // it reads them all, in any order, so equal ones can merge
+)
+
+// Consumers returns the consumer of each step.
+func (c *Planner) Consumers(ops []Op) []Consumer {
+	consumers := make([]Consumer, len(ops))
+	bare := !c.HasBaggage && !TraitsOf(ops).Any(AddsBaggage) && !c.RunOptions.Paths
+	for i := len(ops) - 1; i > 0; i-- {
+		switch next, beyond := ops[i], consumers[i]; {
+		case next.Traits.Any(HasEffect | Writes):
+		case next.Traits.Any(OrderFree) && !c.RunOptions.Stepwise:
+			consumers[i-1] = WantsTotal
+		case next.Is("limit", "range"):
+			consumers[i-1] = WantsFew
+		case beyond == WantsTotal && (!next.Traits.Any(Remembers) || next.isPlainDedup() && bare || next.Is("~merge", "~distinct") && bare),
+			beyond == WantsFew && next.Traits.Any(MapsOne):
+			consumers[i-1] = beyond
+		}
+	}
+	return consumers
+}

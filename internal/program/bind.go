@@ -1,0 +1,184 @@
+package program
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/syntax/literal"
+)
+
+// A template is a value or predicate as it was written, with a placeholder for each name in it.
+type template struct {
+	written Arg
+	names   []Mention
+}
+
+// A Mention is a name in the text: a variable, a token's short form, or a key of freshValues.
+type Mention struct {
+	Name string
+	Pos  Position
+}
+
+// freshValues are the literals that differ in each run.
+var freshValues = map[string]func() graph.Value{
+	"datetime()": func() graph.Value { return graph.Time(time.Now().UTC()) },
+	"UUID()":     func() graph.Value { return graph.UUID(uuid.New()) },
+}
+
+// TemplateArg returns the argument for a shape. If its names all have a meaning as tokens, it works unbound.
+func TemplateArg(shape Arg, names []Mention) (arg Arg) {
+	t := &template{shape, names}
+	if slices.ContainsFunc(names, func(m Mention) bool { return ShortTokens[m.Name] == "" }) {
+		arg.kind = ArgVariable
+	} else {
+		arg, _ = new(binder).fill(t) // every name is found
+	}
+	arg.template, arg.open = t, true
+	return arg
+}
+
+type binder struct {
+	params    map[string]any
+	converted map[string]Arg
+}
+
+// HasVariables reports whether [Program.Bind] has anything to do. It does not need to walk child traversals.
+func (p Program) HasVariables() bool {
+	return slices.ContainsFunc(p.Steps, Step.hasVariables)
+}
+
+func (s Step) hasVariables() bool {
+	return slices.ContainsFunc(s.Args, func(a Arg) bool { return a.open })
+}
+
+// Bind returns the program with each variable replaced by its parameter, converted by [ArgOf]. A parameter is
+// never read as text. A variable with no parameter is a [*SyntaxError], and a spare parameter is ignored.
+//
+// A parameter named like a token's short form, such as id or max, hides that form; T.id still means the token.
+// Bind also gives datetime() the present time and UUID() a random value, so that a parsed program can be reused.
+func (p Program) Bind(params map[string]any) (Program, error) {
+	b := binder{params: params}
+	return b.program(p)
+}
+
+func (b *binder) parameter(name string) (arg Arg, found bool, err error) {
+	arg, found = b.converted[name]
+	if found {
+		return arg, true, nil
+	}
+	x, found := b.params[name]
+	if !found {
+		return Arg{}, false, nil
+	}
+	arg, err = ArgOf(x)
+	if err != nil {
+		return Arg{}, true, fmt.Errorf("parameter %s: %w", name, err)
+	}
+	if b.converted == nil {
+		b.converted = map[string]Arg{}
+	}
+	b.converted[name] = arg
+	return arg, true, nil
+}
+
+func (b *binder) program(p Program) (_ Program, err error) {
+	if !p.HasVariables() {
+		return p, nil
+	}
+	steps := slices.Clone(p.Steps)
+	for i, step := range steps {
+		if !step.hasVariables() {
+			continue
+		}
+		steps[i].Args = make([]Arg, len(step.Args))
+		for j, arg := range step.Args {
+			steps[i].Args[j], err = b.arg(arg)
+			if err != nil {
+				return Program{}, err
+			}
+		}
+	}
+	return Program{steps}, nil
+}
+
+func (b *binder) arg(a Arg) (_ Arg, err error) {
+	switch {
+	case !a.open:
+		return a, nil
+	case a.template != nil:
+		return b.fill(a.template)
+	case a.kind == ArgProgram:
+		child, err := b.program(a.program)
+		return ProgramArg(child), err
+	}
+	strategy := a.Strategy()
+	for i, setting := range strategy.Settings {
+		strategy.Settings[i].Arg, err = b.arg(setting.Arg)
+		if err != nil {
+			return Arg{}, err
+		}
+	}
+	return StrategyArg(strategy), nil
+}
+
+func (b *binder) lookup(name string) (Arg, error) {
+	if fresh := freshValues[name]; fresh != nil {
+		return ValueArg(fresh()), nil
+	}
+	if arg, found, err := b.parameter(name); found {
+		return arg, err
+	}
+	if token := ShortTokens[name]; token != "" {
+		return ValueArg(token.Value()), nil
+	}
+	return Arg{}, fmt.Errorf("the variable %s has no value: pass it as a parameter, or put a string in quotes", name)
+}
+
+func (b *binder) fill(t *template) (Arg, error) {
+	_, alone := literal.VariableName(t.written.value)
+	for _, m := range t.names {
+		switch arg, err := b.lookup(m.Name); {
+		case err != nil:
+			return Arg{}, m.Pos.Errorf("%w", err)
+		case alone:
+			return arg, nil
+		case arg.kind != ArgValue:
+			return Arg{}, m.Pos.Errorf("parameter %s must be a value here, not a %s", m.Name, arg.kind)
+		}
+	}
+	if t.written.kind == ArgPredicate {
+		return PredicateArg(t.written.predicate.MapOperands(b.value)), nil
+	}
+	return ValueArg(b.value(t.written.value)), nil
+}
+
+// value replaces the placeholders in v, all of which fill has checked.
+func (b *binder) value(v graph.Value) graph.Value {
+	if name, ok := literal.VariableName(v); ok {
+		arg, _ := b.lookup(name)
+		return arg.value
+	}
+	var items []graph.Value
+	for item := range v.Items() {
+		items = append(items, b.value(item))
+	}
+	var pairs []graph.Pair
+	for key, value := range v.Pairs() {
+		pairs = append(pairs, graph.Pair{Key: b.value(key), Value: b.value(value)})
+	}
+	switch v.Kind() {
+	case graph.KindList:
+		return graph.List(items...)
+	case graph.KindSet:
+		return graph.Set(items...)
+	case graph.KindMap:
+		return graph.Map(pairs...)
+	case graph.KindEntry:
+		return graph.Entry(pairs[0].Key, pairs[0].Value)
+	}
+	return v
+}

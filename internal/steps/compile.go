@@ -1,0 +1,126 @@
+package steps
+
+import (
+	"errors"
+
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A compilation is the state of compiling one program: its planner, and what the steps tell each other.
+type compilation struct {
+	*plan.Planner
+	language *Language
+
+	merging   merging
+	overall   plan.Traits // of all its steps
+	marked    bool        // it has an as() somewhere
+	effects   map[string]*effect
+	loops     []loop // the repeats around the step being compiled, innermost last
+	diceCount uint64
+}
+
+// Compile checks a program and returns its plan.
+func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
+	c := &compilation{Planner: &plan.Planner{Config: &l.Config}, language: l}
+	steps := c.Normalize(p)
+	pipes := c.build(steps)
+	if c.RunOptions.Stepwise && c.Err == nil { // found out on the way, and it rules out some of what was planned before
+		c.effects, c.HasBaggage, c.diceCount = nil, false, 0
+		pipes = c.build(steps)
+	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	return pipe.NewPlan(pipes, c.RunOptions), nil
+}
+
+func (c *compilation) build(steps []program.Step) []pipe.Pipe {
+	ops := c.Ops(steps)
+	c.declareEffects(steps, surrounding{})
+	start := 0
+	configuration := &pipeline{compilation: c}
+	for ; start < len(ops) && ops[start].Def.Traits.Any(plan.Configures); start++ {
+		configuration.add(ops[start], plan.WantsOrder)
+	}
+	if start == len(ops) && c.Err == nil {
+		c.Err = errNoSteps
+	}
+	c.overall = plan.TraitsOf(ops)
+	c.RunOptions.Paths, c.RunOptions.Writes = c.overall.Any(plan.ReadsPath), c.overall.Any(plan.Writes)
+	if c.merging.changesResults() { // gremlins with paths never merge of their own accord
+		c.RunOptions.Paths, c.marked = true, hasChild(ops, "as")
+	}
+	return c.compile(ops[start:], plan.Placement{Top: true, AtStart: true})
+}
+
+var errNoSteps = errors.New("the traversal has no steps: start it with one such as V(), E(), inject() or addV()")
+
+// A pipeline is a row of pipes being built.
+type pipeline struct {
+	*compilation
+	plan.Placement
+	begun      bool // it has a step
+	hasEffects bool // a step so far writes or has an effect
+	pipes      []pipe.Pipe
+	tests      []pipe.Test // filters in a row, which become one pipe
+}
+
+func (c *compilation) compile(ops []plan.Op, at plan.Placement) []pipe.Pipe {
+	return c.assemble(c.Rewrite(ops, at), at)
+}
+
+func (c *compilation) assemble(ops []plan.Op, at plan.Placement) []pipe.Pipe {
+	p := c.pipelineOf(ops, at)
+	p.emit()
+	return p.pipes
+}
+
+// pipelineOf leaves the filters at the end as tests.
+func (c *compilation) pipelineOf(ops []plan.Op, at plan.Placement) *pipeline {
+	p := &pipeline{compilation: c, Placement: at}
+	consumers := c.Consumers(ops)
+	for i, o := range ops {
+		switch {
+		case c.Err != nil:
+			return p
+		case o.Name == "with":
+			c.FailAt(o.Step, "belongs at the start, or after a step that has options, such as valueMap()")
+		case o.Def.Traits.Any(plan.Configures):
+			c.FailAt(o.Step, "belongs at the start, before the traversal")
+		case o.Def.Traits.Any(plan.Ends) && (!at.Top || i < len(ops)-1):
+			c.FailAt(o.Step, "can only end the whole traversal")
+		default:
+			p.add(o, consumers[i])
+			p.AtStart, p.begun, p.hasEffects = false, true, p.hasEffects || o.Traits.Any(plan.Writes|plan.HasEffect)
+		}
+	}
+	return p
+}
+
+// add compiles one step. One that writes reads its input first and finishes before anything follows it,
+// so no pipe meets a graph that changes under it.
+func (p *pipeline) add(o plan.Op, after plan.Consumer) {
+	if o.Traits.Any(plan.Writes) && !p.AtStart {
+		p.emit(pipe.Barrier())
+	}
+	if childHasEffect := o.Traits.Any(plan.HasEffect) && !o.Def.Traits.Any(plan.HasEffect|plan.SharesChildren); childHasEffect || o.Traits.Any(plan.Writes) {
+		p.emit(pipe.Unbulk())
+	}
+	p.call(o, after).compileStep()
+	if o.Traits.Any(plan.Writes) {
+		p.emit(pipe.Barrier())
+	}
+	p.HasBaggage = p.HasBaggage || o.Traits.Any(plan.AddsBaggage)
+}
+
+func (p *pipeline) emit(pipes ...pipe.Pipe) {
+	if len(p.tests) > 0 {
+		p.pipes, p.tests = append(p.pipes, pipe.Filter(p.tests...)), nil
+	}
+	p.pipes = append(p.pipes, pipes...)
+}
+
+// filter adds a test, fused with any just before it.
+func (p *pipeline) filter(test pipe.Test) { p.tests = append(p.tests, test) }

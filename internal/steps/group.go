@@ -1,0 +1,129 @@
+package steps
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/values/kinds"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var groupSteps = family{
+	"groupCount": {modulators: []string{"by"}, traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
+		s.emit(pipe.Reduce(pipe.GroupCount(s.onlyBy("GroupCount"))))
+	}},
+	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String()))) }},
+	"groupCount(...)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupCountInto},
+	"group(...)":      {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupInto},
+}
+
+func compileGroupCountInto(s *call) {
+	s.startsAs("a map", kinds.IsMap)
+	initial := s.filled().initial
+	s.fill(filling{how: "groupCount()", feed: feedValues(s.onlyBy("GroupCount")), start: func(run *pipe.Run) pipe.Accumulator {
+		return onTopOf{pipe.GroupCount(pipe.Expr{}).Start(run), run, initial, funcs.Add}
+	}})
+}
+
+func compileGroupInto(s *call) {
+	s.startsAs("a map", kinds.IsMap)
+	grouping, initial := s.grouping(), s.filled().initial
+	s.fill(filling{
+		how: "group() with " + grouping.summary,
+		start: func(run *pipe.Run) pipe.Accumulator {
+			return onTopOf{grouping.startGroups(run), run, initial, grouping.join}
+		},
+		feed: func(run *pipe.Run) feed {
+			sort := grouping.startSorting(run)
+			return func(to pipe.Accumulator, in *pipe.Batch) { sort(to.(onTopOf).Accumulator.(*groups), in) }
+		},
+	})
+}
+
+// onTopOf adds the map of an accumulator to the one that a side effect started as.
+type onTopOf struct {
+	pipe.Accumulator
+	run     *pipe.Run
+	initial graph.Value
+	join    operation // for a key that both have
+}
+
+func (o onTopOf) Result() (graph.Value, bool) {
+	added, _ := o.Accumulator.Result()
+	if o.initial.Len() == 0 {
+		return added, true
+	}
+	var all union
+	var index mapIndex
+	o.run.Fail(all.add(o.initial))
+	for key, value := range added.Pairs() {
+		if before, ok := index.lookup(o.initial, key); ok {
+			var err error
+			value, err = o.join(before, value)
+			o.run.Fail(err)
+		}
+		all.pairs = append(all.pairs, graph.Pair{Key: key, Value: value})
+	}
+	return all.value(), true
+}
+
+var summaryJoins = map[string]program.Token{"fold": program.OpAddAll, "count": program.OpSum, "sum": program.OpSum, "min": program.OpMin, "max": program.OpMax}
+
+// grouping reads by(key) and by(values). The steps for the values run for each gremlin as far as the first
+// that remembers, and from there on over the whole group. If none remembers, the last value stands.
+func (s *call) grouping() *grouping {
+	mods := append(s.Modulators("by"), program.Step{}, program.Step{})
+	if len(mods) > 4 {
+		s.FailAt(mods[2], "group takes one by() for its keys and one for its values, and no more")
+	}
+	g, values := &grouping{key: s.by(mods[0]), join: operations[program.OpAssign]}, mods[1]
+	g.keysFirst = !s.NoRewrites && slice.Every(mods[0].Args, func(arg program.Arg) bool { return arg.Kind() == program.ArgValue }) &&
+		!s.StepTraits(new(plan.Def), values).Any(plan.HasEffect|plan.Writes)
+	if len(values.Args) != 1 || values.Args[0].Kind() != program.ArgProgram {
+		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
+		if len(values.Args) == 1 && program.IsText(values.Args[0]) {
+			g.column = values.Args[0].Value()
+		}
+		return g
+	}
+	ops := s.ChildOps(values.Args[0])
+	split := slices.IndexFunc(ops, func(o plan.Op) bool { return o.Traits.Any(plan.Remembers) && !o.Is("barrier") && !fillsEffect(o) })
+	if split < 0 {
+		g.value, g.summary, g.start = s.by(values), "no summary", keepingLast
+		return g
+	}
+	g.summary = strings.Join(slice.Map(ops[split:], plan.Op.Describe), ".")
+	if joined, ok := summaryJoins[ops[split].Name]; ok {
+		g.join = operations[joined]
+	}
+	s.summarize(g, ops[:split], ops[split:])
+	return g
+}
+
+func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
+	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].Is("count")
+	if len(perGremlin) == 1 && perGremlin[0].Is("values") && len(perGremlin[0].Args) == 1 && program.IsText(perGremlin[0].Args[0]) {
+		g.column = perGremlin[0].Args[0].Value()
+	}
+	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].Is("count") && !s.NoRewrites {
+		perGremlin = s.CountByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
+	}
+	if perGroup[0].Is("sum") && !slice.Every(perGremlin, func(o plan.Op) bool { return o.Traits.Any(plan.MapsOne) }) {
+		perGremlin = append(slices.Clip(perGremlin), perGroup[0]) // floats round as in TinkerPop, which adds up subtotals
+	}
+	g.each, g.rest = s.compile(perGremlin, plan.Placement{}), s.compile(perGroup, plan.Placement{})
+	if s.Err != nil {
+		return
+	}
+	switch reducing, ok := g.rest[0].(interface{ Reducer() pipe.Reducer }); {
+	case perGroup[0].Is("fold"):
+		g.start, g.rest = listing, g.rest[1:]
+	case ok:
+		g.start, g.rest = reducing.Reducer().Start, g.rest[1:]
+	}
+}

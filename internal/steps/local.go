@@ -1,0 +1,197 @@
+package steps
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/values/kinds"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var localSteps = family{
+	"unfold": {compile: compileUnfold},
+	"index":  {modulators: []string{"with"}, traits: plan.MapsOne, compile: compileIndex},
+
+	"limit(local)":  {arity: plan.Exactly(1), traits: plan.MapsOne, compile: compileRangeLocal},
+	"skip(local)":   {arity: plan.Exactly(1), traits: plan.MapsOne, compile: compileRangeLocal},
+	"range(local)":  {arity: plan.Exactly(2), traits: plan.MapsOne, compile: compileRangeLocal},
+	"tail(local)":   {arity: plan.Between(0, 1), traits: plan.MapsOne, compile: compileTailLocal},
+	"dedup(local)":  {arity: plan.AtLeast(0), traits: plan.MapsOne, compile: compileDedupLocal},
+	"order(local)":  {modulators: []string{"by"}, traits: plan.MapsOne, compile: compileOrderLocal},
+	"sample(local)": {arity: plan.Exactly(1), traits: plan.MapsOne | plan.HasEffect, compile: compileSampleLocal},
+}
+
+// isSequence reports whether v has items: it is a list, a set or a path.
+func isSequence(v graph.Value) bool { return kinds.IsCollection(v) || v.Kind() == graph.KindPath }
+
+// appendUnfolded appends the items of a sequence, the entries of a map, or else the value itself.
+func appendUnfolded(items []graph.Value, v graph.Value) []graph.Value {
+	switch {
+	case isSequence(v):
+		return slices.AppendSeq(slices.Grow(items, v.Len()), v.Items())
+	case kinds.IsMap(v):
+		for key, value := range v.Pairs() {
+			items = append(items, graph.Entry(key, value))
+		}
+		return items
+	}
+	return append(items, v)
+}
+
+func compileUnfold(s *call) {
+	s.emit(pipe.FlatMap("unfold", func(*pipe.Run) pipe.Expand {
+		return func(items []graph.Value, g pipe.Gremlin) []graph.Value { return appendUnfolded(items, g.Value) }
+	}))
+}
+
+// refolded undoes appendUnfolded: entries from a map make a map, and other items a list.
+func refolded(from graph.Value, items []graph.Value) graph.Value {
+	if kinds.IsMap(from) {
+		return graph.Map(slice.Map(items, func(entry graph.Value) graph.Pair { return entry.PairAt(0) })...)
+	}
+	return graph.List(items...)
+}
+
+func compileIndex(s *call) {
+	asMap := false
+	if values, found := s.option(program.WithIndexer); found {
+		if len(values) != 1 || s.Integer(values[0]) != int64(program.WithList) && s.Integer(values[0]) != int64(program.WithMap) {
+			s.Fail("the indexer is WithOptions.list or WithOptions.map")
+			return
+		}
+		asMap = s.Integer(values[0]) == int64(program.WithMap)
+	}
+	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
+		var pairs []graph.Pair
+		for i, item := range appendUnfolded(nil, v) {
+			pairs = append(pairs, graph.Pair{Key: graph.Int32(int32(i)), Value: item})
+		}
+		if asMap {
+			return graph.Map(pairs...), nil
+		}
+		return graph.List(slice.Map(pairs, func(p graph.Pair) graph.Value { return graph.List(p.Value, p.Key) })...), nil
+	})
+}
+
+// itemsBetween returns the items of a sequence or the entries of a map from low up to high, and any other value whole.
+func itemsBetween(v graph.Value, low, high int64) graph.Value {
+	if !isSequence(v) && !kinds.IsMap(v) {
+		return v
+	}
+	if length := int64(v.Len()); high < 0 || high > length {
+		high = length
+	}
+	var items []graph.Value
+	for i := int(min(low, high)); i < int(high); i++ {
+		if pair := v.PairAt(i); kinds.IsMap(v) {
+			items = append(items, graph.Entry(pair.Key, pair.Value))
+		} else {
+			items = append(items, v.At(i))
+		}
+	}
+	if v.Kind() == graph.KindSet {
+		return graph.Set(items...)
+	}
+	return refolded(v, items)
+}
+
+func compileRangeLocal(s *call) {
+	low, high := s.Bounds()
+	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) { return itemsBetween(v, low, high), nil })
+}
+
+func compileTailLocal(s *call) {
+	n := s.tailLength()
+	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
+		return itemsBetween(v, max(int64(v.Len())-n, 0), -1), nil
+	})
+}
+
+// compileDedupLocal accepts marks, which make no difference in this scope.
+func compileDedupLocal(s *call) {
+	s.marks(s.Args)
+	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
+		return graph.Set(appendUnfolded(nil, v)...), nil
+	})
+}
+
+func compileOrderLocal(s *call) {
+	keys := s.sortKeys()
+	if len(keys) == 0 {
+		keys = []pipe.SortKey{{}}
+	}
+	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
+		evals := slice.Map(keys, func(key pipe.SortKey) pipe.Eval { return key.By.Start(run) })
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			if !kinds.IsCollection(g.Value) && !kinds.IsMap(g.Value) {
+				return g.Value, true
+			}
+			rows := sortRows(run, appendUnfolded(nil, g.Value), evals)
+			slices.SortStableFunc(rows, func(a, b []graph.Value) int { return compareRows(keys, a, b) })
+			return refolded(g.Value, slice.Map(rows, func(row []graph.Value) graph.Value { return row[len(keys)] })), true
+		}
+	})
+}
+
+// sortRows returns, for each item that has every key, those keys and then the item.
+func sortRows(run *pipe.Run, items []graph.Value, keys []pipe.Eval) [][]graph.Value {
+	var memory pipe.Memory
+	defer memory.Release()
+	if !memory.Hold(run, int64(len(items))*int64(len(keys)+2)*valueBytes) {
+		return nil
+	}
+	rows, cells := make([][]graph.Value, 0, len(items)), make([]graph.Value, 0, len(items)*(len(keys)+1))
+	for i := 0; i < len(items) && !run.Stopped(); i++ {
+		row, g := cells, run.Spawn(items[i])
+		for _, key := range keys {
+			v, ok := key(g)
+			if !ok || !memory.HoldValue(run, v) {
+				break
+			}
+			row = append(row, v)
+		}
+		if len(row) == len(keys) {
+			row = append(row, items[i])
+			rows, cells = append(rows, row), row[len(row):]
+		}
+	}
+	return rows
+}
+
+func compareRows(keys []pipe.SortKey, a, b []graph.Value) int {
+	for i, key := range keys {
+		compare := key.Compare
+		if compare == nil {
+			compare = funcs.Order
+		}
+		if order := compare(a[i], b[i]); order != 0 && key.Descending {
+			return -order
+		} else if order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+func compileSampleLocal(s *call) {
+	n, dice := s.tailLength(), s.dice()
+	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+		random := dice(run)
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			v := g.Value
+			if !kinds.IsCollection(v) && !kinds.IsMap(v) || int64(v.Len()) <= n {
+				return v, true
+			}
+			items := appendUnfolded(nil, v)
+			for i := range int(n) {
+				j := i + random.IntN(len(items)-i)
+				items[i], items[j] = items[j], items[i]
+			}
+			return refolded(v, items[:n]), true
+		}
+	})))
+}

@@ -1,0 +1,143 @@
+package steps
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A sketch describes a node or an edge, for finding or making one. Null leaves a part open.
+type sketch struct {
+	kind      graph.Kind
+	id, label graph.Value
+	ends      [2]graph.Value // a node or an ID, by the direction in which the edge is met from there
+	props     []graph.Pair
+}
+
+func idOf(v graph.Value) graph.Value {
+	if v.Kind().IsElement() {
+		return v.Element().ID()
+	}
+	return v
+}
+
+// sameValue is Gremlin's equality, where an element stands for its ID and a cardinality makes no difference.
+func sameValue(a, b graph.Value) bool {
+	_, a = ownCardinality(idOf(a))
+	_, b = ownCardinality(idOf(b))
+	return funcs.Equal(a, b) || a.Equal(b)
+}
+
+// A finder finds the elements that match sketches.
+type finder struct {
+	run       *pipe.Run
+	handles   []graph.Handle
+	positions []int32
+}
+
+// appendMatches appends the elements that match, starting from as few as an ID, an end, an index or a label leaves.
+func (f *finder) appendMatches(matches []graph.Value, p sketch) []graph.Value {
+	var ends [2]graph.Node
+	for dir, end := range p.ends {
+		if !end.IsNull() {
+			var found bool
+			ends[dir], found = findNode(f.run, end)
+			if !found {
+				return matches
+			}
+		}
+	}
+	tables := f.run.Graph().Tables()
+	f.handles = f.candidates(f.handles[:0], p, ends)
+	for _, prop := range p.props {
+		f.keepWith(p.kind, prop)
+	}
+	for _, h := range f.handles {
+		if e := tables.Element(p.kind, h); hasLabel(e, p.label) && joins(graph.Edge{Element: e}, ends) {
+			matches = append(matches, e.Value())
+		}
+	}
+	return matches
+}
+
+func (f *finder) candidates(found []graph.Handle, p sketch, ends [2]graph.Node) []graph.Handle {
+	g := f.run.Graph()
+	tables := g.Tables()
+	switch {
+	case !p.id.IsNull():
+		if e, ok := pipe.Find(g, p.kind, p.id); ok {
+			found = append(found, e.Handle())
+		}
+		return found
+	case ends != [2]graph.Node{}:
+		return appendEdgesBetween(found, tables, ends[graph.Out].Handle(), ends[graph.In].Handle())
+	}
+	for _, prop := range p.props {
+		_, value := ownCardinality(prop.Value)
+		if found, indexed := tables.Column(p.kind, new(graph.NewKey(prop.Key))).Candidates(found, value); indexed {
+			return slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(p.kind, h) })
+		}
+	}
+	if p.kind == graph.KindNode && !p.label.IsNull() && p.label.Text() != graph.DefaultNodeLabel {
+		const share = 16 // a label with more of the nodes than this is slower to list than all of them
+		if label, ok := g.Label(p.label); !ok {
+			return found
+		} else if label.Len()*share < g.NodeCount() {
+			return tables.Members(found, label.Handle())
+		}
+	}
+	return tables.AppendLive(found, p.kind, 1, tables.Bound(p.kind))
+}
+
+// appendEdgesBetween reads the links of whichever end has fewer. One of the two may be 0, for any node.
+func appendEdgesBetween(edges []graph.Handle, tables *graph.Tables, near, far graph.Handle) []graph.Handle {
+	adjacency, back := tables.Adjacency(graph.Out), tables.Adjacency(graph.In)
+	if near == 0 || far != 0 && back.Degree(far) < adjacency.Degree(near) {
+		adjacency, near, far = back, far, near
+	}
+	for part, more := 0, true; more; part++ {
+		var links []graph.Link
+		links, more = adjacency.Links(near, part)
+		for _, link := range links {
+			if far == 0 || link.Node == far {
+				edges = append(edges, link.Edge())
+			}
+		}
+	}
+	return slices.Compact(edges) // a wide edge has several links
+}
+
+// keepWith drops the candidates that lack a prop.
+func (f *finder) keepWith(kind graph.Kind, prop graph.Pair) {
+	column := f.run.Graph().Tables().Column(kind, new(graph.NewKey(prop.Key)))
+	_, value := ownCardinality(prop.Value)
+	equal := func(v graph.Value) bool { return funcs.Equal(v, value) }
+	f.positions = f.positions[:0]
+	switch {
+	case !column.Used():
+	case value.Kind() == graph.KindString:
+		f.positions = column.SelectText(f.positions, f.handles, value.Text())
+	case value.Kind().IsInt():
+		f.positions = column.SelectInts(f.positions, f.handles, value.Int(), value.Int(), equal)
+	default:
+		f.positions = column.Select(f.positions, f.handles, equal)
+	}
+	for to, from := range f.positions {
+		f.handles[to] = f.handles[from]
+	}
+	f.handles = f.handles[:len(f.positions)]
+}
+
+// hasLabel reports whether one of an element's labels is this one. Null is any.
+func hasLabel(e graph.Element, label graph.Value) bool {
+	first, _ := funcs.Label(e.Value())
+	return label.IsNull() || first.Equal(label) || graph.Node{Element: e}.HasLabel(label.Text())
+}
+
+// joins reports whether an edge leads from the first of two nodes to the second. The zero Node is any.
+func joins(edge graph.Edge, ends [2]graph.Node) bool {
+	from, to := ends[graph.Out], ends[graph.In]
+	return (from == graph.Node{} || edge.Leaves(from)) && (to == graph.Node{} || edge.Enters(to))
+}

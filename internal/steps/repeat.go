@@ -1,0 +1,125 @@
+package steps
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var repeatSteps = family{
+	"repeat":      {arity: plan.Between(1, 2), modulators: plan.RepeatModulators, traits: plan.SharesChildren, compile: compileRepeat},
+	"~routes":     {traits: plan.SharesChildren, compile: compileRepeat},
+	"~firstRoute": {traits: plan.SharesChildren, compile: compileRepeat},
+	"loops":       {arity: plan.Between(0, 1), traits: plan.MapsOne, compile: compileLoops},
+}
+
+// A loop is a repeat that is being compiled.
+type loop struct {
+	name   string
+	repeat *pipe.Repeat
+	read   bool // a loops() refers to it
+}
+
+func compileRepeat(s *call) {
+	r := &pipe.Repeat{Times: -1, VisitOnce: s.Is("~firstRoute")}
+	s.loops = append(s.loops, loop{repeat: r})
+	if len(s.Args) == 2 {
+		s.loops[len(s.loops)-1].name = s.Text(s.Args[0])
+	}
+	body := s.ChildOps(s.Args[len(s.Args)-1])
+	if i := slices.IndexFunc(body, func(o plan.Op) bool { return o.Is("inject") }); i >= 0 {
+		s.FailAt(body[i].Step, "the parent of inject()-step can not be repeat()-step")
+	}
+	if limitsAfterDedup(body) {
+		s.RunOptions.Stepwise = true // what the dedup remembers would show how far it had read ahead
+	}
+	s.HasBaggage = s.HasBaggage || s.Traits.Any(plan.AddsBaggage)
+	r.Body = s.compile(body, plan.Placement{})
+	for i, mod := range s.Mods {
+		s.modulateRepeat(r, mod, i < s.ModsBefore)
+	}
+	counted := s.loops[len(s.loops)-1].read
+	s.loops = s.loops[:len(s.loops)-1]
+
+	if !s.Is("repeat") {
+		s.emit(s.routes(r))
+		return
+	}
+	levelsShow := plan.TraitsOf(body).Any(plan.Remembers | plan.HasEffect | plan.Writes)
+	r.Together = levelsShow || s.after == plan.WantsTotal && !s.HasBaggage && !s.RunOptions.Paths
+	// Levels are held in memory and pay for that by merging, which paths prevent and a limit does not wait for.
+	fixed := r.Until == nil && r.Emit == nil && r.Times > 0 && r.Times <= plan.MostCopies
+	if fixed && !levelsShow && !counted && !hasChild(body, "repeat") && (s.RunOptions.Paths || s.after == plan.WantsFew) {
+		s.emit(slices.Repeat(r.Body, int(r.Times))...)
+		return
+	}
+	s.emit(r)
+}
+
+func limitsAfterDedup(body []plan.Op) bool {
+	first := slices.IndexFunc(body, func(o plan.Op) bool { return o.Is("dedup") })
+	return first >= 0 && slices.ContainsFunc(body[first:], func(o plan.Op) bool { return o.Is("limit", "range") })
+}
+
+// hasChild reports whether a step of this name is among the ops or anywhere inside them.
+func hasChild(ops []plan.Op, name string) bool {
+	var within func(program.Step) bool
+	within = func(step program.Step) bool {
+		return step.Name == name || slices.ContainsFunc(step.Args, func(arg program.Arg) bool { return slices.ContainsFunc(arg.Program().Steps, within) })
+	}
+	return slices.ContainsFunc(ops, func(o plan.Op) bool { return within(o.Step) || slices.ContainsFunc(o.Mods, within) })
+}
+
+func (s *call) modulateRepeat(r *pipe.Repeat, mod program.Step, first bool) {
+	isEmit := mod.Name == "emit"
+	if isEmit && r.Emit != nil || !isEmit && (r.Until != nil || r.Times >= 0) {
+		s.FailAt(mod, "a repeat() takes one emit(), and one until() or times()")
+	}
+	switch {
+	case isEmit && len(mod.Args) == 0:
+		r.Emit, r.EmitFirst = new(pipe.Test), first
+	case !s.CheckArgs(mod, plan.Exactly(1)):
+	case isEmit:
+		r.Emit, r.EmitFirst = new(s.test(mod.Args[0])), first
+	case mod.Name == "until":
+		r.Until, r.UntilFirst = new(s.test(mod.Args[0])), first
+	default:
+		r.Times, r.UntilFirst = max(s.Integer(mod.Args[0]), 0), first
+	}
+}
+
+func compileLoops(s *call) {
+	names := s.Texts(s.Args)
+	for i := len(s.loops) - 1; i >= 0; i-- {
+		if len(names) == 0 || s.loops[i].name == names[0] {
+			s.loops[i].read = true
+			s.emit(pipe.Map(s.loops[i].repeat.Loops()))
+			return
+		}
+	}
+	if len(names) > 0 {
+		s.Fail("no repeat() around it is named %q", names[0])
+	}
+	s.emit(pipe.Map(pipe.Constant(graph.Int32(0))))
+}
+
+// routes returns the pipe for a repeat that searchFromBothEnds has chosen.
+func (s *call) routes(r *pipe.Repeat) pipe.Pipe {
+	if program.CallsGo(s.Step) || program.CallsGo(s.Mods[0]) { // it would be asked about nodes that no gremlin reaches
+		return r
+	}
+	x, until, _ := s.SearchOf(s.Op)
+	all := func(tests []plan.Op) (test pipe.Test) {
+		if len(tests) > 0 {
+			test = s.exists(slices.Clone(tests))
+		}
+		return test
+	}
+	return &pipe.Routes{
+		Repeat: r, Hop: x.Hop, Edge: all(x.EdgeTests), Node: all(x.NodeTests), Simple: x.Simple,
+		Goals: *s.ScanFor(graph.KindNode, until),
+	}
+}

@@ -1,0 +1,132 @@
+package steps
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/values/kinds"
+	"github.com/wendgraph/wend/pipe"
+)
+
+var searchSteps = family{
+	"breadthFirst": {arity: plan.AtLeast(0), modulators: searchModulators, compile: func(s *call) { s.emit(pipe.BreadthFirst(s.search())) }},
+	"depthFirst":   {arity: plan.AtLeast(0), modulators: searchModulators, compile: func(s *call) { s.emit(pipe.DepthFirst(s.search())) }},
+	"cheapestPath": {arity: plan.AtLeast(1), modulators: []string{"by"}, compile: compileCheapestPath},
+	"pipe":         {arity: plan.Exactly(1), traits: plan.Remembers | plan.HasEffect | plan.AddsBaggage, compile: compilePipe},
+}
+
+var searchModulators = []string{"times", "until"}
+
+// searchHop reads an optional direction, which is outwards by default, and edge labels.
+func (s *call) searchHop(args []program.Arg) pipe.Hop {
+	hop := pipe.Hop{Out: true}
+	if len(args) > 0 && program.TokenClass(args[0]) == "Direction" {
+		hop.Out, hop.In = s.Directions(args[0])
+		args = args[1:]
+	}
+	hop.Types = s.Texts(args)
+	return hop
+}
+
+// search reads ([target], [direction], label...) and the modulators.
+func (s *call) search() pipe.Search {
+	var target pipe.Test
+	args, description := s.Args, ""
+	if len(args) > 0 && args[0].Kind() != program.ArgValue {
+		target, args = s.test(args[0]), args[1:]
+		description = target.String()
+	}
+	until, farthest := pipe.Not(pipe.Test{}), int64(math.MaxInt64)
+	for _, mod := range s.Mods {
+		switch {
+		case len(s.Modulators(mod.Name)) > 1:
+			s.FailAt(mod, "a search takes one until() and one times()")
+		case !s.CheckArgs(mod, plan.Exactly(1)):
+		case mod.Name == "until":
+			until = s.test(mod.Args[0])
+		default:
+			farthest = s.Integer(mod.Args[0])
+		}
+	}
+	return pipe.Search{Hop: s.searchHop(args), Description: description, Guide: func(run *pipe.Run) pipe.Guide {
+		return &reachGuide{nodeGuide{run: run, target: target.Start(run)}, until.Start(run), farthest}
+	}}
+}
+
+// A nodeGuide tests the elements of a search as if its gremlin had moved to them.
+type nodeGuide struct {
+	run    *pipe.Run
+	origin pipe.Gremlin
+	target pipe.Check
+}
+
+func (g *nodeGuide) Begin(origin pipe.Gremlin) (edgesAlike bool) {
+	g.origin = origin
+	if origin.Value.Kind() != graph.KindNode {
+		g.run.Fail(kinds.Needs("a vertex", origin.Value))
+	}
+	return false
+}
+
+func (g *nodeGuide) on(kind graph.Kind, h graph.Handle) pipe.Gremlin {
+	return g.run.Move(g.origin, g.run.Graph().Tables().Element(kind, h).Value())
+}
+
+func (g *nodeGuide) Arrived(node graph.Handle) bool { return g.target(g.on(graph.KindNode, node)) }
+
+type reachGuide struct {
+	nodeGuide
+	until    pipe.Check
+	farthest int64
+}
+
+func (g *reachGuide) Visit(kind graph.Kind, h graph.Handle, distance int) pipe.Verdict {
+	here := g.on(kind, h)
+	return pipe.Verdict{Match: g.target(here), Stop: int64(distance) >= g.farthest || g.until(here)}
+}
+
+func compileCheapestPath(s *call) {
+	target, cost := s.test(s.Args[0]), pipe.Constant(graph.Int64(1))
+	description := "to " + target.String()
+	if len(s.Mods) > 0 {
+		cost = s.onlyBy("cheapestPath")
+		description += " by " + cost.String()
+	}
+	hop := s.searchHop(s.Args[1:])
+	hop.ToEdges = true
+	s.emit(pipe.CheapestPath(pipe.Search{Hop: hop, Description: description, Guide: func(run *pipe.Run) pipe.Guide {
+		return &costGuide{nodeGuide{run: run, target: target.Start(run)}, cost.Start(run)}
+	}}))
+}
+
+type costGuide struct {
+	nodeGuide
+	cost pipe.Eval
+}
+
+// Visit closes an edge that has no cost.
+func (g *costGuide) Visit(kind graph.Kind, h graph.Handle, _ int) pipe.Verdict {
+	if kind == graph.KindNode {
+		return pipe.Verdict{Match: true}
+	}
+	edge := g.on(kind, h)
+	cost, ok := g.cost(edge)
+	if !ok || cost.IsNull() {
+		return pipe.Verdict{Stop: true}
+	}
+	if f := cost.Float(); !cost.Kind().IsNumber() || f < 0 || math.IsNaN(f) {
+		g.run.Fail(fmt.Errorf("the cost of %s %w", edge.Value, kinds.Needs("a number that is not negative", cost)))
+	}
+	return pipe.Verdict{Match: true, Cost: cost.Float()}
+}
+
+func compilePipe(s *call) {
+	if p, ok := s.Args[0].Func().(pipe.Pipe); ok {
+		s.emit(p)
+	} else {
+		s.Expected("a pipe.Pipe, which only Go can give", s.Args[0])
+	}
+}

@@ -1,0 +1,35 @@
+package steps
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/values/kinds"
+)
+
+// A partition is what the steps that write must do under a PartitionStrategy.
+type partition plan.Partition
+
+func (s *call) partition() partition { return partition(s.Partition()) }
+
+// stamp returns a map with the write partition in it, if there is one.
+func (p partition) stamp(m graph.Value) graph.Value {
+	if p.Write.IsNull() || kinds.CheckMap(m) != nil {
+		return m
+	}
+	return graph.Map(append(appendPairs(nil, m), graph.Pair{Key: p.Key, Value: p.Write})...)
+}
+
+// meta returns the keys and values that a prop of an element gets beside its own.
+func (p partition) meta(e graph.Element, key graph.Value, own []graph.Value) []graph.Value {
+	if !p.OfProps || p.Write.IsNull() || e.Kind() != graph.KindNode || key.Equal(p.Key) {
+		return own
+	}
+	return append(slices.Clip(own), p.Key, p.Write)
+}
+
+// hides reports whether a merge that has no write partition to search must pass over an element.
+func (p partition) hides(v graph.Value) bool {
+	return !p.Key.IsNull() && p.Write.IsNull() && !p.Read.Test(v.Element().Get(p.Key.Text()))
+}
