@@ -20,6 +20,8 @@ type (
 	Adjacency = graph.Adjacency
 	// A Link is one step from a node: the neighbour, the edge and its type.
 	Link = graph.Link
+	// A Cursor goes through the parts of one node's links.
+	Cursor = graph.Cursor
 	// A TypeID stands for an edge type in one version of a graph. No type is 0.
 	TypeID = graph.TypeID
 )
