@@ -1,0 +1,239 @@
+package analytics
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/wendgraph/wend/internal/limit"
+)
+
+// Arcs lists the neighbours of each node in one direction. The lists lie in the order of their nodes, and
+// there may be gaps between them, so that all cores can fill them at once knowing only a bound on each length.
+type Arcs struct {
+	Spans   []Span    // by node: where its list is
+	Ends    []int32   // by arc: the node that it leads to
+	Weights []float64 // by arc; nil if each weighs 1
+}
+
+// A Span is the positions of one node's arcs.
+type Span struct{ Start, End uint32 }
+
+// Len returns the number of nodes.
+func (a *Arcs) Len() int { return len(a.Spans) }
+
+// Of returns the nodes that a node's arcs lead to.
+func (a *Arcs) Of(node int32) []int32 {
+	span := a.Spans[node]
+	return a.Ends[span.Start:span.End:span.End]
+}
+
+// WeightsOf returns the weights of a node's arcs, or nil if arcs have none.
+func (a *Arcs) WeightsOf(node int32) []float64 {
+	if a.Weights == nil {
+		return nil
+	}
+	span := a.Spans[node]
+	return a.Weights[span.Start:span.End:span.End]
+}
+
+// Degree returns the number of a node's arcs.
+func (a *Arcs) Degree(node int32) int32 { return int32(a.Spans[node].End - a.Spans[node].Start) }
+
+// Bytes returns the memory that the arcs take.
+func (a *Arcs) Bytes() int64 {
+	return 8*int64(len(a.Spans)) + 4*int64(len(a.Ends)) + 8*int64(len(a.Weights))
+}
+
+func (a *Arcs) weight(arc uint32) float64 {
+	if a.Weights == nil {
+		return 1
+	}
+	return a.Weights[arc]
+}
+
+// NewArcs returns empty lists for n nodes, and holds their memory. room bounds the arcs of a block of nodes,
+// and is called on all cores. Fill the lists with [Arcs.Fill].
+func NewArcs(job *Job, n int, weighted bool, room func(from, to int) int) (*Arcs, error) {
+	rooms := make([]int, blocks(n, NodeBlock))
+	if err := job.Each(n, func(from, to int) { rooms[from/NodeBlock] = room(from, to) }); err != nil {
+		return nil, err
+	}
+	var total int64
+	for _, room := range rooms {
+		total += int64(room)
+	}
+	if total > math.MaxInt32 {
+		return nil, fmt.Errorf("%w: an algorithm can follow at most %d edges, each direction counted", limit.ErrExceeded, math.MaxInt32)
+	}
+	bytesEach := int64(4)
+	if weighted {
+		bytesEach += 8
+	}
+	if err := job.Hold(8*int64(n) + bytesEach*total); err != nil {
+		return nil, err
+	}
+	arcs := &Arcs{Spans: make([]Span, n), Ends: make([]int32, total)}
+	if weighted {
+		arcs.Weights = make([]float64, total)
+	}
+	var start uint32
+	for block, room := range rooms {
+		arcs.Spans[block*NodeBlock] = Span{start, start}
+		start += uint32(room)
+	}
+	return arcs, nil
+}
+
+// Fill calls fill for each node, on all cores. It writes the node's arcs from a position on, and returns where they end.
+func (a *Arcs) Fill(job *Job, fill func(node int32, start uint32) (end uint32)) error {
+	return job.Each(a.Len(), func(from, to int) { a.FillBlock(from, to, fill) })
+}
+
+// FillBlock is Fill for one block of nodes. The lists may be filled anew, in place, with no more than they had.
+func (a *Arcs) FillBlock(from, to int, fill func(node int32, start uint32) (end uint32)) {
+	start := a.Spans[from].Start
+	for node := int32(from); node < int32(to); node++ {
+		end := fill(node, start)
+		a.Spans[node] = Span{start, end}
+		start = end
+	}
+}
+
+// filter returns the arcs that pass a test, which is called on all cores.
+func (a *Arcs) filter(job *Job, keep func(from, to int32) bool) (*Arcs, error) {
+	room := func(from, to int) int { return int(a.Spans[to-1].End - a.Spans[from].Start) }
+	kept, err := NewArcs(job, a.Len(), a.Weights != nil, room)
+	if err != nil {
+		return nil, err
+	}
+	return kept, kept.Fill(job, func(node int32, end uint32) uint32 {
+		for arc := a.Spans[node].Start; arc < a.Spans[node].End; arc++ {
+			if !keep(node, a.Ends[arc]) {
+				continue
+			}
+			kept.Ends[end] = a.Ends[arc]
+			if a.Weights != nil {
+				kept.Weights[end] = a.Weights[arc]
+			}
+			end++
+		}
+		return end
+	})
+}
+
+// Simplify takes the self-loops and the repeated neighbours out of lists without weights, in place.
+func (a *Arcs) Simplify(job *Job) error {
+	n := a.Len()
+	if err := job.Begin("merging parallel edges", n, 0); err != nil {
+		return err
+	}
+	workers, err := job.holdForWorkers(int64(n))
+	if err != nil {
+		return err
+	}
+	defer job.Release(int64(workers) * int64(n))
+	scratch := perWorker(workers, func() *[]bool { return new(make([]bool, n)) })
+	return job.share(n, NodeBlock, workers, func(worker, from, to int) {
+		listed := *scratch(worker)
+		a.FillBlock(from, to, func(node int32, start uint32) uint32 {
+			return start + uint32(copyDistinct(a.Ends[start:], a.Of(node), node, listed))
+		})
+	})
+}
+
+// copyDistinct copies each of the nodes once, but for one, and returns their number. listed is all false before and after.
+func copyDistinct(into, nodes []int32, except int32, listed []bool) int {
+	count := 0
+	listed[except] = true
+	for _, node := range nodes {
+		into[count] = node
+		count += oneIf(!listed[node])
+		listed[node] = true
+	}
+	listed[except] = false
+	for _, node := range into[:count] {
+		listed[node] = false
+	}
+	return count
+}
+
+// Reversed returns the arcs turned around, without their weights.
+func (a *Arcs) Reversed(job *Job) (*Arcs, error) {
+	n := a.Len()
+	if err := job.Begin("reversing the edges", 2*n, 8*int64(n)+4*int64(len(a.Ends))); err != nil {
+		return nil, err
+	}
+	reversed := &Arcs{Spans: make([]Span, n), Ends: make([]int32, len(a.Ends))}
+	for node := range int32(n) {
+		if err := job.Tick(); err != nil {
+			return nil, err
+		}
+		for _, next := range a.Of(node) {
+			reversed.Spans[next].End++
+		}
+	}
+	reversed.packSpans()
+	for node := range int32(n) {
+		if err := job.Tick(); err != nil {
+			return nil, err
+		}
+		for _, next := range a.Of(node) {
+			reversed.append(next, node)
+		}
+	}
+	return reversed, nil
+}
+
+// packSpans turns spans whose End is a count into empty lists that each have room for so many.
+func (a *Arcs) packSpans() {
+	var start uint32
+	for node, counted := range a.Spans {
+		a.Spans[node] = Span{start, start}
+		start += counted.End
+	}
+}
+
+func (a *Arcs) append(from, to int32) {
+	a.Ends[a.Spans[from].End] = to
+	a.Spans[from].End++
+}
+
+// oneIf compiles to no branch. Hot loops write an item and then advance by it, where a branch would be unpredictable.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func filled[T any](n int, value T) []T {
+	items := make([]T, n)
+	for i := range items {
+		items[i] = value
+	}
+	return items
+}
+
+// everyNode returns the numbers below n, in order.
+func everyNode(n int) []int32 {
+	nodes := make([]int32, n)
+	for i := range nodes {
+		nodes[i] = int32(i)
+	}
+	return nodes
+}
+
+// renumber numbers groups, whose names are below len(groups), from 0 in the order of their first members.
+// It returns how many there are.
+func renumber(groups []int32) int {
+	numbers := make([]int32, len(groups)) // one more than the number, so that 0 is none
+	var count int32
+	for node, group := range groups {
+		if numbers[group] == 0 {
+			count++
+			numbers[group] = count
+		}
+		groups[node] = numbers[group] - 1
+	}
+	return int(count)
+}

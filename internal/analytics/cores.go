@@ -1,0 +1,50 @@
+package analytics
+
+// CoreNumbers returns for each node the largest k such that it is in a subgraph whose degrees are all at least k.
+// The arcs are those of a simple undirected graph.
+//
+// It peels: for each k in turn, a node that has only k neighbours left is taken away, which may bring others down
+// to k. The degree of a node that is gone keeps falling, and so never equals k again, which saves a test for each arc.
+// Finding the first nodes of each k takes linear time in all, as a node outlasts no more rounds than it has arcs.
+func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
+	n := simple.Len()
+	if err := job.Begin("coreNumber", n, 16*int64(n)); err != nil {
+		return nil, err
+	}
+	cores := filled(n, none)
+	degrees := make([]int32, n)
+	for node := range degrees {
+		degrees[node] = simple.Degree(int32(node))
+	}
+	left := everyNode(n)
+	queue := make([]int32, n+1)
+	for k := int32(0); len(left) > 0; k++ {
+		queued, staying := 0, 0
+		for _, node := range left {
+			queue[queued] = node
+			queued += oneIf(degrees[node] == k)
+			left[staying] = node
+			staying += oneIf(degrees[node] > k)
+		}
+		left = left[:staying]
+		for head := 0; head < queued; head++ {
+			if err := job.Tick(); err != nil {
+				return nil, err
+			}
+			cores[queue[head]] = k
+			queued += peel(simple.Of(queue[head]), degrees, k, queue[queued:])
+		}
+	}
+	return cores, nil
+}
+
+// peel lowers the degrees of some nodes, lists those that come down to k, and returns their number.
+func peel(nodes, degrees []int32, k int32, fallen []int32) (count int) {
+	for _, node := range nodes {
+		degree := degrees[node] - 1
+		degrees[node] = degree
+		fallen[count] = node
+		count += oneIf(degree == k)
+	}
+	return count
+}
