@@ -3,11 +3,10 @@ package gremlin
 import (
 	"fmt"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"unicode"
 
 	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/query"
 	"github.com/wendgraph/wend/internal/steps"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -30,25 +29,21 @@ type CompilerOptions struct {
 }
 
 // A Compiler turns programs into plans. It is safe for concurrent use.
-type Compiler struct {
-	language atomic.Pointer[steps.Language]
-	defining sync.Mutex
-	revision atomic.Uint64
-}
+type Compiler query.Compiler
+
+func (c *Compiler) inner() *query.Compiler { return (*query.Compiler)(c) }
 
 // NewCompiler returns a compiler that knows the built-in steps.
 func NewCompiler(options CompilerOptions) *Compiler {
 	language := steps.BuiltIn()
 	language.NoRewrites, language.AllowIO = options.NoRewrites, options.AllowIO
 	language.MaxNesting = pipe.Limits{Nesting: options.MaxNesting}.OrDefault().Nesting
-	c := new(Compiler)
-	c.language.Store(language)
-	return c
+	return (*Compiler)(query.NewCompiler(language))
 }
 
 // Compile checks a program, whose variables are bound, and returns its plan. An error names the step,
 // and is a *[SyntaxError] if the step was parsed from text.
-func (c *Compiler) Compile(p Program) (*pipe.Plan, error) { return c.language.Load().Compile(p) }
+func (c *Compiler) Compile(p Program) (*pipe.Plan, error) { return c.inner().Edition().Compile(p) }
 
 // A CustomStep is a step of your own that becomes a pipe. The planner assumes the worst of it:
 // that it remembers its input and has effects.
@@ -77,27 +72,18 @@ func (c *Compiler) DefineAlias(name string, expand func(args []Arg) (Program, er
 }
 
 func (c *Compiler) define(name string, complete bool, add func(*steps.Language)) error {
-	c.defining.Lock()
-	defer c.defining.Unlock()
-	switch {
-	case !isStepName(name):
-		return fmt.Errorf("%q cannot name a step: use letters and digits, a letter first", name)
-	case !complete:
-		return fmt.Errorf("the step %s is defined without its function", name)
-	case slices.Contains(c.StepNames(), name):
-		return fmt.Errorf("there is a step named %s already", name)
-	}
-	c.extend(add)
-	return nil
-}
-
-// extend replaces the language by a changed copy, so that a compilation under way is not disturbed.
-// The caller holds the lock.
-func (c *Compiler) extend(change func(*steps.Language)) {
-	language := *c.language.Load()
-	change(&language)
-	c.language.Store(&language)
-	c.revision.Add(1)
+	return c.inner().Extend(func(l *steps.Language) error {
+		switch {
+		case !isStepName(name):
+			return fmt.Errorf("%q cannot name a step: use letters and digits, a letter first", name)
+		case !complete:
+			return fmt.Errorf("the step %s is defined without its function", name)
+		case slices.Contains(l.StepNames(), name):
+			return fmt.Errorf("there is a step named %s already", name)
+		}
+		add(l)
+		return nil
+	})
 }
 
 func isStepName(name string) bool {
@@ -115,16 +101,17 @@ func (c *Compiler) AddRewrite(rewrite func(Program) Program) {
 	if rewrite == nil {
 		return
 	}
-	c.defining.Lock()
-	defer c.defining.Unlock()
-	c.extend(func(l *steps.Language) { l.Rewrites = append(slices.Clip(l.Rewrites), rewrite) })
+	_ = c.inner().Extend(func(l *steps.Language) error {
+		l.Rewrites = append(slices.Clip(l.Rewrites), rewrite)
+		return nil
+	})
 }
 
 // Revision changes whenever a step, an alias or a rewrite is added, so that a cache can drop its plans.
-func (c *Compiler) Revision() uint64 { return c.revision.Load() }
+func (c *Compiler) Revision() uint64 { return c.inner().Edition().Revision }
 
 // StepNames returns the name of every step and modulator that the compiler knows, sorted.
-func (c *Compiler) StepNames() []string { return c.language.Load().StepNames() }
+func (c *Compiler) StepNames() []string { return c.inner().Edition().StepNames() }
 
 // StepNames returns the name of every built-in step and modulator, sorted.
 func StepNames() []string { return steps.BuiltIn().StepNames() }
