@@ -72,26 +72,7 @@ func (e Element) decode(into reflect.Value) error {
 	if self, ok := into.Addr().Interface().(Unmarshaler); ok {
 		return self.UnmarshalElement(e)
 	}
-	l := layoutOf(into.Type())
-	if l.err != nil {
-		return l.err
-	}
-	if l.id != nil {
-		if err := e.ID.decode(allocate(into.FieldByIndex(l.id))); err != nil {
-			return fmt.Errorf("id field of %s: %w", into.Type(), err)
-		}
-	}
-	for _, f := range l.fields {
-		field := into.FieldByIndex(f.index)
-		if v, ok := e.Get(f.key); !ok && f.optional {
-			field.SetZero()
-		} else if !ok {
-			return missingKey(f.key, e.ID)
-		} else if err := v.decode(field); err != nil {
-			return fmt.Errorf("key '%s' of id '%d': %w", f.key, e.ID, err)
-		}
-	}
-	return nil
+	return unmarshalElement(e, into)
 }
 
 func (id ID) decode(into reflect.Value) error {

@@ -3,11 +3,13 @@ package agdb
 import (
 	"cmp"
 	"encoding"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/puzpuzpuz/xsync/v3"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/structs"
 )
 
 // A Marshaler is a type of yours that says by itself what it stores.
@@ -51,70 +53,76 @@ func keysOf(t reflect.Type) (keys []Value, all bool) {
 	case Unmarshaler:
 		return nil, false
 	}
-	l := layoutOf(t)
-	if l.err != nil {
-		return []Value{faultyValue("%v", l.err)}, true
+	layout, err := layoutOf(t)
+	if err != nil {
+		return []Value{faultOf(err)}, true
 	}
-	for _, f := range l.fields {
-		if !f.optional {
-			keys = append(keys, f.key)
+	all = true
+	for _, f := range layout.Fields {
+		if f.Role == structs.Prop && f.OmitEmpty {
+			all = false
+		} else if f.Role == structs.Prop {
+			keys = append(keys, keyOfField(f))
 		}
 	}
-	return keys, len(keys) == len(l.fields)
+	return keys, all
 }
 
-// A layout is how a struct maps to an element.
-type layout struct {
-	id     []int // the index of the id field, if there is one
-	fields []structField
-	err    error
-}
+var dialect = &structs.Dialect{ReadTag: readTag}
 
-type structField struct {
-	key      Value
-	index    []int
-	optional bool
-}
-
-var layouts = xsync.NewMapOf[reflect.Type, *layout]()
-
-func layoutOf(t reflect.Type) *layout {
-	l, _ := layouts.LoadOrCompute(t, func() *layout {
-		l := new(layout)
-		if t.Kind() != reflect.Struct || t == reflect.TypeFor[KeyValue]() || isValue(t) {
-			l.err = invalid("the values of an element are a []KeyValue or a struct of yours, not a %s", t)
-		} else if err := l.add(t, nil); err != nil {
-			l.err = invalid("%s: %v", t, err)
-		}
-		return l
-	})
-	return l
+func layoutOf(t reflect.Type) (*structs.Layout, error) {
+	if t.Kind() != reflect.Struct || t == reflect.TypeFor[KeyValue]() || isValue(t) {
+		return nil, invalid("the values of an element are a []KeyValue or a struct of yours, not a %s", t)
+	}
+	layout := dialect.Layout(t)
+	if layout.Err != nil {
+		return nil, invalid("%s: %v", t, layout.Err)
+	}
+	return layout, nil
 }
 
 // isValue reports whether a struct type is stored under one key.
-func isValue(t reflect.Type) bool {
-	if t == reflect.TypeFor[Value]() {
-		return true
+func isValue(t reflect.Type) bool { return t == reflect.TypeFor[Value]() || structs.IsOpaqueText(t) }
+
+func keyOfField(f structs.Field) Value { return Value{graph.String(f.Key)} }
+
+// readTag reads a field's agdb tag, or else what agdb can use of its wend tag.
+func readTag(f reflect.StructField) (structs.Tag, error) {
+	text, tagged := f.Tag.Lookup("agdb")
+	if !tagged {
+		text = asAgdbTag(f)
 	}
-	hasFields := slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return f.IsExported() && !f.Anonymous })
-	return !hasFields && reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextMarshaler]())
+	if text == "-" || !f.IsExported() && (!f.Anonymous || f.Type.Kind() != reflect.Struct) {
+		return structs.Tag{Skip: true}, nil
+	}
+	name, option, _ := strings.Cut(text, ",")
+	switch cmp.Or(option, impliedOption(f, name)) {
+	case "":
+		return structs.Tag{Key: name}, nil
+	case "optional":
+		return structs.Tag{Key: name, OmitEmpty: true}, nil
+	case "id":
+		return structs.Tag{Role: structs.ID}, nil
+	case "flatten":
+		if f.Type.Kind() != reflect.Struct {
+			return structs.Tag{}, fmt.Errorf("only a struct can be flattened, not a %s", f.Type)
+		}
+		return structs.Tag{Flatten: true}, nil
+	}
+	return structs.Tag{}, fmt.Errorf("%q is not an option; the options are id, flatten and optional", option)
 }
 
-func (l *layout) add(t reflect.Type, path []int) error {
-	for f := range t.Fields() {
-		tag, tagged := f.Tag.Lookup("agdb")
-		if !tagged {
-			tag, _, _ = strings.Cut(f.Tag.Get("wend"), ",")
-		}
-		if tag == "-" || !f.IsExported() && (!f.Anonymous || f.Type.Kind() != reflect.Struct) {
-			continue
-		}
-		name, option, _ := strings.Cut(tag, ",")
-		if err := l.addField(f, append(slices.Clip(path), f.Index...), name, cmp.Or(option, impliedOption(f, name))); err != nil {
-			return invalid("field %s: %v", f.Name, err)
-		}
+func asAgdbTag(f reflect.StructField) string {
+	tag, _ := structs.ReadWendTag(f) // an option that wend does not know is no mistake here
+	switch {
+	case tag.Skip:
+		return "-"
+	case tag.Role == structs.ID && !tag.Implied:
+		return ",id"
+	case tag.OmitEmpty:
+		return tag.Key + ",optional"
 	}
-	return nil
+	return tag.Key
 }
 
 func impliedOption(f reflect.StructField, name string) string {
@@ -128,32 +136,6 @@ func impliedOption(f reflect.StructField, name string) string {
 		return "optional"
 	}
 	return ""
-}
-
-func (l *layout) addField(f reflect.StructField, index []int, name, option string) error {
-	switch option {
-	case "id":
-		if l.id != nil && len(l.id) == len(index) {
-			return invalid("it is the second id field")
-		}
-		if l.id == nil || len(index) < len(l.id) { // that of a flattened struct gives way
-			l.id = index
-		}
-	case "flatten":
-		if f.Type.Kind() != reflect.Struct {
-			return invalid("only a struct can be flattened, not a %s", f.Type)
-		}
-		return l.add(f.Type, index)
-	case "", "optional":
-		key := toValue(cmp.Or(name, f.Name))
-		if slices.ContainsFunc(l.fields, func(other structField) bool { return other.key.Equal(key) }) {
-			return invalid("another field has the key '%s'", key)
-		}
-		l.fields = append(l.fields, structField{key, index, option == "optional"})
-	default:
-		return invalid("%q is not an option; the options are id, flatten and optional", option)
-	}
-	return nil
 }
 
 // toElement converts an argument of a builder. A failure travels in the properties, to the query's run.
@@ -172,30 +154,53 @@ func marshalElement(r reflect.Value) (id QueryID, pairs []KeyValue, err error) {
 	if !r.IsValid() {
 		return id, nil, invalid("nil is not an element")
 	}
-	if !r.CanAddr() { // for the methods that have pointer receivers
-		held := reflect.New(r.Type()).Elem()
-		held.Set(r)
-		r = held
-	}
+	r = structs.Addressable(r)
 	if self, ok := r.Addr().Interface().(Marshaler); ok {
 		return self.MarshalElement()
 	}
-	l := layoutOf(r.Type())
-	if l.err != nil {
-		return id, nil, l.err
+	layout, err := layoutOf(r.Type())
+	if err != nil {
+		return id, nil, err
 	}
-	if l.id != nil {
-		if field := reflect.Indirect(r.FieldByIndex(l.id)); field.IsValid() && !field.IsZero() {
-			id = toID(field.Interface())
-		}
-	}
-	pairs = make([]KeyValue, 0, len(l.fields))
-	for _, f := range l.fields {
-		if field := r.FieldByIndex(f.index); !f.optional || !field.IsZero() {
-			pairs = append(pairs, KeyValue{f.key, fieldValue(field)})
+	pairs = make([]KeyValue, 0, len(layout.Fields))
+	for _, f := range layout.Fields {
+		field, stored := f.In(r)
+		if f.Role == structs.Prop && stored {
+			pairs = append(pairs, KeyValue{keyOfField(f), fieldValue(field)})
+		} else if given := reflect.Indirect(field); f.Role == structs.ID && given.IsValid() && !given.IsZero() {
+			id = toID(given.Interface())
 		}
 	}
 	return id, pairs, nil
+}
+
+// unmarshalElement fills a struct from an element.
+func unmarshalElement(e Element, into reflect.Value) error {
+	layout, err := layoutOf(into.Type())
+	if err != nil {
+		return err
+	}
+	for _, f := range layout.Fields {
+		field, _ := f.In(into)
+		if f.Role == structs.ID {
+			if err := e.ID.decode(allocate(field)); err != nil {
+				return fmt.Errorf("id field of %s: %w", into.Type(), err)
+			}
+			continue
+		}
+		v, found := e.Get(keyOfField(f))
+		switch {
+		case found:
+			if err := v.decode(field); err != nil {
+				return fmt.Errorf("key '%s' of id '%d': %w", f.Key, e.ID, err)
+			}
+		case f.OmitEmpty:
+			field.SetZero()
+		default:
+			return missingKey(keyOfField(f), e.ID)
+		}
+	}
+	return nil
 }
 
 func fieldValue(field reflect.Value) Value {

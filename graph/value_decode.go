@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"encoding"
 	"fmt"
 	"math"
 	"math/big"
@@ -9,14 +10,18 @@ import (
 	"strings"
 
 	"github.com/cockroachdb/apd/v3"
+
+	"github.com/wendgraph/wend/internal/values/structs"
 )
 
 // Decode stores the value in what target points to, converting where nothing is lost.
 //
 // A number fits any numeric type that holds it exactly, and a float any float type with room for it. A list,
 // set or path fits a slice or array, and a map a map. A map, node or edge fits a struct: each field takes the
-// key or prop of its name, or of its tag `wend:"name"`, in any letter case, and "id" and "label" fall back
-// on an element's own. A list of one item, as valueMap gives, fits a field of the item's type. Null is the zero value.
+// key or prop of its name, or of its tag `wend:"name"`, in any letter case. The fields ID and Label take an
+// element's own, unless it has a prop of that name that is not zero; those tagged `wend:",id"` and `wend:",label"`
+// always do. A list of one item, as valueMap gives, fits a field of the item's type. A string fits an
+// [encoding.TextUnmarshaler]. Null is the zero value.
 func (v Value) Decode(target any) error {
 	switch target := target.(type) {
 	case *any:
@@ -62,6 +67,8 @@ func (v Value) isCounts() bool {
 
 func (v Value) decode(dst reflect.Value) error {
 	switch t := dst.Type(); {
+	case v.kind == KindString && t.PkgPath() != "" && reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
+		return v.decodeText(dst)
 	case v.kind == KindString && dst.Kind() == reflect.String:
 		dst.SetString(v.raw())
 		return nil
@@ -83,7 +90,8 @@ func (v Value) decode(dst reflect.Value) error {
 	case v.decodeScalar(dst) || v.decodeAsItself(dst):
 		return nil
 	}
-	keyed, listed := v.kind == KindMap || v.kind == KindTree || v.kind == KindEntry, v.kind == KindList || v.kind == KindSet || v.kind == KindPath
+	keyed := v.kind == KindMap || v.kind == KindTree || v.kind == KindEntry
+	listed := v.kind == KindList || v.kind == KindSet || v.kind == KindPath
 	switch kind := dst.Kind(); {
 	case kind == reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
@@ -92,10 +100,22 @@ func (v Value) decode(dst reflect.Value) error {
 		return v.decodeItems(dst)
 	case keyed && kind == reflect.Map:
 		return v.decodePairs(dst)
-	case (keyed || v.kind.IsElement()) && kind == reflect.Struct && len(fieldsOf(dst.Type())) > 0:
+	case (keyed || v.kind.IsElement()) && kind == reflect.Struct && len(structs.Wend.Layout(dst.Type()).Fields) > 0:
 		return v.decodeFields(dst)
 	}
 	return fmt.Errorf("%w: the %s %.80s does not fit a Go %s", ErrInvalid, v.kind, v, dst.Type())
+}
+
+func (v Value) decodeText(dst reflect.Value) error {
+	err := dst.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(v.Text()))
+	switch {
+	case err == nil:
+	case dst.Kind() == reflect.String: // ValueOf stores such a type as it is, and not as its text
+		dst.SetString(v.Text())
+	default:
+		return fmt.Errorf("%w: the string %.80s does not fit a Go %s: %w", ErrInvalid, v, dst.Type(), err)
+	}
+	return nil
 }
 
 // decodeAsItself serves the targets that take what Any returns.
@@ -154,7 +174,8 @@ func (v Value) wholeNumber() *big.Int {
 		return whole
 	case v.kind == KindDecimal && !math.IsInf(f, 0) && !math.IsNaN(f):
 		var whole, fraction apd.Decimal
-		if v.Decimal().Modf(&whole, &fraction); fraction.IsZero() {
+		v.Decimal().Modf(&whole, &fraction)
+		if fraction.IsZero() {
 			n, _ := new(big.Int).SetString(whole.Text('f'), 10)
 			return n
 		}
@@ -199,7 +220,8 @@ func (v Value) decodePairs(dst reflect.Value) error {
 		if key.Kind() != reflect.String && !key.Comparable() {
 			return fmt.Errorf("%w: the %s %.80s cannot be the key of a Go map", ErrInvalid, pair.Key.kind, pair.Key)
 		}
-		if dst.SetMapIndex(key, value); dst.Len() <= i {
+		dst.SetMapIndex(key, value)
+		if dst.Len() <= i {
 			return fmt.Errorf("%w: two keys become %v in a Go %s", ErrInvalid, key, dst.Type())
 		}
 	}
@@ -207,37 +229,23 @@ func (v Value) decodePairs(dst reflect.Value) error {
 }
 
 func (v Value) decodeFields(dst reflect.Value) error {
-	for _, f := range fieldsOf(dst.Type()) {
-		value, ok := v.field(f.name)
+	for _, f := range structs.Wend.Layout(dst.Type()).Fields {
+		value, ok := v.field(f)
 		if !ok {
 			continue
 		}
-		field, err := reach(dst, f.index)
-		if err == nil {
-			err = value.decodeField(field)
-		}
+		field, err := f.Reach(dst)
 		if err != nil {
-			return fmt.Errorf("field %s: %w", f.name, err)
+			return fmt.Errorf("field %s: %w: %w", f.Key, ErrInvalid, err)
+		}
+		if f.Role != structs.Prop && structs.Pointee(field.Type()).Kind() == reflect.String && (value.kind.IsInt() || value.kind == KindUUID) {
+			value = String(value.String()) // the graph chose the ID, and knew nothing of the field
+		}
+		if err := value.decodeField(field); err != nil {
+			return fmt.Errorf("field %s: %w", f.Key, err)
 		}
 	}
 	return nil
-}
-
-// reach returns a field, making the embedded structs on the way to it.
-func reach(field reflect.Value, index []int) (reflect.Value, error) {
-	for _, i := range index {
-		if field.Kind() == reflect.Pointer {
-			if field.IsNil() && !field.CanSet() {
-				return field, fmt.Errorf("%w: the embedded %s is nil and not exported", ErrInvalid, field.Type())
-			}
-			if field.IsNil() {
-				field.Set(reflect.New(field.Type().Elem()))
-			}
-			field = field.Elem()
-		}
-		field = field.Field(i)
-	}
-	return field, nil
 }
 
 // decodeField forgives the difference between a value and a list of one.
@@ -253,8 +261,45 @@ func (v Value) decodeField(dst reflect.Value) error {
 	return nil
 }
 
-// field finds what a map or element has under a name: a list if an element has several such props.
-func (v Value) field(name string) (Value, bool) {
+// field finds what a map or an element has for a field of a struct.
+func (v Value) field(f structs.Field) (Value, bool) {
+	own, hasOwn := v.part(f.Role)
+	if hasOwn && !f.Implied {
+		return own, true
+	}
+	named, ok := v.named(f.Key)
+	// A prop ID of zero was stored from a struct that had no ID yet, and must not hide the one that it got.
+	if hasOwn && (!ok || named.isZero()) {
+		return own, true
+	}
+	return named, ok
+}
+
+// part returns the ID, the label or an end of an element, or of the map that elementMap makes of one.
+func (v Value) part(role structs.Role) (Value, bool) {
+	switch {
+	case role == structs.ID && v.kind.IsElement():
+		return v.Element().ID(), true
+	case role == structs.Label && v.kind == KindNode:
+		return String(v.Node().Label()), true
+	case role == structs.Label && v.kind == KindEdge:
+		return String(v.Edge().Label()), true
+	case role == structs.From && v.kind == KindEdge:
+		return v.Edge().From().ID(), true
+	case role == structs.To && v.kind == KindEdge:
+		return v.Edge().To().ID(), true
+	case role == structs.Prop:
+		return Value{}, false
+	}
+	found, ok := v.Lookup(Token(role.Token()))
+	if ok && found.kind == KindMap { // an end
+		return found.part(structs.ID)
+	}
+	return found, ok
+}
+
+// named finds what a map or element has under a name: a list if an element has several such props.
+func (v Value) named(name string) (Value, bool) {
 	pairs := v.Pairs()
 	if v.kind.IsElement() {
 		pairs = v.Element().Pairs()
@@ -273,13 +318,10 @@ func (v Value) field(name string) (Value, bool) {
 			return found[0], true
 		}
 	}
-	switch name = strings.ToLower(name); {
-	case name == "id" && v.kind.IsElement():
-		return v.Element().ID(), true
-	case name == "label" && v.kind == KindNode:
-		return String(v.Node().Label()), true
-	case name == "label" && v.kind == KindEdge:
-		return String(v.Edge().Label()), true
-	}
 	return Value{}, false
+}
+
+// isZero reports whether v is what the zero value of a field for an ID or a label converts to.
+func (v Value) isZero() bool {
+	return v.IsNull() || v.kind < KindList && reflect.ValueOf(v.Any()).IsZero()
 }

@@ -7,11 +7,12 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/internal/values/structs"
 )
 
 // MaxDepth is how deeply lists, sets and maps may nest in a stored value.
@@ -21,7 +22,9 @@ const MaxDepth = 500
 //
 // An int is 64 bits wide, and every unsigned integer becomes a uint64. A slice of numbers, strings or
 // bools becomes a vector, and any other slice a list. A map has its keys sorted. A struct becomes a map of
-// its exported fields, which the tag `wend:"name"` renames and `wend:"-"` skips. A nil pointer is null.
+// its exported fields, which the tag `wend:"name"` renames and `wend:"-"` skips; `wend:",omitempty"` skips one
+// that is zero. A struct without exported fields becomes its text, if it is an [encoding.TextMarshaler].
+// A nil pointer is null.
 // A type can convert itself with a method `Value() graph.Value`.
 func ValueOf(x any) (Value, error) { return valueOf(x, 0) }
 
@@ -111,7 +114,8 @@ func reflectList(r reflect.Value, depth int) (v Value, err error) {
 	}
 	items := make([]Value, r.Len())
 	for i := range items {
-		if items[i], err = valueOf(r.Index(i).Interface(), depth); err != nil {
+		items[i], err = valueOf(r.Index(i).Interface(), depth)
+		if err != nil {
 			return Value{}, err
 		}
 	}
@@ -150,21 +154,28 @@ func distinctMap(pairs []Pair, from reflect.Type) (Value, error) {
 }
 
 func reflectStruct(r reflect.Value, depth int) (Value, error) {
-	fields := fieldsOf(r.Type())
+	fields := structs.Wend.Layout(r.Type()).Fields
+	if len(fields) == 0 && structs.IsText(r.Type()) {
+		text, err := structs.Text(r)
+		if err != nil {
+			return Value{}, fmt.Errorf("%w: %w", ErrInvalid, err)
+		}
+		return String(text), nil
+	}
 	if len(fields) == 0 && r.NumField() > 0 {
 		return Value{}, fmt.Errorf("%w: a Go %s has no exported fields to keep", ErrInvalid, r.Type())
 	}
 	pairs := make([]Pair, 0, len(fields))
 	for _, f := range fields {
-		field, err := r.FieldByIndexErr(f.index)
-		if err != nil {
-			continue // it is inside a nil embedded pointer
+		field, stored := f.In(r)
+		if !stored {
+			continue
 		}
 		value, err := valueOf(field.Interface(), depth)
 		if err != nil {
-			return Value{}, withField(f.name, depth, err)
+			return Value{}, withField(f.Key, depth, err)
 		}
-		pairs = append(pairs, Pair{String(f.name), value})
+		pairs = append(pairs, Pair{String(f.Key), value})
 	}
 	return distinctMap(pairs, r.Type())
 }
@@ -176,48 +187,6 @@ func withField(name string, depth int, err error) error {
 		return err
 	}
 	return fmt.Errorf("field %s: %w", name, err)
-}
-
-type structField struct {
-	name  string
-	index []int
-}
-
-var fieldsByType sync.Map
-
-// fieldsOf returns the fields that a struct converts by. An embedded struct lends its own, unless it has a tag.
-func fieldsOf(t reflect.Type) []structField {
-	if known, ok := fieldsByType.Load(t); ok {
-		return known.([]structField)
-	}
-	var fields []structField
-	var whole []int // the last field that was taken or skipped as one
-	for _, f := range reflect.VisibleFields(t) {
-		if whole != nil && len(f.Index) > len(whole) && slices.Equal(f.Index[:len(whole)], whole) {
-			continue
-		}
-		name, _, _ := strings.Cut(f.Tag.Get("wend"), ",")
-		if f.Anonymous && name == "" && lendsFields(f.Type) {
-			continue
-		}
-		if whole = f.Index; f.IsExported() && name != "-" {
-			fields = append(fields, structField{cmp.Or(name, f.Name), f.Index})
-		}
-	}
-	fieldsByType.Store(t, fields)
-	return fields
-}
-
-// wholeStructs are those that convert to one value.
-var wholeStructs = []reflect.Type{
-	reflect.TypeFor[time.Time](), reflect.TypeFor[big.Int](), reflect.TypeFor[apd.Decimal](), reflect.TypeFor[Value](),
-}
-
-func lendsFields(t reflect.Type) bool {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	return t.Kind() == reflect.Struct && !slices.Contains(wholeStructs, t)
 }
 
 // Any copies the value into the nearest Go type.
