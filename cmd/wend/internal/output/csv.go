@@ -13,18 +13,17 @@ func printCSV(w *bufio.Writer, result Result) error {
 	g := newGrid(result)
 	_ = writeRecord(w, g.header)
 	texts := make([]string, len(g.header))
-	var nested strings.Builder
-	buffer := bufio.NewWriter(&nested)
 	for cells := range g.cells() {
 		for i, c := range cells {
 			switch v := c.value(); {
 			case len(c) == 0, v.IsNull():
 				texts[i] = ""
 			case isSequence(v), isMapping(v):
-				nested.Reset()
-				writeValue(buffer, v)
-				_ = buffer.Flush()
-				texts[i] = nested.String()
+				nested, err := v.MarshalJSON()
+				if err != nil {
+					return err
+				}
+				texts[i] = string(nested)
 			default:
 				texts[i] = v.String()
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/jsontext"
 )
 
 // maxColumns keeps many rows, each with keys of its own, from making a grid that is nearly all blank.
@@ -46,7 +47,7 @@ func newGrid(result Result) grid {
 	if len(columns.keys) == 0 || len(columns.keys) == 1 && columns.keys[0].Equal(wholeRow) {
 		return bareGrid(result.Rows)
 	}
-	return grid{header: keyNames(columns.keys), rows: result.Rows, fill: func(row graph.Value, cells []cell) {
+	return grid{header: jsontext.KeyNames(columns.keys, graph.KindToken, graph.KindString), rows: result.Rows, fill: func(row graph.Value, cells []cell) {
 		eachField(row, &columns, func(column int, value graph.Value) { cells[column] = append(cells[column], value) })
 	}}
 }
@@ -60,12 +61,50 @@ func bareGrid(rows []graph.Value) grid {
 // wholeRow is the column of the rows that have no keys.
 var wholeRow = graph.Token("row.value")
 
-// The fields of elements are tokens, so that they share a column with T.id and not with a prop named "id".
-var fieldKeys = map[string]graph.Value{
-	"id": graph.Token("T.id"), "label": graph.Token("T.label"), "key": graph.Token("T.key"), "value": graph.Token("T.value"),
-	"from": graph.Token("from"), "to": graph.Token("to"), "sources": graph.Token("sources"), "targets": graph.Token("targets"),
+// The columns that identify an element are tokens, so that they are shared with T.id and not with a prop named "id".
+var (
+	idColumn, labelColumn        = graph.Token("T.id"), graph.Token("T.label")
+	keyColumn, valueColumn       = graph.Token("T.key"), graph.Token("T.value")
+	fromColumn, toColumn         = graph.Token("from"), graph.Token("to")
+	sourcesColumn, targetsColumn = graph.Token("sources"), graph.Token("targets")
+)
+
+// identify gives field the cells that stand for an element or an entry, apart from its props.
+func identify(v graph.Value, field func(column, value graph.Value)) {
+	switch v.Kind() {
+	case graph.KindNode:
+		field(idColumn, v.Node().ID())
+		field(labelColumn, graph.String(v.Node().Label()))
+	case graph.KindEdge:
+		e := v.Edge()
+		field(idColumn, e.ID())
+		field(labelColumn, graph.String(e.Label()))
+		field(fromColumn, e.From().ID())
+		field(toColumn, e.To().ID())
+		if e.Len() > 2 {
+			field(sourcesColumn, ids(e.Sources()))
+			field(targetsColumn, ids(e.Targets()))
+		}
+	case graph.KindProp:
+		field(keyColumn, v.Prop().Key())
+		field(valueColumn, v.Prop().Data())
+	case graph.KindEntry:
+		field(keyColumn, v.PairAt(0).Key)
+		field(valueColumn, v.PairAt(0).Value)
+	default:
+		field(labelColumn, v.Label().Data())
+	}
 }
 
+func ids(nodes iter.Seq[graph.Node]) graph.Value {
+	var all []graph.Value
+	for node := range nodes {
+		all = append(all, node.ID())
+	}
+	return graph.List(all...)
+}
+
+// eachField calls use with each cell of a row and the number of its column, which it adds to columns if it is new.
 func eachField(row graph.Value, columns *keySet, use func(column int, value graph.Value)) {
 	column := -1
 	field := func(key, value graph.Value) {
@@ -78,9 +117,7 @@ func eachField(row graph.Value, columns *keySet, use func(column int, value grap
 			field(key, value)
 		}
 	case kind.IsElement(), kind == graph.KindEntry:
-		for name, value := range identity(row) {
-			field(fieldKeys[name], value)
-		}
+		identify(row, field)
 		for key, value := range row.Element().Pairs() {
 			if key.IsNull() {
 				key = graph.Token("(no key)")
@@ -100,7 +137,8 @@ func (g grid) cells() iter.Seq[[]cell] {
 			for i := range cells {
 				cells[i] = cells[i][:0]
 			}
-			if g.fill(row, cells); !yield(cells) {
+			g.fill(row, cells)
+			if !yield(cells) {
 				return
 			}
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/persist/dot"
 )
 
@@ -42,6 +43,9 @@ type Result struct {
 	// Elements returns what a picture shows in place of the rows.
 	Elements func() ([]graph.Value, error)
 }
+
+// Empty reports whether the statement gave nothing.
+func (r Result) Empty() bool { return len(r.Rows) == 0 && r.Parts == nil }
 
 // ErrWrite means that the output took only part of a result, so nothing more should be printed.
 var ErrWrite = errors.New("cannot print")
@@ -91,14 +95,18 @@ func (p *Printer) Print(ctx context.Context, result Result) error {
 	return err
 }
 
+// Writer returns where the printer prints.
+func (p *Printer) Writer() io.Writer { return p.to.w }
+
 // Failure prints the line that stands for a failed statement, if the format has one.
 func (p *Printer) Failure(message string) {
 	if p.Format == JSON {
-		_, _ = p.to.w.Write(append(appendString([]byte(`{"error":`), message), "}\n"...))
+		_, _ = p.to.w.Write(append(jsontext.AppendString([]byte(`{"error":`), message), "}\n"...))
 	}
 }
 
-// An interruptible always takes the first write, so that a short result of a commit is never withheld.
+// An interruptible is a writer that fails once its context has ended. It always takes the first write, so
+// that the short result of a statement that has committed is never withheld.
 type interruptible struct {
 	w       io.Writer
 	ctx     context.Context
@@ -120,7 +128,8 @@ func putBytes(w *bufio.Writer, b []byte) { _, _ = w.Write(b) }
 func printDOT(w *bufio.Writer, result Result) (err error) {
 	values := result.Rows
 	if result.Elements != nil {
-		if values, err = result.Elements(); err != nil {
+		values, err = result.Elements()
+		if err != nil {
 			return err
 		}
 	}
@@ -140,9 +149,11 @@ func Check(rows []graph.Value, budget int64) error {
 	return nil
 }
 
+// spend takes the size of a value, with every shared part written out, from a budget.
 func spend(v graph.Value, depth int, budget *int64) error {
 	const valueSize = 24
-	if *budget -= valueSize + int64(len(v.Text())); *budget < 0 {
+	*budget -= valueSize + int64(len(v.Text()))
+	if *budget < 0 {
 		return fmt.Errorf("%w: printing the result needs more than the memory budget", limit.ErrExceeded)
 	}
 	if v.Len() > 0 && depth == 0 {

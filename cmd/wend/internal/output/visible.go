@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/jedib0t/go-pretty/v6/text"
+
+	"github.com/wendgraph/wend/internal/values/jsontext"
 )
 
 // Visible escapes what a terminal would obey, and bytes that are not UTF-8. The result is one line.
@@ -21,7 +22,7 @@ func Visible(s string) string {
 		switch {
 		case r == utf8.RuneError && size == 1:
 			fmt.Fprintf(&b, `\x%02x`, s[0])
-		case isControl(r):
+		case jsontext.IsControl(r):
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		default:
 			b.WriteString(s[:size])
@@ -40,11 +41,6 @@ func visibleBetween(s, separator string, visible func(string) string) string {
 		parts[i] = visible(part)
 	}
 	return strings.Join(parts, separator)
-}
-
-// isControl includes the characters that reorder a line or break it.
-func isControl(r rune) bool {
-	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
 // isPlain reports whether s is all printable ASCII.
