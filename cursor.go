@@ -28,7 +28,8 @@ func (t Traversal) Cursor(ctx context.Context) *Cursor {
 		return c
 	}
 	g, err := t.version()
-	if c.err = err; err == nil {
+	c.err = err
+	if err == nil {
 		if g.Writable() {
 			c.tx = t.tx
 		}
@@ -43,16 +44,33 @@ func (c *Cursor) Next() bool {
 		c.value, c.written = c.written[0], c.written[1:]
 		return true
 	}
-	if !c.lazy.Next() {
+	if c.err != nil || !c.advance() {
 		c.value = graph.Value{}
 		return false
 	}
-	if c.value = c.lazy.Value(); c.tx != nil && !c.tx.done && c.value.Kind().IsElement() {
+	c.value = c.lazy.Value()
+	if c.tx != nil && !c.tx.done && c.value.Kind().IsElement() {
 		if writable, ok := c.tx.graph.Resolve(c.value.Element()); ok {
 			c.value = writable.Value()
 		}
 	}
 	return true
+}
+
+// advance moves the lazy cursor. If a Go function panics in it, the results end with an error, since the
+// pipes have lost their place.
+func (c *Cursor) advance() (more bool) {
+	c.err = errInterrupted
+	if c.tx == nil || c.tx.done {
+		more = c.lazy.Next()
+	} else { // a Go function may write to the transaction
+		_ = c.tx.atomically(func() error {
+			more = c.lazy.Next()
+			return c.lazy.Err()
+		})
+	}
+	c.err = nil
+	return more
 }
 
 // Value returns the result that Next moved to.

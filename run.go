@@ -16,28 +16,6 @@ var ErrNoResult = gremlin.ErrNoResult
 
 var errAnonymous = errors.New("a traversal that starts from Anon can only be a child: start from DB.G or Tx.G to run one")
 
-// Plan returns the traversal's plan, which is compiled once, for running it with package pipe.
-func (t Traversal) Plan() (*pipe.Plan, error) {
-	if t.db == nil {
-		return nil, errAnonymous
-	}
-	compiler, revision := t.db.compiler, t.db.compiler.Revision()
-	if t.last != nil {
-		if c := t.last.compiled.Load(); c != nil && c.compiler == compiler && c.revision == revision {
-			return c.plan, nil
-		}
-	}
-	program, err := t.Program()
-	if err != nil {
-		return nil, err
-	}
-	plan, err := compiler.Compile(program)
-	if err == nil && t.last != nil {
-		t.last.compiled.Store(&compiled{plan, compiler, revision})
-	}
-	return plan, err
-}
-
 // version returns the graph that the traversal reads if it runs now.
 func (t Traversal) version() (*graph.Graph, error) {
 	switch {
@@ -62,16 +40,13 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	switch {
 	case err != nil:
 		return err
-	case !plan.Writes():
-		return use(plan, g)
-	case !g.Writable():
+	case plan.Writes() && !g.Writable():
 		return fmt.Errorf("%w: the traversal writes, so it needs Update and not View", graph.ErrReadOnly)
+	case !g.Writable():
+		return use(plan, g)
 	}
-	before := g.Tables().Writes()
-	if err = use(plan, g); err != nil && g.Tables().Writes() != before {
-		t.tx.failure = fmt.Errorf("the transaction cannot go on after a traversal that failed half way: %w", err)
-	}
-	return err
+	// A traversal without a writing step can still write, from a Go function.
+	return t.tx.atomically(func() error { return use(plan, g) })
 }
 
 // Collect runs a traversal and returns all its results, each converted by [graph.Value.Decode]. T may be
@@ -85,7 +60,8 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 		cursor.Expect(pipe.All)
 		for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
 			var err error
-			if results, err = appendDecoded(results, batch); err != nil {
+			results, err = appendDecoded(results, batch)
+			if err != nil {
 				return err
 			}
 		}
@@ -97,6 +73,7 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	return results, nil
 }
 
+// appendDecoded converts each gremlin of a batch, as many times as its bulk.
 func appendDecoded[T any](results []T, batch *pipe.Batch) ([]T, error) {
 	n := len(results)
 	results = append(results, make([]T, batch.Count())...)
@@ -121,7 +98,8 @@ func First[T any](ctx context.Context, t Traversal) (T, error) {
 	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		defer cursor.Close()
-		if found = cursor.Next(); found {
+		found = cursor.Next()
+		if found {
 			if err := cursor.Value().Decode(&result); err != nil {
 				return err
 			}
@@ -158,19 +136,42 @@ func (t Traversal) Iterate(ctx context.Context) error {
 
 // All yields the results lazily, each as [graph.Value.Any] gives it. An error comes last, with a nil result.
 // Breaking out of the loop is safe, and so is writing inside it: the loop sees the graph as it was at its start.
-func (t Traversal) All(ctx context.Context) iter.Seq2[any, error] {
-	return func(yield func(any, error) bool) {
-		cursor := t.Cursor(ctx)
-		defer cursor.Close()
-		for cursor.Next() {
-			if !yield(cursor.Value().Any(), nil) {
-				return
-			}
-		}
-		if err := cursor.Err(); err != nil {
-			yield(nil, err)
+func (t Traversal) All(ctx context.Context) iter.Seq2[any, error] { return Each[any](ctx, t) }
+
+// Each is [Traversal.All] with each result converted as [Collect] does. An error comes last, with the zero T.
+// A traversal that writes has committed before the first result, and has not if one of them does not fit.
+func Each[T any](ctx context.Context, t Traversal) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		if err := yieldEach(ctx, t, yield); err != nil {
+			yield(*new(T), err)
 		}
 	}
+}
+
+// yieldEach yields the results, and returns the error that ends them before the caller does.
+func yieldEach[T any](ctx context.Context, t Traversal, yield func(T, error) bool) error {
+	if plan, err := t.Plan(); err != nil || plan.Writes() {
+		results, err := Collect[T](ctx, t)
+		for _, result := range results {
+			if !yield(result, nil) {
+				break
+			}
+		}
+		return err
+	}
+	cursor := t.Cursor(ctx)
+	defer cursor.Close()
+	var zero, result T
+	for n := 1; cursor.Next(); n++ {
+		result = zero
+		if err := cursor.Value().Decode(&result); err != nil {
+			return fmt.Errorf("result %d: %w", n, err)
+		}
+		if !yield(result, nil) {
+			return nil
+		}
+	}
+	return cursor.Err()
 }
 
 // Explain describes how the traversal would run now, a pipe to a line.

@@ -1,6 +1,12 @@
 package wend
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
 
 // A Tx is a transaction. One from [DB.Update] is for one goroutine at a time, and ends with its function.
 // One from [DB.View] can only read, and can be shared and kept.
@@ -12,7 +18,8 @@ type Tx struct {
 }
 
 // G returns the traversal to start from. Each traversal built on it sees the transaction's writes so far.
-// If one fails after it has written, the transaction cannot commit, even if the error is ignored.
+// If one fails or panics after it has written, the transaction cannot commit, even if the error is ignored
+// or the panic recovered.
 func (tx *Tx) G() Traversal { return Traversal{db: tx.db, tx: tx} }
 
 // Graph returns the transaction's version, for the core API.
@@ -26,4 +33,19 @@ func (tx *Tx) DB() *DB { return tx.db }
 func (tx *Tx) Err() error {
 	_, err := tx.G().version()
 	return err
+}
+
+var errInterrupted = errors.New("a Go function in the traversal panicked, or ended its goroutine")
+
+// atomically runs one statement of the transaction. A statement cannot be undone alone, so if it has written
+// and then fails, panics or ends its goroutine, the whole transaction fails.
+func (tx *Tx) atomically(statement func() error) (err error) {
+	before := raw.Of(tx.graph).Writes()
+	defer func() {
+		if err != nil && tx.failure == nil && raw.Of(tx.graph).Writes() != before {
+			tx.failure = fmt.Errorf("the transaction cannot go on after a traversal that failed half way: %w", err)
+		}
+	}()
+	err = errInterrupted // unless the statement returns
+	return statement()
 }

@@ -3,6 +3,7 @@ package agdb
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/wendgraph/wend"
@@ -111,11 +112,19 @@ type TxMut struct{ Tx }
 // the end of ctx stopped it while it wrote: then the whole transaction fails.
 func (tx *TxMut) ExecMut(ctx context.Context, q Query) (Result, error) { return tx.run(ctx, q, nil) }
 
+var errInterrupted = errors.New("the transaction cannot go on after a query that panicked, or ended its goroutine")
+
 func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
 	if err := cmp.Or(tx.failure, tx.tx.Err()); err != nil {
 		return Result{}, err
 	}
+	if !tx.tx.Graph().Writable() {
+		result, _, err := runQuery(ctx, tx.tx.DB(), tx.tx.Graph(), q, kept)
+		return result, err
+	}
+	tx.failure = errInterrupted // unless the query returns
 	result, wrote, err := runQuery(ctx, tx.tx.DB(), tx.tx.Graph(), q, kept)
+	tx.failure = nil
 	if err != nil && wrote {
 		tx.failure = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
 	}
