@@ -1,5 +1,7 @@
 package wend
 
+import "github.com/wendgraph/wend/gremlin"
+
 // AddV adds a node, with a label that is a string or the result of a traversal.
 func (t Traversal) AddV(label ...any) Traversal { return t.Step("addV", label...) }
 
@@ -7,14 +9,27 @@ func (t Traversal) AddV(label ...any) Traversal { return t.Step("addV", label...
 func (t Traversal) AddE(label any) Traversal { return t.Step("addE", label) }
 
 // Property sets a prop: Property(key, value), with a cardinality token before and the keys and values of meta-
-// properties after, or Property(map).
-func (t Traversal) Property(args ...any) Traversal { return t.Step("property", args...) }
+// properties after, or Property(map). A struct serves as a map, and gives its ID and label to an element that is
+// being added.
+func (t Traversal) Property(args ...any) Traversal {
+	if last := len(args) - 1; last == 0 || last == 1 && isCardinality(args[0]) {
+		if s, ok := asStructArg(args[last]); ok {
+			return t.structProperty(args[:last], s)
+		}
+	}
+	return t.Step("property", args...)
+}
 
-// MergeV moves to the nodes that match a map, and adds one if none does. See Option.
-func (t Traversal) MergeV(search ...any) Traversal { return t.Step("mergeV", search...) }
+func isCardinality(arg any) bool {
+	token, _ := arg.(gremlin.Token)
+	return token == gremlin.Single || token == gremlin.List || token == gremlin.Set
+}
 
-// MergeE moves to the edges that match a map, and adds one if none does. See Option.
-func (t Traversal) MergeE(search ...any) Traversal { return t.Step("mergeE", search...) }
+// MergeV moves to the nodes that match a map or a struct, and adds one if none does. See Option.
+func (t Traversal) MergeV(search ...any) Traversal { return t.Step("mergeV", mergeArgs(search)...) }
+
+// MergeE moves to the edges that match a map or a struct, and adds one if none does. See Option.
+func (t Traversal) MergeE(search ...any) Traversal { return t.Step("mergeE", mergeArgs(search)...) }
 
 // Drop deletes each node, edge or prop.
 func (t Traversal) Drop() Traversal { return t.Step("drop") }

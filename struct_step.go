@@ -1,0 +1,150 @@
+package wend
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/values/structs"
+)
+
+// A structArg is a struct that a step takes in place of a map. Its ID and label belong to the element,
+// and as props they would hide the element's own when it is loaded.
+type structArg struct {
+	props []graph.Pair
+	parts []structPart
+	// wantsUUID says that the ID is a zero UUID, which the graph's own IDs would not fit.
+	wantsUUID bool
+}
+
+// A structPart is the ID, the label or an end that a struct gives.
+type structPart struct {
+	structs.Tag
+	value graph.Value
+}
+
+func (p structPart) token() graph.Value { return graph.Token(p.Role.Token()) }
+
+// asStructArg takes an argument apart, if it is a struct that has more than props.
+func asStructArg(x any) (s structArg, ok bool) {
+	source := reflect.Indirect(reflect.ValueOf(x))
+	if source.Kind() != reflect.Struct {
+		return s, false
+	}
+	layout := structs.Wend.Layout(source.Type())
+	if layout.Label == "" && !slices.ContainsFunc(layout.Fields, func(f structs.Field) bool { return f.Role != structs.Prop }) {
+		return s, false
+	}
+	whole, err := graph.ValueOf(x)
+	if err != nil || whole.Kind() != graph.KindMap {
+		return s, false
+	}
+	if layout.Label != "" {
+		s.parts = append(s.parts, structPart{structs.Tag{Role: structs.Label}, graph.String(layout.Label)})
+	}
+	for _, f := range layout.Fields {
+		field, stored := f.In(source)
+		value, _ := whole.Lookup(graph.String(f.Key))
+		switch {
+		case !stored:
+		case f.Role != structs.Prop && isZero(field):
+			s.wantsUUID = s.wantsUUID || f.Role == structs.ID && structs.Pointee(f.Type) == reflect.TypeFor[uuid.UUID]()
+		case f.Role == structs.Prop, f.Implied && !fitsRole(value, f.Role):
+			s.props = append(s.props, graph.Pair{Key: graph.String(f.Key), Value: value})
+		case f.Role != structs.Label || value.Text() != layout.Label:
+			s.parts = append(s.parts, structPart{f.Tag, value})
+		}
+	}
+	return s, true
+}
+
+func fitsRole(v graph.Value, role structs.Role) bool {
+	isID := v.Kind() == graph.KindUUID || v.BigInt() != nil && v.BigInt().IsInt64()
+	return v.Kind() == graph.KindString || role == structs.ID && isID
+}
+
+func mergeArgs(args []any) []any {
+	if len(args) != 1 {
+		return args
+	}
+	return []any{mapArg(args[0], true)}
+}
+
+// optionArgs converts a struct after a token of mergeV or mergeE. A match keeps its ID and label.
+func optionArgs(args []any) []any {
+	if len(args) < 2 {
+		return args
+	}
+	token, _ := args[0].(gremlin.Token)
+	if !strings.HasPrefix(string(token), "Merge.") {
+		return args
+	}
+	return slices.Concat([]any{token, mapArg(args[1], token != gremlin.OnMatch)}, args[2:])
+}
+
+// mapArg returns the map that mergeV or mergeE takes for a struct, and any other argument as it is.
+func mapArg(x any, withParts bool) any {
+	s, ok := asStructArg(x)
+	if !ok {
+		return x
+	}
+	var pairs []graph.Pair
+	for i := 0; withParts && i < len(s.parts); i++ {
+		pairs = append(pairs, graph.Pair{Key: s.parts[i].token(), Value: s.parts[i].value})
+	}
+	return graph.Map(append(pairs, s.props...)...)
+}
+
+// structProperty adds the steps for Property([cardinality,] struct). An element that is being added takes the
+// struct's ID and label. Any other keeps its own, and gets a prop for a field ID or Label that differs from it.
+func (t Traversal) structProperty(cardinality []any, s structArg) Traversal {
+	creation, creating := t.creation()
+	if creating && s.wantsUUID {
+		t = t.Step("property", gremlin.ID, uuid.New())
+	}
+	var differing []structPart
+	for _, part := range s.parts {
+		hasLabel := part.Role == structs.Label && len(creation.Args) > 0
+		switch {
+		case hasLabel && creation.Args[0].Value().Equal(part.value):
+		case part.Implied && (!creating || hasLabel):
+			differing = append(differing, part)
+		case !creating:
+		case part.Role == structs.From, part.Role == structs.To:
+			t = t.Step(part.Role.String(), Anon.V(part.value))
+		default:
+			t = t.Step("property", part.token(), part.value)
+		}
+	}
+	if creating {
+		for _, part := range differing {
+			s.props = append(s.props, graph.Pair{Key: graph.String(part.Key), Value: part.value})
+		}
+		differing = nil
+	}
+	t = t.Step("property", append(slices.Clip(cardinality), graph.Map(s.props...))...)
+	for _, part := range differing {
+		needsProp := Anon.Or(Anon.Has(part.Key), Anon.Not(Anon.Has(part.token(), part.value)))
+		t = t.SideEffect(needsProp.Step("property", part.Key, part.value))
+	}
+	return t
+}
+
+// creation returns the addV or addE that a property step would now belong to.
+func (t Traversal) creation() (gremlin.Step, bool) {
+	for s := t.last; s != nil; s = s.before {
+		for _, step := range slices.Backward(s.steps) {
+			if step.Name == "addV" || step.Name == "addE" {
+				return step, true
+			}
+			if !slices.Contains([]string{"property", "as", "from", "to", "with"}, step.Name) {
+				return gremlin.Step{}, false
+			}
+		}
+	}
+	return gremlin.Step{}, false
+}

@@ -1,0 +1,256 @@
+package wend
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/structs"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// writeStruct writes a struct to the element that it stands for, which is found by a key or else by its ID.
+// The struct changes only if that succeeds.
+func writeStruct[T any](ctx context.Context, to Source, v *T, key string, mayAdd bool) error {
+	layout, err := layoutOf(reflect.TypeFor[T]())
+	if err != nil {
+		return err
+	}
+	if v == nil {
+		return fmt.Errorf("%w: the pointer to the %T is nil", graph.ErrInvalid, *new(T))
+	}
+	r, err := newRecord(reflect.ValueOf(v).Elem(), layout)
+	if err != nil {
+		return err
+	}
+	var id reflect.Value
+	err = to.G().write(ctx, func(tx *Tx) error {
+		e, err := r.write(ctx, tx, key, mayAdd)
+		if err != nil {
+			return err
+		}
+		id, err = r.idFor(e)
+		return err
+	})
+	if err == nil && id.IsValid() {
+		r.idField().Set(id)
+	}
+	return err
+}
+
+// write runs a statement in the traversal's transaction, or else in one of its own.
+func (t Traversal) write(ctx context.Context, statement func(*Tx) error) error {
+	switch {
+	case t.db == nil:
+		return errAnonymous
+	case t.tx == nil:
+		return t.db.Update(ctx, statement)
+	case t.tx.Err() != nil:
+		return t.tx.Err()
+	case !t.tx.graph.Writable():
+		return fmt.Errorf("%w: writing a struct needs Update and not View", graph.ErrReadOnly)
+	}
+	return t.tx.atomically(func() error { return statement(t.tx) })
+}
+
+// idField returns the struct's field for the ID, or the zero Value if it has none.
+func (r *record) idField() reflect.Value {
+	if f, ok := r.layout.Field(structs.ID); ok {
+		if field, err := f.Reach(r.source); err == nil {
+			return field
+		}
+	}
+	return reflect.Value{}
+}
+
+// idFor returns an element's ID in the type of the struct's field for it, if it has one.
+func (r *record) idFor(e graph.Element) (reflect.Value, error) {
+	f, ok := r.layout.Field(structs.ID)
+	if !ok || !r.idField().IsValid() {
+		return reflect.Value{}, nil
+	}
+	id, target := e.ID(), reflect.New(f.Type)
+	if structs.Pointee(f.Type).Kind() == reflect.String {
+		id = graph.String(id.String())
+	}
+	if err := id.Decode(target.Interface()); err != nil {
+		return reflect.Value{}, fmt.Errorf("field %s of %s: %w", f.Key, r.source.Type(), err)
+	}
+	return target.Elem(), nil
+}
+
+func (r *record) write(ctx context.Context, tx *Tx, key string, mayAdd bool) (graph.Element, error) {
+	at, err := r.address(key)
+	if err != nil {
+		return graph.Element{}, err
+	}
+	e, err := at.find(ctx, tx.G())
+	if errors.Is(err, graph.ErrNotFound) && mayAdd {
+		return r.add(tx.graph)
+	}
+	if err != nil {
+		return e, err
+	}
+	if err := r.checkIdentity(e, key); err != nil {
+		return e, err
+	}
+	if err := r.relabel(e); err != nil {
+		return e, err
+	}
+	for _, prop := range r.props {
+		if err := updateProp(e, r.storedKey(e, prop.Key), prop.Value); err != nil {
+			return e, err
+		}
+	}
+	return e, nil
+}
+
+func (r *record) address(key string) (address, error) {
+	if label := r.parts[structs.Label]; !label.IsNull() && label.Kind() != graph.KindString {
+		return address{}, fmt.Errorf("%w: the label of a %s must be a string, not the %s %s", graph.ErrInvalid, r.source.Type(), label.Kind(), label)
+	}
+	at := address{kind: kindOf(r.layout), label: r.layout.Label, value: r.parts[structs.ID]}
+	if key == "" {
+		return at, nil
+	}
+	value, known := r.prop(key)
+	if !known {
+		var keys []string
+		for _, prop := range r.props {
+			keys = append(keys, prop.Key.Text())
+		}
+		return at, fmt.Errorf("%w: a %s has no key %s, only %s", graph.ErrInvalid, r.source.Type(), key, strings.Join(keys, ", "))
+	}
+	if value.IsNull() {
+		return at, fmt.Errorf("%w: the %s has no value for the key %s to find it by", graph.ErrInvalid, r.source.Type(), key)
+	}
+	at.label, at.key, at.value = r.parts[structs.Label].Text(), key, value
+	return at, nil
+}
+
+func (r *record) add(g *graph.Graph) (graph.Element, error) {
+	id, label := r.parts[structs.ID], r.parts[structs.Label].Text()
+	if f, ok := r.layout.Field(structs.ID); ok && id.IsNull() && structs.Pointee(f.Type) == reflect.TypeFor[uuid.UUID]() {
+		id = graph.UUID(uuid.New()) // the graph's own IDs are integers
+	}
+	props := slices.DeleteFunc(slices.Clone(r.props), func(prop graph.Pair) bool { return prop.Value.IsNull() })
+	if kindOf(r.layout) == graph.KindNode {
+		spec := graph.NodeSpec{ID: id, Props: props}
+		if label != "" && label != graph.DefaultNodeLabel {
+			spec.Labels = []string{label}
+		}
+		node, err := g.AddNode(spec)
+		return node.Element, err
+	}
+	spec := graph.EdgeSpec{ID: id, Type: label, Props: props}
+	for _, end := range []structs.Role{structs.From, structs.To} {
+		node, ok := pipe.Find(g, graph.KindNode, r.parts[end])
+		if !ok {
+			return graph.Element{}, fmt.Errorf("the %s leads %s the node with ID %s, which was %w", r.source.Type(), end, r.parts[end], graph.ErrNotFound)
+		}
+		spec.Nodes = append(spec.Nodes, graph.Node{Element: node})
+	}
+	edge, err := g.AddEdge(spec)
+	return edge.Element, err
+}
+
+// checkIdentity refuses a struct that contradicts what cannot change in its element: the ID and an edge's ends.
+func (r *record) checkIdentity(e graph.Element, key string) error {
+	differs := func(role structs.Role, want graph.Element) bool {
+		given, _ := pipe.Find(e.Graph(), want.Kind(), r.parts[role])
+		return !r.parts[role].IsNull() && given != want
+	}
+	// Loading such an element gives the prop, so the struct's ID may have meant the prop of another element.
+	if f, ok := r.layout.Field(structs.ID); ok && f.Implied && key == "" {
+		if prop := e.Get(r.storedKey(e, graph.String(f.Key)).Text()); !prop.IsNull() && !reflect.ValueOf(prop.Any()).IsZero() && prop.String() != e.ID().String() {
+			return fmt.Errorf(`%w: %s has a prop %s besides its ID: tag that field of %s ",id" or ",prop"`, graph.ErrInvalid, e, f.Key, r.source.Type())
+		}
+	}
+	if differs(structs.ID, e) {
+		return fmt.Errorf("the %s has the ID %s, but %s %w with its %s", r.source.Type(), r.parts[structs.ID], e, graph.ErrExists, key)
+	}
+	if edge := e.Value().Edge(); edge.Exists() && (differs(structs.From, edge.From().Element) || differs(structs.To, edge.To().Element)) {
+		return fmt.Errorf("%w: the ends of %s cannot change", graph.ErrInvalid, e)
+	}
+	return nil
+}
+
+// relabel puts the struct's label in the place of an edge's type or of a node's first label.
+func (r *record) relabel(e graph.Element) error {
+	name := r.parts[structs.Label].Text()
+	if f, ok := r.layout.Field(structs.Label); ok && f.Implied && name != "" {
+		if key := r.storedKey(e, graph.String(f.Key)); e.Get(key.Text()).Text() != "" {
+			return updateProp(e, key, graph.String(name)) // the field is loaded from this prop
+		}
+	}
+	if name == "" || hasLabel(e, name) {
+		return nil
+	}
+	if e.Kind() == graph.KindEdge {
+		return e.SetType(name)
+	}
+	node := e.Value().Node()
+	old := slices.Collect(node.Labels())
+	var err error
+	for _, label := range old {
+		err = cmp.Or(err, label.Detach(node))
+	}
+	if name != graph.DefaultNodeLabel {
+		first, failure := e.Graph().FindOrAddLabel(graph.String(name))
+		err = cmp.Or(err, failure, first.Attach(node))
+	}
+	for _, label := range old[min(1, len(old)):] {
+		err = cmp.Or(err, label.Attach(node))
+	}
+	return err
+}
+
+// storedKey returns the key that a field is loaded from, which may differ from the field's in letter case.
+func (r *record) storedKey(e graph.Element, key graph.Value) graph.Value {
+	if _, exact := e.Lookup(key); exact {
+		return key
+	}
+	for stored := range e.Pairs() {
+		if _, ofOtherField := r.prop(stored.Text()); !ofOtherField && strings.EqualFold(stored.Text(), key.Text()) {
+			return stored
+		}
+	}
+	return key
+}
+
+// updateProp gives a key a value, or for null removes it. It writes nothing if the value is there already.
+// A key that repeats, which is loaded as a slice, goes on repeating.
+func updateProp(e graph.Element, key, value graph.Value) error {
+	var old []graph.Value
+	for stored, v := range e.Pairs() {
+		if stored.Equal(key) {
+			old = append(old, v)
+		}
+	}
+	repeats := len(old) > 1 && value.Kind() == graph.KindList
+	switch {
+	case len(old) == 1 && identical(old[0], value), repeats && slices.EqualFunc(old, slices.Collect(value.Items()), identical):
+		return nil
+	case !repeats && !value.IsNull():
+		return e.Put(key, value)
+	}
+	_, err := e.Remove(key)
+	for item := range value.Items() {
+		if err == nil {
+			_, err = e.AddProp(graph.PropSpec{Key: key, Value: item})
+		}
+	}
+	return err
+}
+
+// identical also tells apart what is equal but reads differently, as one instant in two time zones does.
+func identical(a, b graph.Value) bool {
+	return a.Equal(b) && (a.Kind() == graph.KindString || a.String() == b.String())
+}
