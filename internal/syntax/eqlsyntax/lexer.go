@@ -103,7 +103,8 @@ func (l *lexer) nodeKind() (token, error) {
 func (l *lexer) skipBlanks() {
 	rest := l.text[l.at:]
 	for {
-		if rest = strings.TrimLeftFunc(rest, unicode.IsSpace); !strings.HasPrefix(rest, "#") {
+		rest = strings.TrimLeftFunc(rest, unicode.IsSpace)
+		if !strings.HasPrefix(rest, "#") {
 			break
 		}
 		_, rest, _ = strings.Cut(rest, "\n")

@@ -73,7 +73,8 @@ func (o *Outline) Add(line string) {
 
 func (o *Outline) take(t token) {
 	afterVerb := o.wantKind
-	if o.tokens++; o.tokens == 1 {
+	o.tokens++
+	if o.tokens == 1 {
 		o.lookup = t.name == "lookup"
 	}
 	o.wantKind = o.tokens == 1 && (o.lookup || t.name == "get")

@@ -79,11 +79,12 @@ func leaf(w Word) *Expr {
 	return &Expr{Op: OpValue, At: w.At, Text: w.Text}
 }
 
-// list = "[" [expression {"," expression}] "]"
+// list = "[" {expression [","]} "]"
 func (p *parser) list(at int) *Expr {
 	list := &Expr{Op: OpList, At: at}
-	for more := p.token.name != "]"; more; more = p.accept(",") {
+	for p.before("]") {
 		p.adopt(list, p.expression(0))
+		p.accept(",")
 	}
 	p.expect("]")
 	return list
@@ -127,7 +128,8 @@ func (p *parser) count(at int) *Expr {
 	}
 	p.advance()
 	p.adopt(e, p.expression(0))
-	if p.finish(); p.err == nil {
+	p.finish()
+	if p.err == nil {
 		p.source = outer
 	}
 	return e

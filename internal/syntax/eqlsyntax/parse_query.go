@@ -7,27 +7,43 @@ import (
 	"github.com/wendgraph/wend/internal/limit"
 )
 
-// query = start ["from" "group" KEY] ["primary" KIND] where {traversal} ["show" column {"," column}] ["with" operations]
+// query = start where {traversal} ["show" column {"," column}] ["with" operations], with options before any clause
 func (p *parser) query() *Query {
 	q := new(Query)
 	p.start(q)
-	if p.accept("from") {
-		p.expect("group")
-		q.Group = new(p.valueOrParam("the key of a group"))
-	}
-	if p.accept("primary") {
-		q.Primary = new(p.valueOrParam("a node kind"))
-	}
+	p.options(q)
 	q.Steps = []Step{{Where: p.where()}}
-	p.traversals(q)
+	p.options(q)
+	for p.token.name == "traverse" {
+		p.traversals(q)
+		p.options(q)
+	}
 	for more := p.accept("show"); more; more = p.accept(",") {
 		q.Show = append(q.Show, p.column())
 	}
+	p.options(q)
 	if p.accept("with") {
 		p.operations(q)
 	}
 	p.finish()
 	return q
+}
+
+// options = {"from" "group" KEY | "primary" KIND}, each at most once in a query
+func (p *parser) options(q *Query) {
+	for {
+		switch t := p.token; {
+		case t.name == "from" && q.Group != nil, t.name == "primary" && q.Primary != nil:
+			p.fail(t.at, "a query takes only one %s", t.text)
+		case p.accept("from"):
+			p.expect("group")
+			q.Group = new(p.valueOrParam("the key of a group"))
+		case p.accept("primary"):
+			q.Primary = new(p.valueOrParam("a node kind"))
+		default:
+			return
+		}
+	}
 }
 
 var clauses = []string{"from", "primary", "where", "traverse", "show", "with"}
@@ -44,7 +60,7 @@ func (p *parser) finish() {
 	}
 }
 
-// start = "get" KIND | "lookup" KIND QUOTED {"," KEY}
+// start = "get" KIND | "lookup" KIND QUOTED {[","] KEY}
 func (p *parser) start(q *Query) {
 	if p.token.name != "get" && p.token.name != "lookup" {
 		p.expected(`"get" or "lookup"`)
@@ -60,7 +76,7 @@ func (p *parser) start(q *Query) {
 	if p.token.kind != quotedWord && p.token.name != "@" {
 		p.expected("a key in quotes")
 	}
-	for more := true; more; more = p.accept(",") {
+	for more := true; more; more = p.accept(",") || p.token.isValue() || p.token.name == "@" {
 		q.Keys = append(q.Keys, p.valueOrParam("a key"))
 	}
 }
@@ -150,9 +166,9 @@ func (p *parser) nextArgument(what string) {
 	}
 }
 
-// operations = operation {[","] operation}
+// operations = operation [","] {operation [","]}
 func (p *parser) operations(q *Query) {
-	for more := true; more; more = p.accept(",") || p.token.kind != endOfText && !slices.Contains(clauses, p.token.name) {
+	for more := true; more; more = p.token.kind != endOfText && !slices.Contains(clauses, p.token.name) {
 		switch {
 		case p.accept("ordering"):
 			q.Orderings = p.directives(q.Orderings, Ascending, Descending)
@@ -160,20 +176,22 @@ func (p *parser) operations(q *Query) {
 			q.Filters = p.directives(q.Filters, IsNotNull, Unique, UniqueCount)
 		case p.accept("nulltraversal"):
 			p.expect("(")
-			if q.NullTraversal = p.accept("true"); !q.NullTraversal && !p.accept("false") {
+			q.NullTraversal = p.accept("true")
+			if !q.NullTraversal && !p.accept("false") {
 				p.expected("true or false")
 			}
 			p.expect(")")
 		default:
 			p.expected("ordering, filtering or nulltraversal")
 		}
+		p.accept(",")
 	}
 }
 
-// directives = "(" DIRECTIVE VALUE {"," DIRECTIVE VALUE} ")"
+// directives = "(" {DIRECTIVE VALUE [","]} ")"
 func (p *parser) directives(list []Directive, names ...string) []Directive {
 	p.expect("(")
-	for more := true; more; more = p.accept(",") {
+	for p.before(")") {
 		if !slices.Contains(names, p.token.name) {
 			p.expected(strings.Join(names, " or "))
 		}
@@ -181,9 +199,11 @@ func (p *parser) directives(list []Directive, names ...string) []Directive {
 		if d.Name == Unique && strings.EqualFold(d.Column.Text, "count") && p.token.isValue() {
 			d = Directive{UniqueCount, p.value("a column")}
 		}
-		if list = append(list, d); len(list) > p.limits.Nesting {
+		list = append(list, d)
+		if len(list) > p.limits.Nesting {
 			p.fail(d.Column.At, "%w: the query has more than %d directives", limit.ErrExceeded, p.limits.Nesting)
 		}
+		p.accept(",")
 	}
 	p.expect(")")
 	return list

@@ -55,7 +55,8 @@ func (s *source) place(offset int) int {
 }
 
 func (p *parser) stop(err error) {
-	if p.token = (token{}); p.err == nil {
+	p.token = (token{})
+	if p.err == nil {
 		p.err = err
 	}
 }
@@ -68,8 +69,10 @@ func (p *parser) fail(at int, format string, args ...any) {
 
 func (p *parser) expected(what string) { p.fail(p.token.at, "expected %s, found %s", what, p.token) }
 
+// spend counts text against the limit on the length of a query.
 func (p *parser) spend(at, bytes int) {
-	if p.length += bytes; p.length > p.limits.Length {
+	p.length += bytes
+	if p.length > p.limits.Length {
 		p.fail(at, "%w: the query is longer than %d bytes", limit.ErrExceeded, p.limits.Length)
 	}
 }
@@ -92,7 +95,9 @@ func (p *parser) advanceBy(read func(*lexer) (token, error)) token {
 	}
 	t, err := read(&p.lexer)
 	t.at = p.place(t.at)
-	switch p.token, p.tokens = t, p.tokens+1; {
+	p.token = t
+	p.tokens++
+	switch {
 	case err != nil:
 		p.stop(&Error{t.at, err})
 	case p.tokens > p.limits.Tokens:
@@ -110,6 +115,11 @@ func (p *parser) accept(name string) bool {
 	}
 	p.advance()
 	return true
+}
+
+// before reports whether there is more to read ahead of a closing bracket.
+func (p *parser) before(closing string) bool {
+	return p.token.name != closing && p.token.kind != endOfText
 }
 
 func (p *parser) expect(name string) {

@@ -28,7 +28,8 @@ func SplitEQL(r io.Reader, maxLength int) iter.Seq2[Statement, error] {
 		in, s := newInput(r), eqlSplitter{maxLength: maxLength, yield: yield}
 		for !s.stopped {
 			chunk, arrived := in.next(s.length == 0 || len(s.partial) > 0 || s.outline.Unfinished())
-			switch s.feed(chunk.data); {
+			s.feed(chunk.data)
+			switch {
 			case errors.Is(chunk.err, io.EOF):
 				s.endLine()
 				s.finish()
@@ -93,7 +94,8 @@ func (s *eqlSplitter) tooLong(line int) {
 
 func (s *eqlSplitter) endLine() {
 	line := string(s.partial)
-	if s.partial, s.lines = s.partial[:0], s.lines+1; s.lines == 1 {
+	s.partial, s.lines = s.partial[:0], s.lines+1
+	if s.lines == 1 {
 		line = strings.TrimPrefix(line, byteOrderMark)
 	}
 	if eqlsyntax.Blank(line) && !s.outline.InString() {
@@ -109,7 +111,8 @@ func (s *eqlSplitter) endLine() {
 	}
 	s.outline.Add(line)
 	s.length = len(s.text) + len(strings.TrimRightFunc(line, unicode.IsSpace))
-	if s.text = append(s.text, line...); s.length > s.maxLength {
+	s.text = append(s.text, line...)
+	if s.length > s.maxLength {
 		s.tooLong(s.current.Line)
 	}
 }

@@ -73,7 +73,8 @@ func (in *input) next(wait bool) (c chunk, arrived bool) {
 			return chunk{}, false
 		}
 	}
-	if in.lastSize = len(c.data); c.err == nil {
+	in.lastSize = len(c.data)
+	if c.err == nil {
 		in.readAhead()
 	}
 	return c, true

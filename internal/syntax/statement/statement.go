@@ -152,7 +152,8 @@ func (s *splitter) take(c byte) {
 	case inBlockComment, afterStar:
 		s.takeComment(c)
 	case inLineComment:
-		if s.skip(c); c == '\n' {
+		s.skip(c)
+		if c == '\n' {
 			s.mode = inCode
 			s.endLine()
 		}
@@ -162,7 +163,8 @@ func (s *splitter) take(c byte) {
 }
 
 func (s *splitter) takeComment(c byte) {
-	switch s.skip(c); {
+	s.skip(c)
+	switch {
 	case c == '/' && s.mode == afterStar:
 		s.mode = inCode
 	case c == '*':
