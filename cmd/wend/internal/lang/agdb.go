@@ -117,7 +117,8 @@ func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {
 	plans := make([]string, len(q.Queries))
 	for i, query := range q.Queries {
 		var err error
-		if plans[i], err = agdb.New(db).Explain(query); err != nil {
+		plans[i], err = agdb.New(db).Explain(query)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -59,7 +59,8 @@ func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Resul
 	err = transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
 		cursor := q.plan.Open(ctx, tx.Graph(), db.Limits())
 		defer cursor.Close()
-		if result.Rows, err = collect(&cursor); err != nil {
+		result.Rows, err = collect(&cursor)
+		if err != nil {
 			return err
 		}
 		// Before the commit, so that a statement which is reported as failed has changed nothing.

@@ -75,7 +75,8 @@ func (a *arrivals) Read(p []byte) (int, error) {
 		}
 	}
 	n := copy(p, a.unread)
-	if a.unread = a.unread[n:]; n > 0 {
+	a.unread = a.unread[n:]
+	if n > 0 {
 		return n, nil
 	}
 	return 0, a.err

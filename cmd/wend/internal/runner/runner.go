@@ -66,7 +66,7 @@ type Script struct {
 func (r *Runner) Do(ctx context.Context, action Action, script Script) (failure error) {
 	for statement, err := range script.Statements {
 		if err == nil {
-			err = script.locate(r.one(ctx, action, statement), statement.Line)
+			err = script.locate(r.doStatement(ctx, action, statement), statement.Line)
 		} else {
 			err = script.locate(Explained(ctx, err), 0)
 		}
@@ -75,7 +75,8 @@ func (r *Runner) Do(ctx context.Context, action Action, script Script) (failure 
 			return err
 		case err != nil:
 			r.Report(err)
-			if failure = ErrReported; !r.KeepGoing || ctx.Err() != nil {
+			failure = ErrReported
+			if !r.KeepGoing || ctx.Err() != nil {
 				return failure
 			}
 		}
@@ -83,6 +84,7 @@ func (r *Runner) Do(ctx context.Context, action Action, script Script) (failure 
 	return failure
 }
 
+// locate adds the name of the script to an error, and the line if the error has no place of its own.
 func (s Script) locate(err error, line int) error {
 	if err == nil || s.Name == "" || errors.Is(err, output.ErrWrite) {
 		return err
@@ -93,15 +95,16 @@ func (s Script) locate(err error, line int) error {
 	return fmt.Errorf("%s: line %d: %w", s.Name, line, err)
 }
 
-func (r *Runner) one(ctx context.Context, action Action, statement lang.Statement) error {
+// doStatement acts on one statement, and prints its result.
+func (r *Runner) doStatement(ctx context.Context, action Action, statement lang.Statement) error {
 	start := time.Now()
 	query, err := statement.Prepare()
 	elapsed := time.Since(start)
 
 	var result output.Result
 	if err == nil {
-		err = r.with(query.Writes() && !action.onlyReads, func(db *wend.DB) (err error) {
-			ctx, cancel := r.limited(ctx, elapsed)
+		err = r.withDB(query.Writes() && !action.onlyReads, func(db *wend.DB) (err error) {
+			ctx, cancel := r.withTimeout(ctx, elapsed)
 			defer cancel()
 			start = time.Now() // opening the database is no part of the statement
 			result, err = action.do(query, ctx, db)
@@ -112,13 +115,17 @@ func (r *Runner) one(ctx context.Context, action Action, statement lang.Statemen
 	if err == nil {
 		err = r.Printer.Print(ctx, result)
 	}
+	if err == nil && result.Empty() && r.Printer.Format != output.JSON && IsTerminal(r.Printer.Writer()) {
+		fmt.Fprintln(r.Stderr, "(no results)")
+	}
 	if r.Timing && !errors.Is(err, output.ErrWrite) {
 		fmt.Fprintf(r.Stderr, "time: %.3f ms\n", float64(elapsed)/float64(time.Millisecond))
 	}
 	return err
 }
 
-func (r *Runner) with(writes bool, use func(*wend.DB) error) error {
+// withDB calls use with the database, opened for writing only if need be.
+func (r *Runner) withDB(writes bool, use func(*wend.DB) error) error {
 	if writes {
 		return r.DB.Write(use)
 	}
@@ -134,14 +141,15 @@ func (r *Runner) with(writes bool, use func(*wend.DB) error) error {
 
 // Graph returns the version that a statement would read now.
 func (r *Runner) Graph() (g *graph.Graph, err error) {
-	err = r.with(false, func(db *wend.DB) error {
+	err = r.withDB(false, func(db *wend.DB) error {
 		g = database.Current(db)
 		return nil
 	})
 	return g, err
 }
 
-func (r *Runner) limited(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
+// withTimeout returns the context for what is left of a statement's time.
+func (r *Runner) withTimeout(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
 	if r.Timeout == 0 {
 		return ctx, func() {}
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 )
 
-// A command is an entry that starts with a colon.
+// A command is an entry that is for the shell, and no query. It starts with a colon.
 type command struct {
 	name    string
 	takes   string   // what follows the name, if it is not one of the choices
@@ -30,6 +30,7 @@ const (
 	takesQuery = "QUERY"
 	takesFiles = "[flags] FILE..."
 	takesKeys  = "[KEY...]"
+	takesTopic = "[STEP]"
 )
 
 var switches = []string{"on", "off"}
@@ -37,7 +38,7 @@ var switches = []string{"on", "off"}
 func commands() []command {
 	quit := func(*shell, context.Context, string) error { return errQuit }
 	all := []command{
-		{name: "help", help: "show this", run: (*shell).help},
+		{name: "help", takes: takesTopic, help: "show this, or what a step does; :help steps lists them", run: (*shell).help},
 		{name: "schema", help: "show labels, keys, types, counts and indexes", run: (*shell).schema},
 		{name: "explain", takes: takesQuery, help: "show the plan of a query", run: acting(runner.Explain)},
 		{name: "profile", takes: takesQuery, help: "run a query; show each pipe's rows and time", run: acting(runner.Profile)},
@@ -65,33 +66,22 @@ func find(name string) (command, bool) {
 	return command{}, false
 }
 
+// bareCommands need no colon, since no query in any language starts with one of them.
+var bareCommands = []string{"help", "exit", "quit"}
+
+// cutCommand takes apart an entry that is a command.
 func cutCommand(entry string) (name, rest string, isCommand bool) {
 	name, isCommand = strings.CutPrefix(strings.TrimLeftFunc(entry, unicode.IsSpace), ":")
 	if end := strings.IndexFunc(name, unicode.IsSpace); end >= 0 {
 		name, rest = name[:end], strings.TrimSpace(name[end:])
 	}
+	if bare := strings.ToLower(strings.TrimRight(name, "();")); slices.Contains(bareCommands, bare) {
+		return bare, rest, true
+	}
 	return name, rest, isCommand
 }
 
-func (s *shell) help(context.Context, string) error {
-	var b strings.Builder
-	for _, c := range commands() {
-		if c.help != "" {
-			fmt.Fprintf(&b, "%-28s %s\n", ":"+c.name+" "+c.takes+strings.Join(c.choices, "|"), c.help)
-		}
-	}
-	_, err := fmt.Fprint(s.Stdout, b.String(), `
-Anything else is a query, and goes on over several lines while it is unfinished:
-  gremlin  g.V().limit(5)
-  eql      get god where generation > 2 show name
-  agdb     {"SelectNodeCount":{}}
-
-Tab completes steps, labels and keys. Up and Ctrl-R recall earlier entries.
-Ctrl-C stops a query, or drops what you were typing.
-`)
-	return err
-}
-
+// acting returns the command that does something with the query after it.
 func acting(action runner.Action) func(*shell, context.Context, string) error {
 	return func(s *shell, ctx context.Context, query string) error {
 		if query == "" {
@@ -149,7 +139,8 @@ func (s *shell) index(ctx context.Context, rest string) error {
 
 // choose changes a setting, or shows it if no word is given.
 func choose[T ~string](s *shell, setting *T, word string, choices []string) error {
-	switch word = strings.ToLower(word); {
+	word = strings.ToLower(word)
+	switch {
 	case word == "":
 		return s.say(string(*setting))
 	case !slices.Contains(choices, word):
@@ -186,7 +177,8 @@ func splitWords(text string) (words []string, err error) {
 		word, rest := text[:end], text[end:]
 		if quote := text[:1]; quote == `"` || quote == `'` {
 			var closed bool
-			if word, rest, closed = strings.Cut(text[1:], quote); !closed {
+			word, rest, closed = strings.Cut(text[1:], quote)
+			if !closed {
 				return nil, fmt.Errorf("the quote %s is not closed", quote)
 			}
 		}

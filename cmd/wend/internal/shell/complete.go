@@ -41,6 +41,8 @@ func (s *shell) candidates(before, after string) (word string, all []string) {
 		return word, all
 	case c.takes == takesFiles:
 		return word, paths(word)
+	case c.takes == takesTopic:
+		return word, stepNames(stepHelp())
 	case c.takes == takesKeys:
 		return word, s.names(keys)
 	}

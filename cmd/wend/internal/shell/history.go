@@ -62,7 +62,8 @@ func (h history) add(line string) error {
 // historyLines joins the lines of an entry, to be recalled as one, unless a comment might swallow the rest.
 func historyLines(entry string) (lines []string) {
 	for line := range strings.Lines(entry) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			lines = append(lines, line)
 		}
 	}

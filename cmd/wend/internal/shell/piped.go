@@ -82,7 +82,8 @@ func (s *shell) endsBefore(entry string, ahead []byte) bool {
 // count returns the number of statements in a text.
 func (s *shell) count(text string) (n int) {
 	for _, err := range s.language.Split(strings.NewReader(text)) {
-		if n++; err != nil {
+		n++
+		if err != nil {
 			break
 		}
 	}

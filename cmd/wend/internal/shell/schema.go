@@ -39,7 +39,8 @@ func (s survey) add(name string, e graph.Element) {
 			use = &keyUse{key: key}
 			g.keys[key.String()] = use
 		}
-		if use.count++; !slices.Contains(use.kinds, value.Kind()) {
+		use.count++
+		if !slices.Contains(use.kinds, value.Kind()) {
 			use.kinds = append(use.kinds, value.Kind())
 		}
 	}

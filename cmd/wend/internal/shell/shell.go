@@ -86,7 +86,8 @@ func (s *shell) prompt(terminal *terminal) (string, error) {
 	entry, err := terminal.ask(s.Language + "> ")
 	for err == nil && !s.isComplete(entry) {
 		var line string
-		if line, err = terminal.ask(strings.Repeat(".", len(s.Language)) + "> "); errors.Is(err, io.EOF) {
+		line, err = terminal.ask(strings.Repeat(".", len(s.Language)) + "> ")
+		if errors.Is(err, io.EOF) {
 			fmt.Fprintln(s.Stdout)
 			return entry, nil // for the parser to say what is missing
 		}
