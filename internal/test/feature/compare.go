@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
@@ -20,6 +21,34 @@ func sameRow(got, want graph.Value) bool {
 		got = graph.Map(got.PairAt(0))
 	}
 	return got.Equal(want)
+}
+
+// sameKeyOrder reports whether two values that pass sameRow have the keys of their maps in one order.
+func sameKeyOrder(got, want graph.Value) bool {
+	for i := range got.Len() {
+		if !got.PairAt(i).Key.Equal(want.PairAt(i).Key) {
+			return false
+		}
+	}
+	return true
+}
+
+// ordersKeys reports whether a program's rows come from order(local), which decides the order of a map's keys.
+// In any other map that order is Java's, which wend does not follow.
+func ordersKeys(program gremlin.Program) bool {
+	for _, step := range slices.Backward(program.Steps) {
+		if !slices.Contains([]string{"by", "as", "toList", "next"}, step.Name) {
+			return step.Name == "order" && len(step.Args) == 1 && step.Args[0].Value().Equal(gremlin.Local.Value())
+		}
+	}
+	return false
+}
+
+// keysInOrder reports whether each row has its keys in the order of an expected row that it equals.
+func keysInOrder(got, want []graph.Value) bool {
+	return !slices.ContainsFunc(got, func(row graph.Value) bool {
+		return !slices.ContainsFunc(want, func(candidate graph.Value) bool { return sameRow(row, candidate) && sameKeyOrder(row, candidate) })
+	})
 }
 
 func sameSequence(got, want []graph.Value) bool { return slices.EqualFunc(got, want, sameRow) }

@@ -16,10 +16,12 @@ import (
 var unquote = strings.NewReplacer(`\"`, `"`).Replace
 
 func (w *world) pickGraph(groups []string, _ Line) (err error) {
-	if w.db, err = w.DB(w.ctx, groups[0]); err != nil {
+	w.db, err = w.DB(w.ctx, groups[0])
+	if err != nil {
 		return err
 	}
-	if w.source = w.db.G(); groups[0] != "empty" {
+	w.source = w.db.G()
+	if groups[0] != "empty" {
 		w.shared = w.graph()
 	}
 	return nil
@@ -53,7 +55,9 @@ func (w *world) iterate(groups []string, _ Line) error {
 	}
 	w.ran = true
 	traversal := w.source.Parse(w.query, w.params)
-	if program, err := traversal.Program(); err == nil && w.Built != nil {
+	program, err := traversal.Program()
+	w.keysOrdered = ordersKeys(program)
+	if err == nil && w.Built != nil {
 		w.Built(program)
 	}
 	if groups[0] == "to list" {
@@ -90,7 +94,7 @@ var rowChecks = map[string]func(got, want []graph.Value) bool{"ordered": sameSeq
 
 func (w *world) checkRows(groups []string, line Line) error {
 	_, want, err := w.table(line)
-	if err == nil && !rowChecks[groups[0]](w.rows, want) {
+	if err == nil && (!rowChecks[groups[0]](w.rows, want) || w.keysOrdered && !keysInOrder(w.rows, want)) {
 		return mismatch(w.rows, want)
 	}
 	return err

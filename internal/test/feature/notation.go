@@ -221,7 +221,8 @@ func (n *notation) json(decoder *json.Decoder) graph.Value {
 			}
 		}
 		_, err := decoder.Token()
-		if n.check(err); token == '[' {
+		n.check(err)
+		if token == '[' {
 			return graph.List(items...)
 		}
 		return graph.Map(pairs...)

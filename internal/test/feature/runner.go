@@ -92,6 +92,8 @@ type world struct {
 	params map[string]any
 	query  string
 
+	keysOrdered bool // the query decides the order of the keys in its rows
+
 	ran, checked    bool
 	rows            []graph.Value
 	count           int

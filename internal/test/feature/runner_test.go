@@ -62,6 +62,7 @@ func TestChecksRejectWrongAnswers(t *testing.T) {
 		{letters, be + "be unordered;|r|;|a|;|a|;|b|", []string{be + "be unordered;|r|;|a|;|b|;|b|", be + "be unordered;|r|;|a|;|b|", be + "be unordered;|r|;|a|;|b|;|a|;|a|"}},
 		{letters, be + "be of;|r|;|a|;|b|;|c|", []string{be + "be of;|r|;|a|;|c|"}},
 		{letters, be + "have a count of 3", []string{be + "have a count of 2", be + "be empty", raise, be + "be splendid", "When iterated to list", "Then the result should be empty"}},
+		{"g.inject([b:1,a:2]).order(local).by(keys)", be + `be unordered;|r|;|m[{"a":2,"b":1}]|`, []string{be + `be unordered;|r|;|m[{"b":1,"a":2}]|`}},
 		{letters + ".fold()", "When iterated next;Then the result should have a count of 3", []string{be + "have a count of 3"}},
 		{letters, `When iterated next;Then the graph should return 6 for count of "g.V()"`, []string{`When iterated next;Then the graph should return 1 for count of "g.V()"`}},
 		{tree, next + `be a tree with a structure of;""";|--marko;   |--josh;   |--vadas;"""`, []string{

@@ -62,7 +62,8 @@ func Parse(feature string, text io.Reader) ([]Scenario, error) {
 	uses := map[string]int{}
 	for _, pickle := range gherkin.Pickles(*document, feature, noID) {
 		s := Scenario{Feature: feature, Name: pickle.Name}
-		if uses[pickle.Name]++; uses[pickle.Name] > 1 {
+		uses[pickle.Name]++
+		if uses[pickle.Name] > 1 {
 			s.Name += fmt.Sprintf("~%d", uses[pickle.Name])
 		}
 		for _, tag := range pickle.Tags {
