@@ -78,7 +78,8 @@ func Number(v graph.Value, to graph.Kind) (_ graph.Value, err error) {
 	case kind == graph.KindTime:
 		v = graph.Int64(v.Time().UnixMilli())
 	case kind == graph.KindString:
-		if v, err = parseNumber(v.Text(), to); err != nil {
+		v, err = parseNumber(v.Text(), to)
+		if err != nil {
 			return v, err
 		}
 	case !kind.IsNumber():

@@ -64,7 +64,8 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if _, err = parsed.Eval(make([]float64, len(parsed.Variables))); err != nil {
+		_, err = parsed.Eval(make([]float64, len(parsed.Variables)))
+		if err != nil {
 			require.ErrorIs(t, err, formula.ErrDivideByZero)
 		}
 		bracketed, err := formula.Parse("("+text+")", 51)

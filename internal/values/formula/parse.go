@@ -15,7 +15,8 @@ import (
 // Parse reads an expression in which brackets, signs, powers and functions nest at most so deep.
 func Parse(text string, maxNesting int) (*Formula, error) {
 	p := parser{text: text, rest: text, maxNesting: maxNesting, numbers: map[string]int{}}
-	if p.sum(); p.peek() != 0 || p.rest != "" {
+	p.sum()
+	if p.peek() != 0 || p.rest != "" {
 		p.expected("an operator")
 	}
 	if p.err != nil {
@@ -52,7 +53,8 @@ func (p *parser) expected(what string) {
 
 // peek returns the next byte after any space, or 0 at the end.
 func (p *parser) peek() byte {
-	if p.rest = strings.TrimLeftFunc(p.rest, unicode.IsSpace); p.rest == "" {
+	p.rest = strings.TrimLeftFunc(p.rest, unicode.IsSpace)
+	if p.rest == "" {
 		return 0
 	}
 	return p.rest[0]
@@ -79,7 +81,8 @@ func (p *parser) chain(symbols string, operand func()) {
 }
 
 func (p *parser) nested(rule func()) {
-	if p.depth++; p.depth > p.maxNesting {
+	p.depth++
+	if p.depth > p.maxNesting {
 		p.fail(fmt.Errorf("%w: the expression is nested more than %d deep", limit.ErrExceeded, p.maxNesting))
 	} else {
 		rule()
@@ -96,12 +99,14 @@ func (p *parser) product() { p.chain("*/%", p.signed) }
 // signed = ("+" | "-") signed | primary ["^" signed]
 func (p *parser) signed() {
 	if sign := p.accept("+-"); sign != 0 {
-		if p.nested(p.signed); sign == '-' {
+		p.nested(p.signed)
+		if sign == '-' {
 			p.emit(instruction{unary: negate})
 		}
 		return
 	}
-	if p.primary(); p.accept("^") != 0 {
+	p.primary()
+	if p.accept("^") != 0 {
 		p.nested(p.signed)
 		p.emit(operators['^'])
 	}
@@ -151,7 +156,8 @@ func (p *parser) bracketed() bool {
 	if open == 0 {
 		return false
 	}
-	if p.nested(p.sum); p.accept(closers[open]) == 0 {
+	p.nested(p.sum)
+	if p.accept(closers[open]) == 0 {
 		p.expected(strconv.Quote(closers[open]))
 	}
 	return true

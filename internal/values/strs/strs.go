@@ -105,7 +105,8 @@ func Template(template string) (texts, names []string) {
 		if open < 0 {
 			break
 		}
-		if open += at; open > 0 && template[open-1] == '%' {
+		open += at
+		if open > 0 && template[open-1] == '%' {
 			at = open + len("%{")
 			continue
 		}
