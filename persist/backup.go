@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
-	"strings"
 
 	"github.com/google/uuid"
 
@@ -30,9 +28,9 @@ func (db *DB) Backup(path string) error {
 	return db.use("back up", func() error {
 		j := db.journal
 		j.mu.Lock()
-		version, at := j.version, j.at
+		version, at, source := j.version, j.at, j.model()
 		j.mu.Unlock()
-		if err := saveAt(path, version, at, j.stat("")); err != nil {
+		if err := saveAt(path, version, at, source); err != nil {
 			return fmt.Errorf("to %s: %w", path, err)
 		}
 		return nil
@@ -53,7 +51,11 @@ func (f files) save(g *graph.Graph, at position, source fs.FileInfo) (err error)
 	if err := f.checkReplaceable(source); err != nil {
 		return err
 	}
-	lock, err := f.lock()
+	like := f.stat("")
+	if like == nil {
+		like = source
+	}
+	lock, err := f.takeLock(like)
 	if err != nil {
 		return err
 	}
@@ -61,32 +63,22 @@ func (f files) save(g *graph.Graph, at position, source fs.FileInfo) (err error)
 	if err := f.checkReplaceable(source); err != nil { // again, now that no writer can come
 		return err
 	}
-	like := f.stat("")
-	if like == nil {
-		like = source
-	}
 	d, err := f.draft(like, func(w io.Writer) error { return writeSnapshot(w, header{database: uuid.New(), at: at}, g) })
 	if err != nil {
 		return err
 	}
-	if err := d.install(""); err != nil {
-		return err
-	}
-	return d.file.Close()
+	return d.installSnapshot()
 }
 
+// checkReplaceable fails unless the name is free, or that of an empty file or an earlier backup.
 func (f files) checkReplaceable(source fs.FileInfo) error {
-	if target := f.stat(""); target != nil && source != nil && os.SameFile(target, source) {
+	if target := f.stat(""); target != nil && source != nil && f.dir.SameFile(target, source) {
 		return fmt.Errorf("%w: it is the database itself", fs.ErrExist)
 	}
-	for _, suffix := range []string{logSuffix, lockSuffix, tempSuffix} {
-		if owner, ok := strings.CutSuffix(f.name, suffix); ok {
-			if h, err := (files{f.dir, owner}).peek(); h != nil && err == nil {
-				return fmt.Errorf("%w: the database %s uses that name", fs.ErrExist, owner)
-			}
-		}
+	if err := f.checkUnreserved(); err != nil {
+		return err
 	}
-	h, err := f.peek()
+	h, err := f.peek("", snapshotMagic)
 	switch {
 	case errors.Is(err, ErrNotDatabase):
 		return fmt.Errorf("%w, and is not an earlier backup", fs.ErrExist)

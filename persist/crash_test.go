@@ -78,7 +78,8 @@ func (w *workload) failed(err error) bool {
 
 func (w *workload) open() {
 	for err := error(nil); ; {
-		if w.db, err = openDir(w.dir, Options{}, smallLimit); !w.failed(err) {
+		w.db, err = openDir(w.dir, Options{}, smallLimit)
+		if !w.failed(err) {
 			break
 		}
 	}
@@ -173,7 +174,8 @@ func TestFailureAtEveryOperation(t *testing.T) {
 				w := newWorkload(t, fromBackup)
 				ops = 0
 				w.dir.Before = func(op string) error {
-					if ops++; ops >= first && ops < first+faults {
+					ops++
+					if ops >= first && ops < first+faults {
 						return syscall.ENOSPC
 					}
 					if ops > first && ops < first+faults+int(seeds(crashesAfter)) {
@@ -225,7 +227,8 @@ func TestReaderBesideACheckpoint(t *testing.T) {
 		ops = 0
 		var before func(string) error
 		before = func(string) error {
-			if ops++; ops == turn {
+			ops++
+			if ops == turn {
 				dir.Before = nil
 				for range 2 {
 					require.NoError(t, errors.Join(addNode(t, db, 1), db.Checkpoint(), addNode(t, db, 1)))
@@ -271,7 +274,9 @@ func TestFailedBackgroundCheckpointIsReported(t *testing.T) {
 	db.journal.rewriting.Lock()
 	assert.ErrorIs(t, db.Info().CheckpointErr, syscall.ENOSPC)
 	db.journal.rewriting.Unlock()
-	require.ErrorIs(t, db.Close(), syscall.ENOSPC)
+	err := db.Close()
+	require.ErrorIs(t, err, syscall.ENOSPC)
+	require.ErrorIs(t, err, ErrCheckpoint)
 	require.NoError(t, db.Close())
 	assert.Equal(t, 10, must(openDir(dir.Crashed(nil), Options{}, noLimit)).Info().Nodes)
 }
@@ -289,7 +294,12 @@ func TestWhatACommitCosts(t *testing.T) {
 		assert.Less(t, db.journal.record.Cap(), minLogLimit)
 
 		var ops []string
-		dir.Before = func(op string) error { ops = append(ops, op); return nil }
+		dir.Before = func(op string) error {
+			if !looksOnly.MatchString(op) {
+				ops = append(ops, op)
+			}
+			return nil
+		}
 		require.NoError(t, addNode(t, db, 1))
 		require.NoError(t, db.Store().Update(t.Context(), func(*graph.Graph) error { return nil }))
 		assert.Equal(t, c.want, ops)
@@ -306,5 +316,5 @@ func TestReadersSeeACommitOnlyOnceItIsSynced(t *testing.T) {
 	seen := map[string]int{}
 	dir.Before = func(op string) error { seen[op] = db.Store().Current().NodeCount(); return nil }
 	require.NoError(t, addNode(t, db, 1))
-	assert.Equal(t, map[string]int{"write": 0, "sync": 0}, seen)
+	assert.Subset(t, seen, map[string]int{"write": 0, "sync": 0})
 }

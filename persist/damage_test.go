@@ -42,7 +42,8 @@ func newSample(t testing.TB) sample {
 
 func (s sample) with(name string, data []byte) *disktest.Dir {
 	files := maps.Clone(s.files)
-	if files[name] = data; data == nil {
+	files[name] = data
+	if data == nil {
 		delete(files, name)
 	}
 	return disktest.New(files)

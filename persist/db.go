@@ -32,7 +32,7 @@ type DB struct {
 	readOnly bool
 	store    *graph.Store
 	journal  *journal
-	lock     disk.Lock
+	created  bool
 
 	using  sync.RWMutex // Close waits for those who use the folder
 	closed bool
@@ -52,44 +52,18 @@ func openIn(f files, path string, options Options, minLimit int64) (*DB, error) 
 	db := &DB{path: path, readOnly: options.ReadOnly, journal: j}
 	var err error
 	if options.ReadOnly {
-		j.state, err = f.observe()
+		j.state, err = f.recoverUnlocked()
 	} else {
-		err = db.openForWriting(options.MustExist)
+		db.created, err = j.openForWriting(options.MustExist)
 	}
 	if err != nil {
-		closeFile(j.log)
-		if db.lock != nil {
-			_ = db.lock.Release(false)
-		}
+		j.abandon()
 		_ = f.dir.Close()
 		return nil, db.wrap("open", err)
 	}
 	db.store = graph.NewStore(graph.StoreOptions{Initial: j.version, ReadOnly: options.ReadOnly, Journal: j, WriteWait: options.WriteWait})
 	j.version = db.store.Current()
 	return db, nil
-}
-
-func (db *DB) openForWriting(mustExist bool) error {
-	j := db.journal
-	// Look before locking, so that no lock file appears beside what is not a database.
-	h, err := j.peek()
-	if err == nil && h == nil && mustExist {
-		_, err = j.observe()
-	}
-	if err != nil {
-		return err
-	}
-	if db.lock, err = j.lock(); err != nil {
-		return err
-	}
-	j.state, err = j.recover(true)
-	switch {
-	case !mustExist && (errors.Is(err, errNoDatabase) || err == errEmpty): //nolint:errorlint // an empty log comes wrapped, and is no reason to create
-		return j.create()
-	case err != nil:
-		return err
-	}
-	return errors.Join(j.resume(), j.removeTemp())
 }
 
 func (db *DB) wrap(action string, err error) error {
@@ -121,6 +95,8 @@ func (db *DB) Checkpoint() error {
 		}
 		db.journal.rewriting.Lock()
 		defer db.journal.rewriting.Unlock()
+		db.journal.mu.Lock()
+		defer db.journal.mu.Unlock()
 		return db.journal.checkpoint()
 	})
 }
@@ -129,13 +105,16 @@ func (db *DB) Checkpoint() error {
 // and the invariants of the graph in them and of the one in memory. It changes nothing.
 func (db *DB) Check() error {
 	return db.use("check", func() error {
-		committed := db.Info().Transaction
-		s, err := db.journal.observe()
+		info := db.Info()
+		s, err := db.journal.recoverUnlocked()
 		if err != nil {
 			return err
 		}
-		if s.at.number < committed {
-			return fmt.Errorf("%w: its files end with transaction %d of %d", ErrDamaged, s.at.number, committed)
+		if !db.readOnly && s.database != info.ID {
+			return fmt.Errorf("%w: another database has taken the place of its files", ErrDamaged)
+		}
+		if s.at.number < info.Transaction {
+			return fmt.Errorf("%w: its files end with transaction %d of %d", ErrDamaged, s.at.number, info.Transaction)
 		}
 		return errors.Join(s.version.Snapshot().Check(), db.store.Current().Check())
 	})
@@ -146,6 +125,7 @@ type Info struct {
 	Format      int       // the version of the file format
 	ID          uuid.UUID // of the database; a backup has one of its own
 	Transaction uint64    // the number of the last commit
+	Created     bool      // the call that opened the database also created it
 
 	SnapshotBytes int64
 	LogBytes      int64
@@ -164,14 +144,15 @@ func (db *DB) Info() Info {
 	defer j.mu.Unlock()
 	g := j.version
 	return Info{
-		Format: formatVersion, ID: j.database, Transaction: j.at.number,
+		Format: formatVersion, ID: j.database, Transaction: j.at.number, Created: db.created,
 		SnapshotBytes: j.snapshotSize, LogBytes: j.logSize, TornBytes: j.tornSize, CheckpointErr: j.checkpointErr,
 		Nodes: g.NodeCount(), Edges: g.EdgeCount(), Labels: g.LabelCount(), Props: g.PropCount(),
 	}
 }
 
 // Close closes the store, as [graph.Store.Close] does, waits for a running checkpoint, and releases the files.
-// If the last checkpoint failed, it tries once more and returns the error. A second Close does nothing.
+// If the last checkpoint failed, it tries once more; an error that wraps [ErrCheckpoint] then means that nothing
+// is lost. A second Close does nothing.
 func (db *DB) Close() error {
 	if err := db.store.Close(); err != nil {
 		return db.wrap("close", err)
@@ -184,7 +165,7 @@ func (db *DB) Close() error {
 	db.closed = true
 	var err error
 	if !db.readOnly {
-		err = errors.Join(db.journal.close(), db.lock.Release(true))
+		err = db.journal.close()
 	}
 	return db.wrap("close", errors.Join(err, db.journal.dir.Close()))
 }

@@ -10,11 +10,10 @@ import (
 	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
-// The files beside a snapshot have its name and one of these.
 const (
-	logSuffix  = "-log"
-	lockSuffix = "-lock"
-	tempSuffix = "-tmp~"
+	logSuffix  = disk.LogSuffix
+	lockSuffix = disk.LockSuffix
+	tempSuffix = disk.TempSuffix
 )
 
 // files are those of one database. A suffix picks one, and the empty suffix the snapshot.
@@ -32,9 +31,9 @@ func (f files) open(suffix string, writable bool) (disk.File, error) {
 	case err != nil:
 		return nil, err
 	case info.IsDir():
-		return nil, f.blame(suffix, fmt.Errorf("%w: it is a folder", ErrNotDatabase))
+		return nil, f.naming(suffix, fmt.Errorf("%w: it is a folder", ErrNotDatabase))
 	case !info.Mode().IsRegular():
-		return nil, f.blame(suffix, fmt.Errorf("%w: it is not a regular file", ErrNotDatabase))
+		return nil, f.naming(suffix, fmt.Errorf("%w: it is not a regular file", ErrNotDatabase))
 	}
 	file, err := f.dir.Open(f.name+suffix, writable)
 	if err != nil {
@@ -43,8 +42,8 @@ func (f files) open(suffix string, writable bool) (disk.File, error) {
 	return file, nil
 }
 
-// blame names the file that an error is about, unless it is the one that the caller named.
-func (f files) blame(suffix string, err error) error {
+// naming adds to an error the name of the file that it is about, unless that is the snapshot, which the caller named.
+func (f files) naming(suffix string, err error) error {
 	if err == nil || suffix == "" {
 		return err
 	}
@@ -70,26 +69,31 @@ func stream(file disk.File) *bufio.Reader {
 	return bufio.NewReader(io.NewSectionReader(file, 0, endless))
 }
 
-// peek returns a snapshot's header, or nil if the file is absent or empty.
-func (f files) peek() (*header, error) {
-	file, err := f.open("", false)
+// peek returns a file's header, or nil if the file is absent or empty.
+func (f files) peek(suffix, magic string) (*header, error) {
+	file, err := f.open(suffix, false)
 	if file == nil {
 		return nil, err
 	}
 	defer closeFile(file)
-	h, _, err := readHeader(stream(file), snapshotMagic)
+	h, _, err := readHeader(stream(file), magic)
 	if errors.Is(err, errEmpty) {
 		return nil, nil
 	}
 	return &h, err
 }
 
-func (f files) lock() (disk.Lock, error) {
-	lock, err := f.dir.Lock(f.name + lockSuffix)
+// takeLock gives a new lock file the permissions and owner of like.
+func (f files) takeLock(like fs.FileInfo) (disk.Lock, error) {
+	lock, err := f.dir.Lock(f.name+lockSuffix, like)
+	return lock, inUseIfLocked(err)
+}
+
+func inUseIfLocked(err error) error {
 	if errors.Is(err, disk.ErrLocked) {
-		return nil, ErrInUse
+		return ErrInUse
 	}
-	return lock, err
+	return err
 }
 
 func (f files) removeTemp() error {
@@ -104,6 +108,7 @@ type draft struct {
 	files
 	file disk.File
 	size int64
+	info fs.FileInfo // once it is complete
 }
 
 func (d *draft) Write(p []byte) (int, error) {
@@ -123,11 +128,15 @@ func (f files) draft(like fs.FileInfo, write func(io.Writer) error) (*draft, err
 	}
 	d := &draft{files: f, file: file}
 	buffered := bufio.NewWriter(d)
-	if err = write(buffered); err == nil {
+	err = write(buffered)
+	if err == nil {
 		err = buffered.Flush()
 	}
 	if err == nil {
 		err = file.Sync()
+	}
+	if err == nil {
+		d.info, err = file.Stat()
 	}
 	if err != nil {
 		d.discard()
@@ -138,7 +147,9 @@ func (f files) draft(like fs.FileInfo, write func(io.Writer) error) (*draft, err
 
 func (d *draft) discard() {
 	closeFile(d.file)
-	_ = d.removeTemp() // or else the next draft does
+	if found := d.stat(tempSuffix); d.info == nil || found != nil && d.dir.SameFile(found, d.info) { // and not another writer's
+		_ = d.removeTemp() // or else the next draft does
+	}
 }
 
 // install gives the draft its name, durably. If it fails, there is no telling which file a crash would leave there.
@@ -151,4 +162,13 @@ func (d *draft) install(suffix string) error {
 		d.discard()
 	}
 	return err
+}
+
+// installSnapshot is install for a snapshot, which does not stay open.
+func (d *draft) installSnapshot() error {
+	if err := d.install(""); err != nil {
+		return err
+	}
+	closeFile(d.file)
+	return nil
 }

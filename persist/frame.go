@@ -14,8 +14,12 @@ import (
 	"github.com/wendgraph/wend/internal/storage/codec"
 )
 
-// A frame is the msgpack array [number, sum, check, payload], with integers and a length of fixed width.
-// The check covers the head, so that a length is known to be sound before it is used.
+// Both files are a run of frames. A frame is the msgpack array [number, sum, check, payload]. All before the
+// payload's content is the head, whose fields have fixed widths and lie at these offsets:
+//
+//	94  cf <number: 8>  ce <sum: 4>  ce <check: 4>  c6 <length: 4>  <payload>
+//
+// The sum covers the payloads. The check covers the head, so that a length is known to be sound before it is used.
 const (
 	numberAt = 2
 	sumAt    = 11
@@ -105,17 +109,19 @@ func (r *frameReader) next() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.at = r.at.after(payload); r.at != at {
+	r.at = r.at.after(payload)
+	if r.at != at {
 		return nil, damaged(r.start, errChecksum)
 	}
 	return payload, nil
 }
 
-// read allocates for the bytes that arrive, not for those that are promised.
+// read reads n bytes. It allocates only as they arrive, since n may come from a damaged file.
 func (r *frameReader) read(n int64) ([]byte, error) {
 	r.payload.Reset()
 	got, err := r.payload.ReadFrom(io.LimitReader(r.source, n))
-	if r.end += got; err == nil && got < n {
+	r.end += got
+	if err == nil && got < n {
 		err = damaged(r.end, errCutShort)
 	}
 	return r.payload.Bytes(), err

@@ -12,6 +12,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/codec"
 	"github.com/wendgraph/wend/internal/storage/disk/disktest"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -40,7 +41,7 @@ func loadChunks(t *testing.T, chunks [][]byte) (loaded bool) {
 
 // encodeChunks leaves out the chunks for which edit returns false.
 func encodeChunks(g *graph.Graph, edit func(*codec.Chunk) bool) (chunks [][]byte) {
-	must(0, g.Dump(func(c *codec.Chunk) error {
+	must(0, raw.Dump(g, func(c *codec.Chunk) error {
 		if edit(c) && c.Rows() > 0 {
 			e := codec.NewEncoder()
 			e.Chunk(c)

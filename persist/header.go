@@ -9,21 +9,21 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 const formatVersion = 1
 
-// Each file starts with one of these msgpack strings.
 const (
-	snapshotMagic = "\xadwend snapshot"
-	logMagic      = "\xa8wend log"
+	snapshotMagic = disk.SnapshotMagic
+	logMagic      = disk.LogMagic
 )
 
 // A header is the first frame of a snapshot or a log.
 type header struct {
 	database uuid.UUID
 	at       position // of the last transaction in the snapshot, or before the log
-	logged   bool     // there is a log, so the snapshot is not all
+	logged   bool     // later commits are in a log, which must be there; false in a backup
 }
 
 const headerItems = 5
@@ -47,6 +47,7 @@ func (h header) write(w io.Writer, magic string) (position, error) {
 	return at, err
 }
 
+// readHeader checks that a file starts with magic, and returns its header and a reader of the frames after that.
 func readHeader(source io.Reader, magic string) (header, *frameReader, error) {
 	frames := &frameReader{source: source}
 	start, err := frames.read(int64(len(magic)))

@@ -20,11 +20,12 @@ const (
 	maxRecord = 64 << 20
 )
 
-// A journal makes a store's transactions durable.
+// A journal makes a store's transactions durable. It encodes each change as it is made, and commits by
+// appending that record to the log.
 type journal struct {
 	files
 	noSync   bool
-	minLimit int64
+	minLimit int64 // minLogLimit, except in tests
 
 	// These are the open transaction's.
 	record      *codec.Encoder
@@ -35,11 +36,12 @@ type journal struct {
 	// rewriting is held while a snapshot is written, and is taken before mu.
 	rewriting sync.Mutex
 
-	mu sync.Mutex
+	mu sync.Mutex // guards the rest
 	state
+	custody
 	log           disk.File
-	inDoubt       bool  // after a failure, the files may hold a commit that was refused
-	checkpointAt  int64 // the size of the log at which the next one starts
+	inDoubt       bool  // the files may lack a commit, or hold one that was refused
+	checkpointAt  int64 // the size of the log at which the next checkpoint starts
 	checkpointErr error // of the last one
 }
 
@@ -86,6 +88,9 @@ func (j *journal) Commit(next *graph.Graph) error {
 func (j *journal) append(next *graph.Graph) (appended bool, err error) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
+	if err := j.checkBeforeAppend(); err != nil {
+		return false, err
+	}
 	if j.oversize || !j.appendable {
 		return false, nil
 	}
@@ -94,7 +99,7 @@ func (j *journal) append(next *graph.Graph) (appended bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if err := j.secureInherited(); err != nil {
+	if err := j.rewriteInherited(); err != nil {
 		return false, err
 	}
 	if err := j.write(j.record.Bytes(), j.logSize); err != nil {
@@ -102,26 +107,21 @@ func (j *journal) append(next *graph.Graph) (appended bool, err error) {
 	}
 	j.version, j.at = next, at
 	j.logSize += int64(j.record.Len())
-	if j.logSize > j.checkpointAt && j.rewriting.TryLock() {
-		go func() {
-			defer j.rewriting.Unlock()
-			_ = j.checkpoint() // kept in checkpointErr
-		}()
-	}
+	j.checkpointIfDue()
 	return true, nil
 }
 
-func (j *journal) write(record []byte, offset int64) error {
-	_, err := j.log.WriteAt(record, offset)
+func (j *journal) write(records []byte, offset int64) error {
+	_, err := j.log.WriteAt(records, offset)
 	if err == nil && !j.noSync {
 		err = j.log.Sync()
 	}
 	return err
 }
 
-// secureInherited writes the last writer's last record again, before another comes to rest on it.
-// If that writer's sync failed and it died at once, the record is only in the page cache, where no sync finds it.
-func (j *journal) secureInherited() error {
+// rewriteInherited repeats the previous writer's last write, before a new record comes to depend on it.
+// If that writer's sync failed and it died at once, the bytes are only in the page cache, marked as clean.
+func (j *journal) rewriteInherited() error {
 	if j.inherited == nil {
 		return nil
 	}
@@ -147,42 +147,3 @@ func (j *journal) cutTail() error {
 
 // distrustFiles makes the next commit, checkpoint or Close write both files afresh.
 func (j *journal) distrustFiles() { j.appendable, j.inDoubt = false, true }
-
-// resume readies the recovered files for commits. The last writer may have been killed
-// before it synced what it wrote or renamed, and commits must not come to rest on that.
-func (j *journal) resume() (err error) {
-	j.checkpointAt = j.logLimit()
-	if !j.appendable {
-		return j.dir.Sync()
-	}
-	if j.log, err = j.dir.Open(j.name+logSuffix, true); err != nil {
-		j.log = nil
-		return err
-	}
-	if j.tornSize > 0 {
-		err = j.cutTail()
-	} else {
-		err = j.log.Sync()
-	}
-	return errors.Join(err, j.dir.Sync())
-}
-
-// close leaves files that are synced and quick to open, or says why not.
-func (j *journal) close() error {
-	j.rewriting.Lock()
-	defer j.rewriting.Unlock()
-	var err error
-	if j.noSync && j.appendable {
-		err = j.log.Sync()
-	}
-	if j.inDoubt || j.checkpointErr != nil || j.appendable && j.logSize > j.logLimit() {
-		if failed := j.checkpoint(); failed != nil {
-			err = errors.Join(err, fmt.Errorf("checkpoint: %w", failed))
-		}
-	}
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	closeFile(j.log)
-	j.log = nil
-	return err
-}

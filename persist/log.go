@@ -9,6 +9,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // A logReader walks the records of a log, which are frames numbered by transaction.
@@ -100,7 +101,7 @@ func (r *logReader) replay(g *graph.Graph, from position) (continues bool, err e
 			return false, fmt.Errorf("%w, a copy of this one: they differ by transaction %d", ErrForeignLog, from.number)
 		}
 		d.Reset(record)
-		if err := g.Replay(d.Changes); err != nil || d.Finish() != nil {
+		if err := raw.Replay(g, d.Changes); err != nil || d.Finish() != nil {
 			return false, before.damaged(cmp.Or(d.Err(), err))
 		}
 	}

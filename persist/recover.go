@@ -22,13 +22,16 @@ type state struct {
 	snapshotSize int64
 	logSize      int64 // without a torn tail
 	tornSize     int64
-	inherited    []byte // the last record, until this process has written it again
-	appendable   bool   // the log ends with version, so that a record can follow
+	snapshotFile fs.FileInfo
+	logFile      fs.FileInfo // nil if there is no log
+	logHeader    string      // the log's bytes before its first record
+	inherited    []byte      // the previous writer's last write, until this one has repeated it
+	appendable   bool        // the log ends with version, so that a record can follow
 }
 
 var errNoDatabase = fmt.Errorf("no database is there: %w", fs.ErrNotExist)
 
-// recover reads the files, and writes nothing.
+// recover loads the snapshot and replays the log on it. It writes nothing; writable makes it fail early if it could not.
 func (f files) recover(writable bool) (state, error) {
 	// A checkpoint replaces the snapshot first. Opened in the other order, the log never starts after the snapshot.
 	log, err := f.open(logSuffix, writable)
@@ -57,7 +60,8 @@ func (f files) recover(writable bool) (state, error) {
 			ErrMissingFile, f.name+logSuffix, h.at.number)
 	}
 	s := state{database: h.database, at: h.at}
-	if s.version, err = readGraph(frames); err != nil {
+	s.version, err = readGraph(frames)
+	if err != nil {
 		return state{}, err
 	}
 	if _, err := source.ReadByte(); err == nil {
@@ -65,11 +69,16 @@ func (f files) recover(writable bool) (state, error) {
 	} else if !errors.Is(err, io.EOF) {
 		return state{}, err
 	}
-	if s.snapshotSize = frames.end; log != nil {
-		err = s.follow(log)
+	s.snapshotSize = frames.end
+	s.snapshotFile, err = snapshot.Stat()
+	if err != nil {
+		return state{}, err
+	}
+	if log != nil {
+		err = s.replayLog(log)
 	}
 	s.appendable = s.appendable && h.logged
-	return s, f.blame(logSuffix, err)
+	return s, f.naming(logSuffix, err)
 }
 
 // withoutSnapshot returns absent, unless the log shows that a database was here. Creation writes an empty log first.
@@ -80,7 +89,7 @@ func (f files) withoutSnapshot(log disk.File, absent error) error {
 	h, records, err := readLog(stream(log))
 	switch {
 	case err != nil:
-		return f.blame(logSuffix, err)
+		return f.naming(logSuffix, err)
 	case h.at.number > 0 || len(records.rest) > 0:
 		return fmt.Errorf("%w: the snapshot %s is gone or empty; put it back, or delete %s to start afresh",
 			ErrMissingFile, f.name, f.name+logSuffix)
@@ -88,7 +97,8 @@ func (f files) withoutSnapshot(log disk.File, absent error) error {
 	return absent
 }
 
-func (s *state) follow(log disk.File) error {
+// replayLog brings a state that has only the snapshot up to the end of the log.
+func (s *state) replayLog(log disk.File) error {
 	h, records, err := readLog(stream(log))
 	if err != nil {
 		return err
@@ -96,20 +106,31 @@ func (s *state) follow(log disk.File) error {
 	if h.database != s.database {
 		return fmt.Errorf("%w: its ID is %s, and the snapshot's is %s", ErrForeignLog, h.database, s.database)
 	}
-	if s.appendable, err = records.replay(s.version, s.at); s.appendable {
+	start := make([]byte, records.end)
+	if _, err := log.ReadAt(start, 0); err != nil {
+		return err
+	}
+	s.appendable, err = records.replay(s.version, s.at)
+	if err != nil {
+		return err
+	}
+	if s.appendable {
 		s.at = records.at
 	}
-	s.logSize, s.tornSize, s.inherited = records.end, int64(len(records.rest)), bytes.Clone(records.last)
+	s.logHeader, s.logSize, s.tornSize = string(start), records.end, int64(len(records.rest))
+	s.inherited = bytes.Clone(records.last)
+	s.logFile, err = log.Stat()
 	return err
 }
 
-// observe is recover for one who has no lock. A writer that creates the files or takes back a failed
+// recoverUnlocked is recover beside a possible writer. One that creates the files or takes back a failed
 // record meanwhile can make them look wrong, so an error counts only if the log has stayed as it was.
-func (f files) observe() (s state, err error) {
+func (f files) recoverUnlocked() (s state, err error) {
 	const attempts = 3
 	for range attempts {
 		size, modified := f.logStamp()
-		if s, err = f.recover(false); err == nil {
+		s, err = f.recover(false)
+		if err == nil {
 			break
 		}
 		if sizeNow, modifiedNow := f.logStamp(); sizeNow == size && modifiedNow.Equal(modified) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/codec"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // Save writes a snapshot of g. In a file, it is a database that [Open] accepts.
@@ -33,14 +34,19 @@ func writeSnapshot(w io.Writer, h header, g *graph.Graph) error {
 	}
 	e := codec.NewEncoder()
 	writeFrame := func() (err error) {
-		if at, err = finishFrame(e, at); err == nil {
+		at, err = finishFrame(e, at)
+		if err == nil {
 			_, err = w.Write(e.Bytes())
 		}
 		startFrame(e)
 		return err
 	}
 	startFrame(e)
-	if err := g.Dump(func(c *codec.Chunk) error { e.Chunk(c); return writeFrame() }); err != nil {
+	err = raw.Dump(g, func(c *codec.Chunk) error {
+		e.Chunk(c)
+		return writeFrame()
+	})
+	if err != nil {
 		return err
 	}
 	return writeFrame() // an empty one marks the end
@@ -48,7 +54,7 @@ func writeSnapshot(w io.Writer, h header, g *graph.Graph) error {
 
 func readGraph(frames *frameReader) (*graph.Graph, error) {
 	var readErr error
-	g, err := graph.Restore(func(yield func(*codec.Chunk) bool) { readErr = readChunks(frames, yield) })
+	g, err := raw.Restore(func(yield func(*codec.Chunk) bool) { readErr = readChunks(frames, yield) })
 	if err != nil {
 		err = damaged(frames.start, err)
 	}

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,7 +33,8 @@ func checkFormat(f format.Format) error {
 
 // Export writes a graph to a file or, as CSV, to nodes.csv and edges.csv in a folder, which it makes if
 // need be. If the path ends in ".gz" the files are gzipped. Each replaces an older one at a stroke, when
-// all are complete, and an error leaves nothing behind.
+// all are complete, and an error leaves nothing behind. A file of a wend database is never replaced:
+// that is an error that wraps fs.ErrExist.
 //
 // What the format cannot hold is an error that wraps [format.ErrLossy], unless Options.Lossy is set.
 func Export(ctx context.Context, g *graph.Graph, f format.Format, path string, options Options) error {
@@ -41,6 +43,14 @@ func Export(ctx context.Context, g *graph.Graph, f format.Format, path string, o
 	}
 	if f != format.CSV {
 		return replace([]string{path}, func(out []io.Writer) error { return Write(ctx, g, f, out[0], options) })
+	}
+	return exportFolder(ctx, g, path, options)
+}
+
+func exportFolder(ctx context.Context, g *graph.Graph, path string, options Options) error {
+	folder := cmp.Or(strings.TrimRight(path, "/"+string(filepath.Separator)), path)
+	if err := spareDatabases(folder); err != nil {
+		return err
 	}
 	err := os.Mkdir(path, 0o777)
 	made := err == nil
@@ -51,12 +61,17 @@ func Export(ctx context.Context, g *graph.Graph, f format.Format, path string, o
 	if gzipped(filepath.Clean(path)) {
 		suffix += ".gz"
 	}
-	paths := []string{filepath.Join(path, "nodes"+suffix), filepath.Join(path, "edges"+suffix)}
+	inFolder := folder + string(filepath.Separator)
+	paths := []string{inFolder + "nodes" + suffix, inFolder + "edges" + suffix}
 	err = replace(paths, func(out []io.Writer) error { return csv.Write(ctx, g, out[0], out[1], options) })
-	if err != nil && made {
+	switch {
+	case !made:
+		return err
+	case err != nil:
 		_ = os.Remove(path)
+		return err
 	}
-	return err
+	return syncParent(folder)
 }
 
 func gzipped(path string) bool { return strings.EqualFold(filepath.Ext(path), ".gz") }

@@ -5,10 +5,13 @@ import (
 	"compress/gzip"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // replace lets write fill new files, and moves them to their paths once all are on the disk.
@@ -36,6 +39,23 @@ func replace(paths []string, write func([]io.Writer) error) error {
 	return nil
 }
 
+// spareDatabases fails for a path that a database or a backup uses.
+func spareDatabases(path string) error {
+	if disk.BelongsToDatabase(path) {
+		return fmt.Errorf("%s: %w: it belongs to a wend database, which an export does not replace", path, fs.ErrExist)
+	}
+	return nil
+}
+
+// syncParent makes a new name durable. A folder that the process may write to but not read cannot be synced.
+func syncParent(path string) error {
+	parent, _ := filepath.Split(path)
+	if err := disk.SyncFolder(parent + "."); !errors.Is(err, fs.ErrPermission) {
+		return err
+	}
+	return nil
+}
+
 // atPath keeps the name of a draft, which the user has never seen, out of an error.
 func atPath(path string, err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -53,22 +73,22 @@ type draft struct {
 }
 
 func newDraft(path string) (*draft, error) {
-	d := &draft{path: path}
+	if err := spareDatabases(path); err != nil {
+		return nil, err
+	}
 	old, err := os.Stat(path)
-	exists := err == nil
-	if d.direct = exists && (!old.Mode().IsRegular() || isStandardOutput(old)); d.direct {
+	d := &draft{path: path, direct: err == nil && (!old.Mode().IsRegular() || isStandardOutput(old))}
+	if d.direct {
 		d.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	} else {
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			d.path = target
 		}
-		d.file, err = os.OpenFile(filepath.Join(filepath.Dir(d.path), ".wend-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		parent, _ := filepath.Split(d.path) // filepath.Dir would cancel a ".." against a symbolic link
+		d.file, err = disk.CreateLike(os.OpenFile, parent+".wend-"+rand.Text(), old)
 	}
 	if err != nil {
 		return nil, err
-	}
-	if exists && !d.direct {
-		_ = d.file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
 	if gzipped(path) {
 		d.packer = gzip.NewWriter(d.file)
@@ -104,12 +124,16 @@ func (d *draft) publish() error {
 	if d.direct {
 		return nil
 	}
-	return os.Rename(d.file.Name(), d.path)
+	if err := os.Rename(d.file.Name(), d.path); err != nil {
+		return err
+	}
+	return syncParent(d.path)
 }
 
 // discard does nothing to a draft that has been published.
 func (d *draft) discard() {
-	if _ = d.file.Close(); !d.direct {
+	_ = d.file.Close()
+	if !d.direct {
 		_ = os.Remove(d.file.Name())
 	}
 }

@@ -1,4 +1,5 @@
-// Package disk is the little that a database needs of a file system, so that tests can put a faulty one in its place.
+// Package disk is what a database needs of a file system: a folder, its files and their locks. They are
+// interfaces, so that tests can put a faulty file system in their place.
 package disk
 
 import (
@@ -14,17 +15,19 @@ import (
 type Dir interface {
 	// Stat describes a file without opening it.
 	Stat(name string) (fs.FileInfo, error)
+	// SameFile reports whether two descriptions are of one file.
+	SameFile(a, b fs.FileInfo) bool
 	// Open opens a file that exists.
 	Open(name string, writable bool) (File, error)
-	// Create makes a file that does not exist, with the permissions and owner of like, if that is not nil.
+	// Create makes a file that does not exist, as [CreateLike] does.
 	Create(name string, like fs.FileInfo) (File, error)
 	// Rename replaces to atomically. Those who have the old file open go on reading it.
 	Rename(from, to string) error
 	Remove(name string) error
 	// Sync makes the folder's names durable.
 	Sync() error
-	// Lock takes the lock of a name, or fails with [ErrLocked].
-	Lock(name string) (Lock, error)
+	// Lock locks the file with a name, or fails with [ErrLocked]. It creates the file if need be, as Create does.
+	Lock(name string, like fs.FileInfo) (Lock, error)
 	Close() error
 }
 
@@ -35,20 +38,32 @@ type File interface {
 	io.Closer
 	Truncate(size int64) error
 	Sync() error
+	Stat() (fs.FileInfo, error)
+	// Claim fails with [ErrLocked] if someone else has claimed the file and not closed it yet. Unlike a [Lock],
+	// a claim cannot be removed without removing the data. On systems other than Linux it does nothing.
+	Claim() error
 }
 
 // A Lock excludes other processes, and other holders in this one. It ends with its process.
 type Lock interface {
+	// Held reports whether the lock's file still has its name. If not, the lock excludes no one.
+	Held() (bool, error)
 	// Release ends the lock. It removes the lock's file if taking the lock made it, or if tidy is set.
 	Release(tidy bool) error
 }
 
-// ErrLocked means that someone else holds a lock.
-var ErrLocked = errors.New("locked")
+var (
+	// ErrLocked means that someone else holds a lock.
+	ErrLocked = errors.New("locked")
+	// ErrFolderGone means that an open folder is no longer at its path.
+	ErrFolderGone = errors.New("the folder was moved or removed")
+)
 
 // folder goes through an os.Root, which a change of working directory does not affect. On Windows it also opens
 // files so that they can be replaced while open, which os.OpenFile and os.Rename do not allow.
 type folder struct{ *os.Root }
+
+type file struct{ *os.File }
 
 // Locate follows a path's symbolic links, even to a file that does not exist yet, and opens the folder that it ends in.
 func Locate(path string) (dir Dir, name string, err error) {
@@ -58,10 +73,12 @@ func Locate(path string) (dir Dir, name string, err error) {
 		if name == "" || name == "." || name == ".." {
 			return nil, "", errors.New("the path does not name a file")
 		}
-		if parent, err = realPath(parent); err != nil {
+		parent, err = realPath(parent)
+		if err != nil {
 			return nil, "", err
 		}
-		if path, err = os.Readlink(filepath.Join(parent, name)); err != nil {
+		path, err = os.Readlink(filepath.Join(parent, name))
+		if err != nil { // it is not a link
 			root, err := os.OpenRoot(parent)
 			return folder{root}, name, err
 		}
@@ -72,7 +89,7 @@ func Locate(path string) (dir Dir, name string, err error) {
 	return nil, "", errors.New("too many levels of symbolic links")
 }
 
-// realPath does not use filepath.Abs, which would cancel a ".." against a symbolic link.
+// realPath returns a folder's absolute path without links. It avoids filepath.Abs where that would cancel a ".." against a symbolic link.
 func realPath(dir string) (string, error) {
 	dir, err := filepath.EvalSymlinks(dir + ".")
 	if err != nil || filepath.IsAbs(dir) {
@@ -88,23 +105,28 @@ func realPath(dir string) (string, error) {
 	return filepath.EvalSymlinks(here + string(filepath.Separator) + dir)
 }
 
+func (folder) SameFile(a, b fs.FileInfo) bool { return os.SameFile(a, b) }
+
 func (d folder) Open(name string, writable bool) (File, error) {
+	flag := os.O_RDONLY
 	if writable {
-		return d.OpenFile(name, os.O_RDWR, 0)
+		flag = os.O_RDWR
 	}
-	return d.Root.Open(name)
+	return asFile(d.OpenFile(name, flag, 0))
 }
 
 func (d folder) Create(name string, like fs.FileInfo) (File, error) {
-	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL
-	if like == nil {
-		return d.OpenFile(name, flags, 0o666)
+	return asFile(CreateLike(d.OpenFile, name, like))
+}
+
+func (d folder) Sync() error { return syncFolder(d.Root.Open(".")) }
+
+// SyncFolder makes the names in the folder at a path durable.
+func SyncFolder(path string) error { return syncFolder(os.Open(path)) }
+
+func asFile(f *os.File, err error) (File, error) {
+	if err != nil {
+		return nil, err
 	}
-	f, err := d.OpenFile(name, flags, like.Mode().Perm())
-	if err == nil {
-		// Only root can give a file away, and some file systems have no modes. The file is then no more open than like.
-		copyOwner(f, like)
-		_ = f.Chmod(like.Mode().Perm()) // undoes the umask
-	}
-	return f, err
+	return file{f}, nil
 }

@@ -20,6 +20,14 @@ func (d folder) Rename(from, to string) error {
 	return errors.Join(f.Sync(), f.Close())
 }
 
-func (folder) Sync() error { return nil }
+func syncFolder(dir *os.File, err error) error {
+	if err != nil {
+		return err
+	}
+	return dir.Close()
+}
 
-func copyOwner(*os.File, fs.FileInfo) {}
+func copyOwner(*os.File, fs.FileInfo) (groupKept bool) { return true }
+
+// Unlinked reports whether an open file is known to have no name left.
+func Unlinked(fs.FileInfo) bool { return false }

@@ -9,8 +9,8 @@ import (
 	"syscall"
 )
 
-func (d folder) Sync() error {
-	dir, err := d.Root.Open(".")
+// syncFolder syncs and closes a folder, given the results of opening it.
+func syncFolder(dir *os.File, err error) error {
 	if err != nil {
 		return err
 	}
@@ -21,8 +21,23 @@ func (d folder) Sync() error {
 	return nil // this file system has no way to sync a folder
 }
 
-func copyOwner(f *os.File, like fs.FileInfo) {
-	if owner, ok := like.Sys().(*syscall.Stat_t); ok && f.Chown(int(owner.Uid), int(owner.Gid)) != nil {
-		_ = f.Chown(-1, int(owner.Gid))
+// copyOwner gives f the owner and group of like, as far as the process may. Only root can give a file away,
+// and others can choose only among their own groups.
+func copyOwner(f *os.File, like fs.FileInfo) (groupKept bool) {
+	want, ok := like.Sys().(*syscall.Stat_t)
+	if !ok || f.Chown(int(want.Uid), int(want.Gid)) == nil || f.Chown(-1, int(want.Gid)) == nil {
+		return true
 	}
+	info, err := f.Stat()
+	if err != nil {
+		return false
+	}
+	got, ok := info.Sys().(*syscall.Stat_t)
+	return ok && got.Gid == want.Gid
+}
+
+// Unlinked reports whether an open file is known to have no name left.
+func Unlinked(info fs.FileInfo) bool {
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return ok && stat.Nlink == 0
 }

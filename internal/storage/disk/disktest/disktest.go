@@ -20,10 +20,10 @@ type Dir struct {
 	Before func(op string) error
 
 	mu      sync.Mutex
-	names   map[string]*inode
-	durable map[string]*inode
-	pending []relink // since the folder was last synced
-	locks   map[string]bool
+	names   map[string]*inode // as a process sees them
+	durable map[string]*inode // as of the last sync of the folder
+	pending []relink          // since the folder was last synced
+	locks   map[string]*lock
 }
 
 // A relink removes one name and adds another, atomically. Either may be empty.
@@ -33,21 +33,23 @@ type relink struct {
 }
 
 func (r relink) apply(names map[string]*inode) {
-	if delete(names, r.from); r.to != "" {
+	delete(names, r.from)
+	if r.to != "" {
 		names[r.to] = r.node
 	}
 }
 
+// An inode is a file's content, apart from its names.
 type inode struct {
-	data    []byte
-	durable []byte
+	data    []byte   // as a process sees it
+	durable []byte   // as of the last sync
 	dirty   [][2]int // the ranges written since the last sync
 	writes  int64
 }
 
 // New returns a folder with these files on disk.
 func New(files map[string][]byte) *Dir {
-	d := &Dir{names: map[string]*inode{}, locks: map[string]bool{}}
+	d := &Dir{names: map[string]*inode{}, locks: map[string]*lock{}}
 	for name, data := range files {
 		d.names[name] = &inode{data: slices.Clone(data), durable: slices.Clone(data)}
 	}
@@ -108,6 +110,7 @@ func (d *Dir) Crashed(random *rand.Rand) *Dir {
 	return New(files)
 }
 
+// crashed returns the durable content, with a random size and a random choice of the sectors written since.
 func (n *inode) crashed(random *rand.Rand) []byte {
 	if random == nil {
 		return n.durable
@@ -161,9 +164,12 @@ func (d *Dir) relink(r relink) {
 
 // Stat implements [disk.Dir].
 func (d *Dir) Stat(name string) (i fs.FileInfo, err error) {
-	err = d.onName("stat", name, func(n *inode) { i = info{name, int64(len(n.data)), n.writes} })
+	err = d.onName("stat", name, func(n *inode) { i = n.describe(name) })
 	return i, err
 }
+
+// SameFile implements [disk.Dir].
+func (d *Dir) SameFile(a, b fs.FileInfo) bool { return a.Sys() == b.Sys() }
 
 // Open implements [disk.Dir].
 func (d *Dir) Open(name string, writable bool) (f disk.File, err error) {
@@ -206,16 +212,24 @@ func (d *Dir) Sync() error {
 }
 
 // Lock implements [disk.Dir].
-func (d *Dir) Lock(name string) (l disk.Lock, err error) {
+func (d *Dir) Lock(name string, _ fs.FileInfo) (l disk.Lock, err error) {
 	err = d.do("lock "+name, func(fault error) error {
-		if d.locks[name] {
+		if d.locks[name] != nil {
 			return disk.ErrLocked
 		} else if fault == nil {
-			d.locks[name], l = true, lock{d, name}
+			d.locks[name] = &lock{d, name}
+			l = d.locks[name]
 		}
 		return fault
 	})
 	return l, err
+}
+
+// BreakLock has the effect of removing a lock's file.
+func (d *Dir) BreakLock(name string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	delete(d.locks, name)
 }
 
 // Close implements [disk.Dir]. The folder stays usable.
@@ -226,10 +240,16 @@ type lock struct {
 	name string
 }
 
-func (l lock) Release(bool) error {
+func (l *lock) Held() (bool, error) {
 	l.dir.mu.Lock()
 	defer l.dir.mu.Unlock()
-	delete(l.dir.locks, l.name)
+	return l.dir.locks[l.name] == l, nil
+}
+
+func (l *lock) Release(bool) error {
+	if held, _ := l.Held(); held {
+		l.dir.BreakLock(l.name)
+	}
 	return nil
 }
 
@@ -300,6 +320,15 @@ func (f *file) Sync() error {
 	})
 }
 
+func (f *file) Stat() (fs.FileInfo, error) {
+	f.dir.mu.Lock()
+	defer f.dir.mu.Unlock()
+	return f.node.describe(""), nil
+}
+
+// Claim excludes no one, so that a second writer here behaves as one of the first release does.
+func (f *file) Claim() error { return nil }
+
 func (f *file) Close() error {
 	f.closed = true
 	return nil
@@ -308,11 +337,14 @@ func (f *file) Close() error {
 type info struct {
 	name         string
 	size, writes int64
+	node         *inode
 }
+
+func (n *inode) describe(name string) info { return info{name, int64(len(n.data)), n.writes, n} }
 
 func (i info) Name() string       { return i.name }
 func (i info) Size() int64        { return i.size }
 func (i info) Mode() fs.FileMode  { return 0o644 }
 func (i info) ModTime() time.Time { return time.Unix(i.writes, 0) }
 func (i info) IsDir() bool        { return false }
-func (i info) Sys() any           { return nil }
+func (i info) Sys() any           { return i.node }
