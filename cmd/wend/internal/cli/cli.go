@@ -14,6 +14,7 @@ import (
 
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
+	"github.com/wendgraph/wend/persist"
 )
 
 // The exit statuses.
@@ -76,7 +77,9 @@ func (s *settings) perform(command *cobra.Command, work job) error {
 			r.Report(err)
 		}
 	}
-	if closeErr := r.DB.Close(); closeErr != nil {
+	if closeErr := r.DB.Close(); errors.Is(closeErr, persist.ErrCheckpoint) {
+		r.Note("warning: %v", closeErr) // a failure would make a script repeat writes that are saved
+	} else if closeErr != nil {
 		r.Note("%v", closeErr)
 		err = closeErr
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/wendgraph/wend/graph"
 )
 
-// reading completes a command that opens a database read-only, and prints what do returns.
-func reading(command *cobra.Command, do func(db *wend.DB, args []string) (string, error)) *cobra.Command {
+// readOnlyCommand gives a command the flag --db, and makes it open that database read-only and print what do returns.
+func readOnlyCommand(command *cobra.Command, do func(db *wend.DB, args []string) (string, error)) *cobra.Command {
 	s := newSettings()
 	s.requireDatabase(command)
 	if command.Args == nil {
@@ -39,7 +39,7 @@ func reading(command *cobra.Command, do func(db *wend.DB, args []string) (string
 }
 
 func infoCommand() *cobra.Command {
-	return reading(&cobra.Command{
+	return readOnlyCommand(&cobra.Command{
 		Use:     "info --db PATH",
 		Short:   "Show the counts, indexes and file sizes of a database",
 		Example: "  wend info --db air.wend",
@@ -86,7 +86,7 @@ func counts(info wend.Info) string {
 }
 
 func checkCommand() *cobra.Command {
-	return reading(&cobra.Command{
+	return readOnlyCommand(&cobra.Command{
 		Use:     "check --db PATH",
 		Short:   "Verify the files of a database and the graph in them",
 		Long:    "Verify the checksums of a database's files and the invariants of its graph. Nothing is changed.",
@@ -97,7 +97,7 @@ func checkCommand() *cobra.Command {
 }
 
 func backupCommand() *cobra.Command {
-	return reading(&cobra.Command{
+	return readOnlyCommand(&cobra.Command{
 		Use:   "backup --db PATH OUT",
 		Short: "Copy a database to one file, even while it is in use",
 		Long: `Copy a database to one file, even while it is in use. The copy is a database that --db

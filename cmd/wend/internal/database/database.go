@@ -9,6 +9,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // ErrMissing means that nothing is at the path of a database that was only to be read.
@@ -18,12 +19,12 @@ var ErrMissing = errors.New("there is no database")
 type Handle struct {
 	path    string
 	options []wend.Option
-	indexes []string
+	indexes []string // to create before the first write
 
 	db       *wend.DB
 	writable bool
-	created  bool   // by this handle, and no write has succeeded yet
-	opened   uint64 // the last commit before this handle's first write
+	unwanted bool   // this handle created the database, and no write has succeeded yet
+	baseline uint64 // the last commit before this handle's first write
 }
 
 // New opens nothing yet. An empty path stands for a database in memory.
@@ -37,13 +38,11 @@ func New(path string, options ...wend.Option) *Handle {
 
 // Missing returns an error that wraps [ErrMissing] if the database is neither open nor there to be opened.
 func (h *Handle) Missing() error {
-	if h.db == nil && absent(h.path) && absent(h.path+logSuffix) {
+	if h.db == nil && absent(h.path) && absent(h.path+disk.LogSuffix) {
 		return fmt.Errorf("%w at %s: it does not exist, and only a write creates one", ErrMissing, h.path)
 	}
 	return nil
 }
-
-const logSuffix = "-log"
 
 func absent(path string) bool {
 	_, err := os.Lstat(path)
@@ -51,11 +50,16 @@ func absent(path string) bool {
 }
 
 // Reader returns the database, which it opens read-only unless it is open already.
-func (h *Handle) Reader() (db *wend.DB, err error) {
-	if err = h.Missing(); err == nil && h.db == nil {
-		h.db, err = wend.Open(h.path, append([]wend.Option{wend.ReadOnly()}, h.options...)...)
+func (h *Handle) Reader() (*wend.DB, error) {
+	if h.db != nil {
+		return h.db, nil
 	}
-	return h.db, err
+	if err := h.Missing(); err != nil {
+		return nil, err
+	}
+	db, err := wend.Open(h.path, append([]wend.Option{wend.ReadOnly()}, h.options...)...)
+	h.db = db
+	return db, err
 }
 
 // Current returns the latest version of an open database.
@@ -70,24 +74,31 @@ func Current(db *wend.DB) (g *graph.Graph) {
 // Write calls write with the database open for writing, as it then stays. It creates one if need be.
 func (h *Handle) Write(write func(*wend.DB) error) error {
 	if !h.writable {
-		missing := h.Missing() != nil
-		db, err := wend.Open(h.path, h.options...)
-		if err != nil {
+		if err := h.openForWriting(h.Missing() != nil); err != nil {
 			return err
 		}
-		if h.db != nil {
-			_ = h.db.Close() // it was read-only, so nothing can be lost
-		}
-		h.db, h.writable, h.created = db, true, missing
-		if err := h.addIndexes(); err != nil {
-			return err
-		}
-		h.opened = db.Info().Transaction
 	}
 	if err := write(h.db); err != nil {
 		return err
 	}
-	h.created = false
+	h.unwanted = false
+	return nil
+}
+
+// openForWriting is told whether the path looked free just now. Another process may have used it since.
+func (h *Handle) openForWriting(lookedFree bool) error {
+	db, err := wend.Open(h.path, h.options...)
+	if err != nil {
+		return err
+	}
+	if h.db != nil {
+		_ = h.db.Close() // it was read-only, so nothing can be lost
+	}
+	h.db, h.writable, h.unwanted = db, true, lookedFree && db.Info().Created
+	if err := h.addIndexes(); err != nil {
+		return err
+	}
+	h.baseline = db.Info().Transaction
 	return nil
 }
 
@@ -96,19 +107,38 @@ func (h *Handle) Close() error {
 	if h.db == nil {
 		return nil
 	}
-	// Removing the files before the lock is released keeps other writers out. Windows allows it only after.
-	unwanted := h.created && h.db.Info().Transaction == h.opened
-	if unwanted && h.remove() != nil {
-		return errors.Join(h.db.Close(), h.remove())
+	if err := h.db.Close(); err != nil {
+		return err
 	}
-	return h.db.Close()
-}
-
-func (h *Handle) remove() error {
-	for _, path := range []string{h.path + logSuffix, h.path} {
-		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
+	if info := h.db.Info(); h.unwanted && info.Transaction == h.baseline {
+		return removeIfUnchanged(h.path, info)
 	}
 	return nil
+}
+
+// removeIfUnchanged removes a closed database, unless another process is writing to it or has done so.
+// It looks and removes under the writer's lock.
+func removeIfUnchanged(path string, closed wend.Info) (err error) {
+	dir, name, err := disk.Locate(path)
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	lock, err := dir.Lock(name+disk.LockSuffix, nil)
+	if errors.Is(err, disk.ErrLocked) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, lock.Release(true)) }()
+
+	db, err := wend.Open(path, wend.ReadOnly())
+	if err != nil {
+		return err
+	}
+	now := db.Info()
+	if err := db.Close(); err != nil || now.ID != closed.ID || now.Transaction != closed.Transaction {
+		return err
+	}
+	return errors.Join(dir.Remove(name), dir.Remove(name+disk.LogSuffix))
 }

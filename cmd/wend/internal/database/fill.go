@@ -51,17 +51,20 @@ func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Rep
 		return report, errors.New("--sample fills only an empty database, and this one has nodes: leave the flag out")
 	}
 	if len(f.Files) > 0 {
-		if report, err = exchange.Import(ctx, g, f.Files, f.Options); err != nil {
+		report, err = exchange.Import(ctx, g, f.Files, f.Options)
+		if err != nil {
 			return report, err
 		}
 	}
 	if f.Sample != "" { // after the files, whose IDs would otherwise update its nodes
-		if err = sample.Norse(g); err != nil {
+		err = sample.Norse(g)
+		if err != nil {
 			return report, err
 		}
 	}
 	for _, key := range unindexed(g, f.Indexes) {
-		if err = g.CreateIndex(graph.String(key)); err != nil {
+		err = g.CreateIndex(graph.String(key))
+		if err != nil {
 			break
 		}
 	}
