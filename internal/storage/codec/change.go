@@ -10,6 +10,8 @@ import (
 // A Change is one write to a graph.
 type Change = stored.Change[graph.Value, graph.Handle]
 
+// A field is one of a Change's. In a file a change is an array: its op, and then the fields that the op uses.
+// Putting 36 under "age" on node 7 is [6, [1, 7], "age", 36].
 type field uint8
 
 const (
@@ -79,6 +81,7 @@ func (e *Encoder) field(c *Change, f field) {
 
 type address = stored.Address[graph.Value, graph.Handle]
 
+// A target is [table, handle], and for a prop also its key, its serial number and the key of a meta-property.
 const elementItems, propItems = 2, 5
 
 func (e *Encoder) target(a *address) {

@@ -22,8 +22,8 @@ type Encoder struct {
 	pack *msgpack.Encoder
 	err  error
 
-	words    []uint64
-	distinct map[string]uint64
+	words    []uint64          // scratch space for a column
+	distinct map[string]uint64 // the position of each string of a column among its distinct ones
 }
 
 // NewEncoder returns an empty Encoder.
@@ -48,6 +48,7 @@ func (e *Encoder) check(err error) {
 	}
 }
 
+// fits fails for a length that msgpack cannot express, and reports whether all is well so far.
 func (e *Encoder) fits(length int) bool {
 	if uint64(length) > math.MaxUint32 {
 		e.check(fmt.Errorf("a value of length %d is too large to store", length))
@@ -92,14 +93,14 @@ type Decoder struct {
 	unpack *msgpack.Decoder
 	err    error
 
-	words  []uint64
-	recent [512]string
+	words  []uint64    // scratch space for a column
+	recent [512]string // by hash; see intern
 }
 
 // NewDecoder returns a Decoder of a message.
 func NewDecoder(message []byte) *Decoder {
 	d := new(Decoder)
-	d.unpack = msgpack.NewDecoder(&d.reader) // which reads no further than it must from a ByteScanner
+	d.unpack = msgpack.NewDecoder(&d.reader) // it does not buffer a ByteScanner, so reader knows the position
 	d.Reset(message)
 	return d
 }
@@ -121,6 +122,7 @@ func (d *Decoder) Finish() error {
 	return d.err
 }
 
+// check keeps the first error, and drops the rest of the message so that every loop over it ends.
 func (d *Decoder) check(err error) {
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
@@ -161,9 +163,10 @@ func isInt(code byte) bool {
 
 func isBool(code byte) bool { return code == msgpcode.True || code == msgpcode.False }
 
-// length admits only what the rest of the message has room for.
+// length returns a length that was just read, or fails if the rest of the message has no room for it.
 func (d *Decoder) length(n int, err error) int {
-	if d.check(err); n < 0 || n > d.reader.Len() {
+	d.check(err)
+	if n < 0 || n > d.reader.Len() {
 		d.failf("a length of %d runs past the end", n)
 		return 0
 	}
@@ -231,6 +234,7 @@ func (d *Decoder) Bool() bool {
 // Bin reads binary data. The result is part of the message.
 func (d *Decoder) Bin() []byte { return d.raw(msgpcode.IsBin, "binary data") }
 
+// raw reads a string or binary data without copying it.
 func (d *Decoder) raw(is func(byte) bool, what string) []byte {
 	if !d.expect(is, what) {
 		return nil
@@ -244,8 +248,8 @@ func (d *Decoder) raw(is func(byte) bool, what string) []byte {
 
 var recentSeed = maphash.MakeSeed()
 
-// shared copies text, unless it is short and was seen lately.
-func (d *Decoder) shared(text []byte) string {
+// intern makes a string of text. Short ones that were seen lately, such as keys and types, share their memory.
+func (d *Decoder) intern(text []byte) string {
 	const short = 32
 	if len(text) > short {
 		return string(text)

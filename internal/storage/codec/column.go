@@ -21,7 +21,8 @@ func (e *Encoder) column(values []graph.Value) {
 	case kind.IsInt() || kind == graph.KindFloat64:
 		words := e.scratch(len(values))
 		for i := range values {
-			if words[i] = uint64(values[i].Int()); kind == graph.KindFloat64 {
+			words[i] = uint64(values[i].Int())
+			if kind == graph.KindFloat64 {
 				words[i] = math.Float64bits(values[i].Float())
 			}
 		}
@@ -36,6 +37,7 @@ func (e *Encoder) column(values []graph.Value) {
 }
 
 // stringColumn appends each distinct string once, and for each row which of them it has.
+// So "ab", "c", "ab" become the text "abc", the lengths 2, 1 and the choices 0, 1, 0.
 func (e *Encoder) stringColumn(values []graph.Value) {
 	defer clear(e.distinct)
 	var texts []string
@@ -99,7 +101,8 @@ func (d *Decoder) numberColumn(values []graph.Value, kind graph.Kind) {
 		return
 	}
 	for i, word := range d.packed(len(values)) {
-		if values[i] = convert(word); kind.IsInt() && values[i].Int() != int64(word) {
+		values[i] = convert(word)
+		if kind.IsInt() && values[i].Int() != int64(word) {
 			d.failf("%d does not fit an %s", int64(word), kind)
 		}
 	}

@@ -38,6 +38,7 @@ func (e *Encoder) Value(v graph.Value) {
 	}
 }
 
+// tagged starts an array with the number of a kind, which some items follow.
 func (e *Encoder) tagged(kind graph.Kind, items int) {
 	e.Array(1 + items)
 	e.Uint(uint64(kind))
@@ -127,7 +128,7 @@ func (d *Decoder) value(depth int) graph.Value {
 	case isInt(code):
 		return graph.Int64(d.Int(64))
 	case msgpcode.IsString(code):
-		return graph.String(d.shared(d.raw(msgpcode.IsString, "a string")))
+		return graph.String(d.intern(d.raw(msgpcode.IsString, "a string")))
 	case msgpcode.IsBin(code):
 		return graph.Bytes(d.Bin())
 	case isBool(code):
@@ -219,18 +220,18 @@ func (d *Decoder) time() graph.Value {
 }
 
 func (d *Decoder) collection(kind graph.Kind, count, depth int) graph.Value {
-	var of graph.Kind
+	var itemKind graph.Kind
 	if kind == graph.KindList {
-		of, count = d.kind(), count-1
+		itemKind, count = d.kind(), count-1
 	}
-	var items []graph.Value // grown as they come, since every level of a nest could claim all that is left
+	var items []graph.Value // not sized by count: in a damaged file, each nested level could claim the whole message
 	for len(items) < count && d.err == nil {
 		items = append(items, d.value(depth+1))
 	}
 	var v graph.Value
 	switch kind {
 	case graph.KindList:
-		v = graph.Vector(of, items...)
+		v = graph.Vector(itemKind, items...)
 	case graph.KindSet:
 		v = graph.Set(items...)
 	default:
@@ -240,7 +241,7 @@ func (d *Decoder) collection(kind graph.Kind, count, depth int) graph.Value {
 		}
 		v, count = graph.Map(pairs...), count-len(pairs)
 	}
-	if v.Len() != count || v.ItemKind() != of {
+	if v.Len() != count || v.ItemKind() != itemKind {
 		d.failf("a %s has items that are missing, repeated or of the wrong kind", kind)
 	}
 	return v
