@@ -91,6 +91,9 @@ func NewView(ctx context.Context, g *graph.Graph, options Options) (*View, error
 	return v, nil
 }
 
+// Graph returns the graph that the view was made of.
+func (v *View) Graph() *graph.Graph { return v.graph }
+
 // Len returns the number of nodes.
 func (v *View) Len() int { return v.selection.count }
 

@@ -44,6 +44,20 @@ func (a *Arcs) Bytes() int64 {
 	return 8*int64(len(a.Spans)) + 4*int64(len(a.Ends)) + 8*int64(len(a.Weights))
 }
 
+// prefetch brings the lists of some nodes into the cache. In this loop the misses overlap, and in one that
+// works through each list in turn they do not. It is not inlined, so that the loads are not dropped as unused.
+//
+//go:noinline
+func (a *Arcs) prefetch(nodes []int32) (sum int32) {
+	const perLine = 16
+	for _, node := range nodes {
+		if span := a.Spans[node]; span.Start < span.End {
+			sum += a.Ends[span.Start] + a.Ends[min(span.Start+perLine, span.End-1)] + a.Ends[span.End-1]
+		}
+	}
+	return sum
+}
+
 func (a *Arcs) weight(arc uint32) float64 {
 	if a.Weights == nil {
 		return 1

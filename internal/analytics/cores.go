@@ -27,18 +27,27 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 			staying += oneIf(degrees[node] > k)
 		}
 		left = left[:staying]
-		for head := 0; head < queued; head++ {
-			if err := job.Tick(); err != nil {
-				return nil, err
+		for head := 0; head < queued; {
+			const ahead = 32
+			nodes := queue[head:min(head+ahead, queued)]
+			head += len(nodes)
+			simple.prefetch(nodes)
+			for _, node := range nodes {
+				if err := job.Tick(); err != nil {
+					return nil, err
+				}
+				cores[node] = k
+				queued += peel(simple.Of(node), degrees, k, queue[queued:])
 			}
-			cores[queue[head]] = k
-			queued += peel(simple.Of(queue[head]), degrees, k, queue[queued:])
 		}
 	}
 	return cores, nil
 }
 
 // peel lowers the degrees of some nodes, lists those that come down to k, and returns their number.
+// On its own its loop keeps everything in registers.
+//
+//go:noinline
 func peel(nodes, degrees []int32, k int32, fallen []int32) (count int) {
 	for _, node := range nodes {
 		degree := degrees[node] - 1

@@ -10,7 +10,7 @@ package analytics
 //  3. Contract each part to one node of a smaller graph, which starts in the community that the part was in.
 //
 // A round ends when no part has more than one node, and the next starts over from the communities that it found.
-// Where the paper chooses at random, this takes the nodes in order and the best move, so there is no seed.
+// Where the paper chooses at random, this takes the nodes in a fixed order and the best move, so there is no seed.
 // Steps 2 and 3 run on all cores. Step 1 does not, as each move depends on those before it.
 func Communities(job *Job, both *Arcs, resolution float64, rounds int) ([]int32, error) {
 	n := both.Len()

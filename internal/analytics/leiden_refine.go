@@ -1,10 +1,16 @@
 package analytics
 
+import (
+	"cmp"
+	"slices"
+)
+
 // refine returns for each node its part, which is named after one of its nodes. It renumbers the communities.
 //
 // Within a community every node starts as a part of its own. A node that is still alone joins the neighbouring part
 // where it gains most, provided that both are well connected: each has at least as much weight to the rest of the
-// community as chance would give it. Communities have no bearing on each other, so the cores share them.
+// community as chance would give it. The weakest nodes go first, so that parts form around the strong ones and can later
+// move as a whole, which finds a higher modularity. Communities have no bearing on each other, so the cores share them.
 func (l level) refine(job *Job, communities []int32) ([]int32, error) {
 	n := l.arcs.Len()
 	count := renumber(communities)
@@ -35,12 +41,9 @@ func (r *refiner) split(job *Job, members []int32, weights *tally) {
 	for _, node := range members {
 		whole += r.strengths[node]
 		r.totals[node] = r.strengths[node]
-		r.weighParts(node, weights)
-		for _, part := range weights.groups {
-			r.outward[node] += weights.sums[part]
-		}
-		weights.clear()
+		r.outward[node] = r.weighInside(node)
 	}
+	slices.SortFunc(members, func(a, b int32) int { return cmp.Or(cmp.Compare(r.strengths[a], r.strengths[b]), cmp.Compare(a, b)) })
 	wellConnected := func(part int32) bool { return r.outward[part] >= r.scale*r.totals[part]*(whole-r.totals[part]) }
 	for i, node := range members {
 		if i%NodeBlock == 0 && job.Err() != nil {
@@ -65,6 +68,15 @@ func (r *refiner) split(job *Job, members []int32, weights *tally) {
 		}
 		weights.clear()
 	}
+}
+
+// weighInside sums a node's arcs to the other nodes of its community.
+func (r *refiner) weighInside(node int32) (sum float64) {
+	community, span := r.communities[node], r.arcs.Spans[node]
+	for arc := span.Start; arc < span.End; arc++ {
+		sum += r.arcs.weight(arc) * float64(oneIf(r.communities[r.arcs.Ends[arc]] == community))
+	}
+	return sum - r.loops[node]
 }
 
 // weighParts sums a node's arcs to the other nodes of its community, by part.

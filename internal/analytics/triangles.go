@@ -146,6 +146,7 @@ func (c *triangleCounter) countFrom(node int32) {
 	for i, next := range ends {
 		c.marks[next] = c.sides[int(c.upward.Spans[node].Start)+i]
 	}
+	c.upward.prefetch(ends)
 	var own int64
 	for _, second := range ends {
 		own += c.closeThrough(second)
@@ -164,8 +165,16 @@ func (c *triangleCounter) countFrom(node int32) {
 
 // closeThrough counts the triangles of the present node and a second one, and returns the present node's gain.
 func (c *triangleCounter) closeThrough(second int32) (gain int64) {
-	marks, start := c.marks, int(c.upward.Spans[second].Start)
-	for i, third := range c.upward.Of(second) {
+	marks, thirds := c.marks, c.upward.Of(second)
+	var anyMark uint8
+	for _, third := range thirds {
+		anyMark |= marks[third]
+	}
+	if anyMark == 0 { // the usual case in a sparse graph, found without a branch for each arc
+		return 0
+	}
+	start := int(c.upward.Spans[second].Start)
+	for i, third := range thirds {
 		if marks[third] != 0 {
 			gain += int64(c.sides[start+i])
 			c.found[second] += uint32(marks[third])
