@@ -27,7 +27,6 @@ type DB struct {
 	files    *persist.DB // nil in memory
 	limits   Limits
 	compiler *gremlin.Compiler
-	cache    *queryCache
 	closed   atomic.Bool
 }
 
@@ -73,7 +72,7 @@ func OpenMemory(options ...Option) *DB {
 }
 
 func newDB(c config, store *graph.Store, files *persist.DB) *DB {
-	return &DB{store: store, files: files, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler), cache: newQueryCache()}
+	return &DB{store: store, files: files, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler)}
 }
 
 // Close waits for an open write transaction, as a writer does, and closes the database. If that wait fails,

@@ -3,9 +3,8 @@ package wend
 import (
 	"maps"
 
-	"github.com/puzpuzpuz/xsync/v3"
-
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/cache"
 )
 
 // Parse adds the steps of Gremlin text, such as "g.V().has('name', who)". Each variable in the text takes
@@ -16,10 +15,9 @@ func (t Traversal) Parse(text string, params ...map[string]any) Traversal {
 	if parsed.err != nil {
 		return t.then(parsed.err)
 	}
-	bindings := merge(params)
-	program := gremlin.Program{Steps: parsed.steps}
-	if len(bindings) > 0 || program.HasVariables() {
-		bound, err := program.Bind(bindings)
+	unbound := gremlin.Program{Steps: parsed.steps}
+	if unbound.HasVariables() {
+		bound, err := unbound.Bind(merge(params))
 		return t.then(err, bound.Steps...)
 	}
 	if t.last != nil {
@@ -43,45 +41,20 @@ func merge(params []map[string]any) map[string]any {
 	return merged
 }
 
+// parsed returns the steps of a text, from the database's cache if they are there.
 func (t Traversal) parsed(text string) *segment {
 	if t.db == nil {
-		program, err := gremlin.Parse(text)
-		return &segment{steps: program.Steps, err: err}
+		read, err := gremlin.Parse(text)
+		return &segment{steps: read.Steps, err: err}
 	}
-	parsed, cached := t.db.cache.queries.Load(text)
-	if !cached {
-		program, err := gremlin.Parser{MaxLength: t.db.limits.QueryLength, MaxNesting: t.db.limits.Nesting}.Parse(text)
-		if parsed = (&segment{steps: program.Steps, err: err}); err == nil {
-			t.db.cache.add(text, parsed)
-		}
+	texts := t.db.planner().Cache()
+	if known, ok := texts.Get(cache.GremlinText, text).(*segment); ok {
+		return known
+	}
+	read, err := gremlin.Parser{MaxLength: t.db.limits.QueryLength, MaxNesting: t.db.limits.Nesting}.Parse(text)
+	parsed := &segment{steps: read.Steps, err: err}
+	if err == nil {
+		texts.Put(cache.GremlinText, text, parsed)
 	}
 	return parsed
-}
-
-// A queryCache keeps the programs and plans of recent texts. It never keeps a result.
-type queryCache struct {
-	queries *xsync.MapOf[string, *segment]
-}
-
-const (
-	cachedQueries = 1024
-	cachedLength  = 8 << 10
-)
-
-func newQueryCache() *queryCache { return &queryCache{xsync.NewMapOf[string, *segment]()} }
-
-func (c *queryCache) add(text string, parsed *segment) {
-	if len(text) > cachedLength {
-		return
-	}
-	if c.queries.Size() >= cachedQueries {
-		// Dropping an arbitrary half needs no bookkeeping on a hit, and a busy query is soon back.
-		drop := true
-		for old := range c.queries.Range {
-			if drop = !drop; drop {
-				c.queries.Delete(old)
-			}
-		}
-	}
-	c.queries.Store(text, parsed)
 }

@@ -1,25 +1,48 @@
 package wend
 
-import "github.com/wendgraph/wend/pipe"
+import (
+	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/pipe"
+)
 
-// Plan returns the traversal's plan, which is compiled once, for running it with package pipe.
+// A planned is the plan that a traversal remembers, and the edition of the language that it was made for.
+type planned struct {
+	plan    *pipe.Plan
+	edition *query.Edition
+}
+
+// planner returns the compiler's inner side, which has the cache.
+func (db *DB) planner() *query.Compiler { return (*query.Compiler)(db.compiler) }
+
+// Plan returns the traversal's plan, for running it with package pipe. The traversal remembers it, and the
+// database shares the work of planning among queries that differ only in their values.
 func (t Traversal) Plan() (*pipe.Plan, error) {
 	if t.db == nil {
 		return nil, errAnonymous
 	}
-	compiler, revision := t.db.compiler, t.db.compiler.Revision()
-	if t.last != nil {
-		if c := t.last.compiled.Load(); c != nil && c.compiler == compiler && c.revision == revision {
-			return c.plan, nil
-		}
+	edition := t.db.planner().Edition()
+	if t.last == nil {
+		return edition.Compile(gremlin.Program{})
 	}
-	program, err := t.Program()
-	if err != nil {
-		return nil, err
+	if known := t.last.planned.Load(); known != nil && known.edition == edition {
+		return known.plan, nil
 	}
-	plan, err := compiler.Compile(program)
-	if err == nil && t.last != nil {
-		t.last.compiled.Store(&compiled{plan, compiler, revision})
+	if t.last.err != nil {
+		return nil, t.last.err
+	}
+	plan, err := t.db.planner().Plan(edition, gremlin.Program{Steps: t.steps()})
+	if err == nil {
+		t.last.planned.Store(&planned{plan, edition})
 	}
 	return plan, err
+}
+
+// steps returns the traversal's steps, which the caller must not change.
+func (t Traversal) steps() []gremlin.Step {
+	if t.last != nil && t.last.before == nil {
+		return t.last.steps
+	}
+	whole, _ := t.Program()
+	return whole.Steps
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/pipe"
+	"github.com/wendgraph/wend/internal/program"
 )
 
 // A Traversal is a query. It is an immutable value: extend it, keep it, run it again, share it between
@@ -28,16 +28,10 @@ var Anon Traversal
 
 // A segment is the last steps of a traversal. Traversals that begin alike share their segments.
 type segment struct {
-	before   *segment
-	steps    []gremlin.Step
-	err      error // the first mistake so far
-	compiled atomic.Pointer[compiled]
-}
-
-type compiled struct {
-	plan     *pipe.Plan
-	compiler *gremlin.Compiler
-	revision uint64
+	before  *segment
+	steps   []gremlin.Step
+	err     error // the first mistake so far
+	planned atomic.Pointer[planned]
 }
 
 func (t Traversal) then(err error, steps ...gremlin.Step) Traversal {
@@ -52,6 +46,9 @@ func (t Traversal) then(err error, steps ...gremlin.Step) Traversal {
 func (t Traversal) Step(name string, args ...any) Traversal {
 	step := gremlin.Step{Name: name, Args: make([]gremlin.Arg, len(args))}
 	for i, arg := range args {
+		if direction, ok := arg.(graph.Direction); ok && slices.Contains(directedSteps, name) {
+			arg = directionToken(direction)
+		}
 		var err error
 		if step.Args[i], err = argOf(arg); err != nil {
 			if _, isChild := arg.(Traversal); !isChild {
@@ -63,10 +60,23 @@ func (t Traversal) Step(name string, args ...any) Traversal {
 	return t.then(nil, step)
 }
 
+// directedSteps take a direction, for which a graph.Direction is as good as its token.
+var directedSteps = []string{"breadthFirst", "depthFirst", "cheapestPath", "to", "toE", "toV"}
+
+func directionToken(direction graph.Direction) any {
+	switch direction {
+	case graph.Out:
+		return gremlin.Out
+	case graph.In:
+		return gremlin.In
+	}
+	return direction
+}
+
 func argOf(x any) (gremlin.Arg, error) {
 	if child, ok := x.(Traversal); ok {
-		program, err := child.Program()
-		return gremlin.ProgramArg(program), err
+		steps, err := child.Program()
+		return gremlin.ProgramArg(steps), err
 	}
 	if f := reflect.ValueOf(x); f.Kind() == reflect.Func {
 		if f.IsNil() {
@@ -74,7 +84,8 @@ func argOf(x any) (gremlin.Arg, error) {
 		}
 		return gremlin.FuncArg(x), nil
 	}
-	return gremlin.ArgOf(x)
+	arg, err := gremlin.ArgOf(x)
+	return program.FindVariables(arg), err
 }
 
 // Append adds the steps of a program.
@@ -99,11 +110,11 @@ func (t Traversal) Program() (gremlin.Program, error) {
 
 // String returns the traversal as Gremlin text.
 func (t Traversal) String() string {
-	program, _ := t.Program()
+	whole := gremlin.Program{Steps: t.steps()}
 	if t.db == nil {
-		return gremlin.ProgramArg(program).String()
+		return gremlin.ProgramArg(whole).String()
 	}
-	return program.String()
+	return whole.String()
 }
 
 // list converts typed arguments for Step.

@@ -27,8 +27,9 @@ func (t Traversal) HasValue(values ...any) Traversal { return t.Step("hasValue",
 // Is keeps the objects that equal a value or pass a predicate.
 func (t Traversal) Is(test any) Traversal { return t.Step("is", test) }
 
-// Filter keeps what passes a test: a traversal that must have a result, a predicate, a func(graph.Value) bool, or
-// a func(pipe.Gremlin) bool, which can read marks.
+// Filter keeps what passes a test: a traversal that must have a result, a predicate, or a function such as
+// func(graph.Node) bool, which may also return an error. Its argument is the object, as any type that [Collect]
+// takes, or a pipe.Gremlin, which has the marks too.
 func (t Traversal) Filter(test any) Traversal { return t.Step("filter", test) }
 
 // Where keeps what has a result for a traversal, whose first and last marks refer to those set before.

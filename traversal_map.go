@@ -39,7 +39,9 @@ func (t Traversal) Identity() Traversal { return t.Step("identity") }
 // Constant moves to a value.
 func (t Traversal) Constant(value any) Traversal { return t.Step("constant", value) }
 
-// Map moves to the first result of a traversal, or to what a funcs.Projection or a pipe.Eval returns.
+// Map moves to the first result of a traversal, or to what a function such as func(graph.Node) string returns.
+// The function takes what that of [Traversal.Filter] does. A second result is an error, or a bool that is false
+// to drop the object.
 func (t Traversal) Map(to any) Traversal { return t.Step("map", to) }
 
 // FlatMap moves to every result of a traversal.

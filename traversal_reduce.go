@@ -42,7 +42,8 @@ func (t Traversal) Subgraph(sideEffect string) Traversal { return t.Step("subgra
 // Cap reads all results, and moves to a side effect or to a map of several.
 func (t Traversal) Cap(sideEffects ...string) Traversal { return t.Step("cap", list(sideEffects)...) }
 
-// SideEffect runs a traversal, or a func(pipe.Gremlin), for each result and passes the result on.
+// SideEffect runs a traversal, or a function such as func(graph.Node), for each result and passes the result on.
+// The function takes what that of [Traversal.Filter] does, and may return an error.
 func (t Traversal) SideEffect(effect any) Traversal { return t.Step("sideEffect", effect) }
 
 // Sack moves to the sack or, with an operator, combines the sack with By.

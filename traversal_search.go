@@ -9,7 +9,7 @@ import (
 // and each once. It goes only as far as its results are read.
 //
 // Its arguments are, in this order and all optional: a test that results must pass (a Traversal, a predicate
-// or a function as Filter takes), a direction ([gremlin.Out] by default), and the labels of the edges to follow.
+// or a function as Filter takes), a direction ([gremlin.Out] by default, or a [graph.Direction]), and the labels of the edges to follow.
 // Times(n) after it goes at most n edges away, and Until(test) goes past no node that passes the test.
 func (t Traversal) BreadthFirst(args ...any) Traversal { return t.Step("breadthFirst", args...) }
 

@@ -12,10 +12,8 @@ import (
 // The description of a pipe shows in errors and in Explain, and must name the values of the query at hand. So a
 // shared plan has a marker for each parameter there, which is replaced when the text is shown. A marker is one
 // character from Unicode's last private plane, so that cutting a long description short cannot split it.
+// There is room for far more parameters than a cached query can have.
 const firstMarker = 0x100000
-
-// MostParameters is how many parameters have markers. A query with more gets a plan of its own.
-const MostParameters = 0xFFF0 / int(styles)
 
 // A style is a way in which descriptions write an argument.
 type style int

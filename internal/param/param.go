@@ -66,8 +66,7 @@ func (a *Argument) Class() Class {
 	case kind.IsInt():
 		return Class{kind, funcs.OpEq, IntRange, KindsOf(kind)}
 	case kinds.IsCollection(a.Value):
-		p := a.asPredicate()
-		class := Class{Kind: kind, Op: funcs.OpWithin, Form: testOf(p).Form}
+		class := Class{Kind: kind, Op: funcs.OpWithin}
 		for item := range a.Value.Items() {
 			class.Items |= KindsOf(item.Kind())
 		}

@@ -16,8 +16,8 @@ type bound struct {
 }
 
 // Bind returns a query's arguments, prepared for what a plan does with each.
-func Bind(arguments []Argument, uses []Use) Values {
-	v := Values{make([]bound, len(arguments))}
+func Bind(arguments []Argument, uses []Use) *Values {
+	v := &Values{make([]bound, len(arguments))}
 	for i := range arguments {
 		b := &v.bound[i]
 		b.Argument = arguments[i]

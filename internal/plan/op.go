@@ -15,7 +15,7 @@ import (
 type Op struct {
 	program.Step
 	Mods       []program.Step
-	ModsBefore int // how many of mods stood before the step, as emit may before repeat
+	ModsBefore int // how many of Mods stood before the step, as emit may before repeat
 	Def        *Def
 	Traits     Traits // with those that it has from its children
 }
@@ -26,6 +26,7 @@ const (
 	argsSuffix  = "(...)"
 )
 
+// DisplayName returns the name by which users know a step of the table.
 func DisplayName(name string) string {
 	name, _, _ = strings.Cut(name, "(")
 	return strings.TrimPrefix(name, "~")
@@ -39,6 +40,7 @@ func (o Op) Describe() string {
 	return strings.TrimPrefix(program.Brief(program.Program{Steps: append([]program.Step{step}, o.Mods...)}, longest), ".")
 }
 
+// Is reports whether the op has one of these names.
 func (o Op) Is(names ...string) bool { return slices.Contains(names, o.Name) }
 
 // Modulators returns those of one name.
@@ -59,6 +61,7 @@ func (c *Planner) Derive(o Op, name string, args ...program.Arg) Op {
 	return Op{Step: program.Step{Name: name, Args: args, Pos: o.Pos}, Def: def, Traits: def.Traits}
 }
 
+// TraitsOf returns the traits that any of some ops has.
 func TraitsOf(ops []Op) (all Traits) {
 	for _, o := range ops {
 		all |= o.Traits
@@ -67,10 +70,14 @@ func TraitsOf(ops []Op) (all Traits) {
 }
 
 // Ops finds each step's declaration and gives it its modulators. It returns nothing after an error.
+//
+// A modulator belongs to the last step before it that is not an as(). Those of repeat may also stand before it.
+// So emit().repeat(out()).times(2).order().as('a').by('age') is three ops: repeat with emit and times, order
+// with by, and as.
 func (c *Planner) Ops(steps []program.Step) []Op {
 	ops := make([]Op, 0, len(steps))
 	var early []program.Step // modulators that wait for their repeat
-	host := -1               // the last op but for marks, which a modulator passes over
+	host := -1               // the op that a modulator here would belong to
 	for _, step := range steps {
 		switch {
 		case len(early) == 0 && host >= 0 && ops[host].accepts(step, host == len(ops)-1):
@@ -107,7 +114,8 @@ func (c *Planner) Ops(steps []program.Step) []Op {
 	return ops
 }
 
-// joinsTests reports whether a step is a connective whose children, down to a few levels, only test objects.
+// joinsTests reports whether a step such as or(has(...), not(has(...))) only combines tests of the object.
+// It looks a few levels down, and no further.
 func (c *Planner) joinsTests(step program.Step, depth int) bool {
 	const deepest = 4
 	onlyTests := func(inner program.Step) bool {
@@ -120,7 +128,8 @@ func (c *Planner) joinsTests(step program.Step, depth int) bool {
 		})
 }
 
-// accepts reports whether a step modulates o. One that is also a step of its own must follow directly.
+// accepts reports whether a step modulates o. directly says that no as() stands between them, which matters for
+// property(), since that is also a step of its own.
 func (o Op) accepts(step program.Step, directly bool) bool {
 	if !slices.Contains(o.Def.Modulators, step.Name) {
 		return false
@@ -169,8 +178,8 @@ func (c *Planner) CheckArgs(step program.Step, want Arity) bool {
 	for _, arg := range step.Args {
 		if arg.Kind() == program.ArgVariable {
 			c.FailAt(step, "%s has a variable that is not bound", arg)
-		} else if arg.Kind() == program.ArgPredicate && arg.Predicate().Err() != nil {
-			c.FailAt(step, "%w", arg.Predicate().Err())
+		} else if err := program.PredicateErr(arg); err != nil {
+			c.FailAt(step, "%w", err)
 		}
 	}
 	return c.Err == nil

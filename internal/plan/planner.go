@@ -12,6 +12,7 @@ package plan
 import (
 	"fmt"
 
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -33,6 +34,12 @@ type Planner struct {
 	Err        error
 	RunOptions pipe.Options
 	HasBaggage bool // gremlins may have marks or sacks by the step being compiled
+	Expanded   bool // the program has been through Expand already
+
+	// Shared says that the plan is to serve other values too. See package param. Guards are then the conditions on
+	// those: a query that fails one is compiled by itself, which gives its error.
+	Shared bool
+	Guards []func(*param.Values) bool
 
 	// What the program's strategies ask for.
 	strategies   []strategyCall
@@ -45,10 +52,18 @@ type Planner struct {
 	analysed    int // steps whose traits were looked up
 }
 
+// Expand is the part of [Planner.Normalize] that calls the user's aliases and rewrites.
+func (c *Planner) Expand(p program.Program) program.Program {
+	c.readStrategies(p.Steps[:c.sourceLength(p.Steps)]) // one of them turns infix and() and or() off
+	return program.Program{Steps: c.normalize(p.Steps, 0)}
+}
+
 // Normalize returns the steps of a whole program in the form that [Planner.Ops] takes.
 func (c *Planner) Normalize(p program.Program) []program.Step {
-	c.readStrategies(p.Steps[:c.sourceLength(p.Steps)]) // one of them turns infix and() and or() off
-	return c.applyStrategies(c.normalize(p.Steps, 0))
+	if !c.Expanded {
+		p = c.Expand(p)
+	}
+	return c.applyStrategies(p.Steps)
 }
 
 // FailAt records an error at a step, unless there is one already.

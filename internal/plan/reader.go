@@ -18,8 +18,12 @@ type Reader struct {
 }
 
 // Read returns a reader of an op's arguments.
-func (c *Planner) Read(o Op) *Reader                    { return &Reader{Op: o, Planner: c} }
-func (s *Reader) Fail(format string, args ...any)       { s.FailAt(s.Step, format, args...) }
+func (c *Planner) Read(o Op) *Reader { return &Reader{Op: o, Planner: c} }
+
+// Fail records an error at the step.
+func (s *Reader) Fail(format string, args ...any) { s.FailAt(s.Step, format, args...) }
+
+// Expected records that an argument is not what it should be.
 func (s *Reader) Expected(what string, got program.Arg) { s.Fail("expected %s, not %.80s", what, got) }
 
 // LongestDescription is where the text that describes a step is cut.
@@ -32,6 +36,7 @@ func (s *Reader) String() string {
 	return program.Brief(shown, LongestDescription)
 }
 
+// Value reads a literal or a token.
 func (s *Reader) Value(arg program.Arg) graph.Value {
 	if arg.Kind() != program.ArgValue {
 		s.Expected("a value", arg)
@@ -39,9 +44,10 @@ func (s *Reader) Value(arg program.Arg) graph.Value {
 	return arg.Value()
 }
 
+// Values is Value for each argument.
 func (s *Reader) Values(args []program.Arg) []graph.Value { return slice.Map(args, s.Value) }
 
-// Unpacked is values, where a list or set stands for its items.
+// Unpacked is Values, where a list or set stands for its items.
 func (s *Reader) Unpacked(args []program.Arg) (values []graph.Value) {
 	for _, v := range s.Values(args) {
 		if kinds.IsCollection(v) {
@@ -53,6 +59,7 @@ func (s *Reader) Unpacked(args []program.Arg) (values []graph.Value) {
 	return values
 }
 
+// Text reads a string.
 func (s *Reader) Text(arg program.Arg) string {
 	if !program.IsText(arg) {
 		s.Expected("a string", arg)
@@ -60,8 +67,10 @@ func (s *Reader) Text(arg program.Arg) string {
 	return arg.Value().Text()
 }
 
+// Texts is Text for each argument.
 func (s *Reader) Texts(args []program.Arg) []string { return slice.Map(args, s.Text) }
 
+// Integer reads an integer that fits in 64 bits.
 func (s *Reader) Integer(arg program.Arg) int64 {
 	if n := arg.Value().BigInt(); n != nil && n.IsInt64() {
 		return n.Int64()
@@ -94,6 +103,7 @@ func (s *Reader) ChildOps(arg program.Arg) []Op {
 	return s.Ops(arg.Program().Steps)
 }
 
+// Boolean reads true or false.
 func (s *Reader) Boolean(arg program.Arg) bool {
 	if arg.Value().Kind() != graph.KindBool {
 		s.Expected("true or false", arg)
@@ -101,6 +111,7 @@ func (s *Reader) Boolean(arg program.Arg) bool {
 	return arg.Value().Bool()
 }
 
+// Count reads an integer that is not negative.
 func (s *Reader) Count(arg program.Arg) int64 {
 	n := s.Integer(arg)
 	if n < 0 {
@@ -145,6 +156,7 @@ func (s *Reader) Bounds() (low, high int64) {
 	return low, high
 }
 
+// Directions reads a Direction token.
 func (s *Reader) Directions(arg program.Arg) (out, in bool) {
 	direction := s.Token(arg, "Direction")
 	return direction != program.In, direction != program.Out

@@ -19,7 +19,7 @@ func testsAtStart(ops []Op) []Op {
 	return ops[:n]
 }
 
-func (c *Planner) conditionsOf(ops []Op) (conditions []condition) {
+func (c *Planner) conditionsOf(ops []Op) (conditions []Condition) {
 	for _, o := range ops {
 		if o.Is("has", "hasLabel", "hasId") && o.Args[len(o.Args)-1].Kind() != program.ArgProgram {
 			conditions = append(conditions, c.Read(o).Conditions()...)
@@ -52,19 +52,17 @@ func (c *Planner) ScanFor(kind graph.Kind, tests []Op) *pipe.Scan {
 	return scan
 }
 
-func (c condition) hint(scan *pipe.Scan) {
+func (c Condition) hint(scan *pipe.Scan) {
 	values := c.Predicate.Operands()
 	if op := c.Predicate.Op(); op != funcs.OpEq && op != funcs.OpWithin || len(values) == 0 {
 		return
 	}
-	all := func(kinds ...graph.Kind) bool {
-		return !slices.ContainsFunc(values, func(v graph.Value) bool { return !slices.Contains(kinds, v.Kind()) })
-	}
+	all := c.Predicate.OperandKinds().Only
 	switch {
 	case c.Part.Kind() == graph.KindString:
 		scan.Props = append(scan.Props, pipe.PropHint{Key: c.Part, Values: values})
 	case c.Part.Equal(program.Label.Value()) && all(graph.KindString):
-		scan.Labels = slice.Map(values, graph.Value.Text)
+		scan.Labels = slice.Map(c.Predicate.Pin().Operands(), graph.Value.Text)
 	case c.Part.Equal(program.ID.Value()) && (all(graph.KindInt32, graph.KindInt64, graph.KindUUID, scan.Kind) || all(graph.KindString)):
 		scan.IDs = values
 	}

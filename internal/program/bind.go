@@ -3,11 +3,14 @@ package program
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
 
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
@@ -29,21 +32,96 @@ var freshValues = map[string]func() graph.Value{
 	"UUID()":     func() graph.Value { return graph.UUID(uuid.New()) },
 }
 
-// TemplateArg returns the argument for a shape. If its names all have a meaning as tokens, it works unbound.
-func TemplateArg(shape Arg, names []Mention) (arg Arg) {
-	t := &template{shape, names}
-	if slices.ContainsFunc(names, func(m Mention) bool { return ShortTokens[m.Name] == "" }) {
-		arg.kind = ArgVariable
-	} else {
+// TemplateArg returns the argument for a value or predicate that was written with names in it. If they all have a
+// meaning as tokens, it works unbound.
+func TemplateArg(written Arg, names []Mention) Arg {
+	t, arg := &template{written, names}, Arg{kind: ArgVariable}
+	if slice.Every(names, func(m Mention) bool { return ShortTokens[m.Name] != "" }) {
 		arg, _ = new(binder).fill(t) // every name is found
 	}
-	arg.template, arg.open = t, true
+	arg.template, arg.unbound = t, true
 	return arg
 }
 
+// FindVariables returns an argument that Go code has made, as a variable if it holds a [literal.Variable].
+func FindVariables(arg Arg) Arg {
+	if arg.template != nil {
+		return arg
+	}
+	names := appendVariables(nil, arg.value)
+	if arg.kind == ArgPredicate {
+		names = appendOperandVariables(names, arg.predicate)
+	}
+	if len(names) == 0 {
+		return arg
+	}
+	return Arg{kind: ArgVariable, template: &template{arg, names}, unbound: true}
+}
+
+func appendOperandVariables(names []Mention, p funcs.Predicate) []Mention {
+	for _, part := range p.Parts() {
+		names = appendOperandVariables(names, part)
+	}
+	for _, operand := range p.Operands() {
+		names = appendVariables(names, operand)
+	}
+	return names
+}
+
+func appendVariables(names []Mention, v graph.Value) []Mention {
+	switch v.Kind() {
+	case graph.KindToken:
+		if name, ok := literal.VariableName(v); ok {
+			return append(names, Mention{Name: name})
+		}
+	case graph.KindList, graph.KindSet:
+		for i := range v.Len() {
+			names = appendVariables(names, v.At(i))
+		}
+	case graph.KindMap, graph.KindEntry:
+		for i := range v.Len() {
+			names = appendVariables(appendVariables(names, v.PairAt(i).Key), v.PairAt(i).Value)
+		}
+	}
+	return names
+}
+
+// CheckVariables reports a variable that is not among some names, and a name that is repeated or is no variable.
+func CheckVariables(p Program, names []string) (err error) {
+	unused := slices.Clone(names)
+	mapLeaves(p, func(a Arg) Arg {
+		if a.template == nil {
+			return a
+		}
+		for _, m := range a.template.names {
+			// In text a token's short form needs no value, and nor does a literal such as UUID().
+			optional := m.Pos != Position{} && (ShortTokens[m.Name] != "" || freshValues[m.Name] != nil)
+			if err == nil && !optional && !slices.Contains(names, m.Name) {
+				err = m.Pos.Errorf("the variable %s is not among the names of the parameters, [%s]", m.Name, strings.Join(names, ", "))
+			}
+			unused = slices.DeleteFunc(unused, func(name string) bool { return name == m.Name })
+		}
+		return a
+	})
+	for i, name := range names {
+		switch {
+		case err != nil:
+		case slices.Contains(names[:i], name):
+			err = fmt.Errorf("the parameter %s is named twice", name)
+		case slices.Contains(unused, name):
+			err = fmt.Errorf("the query has no variable named %s", name)
+		}
+	}
+	return err
+}
+
+// A binder gives variables their values, from a map or else from two lists.
 type binder struct {
-	params    map[string]any
-	converted map[string]Arg
+	params map[string]any
+	names  []string
+	values []any
+
+	converted map[string]Arg // the parameters that were costly to convert
 }
 
 // HasVariables reports whether [Program.Bind] has anything to do. It does not need to walk child traversals.
@@ -52,7 +130,7 @@ func (p Program) HasVariables() bool {
 }
 
 func (s Step) hasVariables() bool {
-	return slices.ContainsFunc(s.Args, func(a Arg) bool { return a.open })
+	return slices.ContainsFunc(s.Args, func(a Arg) bool { return a.unbound })
 }
 
 // Bind returns the program with each variable replaced by its parameter, converted by [ArgOf]. A parameter is
@@ -65,23 +143,32 @@ func (p Program) Bind(params map[string]any) (Program, error) {
 	return b.program(p)
 }
 
+// BindInOrder is [Program.Bind] with a value for each of some names.
+func BindInOrder(p Program, names []string, values []any) (Program, error) {
+	b := binder{names: names, values: values}
+	return b.program(p)
+}
+
 func (b *binder) parameter(name string) (arg Arg, found bool, err error) {
-	arg, found = b.converted[name]
-	if found {
+	if arg, ok := b.converted[name]; ok {
 		return arg, true, nil
 	}
 	x, found := b.params[name]
+	if i := slices.Index(b.names, name); i >= 0 {
+		x, found = b.values[i], true
+	}
 	if !found {
 		return Arg{}, false, nil
 	}
-	arg, err = ArgOf(x)
-	if err != nil {
+	if arg, err = ArgOf(x); err != nil {
 		return Arg{}, true, fmt.Errorf("parameter %s: %w", name, err)
 	}
-	if b.converted == nil {
-		b.converted = map[string]Arg{}
+	if arg.value.Kind() > graph.KindString {
+		if b.converted == nil {
+			b.converted = map[string]Arg{}
+		}
+		b.converted[name] = arg
 	}
-	b.converted[name] = arg
 	return arg, true, nil
 }
 
@@ -107,7 +194,7 @@ func (b *binder) program(p Program) (_ Program, err error) {
 
 func (b *binder) arg(a Arg) (_ Arg, err error) {
 	switch {
-	case !a.open:
+	case !a.unbound:
 		return a, nil
 	case a.template != nil:
 		return b.fill(a.template)
@@ -126,8 +213,8 @@ func (b *binder) arg(a Arg) (_ Arg, err error) {
 }
 
 func (b *binder) lookup(name string) (Arg, error) {
-	if fresh := freshValues[name]; fresh != nil {
-		return ValueArg(fresh()), nil
+	if strings.HasSuffix(name, "()") && freshValues[name] != nil {
+		return ValueArg(freshValues[name]()), nil
 	}
 	if arg, found, err := b.parameter(name); found {
 		return arg, err

@@ -5,22 +5,54 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 )
 
+// StepOf returns a step that the planner adds.
 func StepOf(name string, args ...Arg) Step { return Step{Name: name, Args: args} }
-func ChildOf(steps ...Step) Arg            { return ProgramArg(Program{steps}) }
 
+// ChildOf returns the argument that is a traversal of these steps.
+func ChildOf(steps ...Step) Arg { return ProgramArg(Program{steps}) }
+
+// The functions below look at an argument without pinning it, as [Arg.Value] and [Arg.Predicate] would.
+// See package param. Null, a token and a predicate that has an error or a Go function are never parameters.
+
+// ParameterOf returns the parameter that an argument is, or nil.
+func ParameterOf(arg Arg) *param.Parameter { return arg.parameter }
+
+// KindOf returns the kind of an argument's value.
+func KindOf(arg Arg) graph.Kind {
+	if arg.parameter != nil {
+		return arg.parameter.Kind
+	}
+	return arg.value.Kind()
+}
+
+// TokenClass returns the enum of an argument that is a token, such as "T" for T.id, or else "".
 func TokenClass(arg Arg) string {
-	if arg.Value().Kind() != graph.KindToken {
+	if arg.value.Kind() != graph.KindToken {
 		return ""
 	}
-	class, _, _ := strings.Cut(arg.Value().Text(), ".")
+	class, _, _ := strings.Cut(arg.value.Text(), ".")
 	return class
 }
 
-func IsToken(arg Arg, token Token) bool { return arg.Value().Equal(token.Value()) }
-func IsText(arg Arg) bool               { return arg.Value().Kind() == graph.KindString }
-func IsFunc(arg Arg) bool               { return arg.Kind() == ArgFunc }
+// IsToken reports whether an argument is this token.
+func IsToken(arg Arg, token Token) bool { return arg.value.Equal(token.Value()) }
+
+// IsText reports whether an argument is a string.
+func IsText(arg Arg) bool { return KindOf(arg) == graph.KindString }
+
+// IsFunc reports whether an argument is a Go function.
+func IsFunc(arg Arg) bool { return arg.kind == ArgFunc }
+
+// PredicateErr returns the mistake in an argument that is a predicate, if any.
+func PredicateErr(arg Arg) error {
+	if arg.kind != ArgPredicate || arg.parameter != nil {
+		return nil
+	}
+	return arg.predicate.Err()
+}
 
 // Walk visits steps and those of their children.
 func Walk(steps []Step, visit func(Step)) {
@@ -55,8 +87,9 @@ func MapChildren(step Step, replace func(Program) Program) Step {
 	return step
 }
 
+// CallsGo reports whether a step, or one of its children, has a predicate with a Go function.
 func CallsGo(step Step) bool {
 	return slices.ContainsFunc(step.Args, func(arg Arg) bool {
-		return arg.Predicate().CallsGo() || slices.ContainsFunc(arg.Program().Steps, CallsGo)
+		return arg.predicate.CallsGo() || slices.ContainsFunc(arg.Program().Steps, CallsGo)
 	})
 }

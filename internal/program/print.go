@@ -44,6 +44,9 @@ func (s Step) appendText(b []byte, enough int) []byte {
 }
 
 func (a Arg) appendText(b []byte, enough int) []byte {
+	if a.parameter != nil {
+		return append(b, a.parameter.String()...)
+	}
 	if a.template != nil {
 		return a.template.written.appendText(b, enough)
 	}

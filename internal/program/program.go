@@ -10,6 +10,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 )
 
 // A Program is a traversal as data: the calls that built it, in order. Source steps such as withSack,
@@ -64,13 +65,14 @@ func (k ArgKind) String() string {
 // its zero value.
 type Arg struct {
 	kind      ArgKind
-	open      bool // there is a template here or further down
+	unbound   bool // there is a template here or further down
 	value     graph.Value
 	predicate funcs.Predicate
 	program   Program
 	strategy  *Strategy
 	goFunc    *any
 	template  *template
+	parameter *param.Parameter // in place of value or predicate, while a shared plan is made
 }
 
 // ValueArg returns an argument that is a literal or a token.
@@ -80,13 +82,13 @@ func ValueArg(v graph.Value) Arg { return Arg{value: v} }
 func PredicateArg(p funcs.Predicate) Arg { return Arg{kind: ArgPredicate, predicate: p} }
 
 // ProgramArg returns an argument that is a child traversal.
-func ProgramArg(p Program) Arg { return Arg{kind: ArgProgram, program: p, open: p.HasVariables()} }
+func ProgramArg(p Program) Arg { return Arg{kind: ArgProgram, program: p, unbound: p.HasVariables()} }
 
 // StrategyArg returns an argument that is a strategy.
 func StrategyArg(s Strategy) Arg {
 	s.Settings = slices.Clone(s.Settings)
-	open := slices.ContainsFunc(s.Settings, func(setting Setting) bool { return setting.Arg.open })
-	return Arg{kind: ArgStrategy, strategy: &s, open: open}
+	unbound := slices.ContainsFunc(s.Settings, func(setting Setting) bool { return setting.Arg.unbound })
+	return Arg{kind: ArgStrategy, strategy: &s, unbound: unbound}
 }
 
 // FuncArg returns an argument that carries a Go function to the step that knows its type.
@@ -113,10 +115,20 @@ func ArgOf(x any) (Arg, error) {
 func (a Arg) Kind() ArgKind { return a.kind }
 
 // Value returns a literal or a token.
-func (a Arg) Value() graph.Value { return a.value }
+func (a Arg) Value() graph.Value {
+	if a.parameter != nil && a.kind == ArgValue {
+		return a.parameter.Pin().Value
+	}
+	return a.value
+}
 
 // Predicate returns a predicate.
-func (a Arg) Predicate() funcs.Predicate { return a.predicate }
+func (a Arg) Predicate() funcs.Predicate {
+	if a.parameter != nil && a.kind == ArgPredicate {
+		return a.parameter.Pin().Predicate
+	}
+	return a.predicate
+}
 
 // Program returns a child traversal.
 func (a Arg) Program() Program { return a.program }
@@ -159,6 +171,6 @@ func (a Arg) Equal(other Arg) bool {
 				return x.Name == y.Name && x.Arg.Equal(y.Arg)
 			})
 	}
-	return a.value.Equal(other.value) && a.predicate.Equal(other.predicate) &&
+	return a.Value().Equal(other.Value()) && a.Predicate().Equal(other.Predicate()) &&
 		a.program.Equal(other.program) && a.goFunc == other.goFunc
 }

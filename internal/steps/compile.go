@@ -23,7 +23,11 @@ type compilation struct {
 
 // Compile checks a program and returns its plan.
 func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
-	c := &compilation{Planner: &plan.Planner{Config: &l.Config}, language: l}
+	return l.compileWith(&plan.Planner{Config: &l.Config}, p)
+}
+
+func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.Plan, error) {
+	c := &compilation{Planner: planner, language: l}
 	steps := c.Normalize(p)
 	pipes := c.build(steps)
 	if c.RunOptions.Stepwise && c.Err == nil { // found out on the way, and it rules out some of what was planned before

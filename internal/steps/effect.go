@@ -94,16 +94,7 @@ func compileSideEffect(s *call) {
 		s.emit(pipe.Filter(pipe.Not(pipe.Exists(append(s.child(arg), discard)))))
 		return
 	}
-	act, ok := arg.Func().(func(pipe.Gremlin))
-	if !ok {
-		s.Fail("expected a traversal or a func(pipe.Gremlin), not a %T", arg.Func())
-	}
-	s.emit(pipe.Each("sideEffect(func)", func(*pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
-		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
-			act(g)
-			return g, true
-		}
-	}))
+	s.emit(s.funcEffect(arg))
 }
 
 // ErrFailStep is wrapped by the error of a traversal in which a gremlin reached fail().

@@ -40,23 +40,6 @@ func (s *call) firstOf(ops []plan.Op) pipe.Expr {
 	return pipe.First(s.assemble(ops, plan.Placement{}))
 }
 
-func (s *call) funcExpr(arg program.Arg) pipe.Expr {
-	var eval pipe.Eval
-	switch f := arg.Func().(type) {
-	case func(pipe.Gremlin) (graph.Value, bool):
-		eval = f
-	case pipe.Eval:
-		eval = f
-	case func(graph.Value) (graph.Value, bool):
-		eval = func(g pipe.Gremlin) (graph.Value, bool) { return f(g.Value) }
-	case funcs.Projection:
-		eval = func(g pipe.Gremlin) (graph.Value, bool) { return f(g.Value) }
-	default:
-		s.Fail("expected a funcs.Projection or a pipe.Eval, not a %T", f)
-	}
-	return pipe.NewExpr("func", func(*pipe.Run) pipe.Eval { return eval })
-}
-
 // tokenParts gives the part of an object that a token names, and the objects that have it.
 var tokenParts = map[program.Token]struct {
 	of      string
@@ -170,7 +153,7 @@ func (r ring) start(run *pipe.Run) func(i int, g pipe.Gremlin, object graph.Valu
 func (s *call) test(arg program.Arg) pipe.Test {
 	switch arg.Kind() {
 	case program.ArgPredicate:
-		return is(pipe.Expr{}, arg.Predicate())
+		return isLate(pipe.Expr{}, s.LatePredicate(arg))
 	case program.ArgFunc:
 		return s.funcTest(arg)
 	}
@@ -183,7 +166,7 @@ func is(e pipe.Expr, p funcs.Predicate) pipe.Test { return pipe.Is(e, p.String()
 func (s *call) exists(ops []plan.Op) pipe.Test {
 	ops = s.Rewrite(ops, plan.Placement{})
 	if len(ops) == 3 && ops[0].Is("~weigh") && ops[1].Is("count") && ops[2].Is("is") {
-		return is(s.firstOf(ops[:2]), s.Predicate(ops[2].Args[0]))
+		return isLate(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
 	}
 	p := s.pipelineOf(ops, plan.Placement{})
 	if len(p.pipes) == 0 {
@@ -191,19 +174,4 @@ func (s *call) exists(ops []plan.Op) pipe.Test {
 	}
 	p.emit()
 	return pipe.Exists(p.pipes)
-}
-
-func (s *call) funcTest(arg program.Arg) pipe.Test {
-	var check pipe.Check
-	switch f := arg.Func().(type) {
-	case func(pipe.Gremlin) bool:
-		check = f
-	case pipe.Check:
-		check = f
-	case func(graph.Value) bool:
-		check = func(g pipe.Gremlin) bool { return f(g.Value) }
-	default:
-		s.Fail("expected a func(graph.Value) bool or a func(pipe.Gremlin) bool, not a %T", f)
-	}
-	return pipe.NewTest("func", func(*pipe.Run) pipe.Check { return check })
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -14,12 +15,12 @@ import (
 
 var filterSteps = family{
 	"has":      {arity: plan.Between(1, 3), traits: plan.TestsObject, compile: compileHas},
-	"hasLabel": {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(pipe.HasLabel(s.AnyOf(s.Args))) }},
+	"hasLabel": {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(pipe.HasLabel(s.AnyOf(s.Args).Pin())) }},
 	"hasId":    {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(hasID(s.AnyOf(s.Args))) }},
 	"hasKey":   {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(hasPart(program.Key, s.AnyOf(s.Args))) }},
 	"hasValue": {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(hasPart(program.Value, s.AnyOf(s.Args))) }},
 	"hasNot":   {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(pipe.Not(pipe.Has(s.Keys(s.Args)[0], plan.Anything))) }},
-	"is":       {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(is(pipe.Expr{}, s.Predicate(s.Args[0]))) }},
+	"is":       {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(isLate(pipe.Expr{}, s.LatePredicate(s.Args[0]))) }},
 	"filter":   {arity: plan.Exactly(1), compile: func(s *call) { s.filter(s.test(s.Args[0])) }},
 	"not":      {arity: plan.Exactly(1), compile: func(s *call) { s.filter(pipe.Not(s.test(s.Args[0]))) }},
 	"and":      {arity: plan.AtLeast(0), compile: func(s *call) { s.filter(pipe.And(slice.Map(s.Args, s.test)...)) }},
@@ -44,9 +45,9 @@ func compileHas(s *call) {
 	for _, c := range s.Conditions() {
 		switch token := program.Token(c.Part.Text()); {
 		case c.Part.Kind() != graph.KindToken || c.Part.Equal(plan.NoKey):
-			s.filter(pipe.Has(c.Part, c.Predicate))
+			s.filter(pipe.Has(c.Part, c.Predicate.Pin()))
 		case token == program.Label:
-			s.filter(pipe.HasLabel(c.Predicate))
+			s.filter(pipe.HasLabel(c.Predicate.Pin()))
 		case token == program.ID:
 			s.filter(hasID(c.Predicate))
 		default:
@@ -56,32 +57,43 @@ func compileHas(s *call) {
 }
 
 // hasPart tests the key or the value of a prop. Other objects fail the test.
-func hasPart(token program.Token, p funcs.Predicate) pipe.Test {
-	return is(pipe.Expr{}, funcs.On(tokenParts[token].project, p))
+func hasPart(token program.Token, p param.Predicate) pipe.Test {
+	return is(pipe.Expr{}, funcs.On(tokenParts[token].project, p.Pin()))
 }
 
-// hasID compares an element with its ID, and compares IDs as text if every operand is a string.
-func hasID(p funcs.Predicate) pipe.Test {
-	allText, operands := true, 0
-	p = p.MapOperands(func(operand graph.Value) graph.Value {
-		operands++
-		items := []graph.Value{operand}
-		if kinds.IsCollection(operand) {
-			items = slices.Collect(operand.Items())
-		}
-		for i, item := range items {
-			if item.Kind().IsElement() {
-				items[i] = item.Element().ID()
+// hasID takes an element among its operands for its ID, and compares IDs as text if every operand is a string.
+func hasID(p param.Predicate) pipe.Test {
+	operands := p.OperandKinds()
+	if operands.Has(graph.KindList, graph.KindSet, graph.KindNode, graph.KindEdge, graph.KindLabel, graph.KindProp) {
+		operands = 0
+		p = param.Fixed(p.Pin().MapOperands(func(operand graph.Value) graph.Value {
+			items := []graph.Value{operand}
+			if kinds.IsCollection(operand) {
+				items = slices.Collect(operand.Items())
 			}
-			allText = allText && (item.Kind() == graph.KindString || item.IsNull())
-		}
-		if kinds.IsCollection(operand) {
-			return graph.List(items...)
-		}
-		return items[0]
-	})
-	if allText && (operands > 0 || !p.CallsGo()) {
-		return pipe.Is(tokenExpr(program.ID), p.String(), func(id graph.Value) bool { return p.Test(graph.String(id.String())) })
+			for i, item := range items {
+				items[i] = idOf(item)
+				operands |= param.KindsOf(items[i].Kind())
+			}
+			if kinds.IsCollection(operand) {
+				return graph.List(items...)
+			}
+			return items[0]
+		}))
 	}
-	return is(tokenExpr(program.ID), p)
+	if operands.Only(graph.KindString, graph.KindNull) && (operands != 0 || !p.CallsGo()) {
+		return isLate(idAsText(), p)
+	}
+	return isLate(tokenExpr(program.ID), p)
+}
+
+func idAsText() pipe.Expr {
+	id := tokenExpr(program.ID)
+	return pipe.NewExpr(id.String(), func(run *pipe.Run) pipe.Eval {
+		eval := id.Start(run)
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			v, ok := eval(g)
+			return graph.String(v.String()), ok
+		}
+	})
 }

@@ -37,6 +37,9 @@ func BuiltIn() *Language { return &Language{Config: plan.Config{Steps: builtInDe
 func (l *Language) AddStep(name string, traits plan.Traits, pipeFor func([]program.Arg) (pipe.Pipe, error)) {
 	def := &stepDef{arity: plan.AtLeast(0), traits: traits | plan.Remembers | plan.HasEffect | plan.AddsBaggage}
 	def.compile = func(s *call) {
+		if s.needsOwnPlan() {
+			return
+		}
 		switch p, err := pipeFor(s.Args); {
 		case err != nil:
 			s.Fail("%w", err)

@@ -37,7 +37,7 @@ func compileMerge(s *call) {
 		spec.kind = graph.KindEdge
 	}
 	if len(s.Args) > 0 {
-		spec.search = s.operand(s.Args[0])
+		spec.search = s.lateOperand(s.Args[0])
 	}
 	for _, mod := range s.Modulators("option") {
 		if s.CheckArgs(mod, plan.Between(2, 3)) {
@@ -45,14 +45,16 @@ func compileMerge(s *call) {
 		}
 	}
 	// The maps that are known now are checked now, whether or not a run would use them.
-	search, onCreate := spec.search.value, spec.options[program.OnCreate].value
-	s.Check(cmp.Or(checkSketch(spec.kind, search), checkSketch(spec.kind, onCreate),
-		checkOverrides(search, onCreate), checkUpdate(spec.options[program.OnMatch].value)))
+	s.checkValues(func(input any) error {
+		search, onCreate := spec.search.in(input), spec.options[program.OnCreate].in(input)
+		return cmp.Or(checkSketch(spec.kind, search), checkSketch(spec.kind, onCreate),
+			checkOverrides(search, onCreate), checkUpdate(spec.options[program.OnMatch].in(input)))
+	})
 	s.emit(pipe.FlatMap(s.String(), func(run *pipe.Run) pipe.Expand { return spec.start(run).expand }))
 }
 
 func (s *call) mergeOption(spec *mergeSpec) {
-	token, option := s.Token(s.Args[0], "Merge"), mergeOption{operand: s.operand(s.Args[1])}
+	token, option := s.Token(s.Args[0], "Merge"), mergeOption{operand: s.lateOperand(s.Args[1])}
 	if len(s.Args) == 3 {
 		option.cardinality = s.Token(s.Args[2], "Cardinality")
 	}

@@ -11,7 +11,7 @@ var sourceSteps = family{
 	"~scan":    {compile: func(s *call) { s.emit(s.Args[0].Func().(*pipe.Scan)) }},
 	"inject":   {arity: plan.AtLeast(0), traits: plan.Remembers, compile: compileInject},
 	"identity": {traits: plan.MapsOne | plan.TestsObject, compile: func(*call) {}},
-	"constant": {arity: plan.Exactly(1), traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(pipe.Constant(s.Value(s.Args[0])))) }},
+	"constant": {arity: plan.Exactly(1), traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(s.constant(s.Args[0]))) }},
 	"values":   {arity: plan.AtLeast(0), traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Values(s.Keys(s.Args)...)) }},
 }
 
@@ -20,7 +20,7 @@ func compileElements(s *call) {
 		s.emit(&pipe.Scan{Kind: plan.ElementKind(s.Op)})
 		return
 	}
-	s.emit(pipe.ByID(plan.ElementKind(s.Op), s.Unpacked(s.Args)...))
+	s.emit(pipe.ByID(plan.ElementKind(s.Op), s.IDs(s.Args)...))
 }
 
 func compileInject(s *call) {

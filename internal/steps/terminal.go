@@ -45,6 +45,7 @@ func compileHasNext(s *call) {
 
 // planSoFar takes the pipes before a step out of the pipeline, as a plan of their own.
 func (s *call) planSoFar() *pipe.Plan {
+	s.needsOwnPlan()
 	if !s.Top {
 		s.Fail("cannot be in a child traversal")
 	}

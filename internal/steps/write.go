@@ -22,6 +22,7 @@ var writeSteps = family{
 type operand struct {
 	value graph.Value
 	expr  *pipe.Expr
+	late  bool // value is the placeholder of a parameter
 }
 
 // An operandEval fails the run if its traversal has no result.
@@ -36,7 +37,7 @@ func (s *call) operand(arg program.Arg) operand {
 
 func (o operand) start(run *pipe.Run) operandEval {
 	if o.expr == nil {
-		return func(pipe.Gremlin) graph.Value { return o.value }
+		return func(pipe.Gremlin) graph.Value { return o.in(run.Input()) }
 	}
 	eval := o.expr.Start(run)
 	return func(g pipe.Gremlin) graph.Value {
@@ -174,7 +175,7 @@ func (s *call) edgeEnd(name string) func(*pipe.Run) func(pipe.Gremlin) (graph.No
 		case program.IsText(mod.Args[0]):
 			end = s.scoped(mod.Args[0].Value().Text())
 		case mod.Args[0].Kind() == program.ArgValue:
-			end = pipe.Constant(mod.Args[0].Value())
+			end = s.constant(mod.Args[0])
 		default:
 			end = s.expr(mod.Args[0])
 		}

@@ -77,7 +77,7 @@ func (s *call) appendAssignments(all []assignment) []assignment {
 	case len(args) == 0 || len(args)%2 != 0:
 		s.Fail("takes a map, or a key and a value and then the keys and values of any meta-properties")
 	default:
-		all = append(all, assignment{cardinality: cardinality, key: s.operand(args[0]), value: s.operand(args[1]), meta: slice.Map(args[2:], s.operand)})
+		all = append(all, assignment{cardinality: cardinality, key: s.operand(args[0]), value: s.lateOperand(args[1]), meta: slice.Map(args[2:], s.operand)})
 	}
 	return all
 }
@@ -104,7 +104,7 @@ func startAssigners(run *pipe.Run, assignments []assignment) []assigner {
 		a := &assignments[i]
 		operands := append([]operand{a.key, a.value}, a.meta...)
 		assigners[i] = assigner{assignment: a, run: run, values: slice.Map(operands, func(o operand) graph.Value { return o.value })}
-		if slices.ContainsFunc(operands, func(o operand) bool { return o.expr != nil }) {
+		if slices.ContainsFunc(operands, func(o operand) bool { return o.expr != nil || o.late }) {
 			assigners[i].evals = slice.Map(operands, func(o operand) operandEval { return o.start(run) })
 		}
 	}

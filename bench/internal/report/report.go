@@ -12,6 +12,7 @@ type Section string
 // The sections, in the order of printing.
 const (
 	Gremlin Section = "Gremlin"
+	Points  Section = "Point queries, with a new value each time"
 	Agdb    Section = "agdb queries"
 	EQL     Section = "EQL"
 	Storage Section = "Loading and storage"

@@ -39,7 +39,8 @@ func All() []Workload {
 	}
 	return slices.Concat(
 		loadWorkloads(),
-		queries(report.Gremlin, gremlinQueries), queries(report.Agdb, agdbQueries), queries(report.EQL, eqlQueries),
+		queries(report.Gremlin, gremlinQueries), pointWorkloads(),
+		queries(report.Agdb, agdbQueries), queries(report.EQL, eqlQueries),
 		storageWorkloads(), churnWorkloads(), hubWorkloads(), readerWorkloads(), scaleWorkloads(),
 	)
 }
