@@ -168,7 +168,8 @@ func (b ConditionBuilder[Q]) add(kind ConditionKind) LogicBuilder[Q] {
 
 func (b ConditionBuilder[Q]) compare(kind ConditionKind, comparison any) LogicBuilder[Q] {
 	var ok bool
-	if b.next.Comparison, ok = comparison.(Comparison); !ok {
+	b.next.Comparison, ok = comparison.(Comparison)
+	if !ok {
 		b.next.Comparison = Equal(comparison)
 	}
 	return b.add(kind)
@@ -277,7 +278,10 @@ func (c *clause) assemble() (conditions []Condition) {
 		list := open[len(open)-1]
 		if c.closes {
 			open = open[:max(1, len(open)-1)]
-		} else if *list = append(*list, c.condition); c.condition.Kind == ConditionWhere {
+			continue
+		}
+		*list = append(*list, c.condition)
+		if c.condition.Kind == ConditionWhere {
 			open = append(open, &(*list)[len(*list)-1].Where)
 		}
 	}

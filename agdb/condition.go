@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -124,21 +125,21 @@ func judgeEdgeCount(g *graph.Graph, c *Condition) judge {
 func edgeCount(g *graph.Graph, e ref, from, to bool) (count uint64) {
 	for dir, wanted := range [...]bool{graph.Out: from, graph.In: to} {
 		if wanted && !e.isEdge() {
-			count += degree(g.Tables(), e.handle(), graph.Direction(dir))
+			count += degree(raw.Of(g), e.handle(), graph.Direction(dir))
 		}
 	}
 	return count
 }
 
 // degree counts a wide edge once, though it has a link to each of its nodes.
-func degree(tables *graph.Tables, node graph.Handle, dir graph.Direction) (count uint64) {
+func degree(tables *raw.Tables, node graph.Handle, dir graph.Direction) (count uint64) {
 	adjacency := tables.Adjacency(dir)
 	if !tables.HasWideEdges() {
 		return uint64(adjacency.Degree(node))
 	}
 	var last graph.Handle
 	for part, more := 0, true; more; part++ {
-		var links []graph.Link
+		var links []raw.Link
 		links, more = adjacency.Links(node, part)
 		for _, link := range links {
 			count, last = count+uint64(bit(link.Edge() != last)), link.Edge()

@@ -51,13 +51,15 @@ func (d *Decoder) readValue() (start place, tooLong bool, err error) {
 	start = d.at
 	f, length := newFramer(first), 0
 	for done := false; !done && err == nil; {
-		if _, err = d.in.Peek(1); err != nil {
+		_, err = d.in.Peek(1)
+		if err != nil {
 			break
 		}
 		piece, _ := d.in.Peek(d.in.Buffered())
 		piece, done = f.cut(piece)
 		length += len(piece)
-		if tooLong = (length-1)/jsonWordiness >= d.limits.QueryLength; !tooLong {
+		tooLong = (length-1)/jsonWordiness >= d.limits.QueryLength
+		if !tooLong {
 			d.text = append(d.text, piece...)
 		}
 		d.consume(piece)
@@ -119,7 +121,8 @@ func (f *framer) cut(piece []byte) ([]byte, bool) {
 		case f.inString && b != '\n':
 			f.inString, f.escaped = f.escaped || b != '"', !f.escaped && b == '\\'
 		case b == f.end:
-			if f.depth--; f.depth == 0 {
+			f.depth--
+			if f.depth == 0 {
 				return piece[:i+1], true
 			}
 		case b == f.open:

@@ -16,7 +16,8 @@ func explain(tx *wend.Tx, q Query) (string, error) {
 	var failure error
 	describe := func(last action, ids QueryIDs, detail string) []pipe.Pipe {
 		n := notesOn(ids)
-		if n.last = detail; ids.Traversal != nil {
+		n.last = detail
+		if ids.Traversal != nil {
 			if plan, err := planOf(ids.Traversal, tx.DB()); err != nil {
 				failure = err
 			} else {

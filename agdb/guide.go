@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -25,7 +26,8 @@ func startGuide(run *pipe.Run) pipe.Guide {
 
 func (g *guide) Begin(pipe.Gremlin) (edgesAlike bool) {
 	j := jobOf(g.run)
-	if g.destination = j.destination; len(j.source.Search.Conditions) > 0 {
+	g.destination = j.destination
+	if len(j.source.Search.Conditions) > 0 {
 		*g.judge, _ = compileConditions(j.graph, j.source.Search.Conditions)
 	}
 	g.edgesAlike = !slices.ContainsFunc(j.source.Search.Conditions, func(c Condition) bool { return c.tellsEdgesApart(j.graph) })
@@ -98,7 +100,7 @@ func (g *guide) listCandidates(kind graph.Kind) {
 	if kind == graph.KindEdge && g.edgesAlike && !g.Visit(kind, 0, 0).Match {
 		return
 	}
-	conditions, tables := jobOf(g.run).source.Search.Conditions, g.run.Graph().Tables()
+	conditions, tables := jobOf(g.run).source.Search.Conditions, raw.Of(g.run.Graph())
 	if slices.ContainsFunc(conditions, func(c Condition) bool { return c.Logic == LogicOr }) {
 		conditions = nil // none of them need hold
 	}
@@ -123,7 +125,7 @@ func (g *guide) listCandidates(kind graph.Kind) {
 }
 
 // appendCandidates appends the position of each element that may pass the comparison.
-func (c Comparison) appendCandidates(positions []int32, column graph.Column, handles []graph.Handle) []int32 {
+func (c Comparison) appendCandidates(positions []int32, column raw.Column, handles []graph.Handle) []int32 {
 	operand := c.Value.Graph()
 	if operand.Kind() == graph.KindInt64 && c.Op < OpContains {
 		low, high := operand.Int(), operand.Int()

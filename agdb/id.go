@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // An ID identifies an element: a node by its slot, an edge by the negative of its slot. 0 is no element.
@@ -164,4 +165,4 @@ func (r ref) handle() graph.Handle { return graph.Handle(r >> 1) }
 func (r ref) kind() graph.Kind     { return graph.KindNode + graph.Kind(r&1) }
 func (r ref) isEdge() bool         { return r&1 != 0 }
 
-func (r ref) in(g *graph.Graph) graph.Element { return g.Tables().Element(r.kind(), r.handle()) }
+func (r ref) in(g *graph.Graph) graph.Element { return raw.Of(g).Element(r.kind(), r.handle()) }

@@ -99,7 +99,8 @@ func (q InsertNodesQuery) apply(j *job, nodes []ref) error {
 		} else {
 			nodes = append(nodes, 0)
 		}
-		if nodes[i], err = j.writeNode(e, alias, q.Values.at(i)); err != nil {
+		nodes[i], err = j.writeNode(e, alias, q.Values.at(i))
+		if err != nil {
 			return err
 		}
 	}
@@ -191,7 +192,8 @@ func (q InsertEdgesQuery) pairing(j *job) (int, func(int) [2]ref, error) {
 
 func (q InsertEdgesQuery) connect(j *job) error {
 	count, ends, err := q.pairing(j)
-	if err = cmp.Or(err, q.checkValues(count), j.mayCreate(uint64(count), "edges")); err != nil {
+	err = cmp.Or(err, q.checkValues(count), j.mayCreate(uint64(count), "edges"))
+	if err != nil {
 		return err
 	}
 	for i := range count {
@@ -228,8 +230,11 @@ func (q InsertValuesQuery) apply(j *job, found []ref) (err error) {
 	}
 	if !q.IDs.listed() {
 		err = j.putAll(found, q.Values)
-	} else if err = q.checkListed(j); err == nil {
-		err = q.writeListed(j)
+	} else {
+		err = q.checkListed(j)
+		if err == nil {
+			err = q.writeListed(j)
+		}
 	}
 	j.result.Result = 0
 	for i := range count {

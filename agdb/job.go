@@ -59,7 +59,7 @@ func (j *job) execute(ctx context.Context, q Query) error {
 }
 
 func (j *job) drain(ctx context.Context, last action, limits pipe.Limits) error {
-	cursor := planFor(last, j.source).OpenWith(ctx, j.graph, limits, j)
+	cursor := planFor(j.db, last, j.source).OpenWith(ctx, j.graph, limits, j)
 	cursor.Expect(pipe.All)
 	cursor.NextBatch() // the last pipe gives nothing, so this runs the plan to its end
 	return withoutPipe(cursor.Err())
@@ -104,7 +104,8 @@ const (
 
 // reserve counts n things of a size against the memory budget, before they are made.
 func (j *job) reserve(n int, size int64) error {
-	if j.size += min(int64(n), 1<<56/max(size, 1)) * size; !j.run.Fits(j.size) {
+	j.size += min(int64(n), 1<<56/max(size, 1)) * size
+	if !j.run.Fits(j.size) {
 		return errStopped
 	}
 	return nil
@@ -151,7 +152,8 @@ func (c *collector) Reset() { c.memory.Release() }
 
 // finish lets the query do its work on what was found.
 func (j *job) finish(run *pipe.Run) {
-	if j.run = run; j.query != nil {
+	j.run = run
+	if j.query != nil {
 		run.Fail(j.query.apply(j, j.found))
 	}
 }
@@ -167,10 +169,12 @@ type lookup struct {
 func (l *lookup) Next(int) (*pipe.Batch, pipe.Demand) {
 	j := jobOf(l.run)
 	var err error
-	if j.run = l.run; l.find != nil {
+	j.run = l.run
+	if l.find != nil {
 		j.found, err = l.find(j, j.found)
 	}
-	if l.run.Fail(err); err == nil {
+	l.run.Fail(err)
+	if err == nil {
 		j.finish(l.run)
 	}
 	return nil, pipe.Done

@@ -39,7 +39,8 @@ func (w *writer) flush(atLeast int) {
 
 func marshal[T any](c codec[T], value T) ([]byte, error) {
 	w := new(writer)
-	if c.write(w, &value); w.err != nil {
+	c.write(w, &value)
+	if w.err != nil {
 		return nil, w.err
 	}
 	return w.text, nil
@@ -97,7 +98,8 @@ func object[S any](what string, fields ...member[S]) codec[S] {
 			if seen&(1<<i) != 0 {
 				p.failAt(at, invalid("%s has the field %q twice", what, names[i]))
 			}
-			if p.expect(":"); p.err == nil {
+			p.expect(":")
+			if p.err == nil {
 				seen |= 1 << i
 				fields[i].read(p, s)
 			}
@@ -130,7 +132,8 @@ func variant[S any](what string, which func(*S) int, forms ...member[S]) codec[S
 			p.expected(what + ` such as {"` + names[0] + `":...}`)
 		}
 		i := p.choice(what, names)
-		if p.expect(":"); p.err == nil {
+		p.expect(":")
+		if p.err == nil {
 			forms[i].read(p, s)
 		}
 		if !p.accept("}") {
@@ -230,7 +233,8 @@ func appendFloat(text []byte, f float64) []byte {
 		return strconv.AppendFloat(text, f, 'e', -1, 64)
 	}
 	start := len(text)
-	if text = strconv.AppendFloat(text, f, 'f', -1, 64); !slices.Contains(text[start:], '.') {
+	text = strconv.AppendFloat(text, f, 'f', -1, 64)
+	if !slices.Contains(text[start:], '.') {
 		text = append(text, ".0"...)
 	}
 	return text

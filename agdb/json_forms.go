@@ -87,7 +87,8 @@ func conditionsJSON() codec[[]Condition] {
 	var conditions codec[[]Condition]
 	nested := codec[[]Condition]{
 		read: func(p *parser, where *[]Condition) {
-			if p.depth++; p.depth > p.limits.Nesting {
+			p.depth++
+			if p.depth > p.limits.Nesting {
 				p.failAt(p.at, tooDeep(p.limits.Nesting))
 			}
 			conditions.read(p, where)

@@ -42,7 +42,8 @@ type parser struct {
 // parse reads a text that is one T.
 func parse[T any](c codec[T], text []byte, start place, limits pipe.Limits) (T, error) {
 	p, value := &parser{text: text, start: start, limits: limits}, new(T)
-	if c.read(p, value); p.skipSpace() < len(text) {
+	c.read(p, value)
+	if p.skipSpace() < len(text) {
 		p.expected("the end of the text")
 	}
 	if p.err != nil {
@@ -76,7 +77,8 @@ func (p *parser) expected(what string) {
 // hold counts what a list's item takes, since that can be many times its text.
 func (p *parser) hold(bytes uintptr) {
 	const growth = 3
-	if p.held += growth * int64(bytes); p.held > p.limits.Memory {
+	p.held += growth * int64(bytes)
+	if p.held > p.limits.Memory {
 		p.failAt(p.at, fmt.Errorf("%w: the query is larger than the memory budget of %d bytes", ErrLimit, p.limits.Memory))
 	}
 }
@@ -108,7 +110,8 @@ func (p *parser) expect(word string) {
 
 // sequence = open [ item { "," item } ] end
 func (p *parser) sequence(open, end string, item func()) {
-	if p.expect(open); p.accept(end) {
+	p.expect(open)
+	if p.accept(end) {
 		return
 	}
 	for item(); p.accept(","); {
@@ -144,7 +147,8 @@ func (p *parser) quoted() []byte {
 	for p.at < len(p.text) {
 		switch r, size := utf8.DecodeRune(p.text[p.at:]); {
 		case r == '"':
-			if p.at++; escaped {
+			p.at++
+			if escaped {
 				return unescape(p.text[start:p.at])
 			}
 			return p.text[start+1 : p.at-1]

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // stretch is how many elements are handled between two checks for cancellation.
@@ -21,7 +22,7 @@ func (j *job) list(found []ref) error {
 		return err
 	}
 	elements := make([]Element, len(found))
-	switch tables := j.graph.Tables(); {
+	switch tables := raw.Of(j.graph); {
 	case len(found) <= fewElements:
 		identify(tables, elements, found)
 	case len(found) <= stretch:
@@ -50,21 +51,22 @@ func (j *job) identifyMany(elements []Element, found []ref) {
 				if start >= len(found) {
 					return
 				}
-				own.identify(j.graph.Tables(), elements[start:], found[start:min(start+stretch, len(found))])
+				own.identify(raw.Of(j.graph), elements[start:], found[start:min(start+stretch, len(found))])
 			}
 		})
 	}
 	workers.Wait()
 }
 
-func slotOf(tables *graph.Tables, kind graph.Kind, h graph.Handle) int32 {
+func slotOf(tables *raw.Tables, kind graph.Kind, h graph.Handle) int32 {
 	return int32(tables.Element(kind, h).Slot())
 }
 
-func identify(tables *graph.Tables, elements []Element, found []ref) {
+func identify(tables *raw.Tables, elements []Element, found []ref) {
 	for i, e := range found {
 		element := &elements[i]
-		if element.ID = ID(slotOf(tables, e.kind(), e.handle())); e.isEdge() {
+		element.ID = ID(slotOf(tables, e.kind(), e.handle()))
+		if e.isEdge() {
 			from, to := tables.Ends(e.handle())
 			element.ID, element.From, element.To = -element.ID, ID(slotOf(tables, graph.KindNode, from)), ID(slotOf(tables, graph.KindNode, to))
 		}
@@ -77,7 +79,7 @@ type identifier struct {
 	nodeSlots, edgeSlots, endSlots []int32
 }
 
-func (b *identifier) identify(tables *graph.Tables, elements []Element, found []ref) {
+func (b *identifier) identify(tables *raw.Tables, elements []Element, found []ref) {
 	nodes, edges := b.nodes[:0], b.edges[:0]
 	for _, e := range found {
 		if e.isEdge() {

@@ -1,12 +1,14 @@
 package agdb
 
 import (
-	"hash/maphash"
+	"encoding/binary"
 	"math"
-	"strings"
-	"sync/atomic"
 
+	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -71,7 +73,8 @@ func shapeOf(last action, source QueryIDs) shape {
 	s, q := shape{last: last}, source.Search
 	switch {
 	case q != nil:
-		if s.method = q.method(); s.method != byIndex {
+		s.method = q.method()
+		if s.method != byIndex {
 			s.offset, s.limit = min(q.Offset, math.MaxInt64/2), min(q.Limit, math.MaxInt64/2)
 			s.order = orderText(q.OrderBy)
 		}
@@ -110,38 +113,21 @@ func (q *SearchQuery) method() method {
 	return breadthForward + reverse
 }
 
-// plans keeps the plans of recent shapes, and with them the buffers of their last runs. A shape has one place,
-// which it may take from another.
-var plans [1 << 10]atomic.Pointer[cachedPlan]
-
-type cachedPlan struct {
-	shape shape
-	plan  *pipe.Plan
-}
-
-var orderSeed = maphash.MakeSeed()
-
-func (s shape) place() *atomic.Pointer[cachedPlan] {
-	const spread = 0x9e3779b97f4a7c15
-	hash := (s.offset*spread + s.limit) * spread >> 32
-	if s.order != "" {
-		hash += maphash.String(orderSeed, s.order)
-	}
-	return &plans[(hash+uint64(s.last)*uint64(depthReverse+1)+uint64(s.method))%uint64(len(plans))]
-}
-
-func planFor(last action, source QueryIDs) *pipe.Plan {
-	const longestOrder = 1024
-	s := shapeOf(last, source)
-	place := s.place()
-	if cached := place.Load(); cached != nil && cached.shape == s {
-		return cached.plan
-	}
-	plan := pipe.NewPlan(s.pipes(source, notes{}), pipe.Options{Writes: last >= insertAliases && last <= removeValues})
-	if len(s.order) <= longestOrder {
-		place.Store(&cachedPlan{s, plan})
+// planFor returns the plan of a query's shape. The database's cache keeps it, and with it the buffers of its last runs.
+func planFor(db *wend.DB, last action, source QueryIDs) *pipe.Plan {
+	s, plans := shapeOf(last, source), (*query.Compiler)(db.Compiler()).Cache()
+	key := append(make([]byte, 0, 64), byte(s.last), byte(s.method))
+	key = append(binary.AppendUvarint(binary.AppendUvarint(key, s.offset), s.limit), s.order...)
+	plan, cached := plans.GetBytes(cache.AgdbPlan, key).(*pipe.Plan)
+	if !cached {
+		plan = s.plan(source)
+		plans.Put(cache.AgdbPlan, string(key), plan)
 	}
 	return plan
+}
+
+func (s shape) plan(source QueryIDs) *pipe.Plan {
+	return pipe.NewPlan(s.pipes(source, notes{}), pipe.Options{Writes: s.last >= insertAliases && s.last <= removeValues})
 }
 
 // notes are the particulars of one query, which Explain adds to the names of its pipes.
@@ -150,8 +136,11 @@ type notes struct{ start, conditions, last string }
 func (s shape) pipes(source QueryIDs, n notes) []pipe.Pipe {
 	pipes := s.finders(n)
 	if find := lookups[s.method]; s.last != stream && (find != nil || s.method == noSource) {
-		steps := strings.TrimPrefix(joinAll(pipes, "")+"\n"+s.lastName(n), "\n")
-		return []pipe.Pipe{pipe.New(steps, func(run *pipe.Run) pipe.Stage { return &lookup{run: run, find: find} })}
+		name := s.lastName(n)
+		if find != nil {
+			name = "lookup(" + pipes[0].String() + ", " + name + ")"
+		}
+		return []pipe.Pipe{pipe.New(name, func(run *pipe.Run) pipe.Stage { return &lookup{run: run, find: find} })}
 	}
 	if s.order != "" {
 		pipes = append(pipes, s.sorter(source.Search.OrderBy))
@@ -213,10 +202,10 @@ func (s shape) sorter(order []KeyOrder) pipe.Pipe {
 
 func valueOrNull(key Value) pipe.Expr {
 	return pipe.NewExpr(key.String(), func(run *pipe.Run) pipe.Eval {
-		named := graph.NewKey(key.Graph())
+		named := raw.NewKey(key.Graph())
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			e := g.Value.Element()
-			column := run.Graph().Tables().Column(e.Kind(), &named)
+			column := raw.Of(run.Graph()).Column(e.Kind(), &named)
 			return convert(stored(&column, e.Handle())), true
 		}
 	})

@@ -1,6 +1,8 @@
 package agdb
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
 
 // removeOne makes a change that counts as one removal.
 func (j *job) removeOne(change func() error) error {
@@ -55,10 +57,10 @@ func (q RemoveValuesQuery) outline() (action, QueryIDs) { return removeValues, q
 
 func (q RemoveValuesQuery) apply(j *job, found []ref) error {
 	for _, key := range q.Keys {
-		named := graph.NewKey(key.Graph())
+		named := raw.NewKey(key.Graph())
 		for _, e := range found {
 			err := j.proceed()
-			if column := j.graph.Tables().Column(e.kind(), &named); err == nil && !stored(&column, e.handle()).IsNull() {
+			if column := raw.Of(j.graph).Column(e.kind(), &named); err == nil && !stored(&column, e.handle()).IsNull() {
 				err = j.removeOne(func() error {
 					_, err := e.in(j.graph).Remove(key.Graph())
 					return err

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -40,7 +41,7 @@ func (j *job) describeOne(found []ref) error {
 	} else {
 		elements = make([]Element, 1)
 	}
-	identify(j.graph.Tables(), elements, found)
+	identify(raw.Of(j.graph), elements, found)
 	j.result = Result{1, elements}
 	if err := j.reserve(1, int64(unsafe.Sizeof(smallResult{}))); err != nil {
 		return err
@@ -93,7 +94,8 @@ func (j *job) describeNothing() error {
 // readPairs leaves in j.pairs the properties of an element that agdb sees, with their values as they are stored.
 func (j *job) readPairs(e ref) {
 	pairs := e.in(j.graph).AppendPairs(j.pairs[:0])
-	if j.pairs = pairs; allPlain(pairs) {
+	j.pairs = pairs
+	if allPlain(pairs) {
 		return
 	}
 	pairs = slices.DeleteFunc(pairs, func(pair graph.Pair) bool { return !seesKey(pair.Key) })
@@ -251,7 +253,8 @@ func (q SelectAliasesQuery) apply(j *job, found []ref) error {
 		if err != nil {
 			return err
 		}
-		if found = append(found, refTo(e)); j.aliasOf(found[len(found)-1]) == "" {
+		found = append(found, refTo(e))
+		if j.aliasOf(found[len(found)-1]) == "" {
 			return notFound("alias of id '%s' not found", id)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -31,7 +32,8 @@ func source(description string, find finder) pipe.Pipe {
 func (j *job) appendListed(elements []ref) ([]ref, error) {
 	for _, id := range j.source.List {
 		e, err := id.resolve(j.graph)
-		if err = cmp.Or(err, j.proceed()); err != nil {
+		err = cmp.Or(err, j.proceed())
+		if err != nil {
 			return nil, err
 		}
 		elements = append(elements, refTo(e))
@@ -95,11 +97,11 @@ func (j *job) appendIndexed(elements []ref) ([]ref, error) {
 }
 
 // candidates returns handles that are good until the next call.
-func (j *job) candidates(kind graph.Kind, column graph.Column, probes []graph.Value, traced bool) []graph.Handle {
+func (j *job) candidates(kind graph.Kind, column raw.Column, probes []graph.Value, traced bool) []graph.Handle {
 	if !column.Used() {
 		return nil
 	}
-	if tables := j.graph.Tables(); !traced {
+	if tables := raw.Of(j.graph); !traced {
 		return tables.AppendLive(nil, kind, 1, tables.Bound(kind))
 	}
 	j.listed = j.listed[:0]

@@ -10,11 +10,12 @@ import (
 // The search runs when the traversal does, on its version, and only as far as it needs.
 func (q SearchQuery) Traverse(from wend.Traversal) wend.Traversal {
 	ids := QueryIDs{Search: &q}
+	plan := shapeOf(stream, ids).plan(ids)
 	return from.Pipe(nest("search("+describeSearch(ids)+")", func(run *pipe.Run) (pipe.Cursor, error) {
 		if err := q.check(run.Limits().Nesting); err != nil {
 			return pipe.Cursor{}, err
 		}
-		return planFor(stream, ids).OpenWith(run.Context(), run.Graph(), run.Limits(), &job{graph: run.Graph(), source: ids}), nil
+		return plan.OpenWith(run.Context(), run.Graph(), run.Limits(), &job{graph: run.Graph(), source: ids}), nil
 	}))
 }
 
@@ -56,7 +57,8 @@ type nestStage struct {
 func (s *nestStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 	s.out.Reset()
 	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
-		if s.cursor.Expect(room - s.out.Len()); s.cursor.Next() {
+		s.cursor.Expect(room - s.out.Len())
+		if s.cursor.Next() {
 			s.add(s.cursor.Value())
 			continue
 		}

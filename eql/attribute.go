@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -35,9 +36,9 @@ func endAttribute(name string) (far bool, part string, ok bool) {
 // A reader reads one attribute of a node or of an edge.
 type reader = func(graph.Handle) graph.Value
 
-func (c *compiler) propColumn(kind graph.Kind, name string) graph.Column {
-	key := graph.NewKey(graph.String(name))
-	return c.graph.Tables().Column(kind, &key)
+func (c *compiler) propColumn(kind graph.Kind, name string) raw.Column {
+	key := raw.NewKey(graph.String(name))
+	return raw.Of(c.graph).Column(kind, &key)
 }
 
 // prop reads the props of a name. Several on one element are a list.
@@ -63,7 +64,7 @@ func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) r
 }
 
 func (c *compiler) key(kind graph.Kind) reader {
-	stored, tables := c.prop(kind, attrKey), c.graph.Tables()
+	stored, tables := c.prop(kind, attrKey), raw.Of(c.graph)
 	return func(h graph.Handle) graph.Value {
 		if v := stored(h); !v.IsNull() {
 			return v
@@ -74,7 +75,7 @@ func (c *compiler) key(kind graph.Kind) reader {
 
 // nodeAttribute reads an attribute of nodes that were matched as being of a kind, or of any if that is empty.
 func (c *compiler) nodeAttribute(name, matchedAs string) reader {
-	tables := c.graph.Tables()
+	tables := raw.Of(c.graph)
 	switch {
 	case name == attrKey:
 		return c.key(graph.KindNode)
@@ -113,7 +114,7 @@ func (c *compiler) edgeReader(name string, dir graph.Direction) reader {
 	if far {
 		dir = opposite(dir)
 	}
-	switch tables := c.graph.Tables(); {
+	switch tables := raw.Of(c.graph); {
 	case name == attrKey:
 		return c.key(graph.KindEdge)
 	case name == attrKind:
@@ -145,7 +146,8 @@ func (c *compiler) endNodeAttribute(s *step, far bool, name string) eval {
 		}
 		if far {
 			var passed bool
-			if node, passed = g.Marked(s.mark); !passed { // the step's own condition is asking
+			node, passed = g.Marked(s.mark)
+			if !passed { // the step's own condition is asking
 				node = g.Value
 			}
 		}
@@ -156,7 +158,8 @@ func (c *compiler) endNodeAttribute(s *step, far bool, name string) eval {
 // descend follows a path into nested objects. A path that breaks off is null.
 func descend(v graph.Value, path string) graph.Value {
 	for name := range strings.SplitSeq(path, ".") {
-		if v, _ = v.Lookup(graph.String(name)); v.IsNull() {
+		v, _ = v.Lookup(graph.String(name))
+		if v.IsNull() {
 			break
 		}
 	}

@@ -47,7 +47,8 @@ func (c *compiler) row() pipe.Expr {
 
 func (c *compiler) show() {
 	for _, written := range c.query.Show {
-		if c.poll(); c.err != nil {
+		c.poll()
+		if c.err != nil {
 			return
 		}
 		column := c.column(written)
@@ -103,7 +104,8 @@ func (c *compiler) at(s *step, t *term) *term {
 		value := t.start(run)
 		return func(g pipe.Gremlin) graph.Value {
 			var passed bool
-			if g.Value, passed = g.Marked(s.mark); !passed {
+			g.Value, passed = g.Marked(s.mark)
+			if !passed {
 				return graph.Value{}
 			}
 			return value(g)
@@ -119,14 +121,16 @@ func (c *compiler) place(w eqlsyntax.Word) (p place, kind string) {
 	case 1:
 		return p, p.step.FarKind
 	case 3:
-		if p.step, p.onEdge = c.numbered(w.At, parts[0]), parts[1] == "e"; !p.onEdge && parts[1] != "n" {
+		p.step, p.onEdge = c.numbered(w.At, parts[0]), parts[1] == "e"
+		if !p.onEdge && parts[1] != "n" {
 			c.fail(w.At, "the middle of a column is n for the node or e for the edge, not %.40q", parts[1])
 		}
 		return p, ""
 	}
 	kind = parts[0]
 	i := slices.IndexFunc(c.steps, func(s *step) bool { return s.FarKind == kind })
-	if p.onEdge = i < 0; p.onEdge {
+	p.onEdge = i < 0
+	if p.onEdge {
 		i = slices.IndexFunc(c.steps, func(s *step) bool { return s.EdgeKind == kind })
 	}
 	if i < 0 || kind == "" {
@@ -163,7 +167,8 @@ func capitalize(word string) string {
 	inWord := false
 	return strings.Map(func(r rune) rune {
 		starts := !inWord
-		if inWord = unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r); starts {
+		inWord = unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+		if starts {
 			return unicode.ToTitle(r)
 		}
 		return r

@@ -58,7 +58,8 @@ func (c *compiler) fail(at int, format string, args ...any) {
 // poll notices now and then that the context has ended, since a query can have millions of parts.
 func (c *compiler) poll() {
 	const every = 1024
-	if c.ticks++; c.ticks%every == 0 {
+	c.ticks++
+	if c.ticks%every == 0 {
 		c.stop(context.Cause(c.ctx))
 	}
 }
@@ -78,7 +79,8 @@ func (c *compiler) compile() {
 	// How a step moves depends on whether its edge is read, so all that reads comes first.
 	conditions := make([]*term, len(c.steps))
 	for i, s := range c.query.Steps {
-		if c.steps[i].nearKind = c.steps[s.Parent].FarKind; s.Where != nil {
+		c.steps[i].nearKind = c.steps[s.Parent].FarKind
+		if s.Where != nil {
 			conditions[i] = c.term(s.Where, c.steps[i])
 		}
 	}
@@ -119,7 +121,7 @@ func (c *compiler) move(s *step, condition *term) (pipes []pipe.Pipe) {
 	if hop, plain := c.plainHop(s); plain {
 		pipes = append(pipes, pipe.Move(hop))
 	} else {
-		pipes = append(pipes, c.follow(s))
+		pipes = append(pipes, c.follow(s)...)
 	}
 	if s.FarKind != "" {
 		pipes = filtered(pipes, isKind(s.FarKind))

@@ -87,7 +87,8 @@ func prepare[S Source](ctx context.Context, source S, text string, params []map[
 	for _, some := range params {
 		maps.Copy(c.params, some)
 	}
-	if c.schema = schemaOf(c.graph); c.graph.Writable() {
+	c.schema = schemaOf(c.graph)
+	if c.graph.Writable() {
 		c.graph = c.graph.Snapshot() // so that the caller can write while it reads rows
 	}
 	c.compile()

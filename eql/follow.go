@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -25,112 +26,53 @@ func (c *compiler) directions(s *step) (dirs []graph.Direction) {
 
 func matches(part, name string) bool { return part == "" || part == name }
 
+func (s *step) edgeTypes() []string {
+	if s.EdgeKind == "" {
+		return nil
+	}
+	return []string{s.EdgeKind}
+}
+
 // plainHop returns the hop that is a step, if roles are only directions and nothing reads the edge.
 func (c *compiler) plainHop(s *step) (hop pipe.Hop, plain bool) {
 	dirs := c.directions(s)
-	hop = pipe.Hop{Out: slices.Contains(dirs, graph.Out), In: slices.Contains(dirs, graph.In)}
-	if s.EdgeKind != "" {
-		hop.Types = []string{s.EdgeKind}
-	}
+	hop = pipe.Hop{Out: slices.Contains(dirs, graph.Out), In: slices.Contains(dirs, graph.In), Types: s.edgeTypes()}
 	return hop, len(dirs) > 0 && !s.readsEdge && !c.schema.hasRoles()
 }
 
-// follow is a [pipe.Move] that tests roles, and that marks the edge if the step reads it.
-type follow struct {
-	step  *step
-	dirs  []graph.Direction
-	types []graph.TypeID // that are the step's edge kind, if it has one
-	roles [2]reader      // nil if no edge has a role of its own
-}
-
-func (c *compiler) follow(s *step) pipe.Pipe {
-	f := &follow{step: s, dirs: c.directions(s)}
-	if id, ok := c.graph.Tables().TypeID(s.EdgeKind); ok {
-		f.types = append(f.types, id)
-	}
-	if s.EdgeKind == graph.DefaultEdgeLabel {
-		f.types = append(f.types, 0)
-	}
-	if c.schema.hasRoles() {
-		f.roles[graph.Out], f.roles[graph.In] = c.role(graph.Out), c.role(graph.In)
-	}
-	return f
-}
-
-func (f *follow) String() string { return call("follow", f.step.String()) }
-
-func (f *follow) Start(run *pipe.Run) pipe.Stage {
-	return &followStage{follow: f, run: run, out: run.NewBatch()}
-}
-
-func (f *follow) takes(from graph.Handle, dir graph.Direction, link graph.Link) bool {
-	if f.step.EdgeKind != "" && !slices.Contains(f.types, link.Type) {
-		return false
-	}
-	loopsBack := dir == graph.In && link.Node == from
-	if f.roles[dir] == nil || f.step.Role == "" && f.step.FarRole == "" && !loopsBack {
-		return true
-	}
-	own, far := text(f.roles[dir](link.Edge())), text(f.roles[opposite(dir)](link.Edge()))
-	// A loop whose two roles are the same was taken on the way out.
-	return matches(f.step.Role, own) && matches(f.step.FarRole, far) && (!loopsBack || own != far)
-}
-
-type followStage struct {
-	pipe.Input
-	*follow
-	run *pipe.Run
-	out *pipe.Batch
-
-	// Where the stage is among the links of a gremlin.
-	from  pipe.Gremlin
-	left  []graph.Direction // the present one first
-	part  int
-	more  bool
-	links []graph.Link
-}
-
-func (s *followStage) Next(want int) (*pipe.Batch, pipe.Demand) {
-	s.out.Reset()
-	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
-		if len(s.links) == 0 {
-			if !s.advance() {
-				break
-			}
-			continue
+// follow returns the pipes of a step that tests roles or reads its edge. They go by way of the edge, and
+// mark it and the node that they left.
+func (c *compiler) follow(s *step) []pipe.Pipe {
+	var arms [][]pipe.Pipe
+	for _, dir := range c.directions(s) {
+		hop := pipe.Hop{Out: dir == graph.Out, In: dir == graph.In, Types: s.edgeTypes(), ToEdges: true}
+		arm := []pipe.Pipe{pipe.Move(hop), pipe.Mark(s.edges.edge[dir]), pipe.Ends(hop.In, hop.Out)}
+		if c.schema.hasRoles() {
+			arm = filtered(arm, c.rolesMatch(s, dir))
 		}
-		link, dir, g := s.links[0], s.left[0], s.from
-		if s.links = s.links[1:]; !s.takes(g.Value.Element().Handle(), dir, link) {
-			continue
-		}
-		if s.step.readsEdge {
-			edge := s.run.Graph().Tables().Element(graph.KindEdge, link.Edge())
-			g = s.run.Mark(s.run.Move(g, edge.Value()), s.step.edges.edge[dir])
-		}
-		s.out.AddHandles(g, graph.KindNode, link.Node)
+		arms = append(arms, arm)
 	}
-	return s.Answer(s.out, pipe.Pull)
+	pipes := []pipe.Pipe{pipe.Mark(s.edges.near)}
+	if len(arms) == 1 {
+		return append(pipes, arms[0]...)
+	}
+	return append(pipes, fast.Union(&pipe.Branch{Name: "eitherWay", Arms: arms}))
 }
 
-// advance moves to the node's next part of links, its other direction, or the next gremlin, if there is one.
-func (s *followStage) advance() (ok bool) {
-	switch {
-	case s.more:
-		s.part++
-	case len(s.left) > 1:
-		s.left, s.part = s.left[1:], 0
-	default:
-		if s.from, ok = s.TakeOne(); !ok {
+// rolesMatch passes a gremlin that has just crossed an edge in a direction, if that has the step's roles.
+func (c *compiler) rolesMatch(s *step, dir graph.Direction) pipe.Test {
+	nearRole, farRole := c.role(dir), c.role(opposite(dir))
+	check := func(g pipe.Gremlin) bool {
+		edge, _ := g.Marked(s.edges.edge[dir])
+		near, far := text(nearRole(edge.Element().Handle())), text(farRole(edge.Element().Handle()))
+		if !matches(s.Role, near) || !matches(s.FarRole, far) {
 			return false
 		}
-		if s.left, s.part = s.dirs, 0; s.step.readsEdge {
-			s.from = s.run.Mark(s.from, s.step.edges.near)
+		if dir == graph.Out || near != far {
+			return true
 		}
+		from, _ := g.Marked(s.edges.near)
+		return !from.Equal(g.Value) // a loop whose two roles are the same was taken on the way out
 	}
-	if len(s.left) > 0 {
-		s.links, s.more = s.run.Graph().Tables().Adjacency(s.left[0]).Links(s.from.Value.Element().Handle(), s.part)
-	}
-	return true
+	return pipe.NewTest(call("roles", s.String()), func(*pipe.Run) pipe.Check { return check })
 }
-
-func (s *followStage) Reset() { s.Input, s.left, s.more, s.links = pipe.Input{}, nil, false, nil }

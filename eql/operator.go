@@ -68,7 +68,8 @@ func and(e *eqlsyntax.Expr, parts []*term) *term {
 	t.conjuncts = parts
 	for _, part := range parts {
 		// Skipping nodes for a later part would hide this one's error, and only where there is an index.
-		if t.required = append(t.required, part.required...); part.fallible {
+		t.required = append(t.required, part.required...)
+		if part.fallible {
 			break
 		}
 	}
@@ -231,7 +232,8 @@ func arithmetic(apply func(a, b float64) (float64, error)) operator {
 			var numbers [2]float64
 			for i, v := range [...]graph.Value{a, b} {
 				n := number(v)
-				if numbers[i] = n.Float(); n.IsNull() {
+				numbers[i] = n.Float()
+				if n.IsNull() {
 					return n, fmt.Errorf("%s needs numbers, not %s", e.Op, found(sides[i], v))
 				}
 			}

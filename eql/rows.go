@@ -23,7 +23,8 @@ func (r *Rows) Labels() []string { return slices.Clone(r.labels) }
 
 // Next moves to the next row, and reports whether there is one. When there is none, check [Rows.Err].
 func (r *Rows) Next() bool {
-	if r.row = r.row[:0]; !r.cursor.Next() {
+	r.row = r.row[:0]
+	if !r.cursor.Next() {
 		return false
 	}
 	for i := range r.labels {

@@ -26,7 +26,8 @@ func schemaOf(g *graph.Graph) *schema {
 	version := weak.Make(g)
 	s, known := schemas.Load(version)
 	if !known {
-		if s, known = schemas.LoadOrStore(version, newSchema(g)); !known {
+		s, known = schemas.LoadOrStore(version, newSchema(g))
+		if !known {
 			runtime.AddCleanup(g, schemas.Delete, any(version))
 		}
 	}
@@ -77,14 +78,16 @@ func (c *compiler) defaultAttributes(kind string) []string {
 	for len(seen) < len(c.schema.onNodes) && cursor.Next() {
 		for key := range cursor.Value().Element().Pairs() {
 			if name := key.Text(); key.Kind() == graph.KindString && !seen[name] {
-				if seen[name] = true; name != attrKey && name != attrKind {
+				seen[name] = true
+				if name != attrKey && name != attrKind {
 					names = append(names, name)
 				}
 			}
 		}
 	}
 	slices.Sort(names[1:])
-	if c.stop(cursor.Err()); c.err == nil {
+	c.stop(cursor.Err())
+	if c.err == nil {
 		c.schema.byKind.Store(kind, names)
 	}
 	return names

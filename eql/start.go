@@ -23,7 +23,8 @@ func (c *compiler) start(condition *term) (pipes []pipe.Pipe) {
 	anyEdgeTo := func(kind string) []pipe.Pipe { return c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: kind}), nil) }
 	switch {
 	case c.query.Keys != nil:
-		if pipes = c.lookup(kind, c.keys(c.query.Keys...)); group != nil {
+		pipes = c.lookup(kind, c.keys(c.query.Keys...))
+		if group != nil {
 			pipes = filtered(pipes, pipe.Exists(filtered(anyEdgeTo(groupKind), c.hasKey(c.keys(*group)))))
 		}
 	case group != nil:

@@ -51,7 +51,8 @@ func compound(op eqlsyntax.Op, parts []*term, start func(*pipe.Run) eval) *term 
 	for i, part := range parts {
 		names[i], t.fallible = part.name, t.fallible || part.fallible
 	}
-	if t.infix = len(parts) > 1 && op != eqlsyntax.OpList && op != eqlsyntax.OpParseDate; t.infix {
+	t.infix = len(parts) > 1 && op != eqlsyntax.OpList && op != eqlsyntax.OpParseDate
+	if t.infix {
 		for i, part := range parts {
 			if part.infix {
 				names[i] = "(" + part.name + ")"
@@ -95,7 +96,8 @@ func startAll(run *pipe.Run, terms []*term) []eval {
 
 // term compiles an expression for gremlins that stand on the node of a step.
 func (c *compiler) term(e *eqlsyntax.Expr, s *step) *term {
-	if c.poll(); c.err != nil {
+	c.poll()
+	if c.err != nil {
 		return constant(graph.Value{})
 	}
 	switch e.Op {

@@ -37,7 +37,8 @@ func parseNumber(s string) graph.Value {
 	whole := true
 	for i := range len(s) {
 		if c := s[i]; (c < '0' || c > '9') && (c != '-' && c != '+' || i > 0 && s[i-1]|0x20 != 'e') {
-			if whole = false; c != '.' && c|0x20 != 'e' {
+			whole = false
+			if c != '.' && c|0x20 != 'e' {
 				return graph.Value{}
 			}
 		}

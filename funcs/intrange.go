@@ -43,7 +43,8 @@ func (n *node) appendEdges(edges []int64) (_ []int64, ok bool) {
 		return nil, false
 	}
 	for _, part := range n.parts {
-		if edges, ok = part.n.appendEdges(edges); !ok {
+		edges, ok = part.n.appendEdges(edges)
+		if !ok {
 			return nil, false
 		}
 	}

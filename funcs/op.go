@@ -106,7 +106,8 @@ func (r *rule) bind(operands []graph.Value) (_ testFunc, err error) {
 		return nil, fmt.Errorf("it takes %s, and has %d", [...]string{1: "one value", 2: "two values"}[r.arity], len(operands))
 	}
 	if r.prepare != nil {
-		if test, err = r.prepare(operands); err != nil {
+		test, err = r.prepare(operands)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -104,7 +104,8 @@ func (n *node) testWith(v graph.Value, resolve func(graph.Value) (graph.Value, b
 	count := 0
 	if n.parts != nil {
 		for _, part := range n.parts {
-			if passes, resolved = part.n.testWith(v, resolve); !resolved {
+			passes, resolved = part.n.testWith(v, resolve)
+			if !resolved {
 				return false, false
 			} else if passes {
 				count++
@@ -115,7 +116,8 @@ func (n *node) testWith(v graph.Value, resolve func(graph.Value) (graph.Value, b
 	r := &rules[n.op]
 	var operands [2]graph.Value
 	for i, operand := range n.operands {
-		if operand, resolved = resolve(operand); !resolved {
+		operand, resolved = resolve(operand)
+		if !resolved {
 			return false, false
 		}
 		if r.arity == anyArity {
@@ -174,7 +176,8 @@ func fromGo(op Op, operands ...any) Predicate {
 	given := make([]graph.Value, len(operands))
 	for i, operand := range operands {
 		var err error
-		if given[i], err = graph.ValueOf(operand); err != nil {
+		given[i], err = graph.ValueOf(operand)
+		if err != nil {
 			return failed(op, fmt.Errorf("%s(): %w", op, err))
 		}
 	}
@@ -187,7 +190,8 @@ func leaf(op Op, given []graph.Value) Predicate {
 		n.operands = slices.Collect(given[0].Items())
 	}
 	var err error
-	if n.test, err = rules[op].bind(n.operands); err != nil {
+	n.test, err = rules[op].bind(n.operands)
+	if err != nil {
 		n.test, n.err = never, fmt.Errorf("%s(): %w", op, err)
 	}
 	return Predicate{n}

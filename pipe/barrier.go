@@ -33,7 +33,7 @@ func (s *barrierStage) Next(want int) (*Batch, Demand) {
 		s.finished = true
 		s.gatherer.Finish(s.out)
 	}
-	return s.out.Next(want), Done
+	return s.Answer(s.out.Next(want), Done)
 }
 
 func (s *barrierStage) Reset() {

@@ -7,7 +7,7 @@ import (
 )
 
 // A Batch is a row of gremlins, stored by column. While all stand on nodes, or all on edges, of the run's
-// graph they are bare handles. The columns for bulk and baggage are empty until a gremlin needs them.
+// graph they are bare handles. The other columns are empty until a gremlin needs them.
 type Batch struct {
 	run     *Run
 	kind    graph.Kind // KindNode or KindEdge while handles is in use
@@ -15,7 +15,8 @@ type Batch struct {
 	values  []graph.Value
 	bulks   []int64
 	baggage []baggage
-	// deferred: the paths still lack the last move. That holds only from a move to the filter after it.
+	origins []int32
+	// deferred says that the paths lack the last move. It holds only from a move to the filter after it.
 	deferred bool
 }
 
@@ -30,8 +31,11 @@ func (b *Batch) Reset() { b.Truncate(0) }
 
 // Truncate keeps the first n gremlins.
 func (b *Batch) Truncate(n int) {
-	b.handles, b.values = b.handles[:min(n, len(b.handles))], b.values[:min(n, len(b.values))]
-	b.bulks, b.baggage = b.bulks[:min(n, len(b.bulks))], b.baggage[:min(n, len(b.baggage))]
+	b.handles = b.handles[:min(n, len(b.handles))]
+	b.values = b.values[:min(n, len(b.values))]
+	b.bulks = b.bulks[:min(n, len(b.bulks))]
+	b.baggage = b.baggage[:min(n, len(b.baggage))]
+	b.origins = b.origins[:min(n, len(b.origins))]
 }
 
 // Handles returns the batch's own column of handles and their kind, or nil if it holds values.
@@ -63,7 +67,7 @@ func (b *Batch) Count() int64 {
 	if len(b.bulks) == 0 {
 		return int64(b.Len())
 	}
-	var count, signs int64
+	var count, signs int64 // signs turns negative if any partial sum overflows
 	for _, bulk := range b.bulks {
 		count += bulk
 		signs |= count
@@ -82,13 +86,25 @@ func (b *Batch) baggageAt(i int) baggage {
 	return b.baggage[i]
 }
 
+func (b *Batch) originAt(i int) int32 {
+	if len(b.origins) == 0 {
+		return 0
+	}
+	return b.origins[i]
+}
+
+// isBare reports whether the gremlins carry nothing but their objects.
+func (b *Batch) isBare() bool { return len(b.bulks)+len(b.baggage)+len(b.origins) == 0 }
+
 // At returns gremlin i.
-func (b *Batch) At(i int) Gremlin { return Gremlin{b.Value(i), b.Bulk(i), b.baggageAt(i)} }
+func (b *Batch) At(i int) Gremlin {
+	return Gremlin{b.Value(i), b.Bulk(i), b.baggageAt(i), b.originAt(i)}
+}
 
 // Add appends a gremlin. An element of another version becomes that of the run's, if it has it.
 func (b *Batch) Add(g Gremlin) {
 	b.addValue(g.Value)
-	b.carry(1, g.Bulk, g.baggage)
+	b.carry(1, g.Bulk, g.baggage, g.origin)
 }
 
 func (b *Batch) addValue(v graph.Value) {
@@ -122,7 +138,7 @@ func (b *Batch) AddHandles(g Gremlin, kind graph.Kind, handles ...graph.Handle) 
 			b.addHandle(kind, h)
 		}
 	}
-	b.carryMoved(len(handles), g.Bulk, g.baggage)
+	b.carryMoved(len(handles), &g)
 }
 
 func (b *Batch) takesHandles(kind graph.Kind) bool {
@@ -139,20 +155,23 @@ func (b *Batch) useValues() {
 	b.handles = b.handles[:0]
 }
 
-// carry gives the n gremlins that were added last their bulk and baggage.
-func (b *Batch) carry(n int, bulk int64, carried baggage) {
+// carry gives the n gremlins that were added last their bulk, baggage and origin.
+func (b *Batch) carry(n int, bulk int64, carried baggage, origin int32) {
 	if bulk != 1 || len(b.bulks) > 0 {
 		b.bulks = pad(pad(b.bulks, b.Len()-n, 1), b.Len(), bulk)
 	}
 	if carried != (baggage{}) || len(b.baggage) > 0 {
 		b.baggage = pad(pad(b.baggage, b.Len()-n, baggage{}), b.Len(), carried)
 	}
+	if origin != 0 || len(b.origins) > 0 {
+		b.origins = pad(pad(b.origins, b.Len()-n, 0), b.Len(), origin)
+	}
 }
 
-// carryMoved is carry for gremlins that have just moved.
-func (b *Batch) carryMoved(n int, bulk int64, carried baggage) {
+// carryMoved is carry for gremlins that have just moved on from another.
+func (b *Batch) carryMoved(n int, from *Gremlin) {
 	if n > 0 {
-		b.carry(n, bulk, carried)
+		b.carry(n, from.Bulk, from.baggage, from.origin)
 		b.recordMoves(b.Len() - n)
 	}
 }
@@ -164,7 +183,7 @@ func (b *Batch) recordMoves(start int) {
 	}
 }
 
-func (b *Batch) recordDeferred() {
+func (b *Batch) recordDeferredMoves() {
 	if b.deferred {
 		b.deferred = false
 		b.recordMoves(0)
@@ -217,21 +236,40 @@ func (b *Batch) Append(from *Batch, start, end int) {
 	}
 	b.bulks = appendColumn(b.bulks, before, from.bulks, start, end, 1)
 	b.baggage = appendColumn(b.baggage, before, from.baggage, start, end, baggage{})
+	b.origins = appendColumn(b.origins, before, from.origins, start, end, 0)
 }
 
 // appendAt adds the gremlins of another batch at some positions, in their order.
 func (b *Batch) appendAt(from *Batch, positions []int32) {
-	if len(from.handles) > 0 && len(from.bulks)+len(from.baggage)+len(b.bulks)+len(b.baggage) == 0 && b.takesHandles(from.kind) {
-		for _, i := range positions {
-			b.handles = append(b.handles, from.handles[i])
-		}
+	if len(positions) == 0 {
 		return
 	}
-	for _, i := range positions {
-		b.Append(from, int(i), int(i)+1)
+	before := b.Len()
+	if len(from.handles) > 0 && b.takesHandles(from.kind) {
+		b.handles = appendColumnAt(b.handles, before, from.handles, positions, 0)
+	} else {
+		for _, i := range positions {
+			b.addValue(from.Value(int(i)))
+		}
 	}
+	b.bulks = appendColumnAt(b.bulks, before, from.bulks, positions, 1)
+	b.baggage = appendColumnAt(b.baggage, before, from.baggage, positions, baggage{})
+	b.origins = appendColumnAt(b.origins, before, from.origins, positions, 0)
 }
 
+func appendColumnAt[T any](column []T, before int, from []T, positions []int32, absent T) []T {
+	if len(from) == 0 {
+		return appendColumn(column, before, nil, 0, len(positions), absent)
+	}
+	column = slices.Grow(pad(column, before, absent), len(positions))
+	for _, i := range positions {
+		column = append(column, from[i])
+	}
+	return column
+}
+
+// appendColumn appends part of a column to another that has, or would have, a length of before.
+// An empty column stands for one that is all absent.
 func appendColumn[T any](column []T, before int, from []T, start, end int, absent T) []T {
 	switch {
 	case len(from) > 0:
@@ -247,6 +285,7 @@ func (b *Batch) Keep(positions []int32) {
 	if len(positions) < b.Len() {
 		b.handles, b.values = keep(b.handles, positions), keep(b.values, positions)
 		b.bulks, b.baggage = keep(b.bulks, positions), keep(b.baggage, positions)
+		b.origins = keep(b.origins, positions)
 	}
 }
 
@@ -267,15 +306,32 @@ func (b *Batch) setBulk(i int, bulk int64) {
 	}
 }
 
+func (b *Batch) multiply(bulk int64) {
+	if bulk != 1 {
+		b.bulks = pad(b.bulks, b.Len(), 1)
+		for i := range b.bulks {
+			b.bulks[i] = b.run.MultiplyBulks(b.bulks[i], bulk)
+		}
+	}
+}
+
+// setOrigin gives all gremlins one origin.
+func (b *Batch) setOrigin(origin int32) {
+	b.origins = b.origins[:0]
+	if origin != 0 {
+		b.origins = pad(b.origins, b.Len(), origin)
+	}
+}
+
 func (r *Run) element(kind graph.Kind, h graph.Handle) graph.Value {
-	return r.graph.Tables().Element(kind, h).Value()
+	return r.tables().Element(kind, h).Value()
 }
 
 func (r *Run) handleOf(v graph.Value) (graph.Handle, bool) {
 	e := v.Element()
-	if e.Graph() == r.graph {
+	if e.Graph() == r.Graph() {
 		return e.Handle(), true
 	}
-	e, ok := r.graph.Resolve(e)
+	e, ok := r.Graph().Resolve(e)
 	return e.Handle(), ok
 }

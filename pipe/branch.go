@@ -29,7 +29,7 @@ func perGremlin(name string, keepHistory bool, pipelines ...[]Pipe) Pipe {
 	return New(call(name, describeEach(pipelines)...), func(run *Run) Stage {
 		s := &localStage{run: run, keepHistory: keepHistory, out: run.NewBatch(), current: len(pipelines)}
 		for _, pipes := range pipelines {
-			s.children = append(s.children, run.child(pipes))
+			s.children = append(s.children, run.NewChild(pipes))
 		}
 		return s
 	})
@@ -38,7 +38,7 @@ func perGremlin(name string, keepHistory bool, pipelines ...[]Pipe) Pipe {
 type localStage struct {
 	Input
 	run         *Run
-	children    []*child
+	children    []*Child
 	keepHistory bool
 	out         *Batch
 
@@ -52,37 +52,44 @@ func (s *localStage) Next(want int) (*Batch, Demand) {
 	for room := s.run.Room(want); s.out.Len() < room && len(s.children) > 0 && !s.run.Stopped(); {
 		if s.current == len(s.children) {
 			var ok bool
-			if s.from, ok = s.TakeOne(); !ok {
+			s.from, ok = s.TakeOne()
+			if !ok {
 				break
 			}
 			s.current, s.produced = 0, false
-			s.children[0].begin(s.from)
+			s.children[0].beginOne(s.from)
 		}
-		if results := s.children[s.current].next(less(want, s.out.Len())); results != nil {
+		if results := s.children[s.current].Next(stillWanted(want, s.out.Len())); results != nil {
 			s.produced = true
 			s.adopt(results)
 			room = results.roomAfter(room)
-		} else if s.current++; s.produced {
+			continue
+		}
+		s.current++
+		if s.produced {
 			s.current = len(s.children)
 		} else if s.current < len(s.children) {
-			s.children[s.current].begin(s.from)
+			s.children[s.current].beginOne(s.from)
 		}
 	}
 	return s.Answer(s.out, Pull)
 }
 
-// less returns what is still wanted once some have been found.
-func less(want, found int) int {
+// stillWanted returns what is still wanted once some have been found.
+func stillWanted(want, found int) int {
 	if want == All {
 		return All
 	}
 	return max(want-found, 1)
 }
 
+// adopt passes on the results of a child as those of the present gremlin.
 func (s *localStage) adopt(results *Batch) {
 	results.multiply(s.from.Bulk)
+	results.setOrigin(s.from.origin)
 	if !s.keepHistory {
-		if results.baggage = results.baggage[:0]; s.from.baggage != (baggage{}) {
+		results.baggage = results.baggage[:0]
+		if s.from.baggage != (baggage{}) {
 			results.baggage = pad(results.baggage, results.Len(), s.from.baggage)
 		}
 		results.recordMoves(0)
@@ -109,7 +116,7 @@ func (b *Branch) String() string { return call(b.Name, describeEach(b.Arms)...) 
 func (b *Branch) Start(run *Run) Stage {
 	s := &branchStage{run: run, together: b.Together, out: run.NewBatch()}
 	for _, pipes := range b.Arms {
-		s.arms = append(s.arms, feeder{run.chain(pipes), run.NewBuffer()})
+		s.arms = append(s.arms, run.newHoldingChild(pipes))
 	}
 	if b.Route != nil {
 		s.route = b.Route(run)
@@ -120,7 +127,7 @@ func (b *Branch) Start(run *Run) Stage {
 type branchStage struct {
 	Input
 	run      *Run
-	arms     []feeder
+	arms     []*Child
 	route    func([]int, Gremlin) []int
 	together bool
 	out      *Batch
@@ -132,11 +139,12 @@ type branchStage struct {
 
 func (s *branchStage) Next(want int) (*Batch, Demand) {
 	if s.together && !s.routed {
-		if s.routeBatch(s.Take()); !s.ended {
+		s.routeBatch(s.Take())
+		if !s.ended {
 			return nil, All
 		}
 		s.routed, s.current = true, 0
-		s.queue = slices.DeleteFunc(s.everyArm(), func(arm int) bool { return s.arms[arm].source.Len() == 0 })
+		s.queue = slices.DeleteFunc(s.everyArm(), func(arm int) bool { return s.arms[arm].held.Len() == 0 })
 	}
 	s.out.Reset()
 	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
@@ -149,14 +157,14 @@ func (s *branchStage) Next(want int) (*Batch, Demand) {
 			continue
 		}
 		arm := s.arms[s.queue[s.current]]
-		if results := arm.next(less(want, s.out.Len())); results != nil {
+		if results := arm.Next(stillWanted(want, s.out.Len())); results != nil {
 			s.out.Append(results, 0, results.Len())
 			room = results.roomAfter(room)
 			continue
 		}
-		if s.current++; !s.together {
-			arm.Reset()
-			arm.source.Reset()
+		s.current++
+		if !s.together {
+			arm.reset()
 		}
 	}
 	return s.Answer(s.out, Pull)
@@ -171,13 +179,14 @@ func (s *branchStage) everyArm() []int {
 }
 
 func (s *branchStage) routeOne(g Gremlin) {
-	if s.current = 0; s.route == nil {
+	s.current = 0
+	if s.route == nil {
 		s.queue = s.everyArm()
 	} else {
 		s.queue = s.route(s.queue[:0], g)
 	}
 	for _, arm := range s.queue {
-		s.arms[arm].source.Add(g)
+		s.arms[arm].held.Add(g)
 	}
 }
 
@@ -186,7 +195,7 @@ func (s *branchStage) routeBatch(in *Batch) {
 	case in == nil:
 	case s.route == nil:
 		for _, arm := range s.arms {
-			arm.source.Append(in)
+			arm.held.Append(in)
 		}
 	default:
 		for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
@@ -198,8 +207,7 @@ func (s *branchStage) routeBatch(in *Batch) {
 func (s *branchStage) Reset() {
 	s.Input, s.queue, s.current, s.routed = Input{}, s.queue[:0], 0, false
 	for _, arm := range s.arms {
-		arm.Reset()
-		arm.source.Reset()
+		arm.reset()
 	}
 }
 
@@ -227,7 +235,7 @@ func (s *injectStage) Next(want int) (*Batch, Demand) {
 	for room := s.run.Room(want); s.out.Len() < room && s.emitted < len(s.objects); s.emitted++ {
 		s.out.Add(s.run.Spawn(s.objects[s.emitted]))
 	}
-	return s.out, Done
+	return s.out, More
 }
 
 func (s *injectStage) Reset() { s.Input, s.emitted = Input{}, 0 }

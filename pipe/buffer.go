@@ -33,7 +33,8 @@ func (b *Buffer) Append(in *Batch) {
 // Next returns the next gremlins, or nil when all have been handed out.
 func (b *Buffer) Next(want int) *Batch {
 	start := b.next
-	if b.next = min(start+b.all.run.Room(want), b.all.Len()); start == b.next {
+	b.next = min(start+b.all.run.Room(want), b.all.Len())
+	if start == b.next {
 		return nil
 	}
 	b.out.Reset()
@@ -43,11 +44,12 @@ func (b *Buffer) Next(want int) *Batch {
 
 // Reset empties the buffer.
 func (b *Buffer) Reset() {
-	const worthKeeping, handlesWorthKeeping = 4 << 20, 4 << 20 // bytes, and a number
+	// An idle plan keeps its buffers, but not huge ones.
+	const bytesWorthKeeping, handlesWorthKeeping = 4 << 20, 4 << 20
 	if cap(b.all.handles) > handlesWorthKeeping {
 		b.all.handles = nil
 	}
-	if b.memory.bytes > worthKeeping {
+	if b.memory.bytes > bytesWorthKeeping {
 		b.all = Batch{run: b.all.run, handles: b.all.handles}
 	}
 	b.all.Reset()

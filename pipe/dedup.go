@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A valueSet is a set of any objects, with the run's own nodes and edges as bits.
 type valueSet struct {
-	elements [2]handleSet
+	elements [2]walk.Set
 	others   table.Set[graph.Value]
 	memory   Memory
 }
@@ -24,7 +25,7 @@ func (s *valueSet) add(run *Run, v graph.Value) bool {
 		return false
 	}
 	_, added := s.others.Add(v)
-	return added && s.memory.Hold(run, s.memory.weigh(run, v)+setEntrySize)
+	return added && s.memory.Hold(run, s.memory.sizeOf(run, v)+setEntrySize)
 }
 
 // setEntrySize is what a table.Set spends on a key beyond the key, with the room that it grows by.
@@ -46,13 +47,13 @@ type dedup struct{ by Expr }
 func (d dedup) String() string { return call("dedup", d.by.String()) }
 
 func (d dedup) Start(run *Run) Stage {
-	return &dedupStage{run: run, keys: d.by.StartNumbering(run), byObject: d.by.start == nil}
+	return &dedupStage{run: run, keys: d.by.startNumbering(run), byObject: d.by.isIdentity()}
 }
 
 type dedupStage struct {
 	Input
 	run      *Run
-	keys     *Numbering
+	keys     *numbering
 	byObject bool
 	seen     valueSet
 	count    int32 // of the keys that were numbered
@@ -77,8 +78,8 @@ func (s *dedupStage) Next(int) (*Batch, Demand) {
 	s.kept, in.bulks = s.kept[:0], in.bulks[:0]
 	if s.byObject && len(in.handles) > 0 {
 		seen := &s.seen.elements[in.kind-graph.KindNode]
-		if len(in.baggage) == 0 {
-			in.Truncate(seen.keepNew(in.handles))
+		if in.isBare() {
+			in.Truncate(seen.KeepNew(in.handles))
 			return s.Answer(in, Pull)
 		}
 		for i, h := range in.handles {
@@ -99,7 +100,8 @@ func (s *dedupStage) Next(int) (*Batch, Demand) {
 }
 
 func (s *dedupStage) Reset() {
-	if s.Input = (Input{}); !s.run.nextLevel {
+	s.Input = (Input{})
+	if !s.run.betweenLevels {
 		s.seen.reset()
 		s.keys.Reset()
 		s.count = 0

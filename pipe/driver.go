@@ -1,20 +1,26 @@
 package pipe
 
 // A chain is a row of stages and the driver that runs them. It is a stage itself, so pipelines nest.
+//
+// The driver has one place in the row. It asks the stage there for output. A batch moves the place down, to
+// the stage that takes it, and a demand for input moves it up. For scan | filter | range(0, 1):
+//
+//	range wants 1 → filter wants 1 → scan gives a → filter drops it and wants 2
+//	→ scan gives b, c → filter gives c → range gives c, and is done
 type chain struct {
-	run   *Run
-	links []link
-	at    int // the stage to ask next
+	run    *Run
+	stages []startedPipe
+	at     int // the stage to ask next
 }
 
-type link struct {
-	stage Stage
-	pipe  Pipe
-	want  int // what the stage after it asked for
-	ramp  int // the size of its next Pull
+type startedPipe struct {
+	stage    Stage
+	pipe     Pipe
+	want     int // what the stage after it asked for
+	nextPull int // the size of its next Pull
 }
 
-// Start joins pipes into one stage, for a pipe that runs a child pipeline.
+// Start joins pipes into one stage. A [Child] is simpler to use.
 func (r *Run) Start(pipes []Pipe) Stage { return r.chain(pipes) }
 
 func (r *Run) chain(pipes []Pipe) *chain {
@@ -22,22 +28,19 @@ func (r *Run) chain(pipes []Pipe) *chain {
 		pipes = []Pipe{Identity()}
 	}
 	r.stages += len(pipes)
-	c := &chain{run: r, links: make([]link, len(pipes)), at: len(pipes) - 1}
-	for i, p := range pipes {
-		c.links[i] = link{stage: p.Start(r), pipe: p, ramp: 1}
-		if f, filters := p.(filter); filters && i > 0 {
-			f.shareWork(r, c.links[i-1].stage, c.links[i].stage.(*filterStage))
-		}
+	c := &chain{run: r, stages: make([]startedPipe, len(pipes)), at: len(pipes) - 1}
+	for i, p := range pushDownFilters(pipes) {
+		c.stages[i] = startedPipe{stage: p.Start(r), pipe: pipes[i], nextPull: 1}
 	}
 	return c
 }
 
-// Next is the interpreter. A pull walks up the row, and a batch or the end of input walks down.
+// Next is the interpreter.
 func (c *chain) Next(want int) (*Batch, Demand) {
-	last := len(c.links) - 1
-	c.links[last].want = want
+	last := len(c.stages) - 1
+	c.stages[last].want = want
 	for !c.run.Stopped() {
-		current := &c.links[c.at]
+		current := &c.stages[c.at]
 		out, demand := current.stage.Next(current.want)
 		switch {
 		case c.run.err != nil:
@@ -48,87 +51,40 @@ func (c *chain) Next(want int) (*Batch, Demand) {
 				return nil, Demand(size)
 			}
 			c.at--
-			c.links[c.at].want = size
-		case c.at == last:
-			return out, Done
-		default:
+			c.stages[c.at].want = size
+		case c.at < last:
+			c.run.spend(out)
 			c.at++
-			c.links[c.at].stage.Push(out)
+			c.stages[c.at].stage.Push(out)
+		case out == nil:
+			return nil, Done
+		default:
+			c.run.spend(out)
+			return out, More
 		}
 	}
 	return nil, Done
 }
 
-func (l *link) pullSize(demand Demand, largest int) int {
-	if demand != Pull {
+func (s *startedPipe) pullSize(demand Demand, largest int) int {
+	if demand > 0 {
 		return int(demand)
 	}
-	if l.want == All {
+	if s.want == All {
 		return All
 	}
-	size := l.ramp
-	l.ramp = min(2*size, largest)
+	size := s.nextPull
+	s.nextPull = min(2*size, largest)
 	return size
 }
 
 // Push leaves the driver where it is. If that is not at the first stage, its next pull finds the input there.
-func (c *chain) Push(in *Batch) { c.links[0].stage.Push(in) }
+func (c *chain) Push(in *Batch) { c.stages[0].stage.Push(in) }
 
 func (c *chain) Reset() {
-	for i := range c.links {
-		c.links[i].stage.Reset()
-		c.links[i].ramp = 1
+	for i := range c.stages {
+		c.stages[i].stage.Reset()
+		c.stages[i].nextPull = 1
 	}
-	c.at = len(c.links) - 1
-}
-
-// A child runs a pipeline over one input after another, each from a clean state.
-type child struct {
-	*chain
-	in, own *Batch
-}
-
-func (r *Run) child(pipes []Pipe) *child { return &child{chain: r.chain(pipes), own: r.NewBatch()} }
-
-// begin starts over with one gremlin, of bulk one, as the whole input.
-func (c *child) begin(g Gremlin) {
-	g.Bulk = 1
-	c.own.Reset()
-	c.own.Add(g)
-	c.beginWith(c.own)
-}
-
-func (c *child) beginWith(in *Batch) {
-	c.Reset()
-	if c.in = in; in.Len() == 0 {
-		c.in = nil
-	}
-}
-
-// next returns the next batch of results, or nil at their end.
-func (c *child) next(want int) *Batch {
-	for {
-		out, demand := c.Next(want)
-		if out != nil || demand == Done {
-			return out
-		}
-		c.Push(c.in)
-		c.in = nil
-	}
-}
-
-// A feeder runs a pipeline over gremlins that are held, handing them over at the pace that it asks.
-type feeder struct {
-	*chain
-	source *Buffer
-}
-
-func (f feeder) next(want int) *Batch {
-	for {
-		out, demand := f.Next(want)
-		if out != nil || demand == Done {
-			return out
-		}
-		f.Push(f.source.Next(int(demand)))
-	}
+	c.at = len(c.stages) - 1
 }

@@ -14,6 +14,11 @@ type explainer interface {
 	Explain(*graph.Graph) string
 }
 
+// A profiler is a stage that chooses its method as it runs. It is asked after the run, and so after Reset.
+type profiler interface {
+	Profiled() string
+}
+
 func explain(p Pipe, g *graph.Graph) string {
 	if e, ok := p.(explainer); ok {
 		return e.Explain(g)
@@ -44,9 +49,10 @@ type Measure struct {
 // String returns the profile as a table.
 func (p Profile) String() string {
 	var text strings.Builder
+	indent := strings.Repeat(" ", 12+1+12+1+10+2) // of the last column
 	fmt.Fprintf(&text, "%12s %12s %10s  %s", "rows", "gremlins", "ms", "pipe")
 	for _, m := range p {
-		fmt.Fprintf(&text, "\n%12d %12d %10.3f  %s", m.Rows, m.Gremlins, m.Time.Seconds()*1000, m.Pipe)
+		fmt.Fprintf(&text, "\n%12d %12d %10.3f  %s", m.Rows, m.Gremlins, m.Time.Seconds()*1000, strings.ReplaceAll(m.Pipe, "\n", "\n"+indent))
 	}
 	return text.String()
 }
@@ -54,17 +60,28 @@ func (p Profile) String() string {
 // Profile runs the plan to its end, drops the results, and returns what each pipe did.
 func (p *Plan) Profile(ctx context.Context, g *graph.Graph, limits Limits) (Profile, error) {
 	profile, pipes := make(Profile, len(p.pipes)), make([]Pipe, len(p.pipes))
+	stages := make([]Stage, len(p.pipes))
 	for i, pipe := range p.pipes {
 		profile[i].Pipe = explain(pipe, g)
-		pipes[i] = New(pipe.String(), func(run *Run) Stage { return &measured{pipe.Start(run), &profile[i]} })
+		pipes[i] = New(pipe.String(), func(run *Run) Stage {
+			stages[i] = pipe.Start(run)
+			return &measured{stages[i], &profile[i]}
+		})
 	}
-	cursor := NewPlan(pipes, p.options).Open(ctx, g, limits)
+	measuring := NewPlan(pipes, p.options)
+	measuring.onClone = p.onClone
+	cursor := measuring.Open(ctx, g, limits)
 	cursor.Expect(All)
 	for cursor.NextBatch() != nil {
 		continue
 	}
 	if err := cursor.Err(); err != nil {
 		return nil, err
+	}
+	for i, stage := range stages {
+		if p, ok := stage.(profiler); ok {
+			profile[i].Pipe = p.Profiled()
+		}
 	}
 	return profile, nil
 }

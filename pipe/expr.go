@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/identity"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // An Eval computes a value for a gremlin, and reports false if there is none.
@@ -16,80 +17,97 @@ type Eval func(Gremlin) (graph.Value, bool)
 type Expr struct {
 	name  string
 	start func(*Run) Eval
-	key   graph.Value // if it is a Prop
-	// leading, if set, appends the values of as many of a batch's first gremlins as it can do quickly.
-	leading func(*Run) func(values []graph.Value, in *Batch, start int) []graph.Value
-	// identify, if set, appends a key for the value of each gremlin in a batch of bare handles.
+
+	// The rest is optional, and gives the same values sooner.
+	onBatch func(*Run) batchEval
+	// identify appends a key for the value of each gremlin in a batch of bare handles.
 	identify func(*Run) func([]identity.Key, *Batch) []identity.Key
-	byMarks  bool
+	prop     graph.Value // the key, if the value is that prop's for an element that has exactly one
 }
+
+// A batchEval computes an expression for a whole batch, which it leaves as it is. If there are fewer values
+// than gremlins, rows says whose they are. The caller may change both, which are good until the next call.
+type batchEval = func(in *Batch) (values []graph.Value, rows []int32)
 
 // NewExpr returns an expression from its description and the function that starts it for a run.
 func NewExpr(description string, start func(*Run) Eval) Expr {
 	return Expr{name: description, start: start}
 }
 
-// NewMarkExpr is [NewExpr] for a value that is the same for all gremlins on nodes and edges that have the
-// same marks, so that a test can compute it once for many.
-func NewMarkExpr(description string, start func(*Run) Eval) Expr {
-	return Expr{name: description, start: start, byMarks: true}
-}
-
 // Start returns the expression's function for a run. The zero Expr is the gremlin's own object.
 func (e Expr) Start(run *Run) Eval {
-	if e.start == nil {
+	if e.isIdentity() {
 		return func(g Gremlin) (graph.Value, bool) { return g.Value, true }
 	}
 	return e.start(run)
 }
 
+func (e Expr) isIdentity() bool { return e.start == nil }
+
 func (e Expr) String() string {
-	if e.start == nil {
+	if e.isIdentity() {
 		return "identity"
 	}
 	return e.name
 }
 
-// A columnEval returns an expression's value for each gremlin of a batch, from which it drops those
-// that have none. The values are good until the next call.
-type columnEval func(in *Batch) []graph.Value
-
-func (e Expr) startColumn(run *Run) columnEval {
-	eval := e.Start(run)
-	leading := func(values []graph.Value, _ *Batch, _ int) []graph.Value { return values }
-	if e.leading != nil {
-		leading = e.leading(run)
+func (e Expr) startBatch(run *Run) batchEval {
+	switch {
+	case e.onBatch != nil:
+		return e.onBatch(run)
+	case e.isIdentity():
+		return evalEach(run, e.Start(run), func(values []graph.Value, in *Batch, start int) []graph.Value {
+			if run.metLarge || len(in.values) == 0 { // large ones must be counted
+				return values
+			}
+			return append(values, in.values[start:]...)
+		})
 	}
+	return evalEach(run, e.start(run), nil)
+}
+
+// A shortCut appends the values of the gremlins from start on, up to the first that it cannot do quickly.
+type shortCut func(values []graph.Value, in *Batch, start int) []graph.Value
+
+// evalEach computes a batch one gremlin at a time, except where a short cut, which may be nil, does several.
+func evalEach(run *Run, eval Eval, quickly shortCut) batchEval {
 	var values []graph.Value
-	var kept []int32
+	var rows []int32
 	var memory Memory
-	return func(in *Batch) []graph.Value {
-		if e.start == nil && len(in.values) > 0 && !run.metLarge {
-			values = append(values[:0], in.values...)
-			return values
-		}
-		values, kept = values[:0], kept[:0]
-		dropped := 0
+	return func(in *Batch) ([]graph.Value, []int32) {
+		values, rows = values[:0], rows[:0]
+		missing := 0
 		for i := 0; i < in.Len() && !run.Stopped(); i++ {
-			values = leading(values, in, i)
-			if i = len(values) + dropped; i == in.Len() {
-				break
+			if quickly != nil {
+				values = quickly(values, in, i)
+				i = len(values) + missing
+				if i == in.Len() {
+					break
+				}
 			}
 			v, ok := eval(in.At(i))
-			if ok && memory.HoldValue(run, v) {
+			if ok && (v.Kind() < graph.KindString || memory.HoldValue(run, v)) {
 				values = append(values, v)
 				continue
 			}
-			kept = appendRange(kept, len(kept)+dropped, i)
-			dropped++
+			rows = appendRange(rows, len(rows)+missing, i)
+			missing++
 		}
 		memory.Release()
-		if dropped > 0 {
-			in.Keep(appendRange(kept, len(kept)+dropped, len(values)+dropped))
+		if len(values) < in.Len() {
+			rows = appendRange(rows, len(rows)+missing, len(values)+missing)
 		}
-		in.Truncate(len(values))
-		return values
+		return values, rows
 	}
+}
+
+// keepValues drops the gremlins for which an expression has no value, and returns the values of the rest.
+func (b *Batch) keepValues(eval batchEval) []graph.Value {
+	values, rows := eval(b)
+	if len(values) < b.Len() {
+		b.Keep(rows)
+	}
+	return values
 }
 
 func appendRange(positions []int32, start, end int) []int32 {
@@ -108,13 +126,13 @@ func Constant(v graph.Value) Expr {
 // Prop is an element's one value for a key, or a map's, which is null if the map lacks the key.
 // Any other object, or an element with several such props, fails the run.
 func Prop(key graph.Value) Expr {
-	e := NewExpr(key.String(), func(run *Run) Eval {
-		named := graph.NewKey(key)
+	return NewExpr(key.String(), func(run *Run) Eval {
+		named := raw.NewKey(key)
 		return func(g Gremlin) (graph.Value, bool) {
 			switch kind := g.Value.Kind(); kind {
 			case graph.KindNode, graph.KindEdge:
 				e := g.Value.Element()
-				v, count := e.Graph().Tables().Column(kind, &named).Get(e.Handle())
+				v, count := raw.Of(e.Graph()).Column(kind, &named).Get(e.Handle())
 				if count > 1 {
 					run.Fail(fmt.Errorf("multiple properties of %s have the key %s, where one is needed", e, key))
 				}
@@ -125,24 +143,29 @@ func Prop(key graph.Value) Expr {
 				v, _ := g.Value.Lookup(key)
 				return v, true
 			}
-			run.Fail(fmt.Errorf("the key %s can be read from an element or a map, not from %s", key, the(g.Value)))
+			run.Fail(fmt.Errorf("the key %s can be read from an element or a map, not from %s", key, describeObject(g.Value)))
 			return graph.Value{}, false
 		}
-	})
-	e.key = key
-	e.leading = func(run *Run) func([]graph.Value, *Batch, int) []graph.Value {
-		named := graph.NewKey(key)
-		return func(values []graph.Value, in *Batch, start int) []graph.Value {
+	}).readingProp(key)
+}
+
+// readingProp has an expression read a key's column for the elements that have exactly one such prop.
+func (e Expr) readingProp(key graph.Value) Expr {
+	start := e.start
+	e.prop = key
+	e.onBatch = func(run *Run) batchEval {
+		named := raw.NewKey(key)
+		return evalEach(run, start(run), func(values []graph.Value, in *Batch, start int) []graph.Value {
 			if len(in.handles) == 0 {
 				return values
 			}
-			return run.graph.Tables().Column(in.kind, &named).AppendEach(values, in.handles[start:])
-		}
+			return run.tables().Column(in.kind, &named).AppendEach(values, in.handles[start:])
+		})
 	}
 	e.identify = func(run *Run) func([]identity.Key, *Batch) []identity.Key {
-		named := graph.NewKey(key)
+		named := raw.NewKey(key)
 		return func(keys []identity.Key, in *Batch) []identity.Key {
-			return run.graph.Tables().Column(in.kind, &named).AppendIdentities(keys, in.handles)
+			return run.tables().Column(in.kind, &named).AppendIdentities(keys, in.handles)
 		}
 	}
 	return e
@@ -161,14 +184,44 @@ func Label() Expr {
 	})
 	e.identify = func(run *Run) func([]identity.Key, *Batch) []identity.Key {
 		return func(keys []identity.Key, in *Batch) []identity.Key {
-			return run.graph.Tables().AppendClassIdentities(keys, in.kind, in.handles)
+			return run.tables().AppendClassIdentities(keys, in.kind, in.handles)
 		}
 	}
 	return e
 }
 
-// the describes an unexpected object for an error.
-func the(v graph.Value) string {
+// Degree is the number of places that a hop leads to.
+func Degree(hop Hop) Expr {
+	e := NewExpr(call("degree", hop.String()), func(run *Run) Eval {
+		way := run.way(hop)
+		return func(g Gremlin) (graph.Value, bool) {
+			way.Resolve()
+			return graph.Int64(way.Degree(run.node(g.Value))), true
+		}
+	})
+	e.onBatch = func(run *Run) batchEval {
+		way := run.way(hop)
+		var degrees []int64
+		var values []graph.Value
+		return func(in *Batch) ([]graph.Value, []int32) {
+			way.Resolve()
+			degrees = way.Degrees(degrees, in.nodes())
+			values = values[:0]
+			for _, degree := range degrees {
+				values = append(values, graph.Int64(degree))
+			}
+			return values, nil
+		}
+	}
+	return e
+}
+
+// needs is the error for an object of the wrong kind.
+func needs(what string, got graph.Value) error {
+	return fmt.Errorf("needs %s, not %s", what, describeObject(got))
+}
+
+func describeObject(v graph.Value) string {
 	if v.IsNull() {
 		return "null"
 	}

@@ -9,73 +9,61 @@ func First(pipes []Pipe) Expr {
 		if eval := run.firsts[&pipes]; eval != nil {
 			return eval
 		}
-		child := run.child(pipes)
-		eval := withoutChild(run, pipes, func(g Gremlin) (graph.Value, bool) {
-			child.begin(g)
-			if out := child.next(1); out != nil {
-				return out.Value(0), true
-			}
-			return graph.Value{}, false
-		})
+		eval := startFirst(run, pipes)
 		if run.firsts == nil {
 			run.firsts = map[*[]Pipe]Eval{}
 		}
 		run.firsts[&pipes] = eval
 		return eval
 	})
-	if key, ok := oneKeyOf(pipes); ok && len(pipes) == 1 { // both loops leave an element with several values to eval
-		prop := Prop(key)
-		e.key, e.leading, e.identify = key, prop.leading, prop.identify
+	if len(pipes) == 1 {
+		if read, ok := pipes[0].(propValues); ok && len(read.keys) == 1 {
+			return e.readingProp(read.keys[0])
+		}
 	}
 	return e
 }
 
-// oneKeyOf returns the key of a [Values] of one key that pipes start with.
-func oneKeyOf(pipes []Pipe) (key graph.Value, ok bool) {
-	if len(pipes) > 0 {
-		if first, ok := pipes[0].(propValues); ok && len(first.keys) == 1 {
-			return first.keys[0], true
+func startFirst(run *Run, pipes []Pipe) Eval {
+	if len(pipes) == 1 {
+		if only, ok := pipes[0].(mapping); ok {
+			return only.startAlone(run)
 		}
 	}
-	return key, false
+	child := run.NewChild(pipes)
+	return func(g Gremlin) (graph.Value, bool) {
+		child.beginOne(g)
+		if out := child.Next(1); out != nil {
+			return out.Value(0), true
+		}
+		return graph.Value{}, false
+	}
 }
 
-// withoutChild spares the child pipeline that reads one prop, and then at most maps it, wherever an element has just one such prop.
-func withoutChild(run *Run, pipes []Pipe, child Eval) Eval {
-	key, ok := oneKeyOf(pipes)
-	if !ok {
-		return child
-	}
-	var maps []mapping
-	for _, p := range pipes[1:] {
-		m, ok := p.(mapping)
-		if !ok {
-			return child
-		}
-		maps = append(maps, m)
-	}
-	named, evals := graph.NewKey(key), make([]Eval, len(maps))
-	for i, m := range maps {
-		evals[i] = m.e.Start(run)
-	}
+// startAlone does what a child with this one pipe would, without the child.
+func (m mapping) startAlone(run *Run) Eval {
+	eval := m.expr.Start(run)
 	return func(g Gremlin) (graph.Value, bool) {
-		e := g.Value.Element()
-		if kind := g.Value.Kind(); kind != graph.KindNode && kind != graph.KindEdge || e.Graph() != run.graph {
-			return child(g)
+		g.Bulk = 1
+		v, ok := eval(g)
+		if v.Kind() >= graph.KindString {
+			run.admit(v.Footprint())
 		}
-		v, count := run.graph.Tables().Column(e.Kind(), &named).Get(e.Handle())
-		if count > 1 {
-			return child(g)
-		}
-		ok := count == 1
-		for i := 0; ok && i < len(evals); i++ {
-			g = run.Move(Gremlin{g.Value, 1, g.baggage}, v)
-			v, ok = evals[i](g)
-			if run.admit(v.Footprint()); run.err != nil {
-				run.blame(maps[i])
-				return graph.Value{}, false
-			}
+		if run.err != nil {
+			run.blame(m)
+			return graph.Value{}, false
 		}
 		return v, ok
 	}
+}
+
+// Exists passes a gremlin from which a child pipeline has a result. It stops at the first.
+func Exists(pipes []Pipe) Test {
+	return NewTest(call("exists", describe(pipes)), func(run *Run) Check {
+		child := run.NewChild(pipes)
+		return func(g Gremlin) bool {
+			child.beginOne(g)
+			return child.Next(1) != nil
+		}
+	})
 }

@@ -15,6 +15,9 @@ type Gremlin struct {
 	Value graph.Value
 	Bulk  int64
 	baggage
+	// origin is set while a child pipeline runs over a whole batch. It is the row of that batch, counted from 1,
+	// which this gremlin descends from.
+	origin int32
 }
 
 // baggage is what only some programs use. A batch has a column of it only once a gremlin has any.
@@ -36,8 +39,8 @@ func (r *Run) extend(parent *trail, object graph.Value, mark string) *trail {
 	if len(r.trails) == 0 {
 		r.trails = make([]trail, slab)
 	}
-	if !object.Kind().IsElement() && object.Footprint().Bytes >= largeMemento {
-		r.remembersLarge = true
+	if !object.Kind().IsElement() && object.Footprint().Bytes >= largeTrailValue {
+		r.largeInTrails = true
 	}
 	entry := &r.trails[0]
 	*entry, r.trails = trail{parent, object, mark}, r.trails[1:]
@@ -49,7 +52,8 @@ func (r *Run) Spawn(v graph.Value) Gremlin { return r.Move(Gremlin{Bulk: 1}, v) 
 
 // Move returns g on another object, which joins its path if the plan keeps paths.
 func (r *Run) Move(g Gremlin, to graph.Value) Gremlin {
-	if g.Value = to; r.plan.options.Paths {
+	g.Value = to
+	if r.plan.options.Paths {
 		g.trail = r.extend(g.trail, to, "")
 	}
 	return g

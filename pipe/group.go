@@ -2,20 +2,21 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // GroupCount is the map from each value of an expression to how often it occurs, in order of first arrival.
 func GroupCount(by Expr) Reducer {
-	return NewReducer(call("groupCount", by.String()), func(run *Run) Accumulator { return &groupCounter{run: run, by: by.StartNumbering(run)} })
+	return NewReducer(call("groupCount", by.String()), func(run *Run) Accumulator { return &groupCounter{run: run, by: by.startNumbering(run)} })
 }
 
 type groupCounter struct {
 	run    *Run
-	by     *Numbering
+	by     *numbering
 	keys   table.Set[graph.Value]
 	counts []int64
-	bulky  bool
+	bulky  bool // a gremlin has had a bulk above one
 	memory Memory
 }
 
@@ -26,7 +27,7 @@ func (c *groupCounter) numberOf(key graph.Value) int32 {
 	n, added := c.keys.Add(key)
 	if added {
 		c.counts = append(c.counts, 0)
-		c.memory.Hold(c.run, c.memory.weigh(c.run, key)+3*valueSize+setEntrySize)
+		c.memory.Hold(c.run, c.memory.sizeOf(c.run, key)+3*valueSize+setEntrySize)
 	}
 	return int32(n)
 }
@@ -52,7 +53,7 @@ func (c *groupCounter) Add(in *Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
-	return graph.MapOfSet(&c.keys, func(n int) graph.Value { return graph.Int64(c.counts[n]) }), true
+	return raw.MapOfSet(&c.keys, func(n int) graph.Value { return graph.Int64(c.counts[n]) }), true
 }
 
 func (c *groupCounter) Reset() {
@@ -60,13 +61,4 @@ func (c *groupCounter) Reset() {
 	c.keys.Reset()
 	c.memory.Release()
 	c.counts, c.bulky = c.counts[:0], false
-}
-
-func (b *Batch) multiply(bulk int64) {
-	if bulk != 1 {
-		b.bulks = pad(b.bulks, b.Len(), 1)
-		for i := range b.bulks {
-			b.bulks[i] = b.run.MultiplyBulks(b.bulks[i], bulk)
-		}
-	}
 }

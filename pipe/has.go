@@ -1,24 +1,24 @@
 package pipe
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/identity"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // Has passes an element that has a prop of this key whose value passes the predicate, and a map likewise.
 func Has(key graph.Value, p funcs.Predicate) Test {
 	passes := p.Test
 	t := NewTest(call("has", key.String(), p.String()), func(run *Run) Check {
-		named := graph.NewKey(key)
+		named := raw.NewKey(key)
 		return func(g Gremlin) bool {
 			switch kind := g.Value.Kind(); kind {
 			case graph.KindNode, graph.KindEdge:
 				e := g.Value.Element()
-				return e.Graph().Tables().Column(kind, &named).Any(e.Handle(), passes)
+				return raw.Of(e.Graph()).Column(kind, &named).Any(e.Handle(), passes)
 			case graph.KindProp:
 				v, ok := g.Value.Element().Lookup(key)
 				return ok && passes(v)
@@ -33,25 +33,25 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	low, high, isRange := p.IntRange()
 	text, isText := equalText(p)
 	if isText || isRange && p.Op() != funcs.OpConst {
-		t.sort = quickPropTest
+		t.cost = simplePropCost
 	}
 	if isRange && !p.CallsGo() {
-		t.onScan = func(run *Run) scanner {
-			named := graph.NewKey(key)
+		t.onRange = func(run *Run) scanner {
+			named := raw.NewKey(key)
 			return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
-				return run.graph.Tables().Column(kind, &named).ScanInts(handles, from, to, low, high, passes)
+				return run.tables().Column(kind, &named).ScanInts(handles, from, to, low, high, passes)
 			}
 		}
 	}
 	t.onHandles = func(run *Run) selector {
-		named := graph.NewKey(key)
+		named := raw.NewKey(key)
 		var verdicts *verdictMemo
 		if !isRange && !isText && !p.CallsGo() {
 			verdicts = new(verdictMemo)
 			run.resets = append(run.resets, verdicts.memo.Reset)
 		}
 		return func(positions []int32, in *Batch) []int32 {
-			switch column := run.graph.Tables().Column(in.kind, &named); {
+			switch column := run.tables().Column(in.kind, &named); {
 			case !column.Used():
 				return positions
 			case isRange:
@@ -68,14 +68,14 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 	return t
 }
 
-// A verdictMemo tests each of a column's values once, where few values serve many elements.
+// A verdictMemo tests each distinct value of a column once. It gives up if the values turn out to be many.
 type verdictMemo struct {
 	memo     identity.Memo
 	keys     []identity.Key
 	verdicts []int32
 }
 
-func (m *verdictMemo) appendPassing(positions []int32, column graph.Column, handles []graph.Handle, passes func(graph.Value) bool) []int32 {
+func (m *verdictMemo) appendPassing(positions []int32, column raw.Column, handles []graph.Handle, passes func(graph.Value) bool) []int32 {
 	m.keys = column.AppendIdentities(m.keys[:0], handles)
 	m.verdicts = slices.Grow(m.verdicts[:0], len(handles))[:len(handles)]
 	for i := m.memo.Fill(m.verdicts, m.keys, 0); i < len(handles); i = m.memo.Fill(m.verdicts, m.keys, i+1) {
@@ -88,7 +88,8 @@ func (m *verdictMemo) appendPassing(positions []int32, column graph.Column, hand
 			}
 			return positions
 		}
-		if m.verdicts[i] = failed; column.Any(handles[i], passes) {
+		m.verdicts[i] = failed
+		if column.Any(handles[i], passes) {
 			m.verdicts[i] = passed
 		}
 		v, _ := column.Get(handles[i])
@@ -105,8 +106,6 @@ func equalText(p funcs.Predicate) (string, bool) {
 	return operand.Text(), operand.Kind() == graph.KindString
 }
 
-func needs(what string, got graph.Value) error { return fmt.Errorf("needs %s, not %s", what, the(got)) }
-
 // HasLabel passes a node that has a label whose name passes the predicate, an edge whose type does, and
 // a prop whose key does. A node without labels counts as "vertex", and an edge without a type as "edge".
 func HasLabel(p funcs.Predicate) Test {
@@ -114,7 +113,8 @@ func HasLabel(p funcs.Predicate) Test {
 		if node := v.Node(); v.Kind() == graph.KindNode {
 			labelled := false
 			for label := range node.Labels() {
-				if labelled = true; p.Test(graph.String(label.Data().String())) {
+				labelled = true
+				if p.Test(graph.String(label.Data().String())) {
 					return true
 				}
 			}
@@ -132,14 +132,14 @@ func HasLabel(p funcs.Predicate) Test {
 			case !g.Value.Kind().IsElement():
 				run.Fail(needs("an element", g.Value))
 				return false
-			case e.Graph() != run.graph || e.Kind() > graph.KindEdge:
+			case e.Graph() != run.Graph() || e.Kind() > graph.KindEdge:
 				return passes(g.Value)
 			default:
 				return len(memo.filter(run, memo.one[:0], e.Kind(), []graph.Handle{e.Handle()}, passes)) > 0
 			}
 		}
 	})
-	t.sort = labelTest
+	t.cost = labelCost
 	t.onHandles = func(run *Run) selector {
 		var memo classMemo
 		return func(positions []int32, in *Batch) []int32 {
@@ -149,14 +149,15 @@ func HasLabel(p funcs.Predicate) Test {
 	return t
 }
 
-// A classMemo remembers a test's verdict for each class, since few classes cover many elements.
+// A classMemo remembers a test's verdict for each class, which is an edge's type or a node's
+// list of labels. Few classes cover many elements.
 type classMemo struct {
-	run      uint64
+	serial   uint64     // of the run that the verdicts belong to
 	verdicts [2][]uint8 // for nodes and for edges
 	one      [1]int32
 }
 
-// The loops that select by these add them up, so their values matter.
+// The verdicts of the memos. Loops add them up to count those that passed, so their values matter.
 const (
 	failed = iota
 	passed
@@ -164,17 +165,19 @@ const (
 )
 
 func (m *classMemo) filter(run *Run, positions []int32, kind graph.Kind, handles []graph.Handle, passes func(graph.Value) bool) []int32 {
-	if m.run != run.serial {
-		m.run, m.verdicts = run.serial, [2][]uint8{m.verdicts[0][:0], m.verdicts[1][:0]}
+	if m.serial != run.scope.Serial {
+		m.serial, m.verdicts = run.scope.Serial, [2][]uint8{m.verdicts[0][:0], m.verdicts[1][:0]}
 	}
-	tables, verdicts := run.graph.Tables(), &m.verdicts[kind-graph.KindNode]
+	tables, verdicts := run.tables(), &m.verdicts[kind-graph.KindNode]
 	for i := 0; ; {
-		if positions, i = tables.SelectClasses(positions, kind, handles, i, *verdicts); i == len(handles) {
+		positions, i = tables.SelectClasses(positions, kind, handles, i, *verdicts)
+		if i == len(handles) {
 			return positions
 		}
 		class := tables.Class(kind, handles[i])
 		*verdicts = pad(*verdicts, class+1, untested)
-		if (*verdicts)[class] = failed; passes(run.element(kind, handles[i])) {
+		(*verdicts)[class] = failed
+		if passes(run.element(kind, handles[i])) {
 			(*verdicts)[class] = passed
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -106,9 +107,9 @@ func TestDegreesAndNeighboursAgreeWithChildPipelines(t *testing.T) {
 		move, rare := pipe.Move(hop), pipe.Filter(pipe.Has(graph.String("k"), funcs.Eq(2)))
 		counted := pipe.First([]pipe.Pipe{move, pipe.Reduce(pipe.Count())})
 		requireSame(t, g, []pipe.Pipe{pipe.Map(counted)}, []pipe.Pipe{pipe.Map(pipe.Degree(hop))})
-		requireSame(t, g, []pipe.Pipe{move, pipe.Dedup(pipe.Expr{})}, []pipe.Pipe{pipe.MoveDistinct(hop)})
+		requireSame(t, g, []pipe.Pipe{move, pipe.Dedup(pipe.Expr{})}, []pipe.Pipe{fast.Engine.DistinctMove(hop)})
 		for _, child := range [][]pipe.Pipe{{move}, {move, rare}} {
-			requireSame(t, g, []pipe.Pipe{pipe.Filter(pipe.Exists(append(child, pipe.Identity())))}, []pipe.Pipe{pipe.Filter(pipe.Exists(child))})
+			requireSame(t, g, []pipe.Pipe{pipe.Filter(pipe.Exists(child))}, []pipe.Pipe{pipe.Filter(fast.Exists(child))})
 		}
 	}
 }

@@ -42,15 +42,16 @@ func Map(e Expr) Pipe { return mapping{mapTransform(e), e} }
 
 type mapping struct {
 	Pipe
-	e Expr
+	expr Expr
 }
 
 func mapTransform(e Expr) Pipe {
 	return Transform(e.String(), func(run *Run) func(*Batch) {
-		eval := e.startColumn(run)
+		eval := e.startBatch(run)
 		return func(in *Batch) {
-			values := eval(in)
-			if in.moveTo(values); run.metLarge {
+			values := in.keepValues(eval)
+			in.moveTo(values)
+			if run.metLarge {
 				clear(values) // or each Map in a row would keep its own
 			}
 		}
@@ -83,7 +84,8 @@ func Each(description string, start func(*Run) func(Gremlin) (Gremlin, bool)) Pi
 				if !ok || g.Bulk <= 0 {
 					continue
 				}
-				if out.Add(g); g.sack != nil {
+				out.Add(g)
+				if g.sack != nil {
 					sacks.HoldValue(run, *g.sack)
 				}
 			}
@@ -133,7 +135,8 @@ func (s *flatMapStage) Next(want int) (*Batch, Demand) {
 	for room := s.run.Room(want); s.out.Len() < room; {
 		if s.emitted == len(s.objects) {
 			var ok bool
-			if s.from, ok = s.TakeOne(); !ok || s.run.Stopped() {
+			s.from, ok = s.TakeOne()
+			if !ok || s.run.Stopped() {
 				break
 			}
 			s.objects, s.emitted = s.expand(s.objects[:0], s.from), 0
@@ -142,7 +145,7 @@ func (s *flatMapStage) Next(want int) (*Batch, Demand) {
 		for _, object := range s.objects[s.emitted : s.emitted+n] {
 			s.out.addValue(object)
 		}
-		s.out.carryMoved(n, s.from.Bulk, s.from.baggage)
+		s.out.carryMoved(n, &s.from)
 		s.emitted += n
 	}
 	return s.Answer(s.out, Pull)

@@ -25,17 +25,17 @@ func (m *Memory) Hold(run *Run, bytes int64) bool {
 
 // join forgets what was held in an earlier run, whose count has ended with it.
 func (m *Memory) join(run *Run) {
-	if m.run != run || m.serial != run.serial {
-		*m = Memory{run: run, serial: run.serial}
+	if m.run != run || m.serial != run.scope.Serial {
+		*m = Memory{run: run, serial: run.scope.Serial}
 	}
 }
 
 // HoldValue counts the estimated size of a value. A large one, or a large part, counts once until Release.
-func (m *Memory) HoldValue(run *Run, v graph.Value) bool { return m.Hold(run, m.weigh(run, v)) }
+func (m *Memory) HoldValue(run *Run, v graph.Value) bool { return m.Hold(run, m.sizeOf(run, v)) }
 
 // Release gives back all that is held.
 func (m *Memory) Release() {
-	if m.run != nil && m.serial == m.run.serial {
+	if m.run != nil && m.serial == m.run.scope.Serial {
 		m.run.held -= m.bytes
 	}
 	m.bytes, m.large = 0, nil
@@ -63,8 +63,8 @@ const (
 	trailSize = 48
 	// largeValue is the size from which a value that a holder meets again is counted only once.
 	largeValue = 4 << 10
-	// largeMemento is the same for a value in a gremlin's history, where a smaller one is not counted at all.
-	largeMemento = 128
+	// largeTrailValue is the same for a value in a gremlin's trail, where a smaller one is not counted at all.
+	largeTrailValue = 128
 )
 
 // admit fails the run for a value that could not be hashed, compared or printed: one that is too deep
@@ -81,8 +81,8 @@ func (r *Run) admit(f graph.Footprint) {
 	}
 }
 
-// weigh returns the bytes that holding v adds to what m holds. The caller must hold them.
-func (m *Memory) weigh(run *Run, v graph.Value) int64 {
+// sizeOf returns the bytes that holding v adds to what m holds. The caller must hold them.
+func (m *Memory) sizeOf(run *Run, v graph.Value) int64 {
 	f := v.Footprint()
 	if f.Bytes < largeValue {
 		return f.Bytes
@@ -90,11 +90,11 @@ func (m *Memory) weigh(run *Run, v graph.Value) int64 {
 	const levels = 3 // as in a path of maps of shared lists
 	run.admit(f)
 	m.join(run)
-	return min(m.weighLarge(v, f, levels), run.limits.Memory+1, 1<<48)
+	return min(m.sizeOfLarge(v, f, levels), run.limits.Memory+1, 1<<48)
 }
 
-// weighLarge leaves out the value, or those of its large parts down to some level, that were counted before.
-func (m *Memory) weighLarge(v graph.Value, f graph.Footprint, levels int) int64 {
+// sizeOfLarge leaves out the value, or those of its large parts down to some level, that were counted before.
+func (m *Memory) sizeOfLarge(v graph.Value, f graph.Footprint, levels int) int64 {
 	if _, counted := m.large[f]; counted || m.run.err != nil {
 		return valueSize
 	}
@@ -108,23 +108,23 @@ func (m *Memory) weighLarge(v graph.Value, f graph.Footprint, levels int) int64 
 		pair := v.PairAt(i)
 		for _, part := range [...]graph.Value{v.At(i), pair.Key, pair.Value} {
 			if f := part.Footprint(); f.Bytes >= largeValue {
-				size += m.weighLarge(part, f, levels-1) - f.Bytes
+				size += m.sizeOfLarge(part, f, levels-1) - f.Bytes
 			}
 		}
 	}
 	return size
 }
 
-// weighBaggage is weigh for a gremlin's sack, and for the large values among the latest that it remembers.
-func (m *Memory) weighBaggage(run *Run, carried baggage) (size int64) {
+// sizeOfBaggage is sizeOf for a gremlin's sack, and for the large values among the latest that it remembers.
+func (m *Memory) sizeOfBaggage(run *Run, carried baggage) (size int64) {
 	if carried.sack != nil {
-		size = m.weigh(run, *carried.sack)
+		size = m.sizeOf(run, *carried.sack)
 	}
 	const latest = 32 // a longer history comes from a loop, which counts it as it grows
-	for t, n := carried.trail, 0; run.remembersLarge && t != nil && n < latest; t, n = t.parent, n+1 {
-		if f := t.object.Footprint(); f.Bytes >= largeMemento {
+	for t, n := carried.trail, 0; run.largeInTrails && t != nil && n < latest; t, n = t.parent, n+1 {
+		if f := t.object.Footprint(); f.Bytes >= largeTrailValue {
 			m.join(run)
-			size += m.weighLarge(t.object, f, 1) - valueSize
+			size += m.sizeOfLarge(t.object, f, 1) - valueSize
 		}
 	}
 	return size
@@ -133,13 +133,13 @@ func (m *Memory) weighBaggage(run *Run, carried baggage) (size int64) {
 // holdBatch counts what keeping a batch keeps alive, with the room that its columns grow by.
 func (m *Memory) holdBatch(b *Batch) bool {
 	const baggageSize = 24 + trailSize
-	size := int64(6*len(b.handles) + 12*len(b.bulks) + baggageSize*len(b.baggage) + valueSize/2*len(b.values))
+	size := int64(6*len(b.handles) + 6*len(b.origins) + 12*len(b.bulks) + baggageSize*len(b.baggage) + valueSize/2*len(b.values))
 	for _, v := range b.values {
-		size += m.weigh(b.run, v)
+		size += m.sizeOf(b.run, v)
 	}
 	for _, carried := range b.baggage {
-		if carried.sack != nil || b.run.remembersLarge {
-			size += m.weighBaggage(b.run, carried)
+		if carried.sack != nil || b.run.largeInTrails {
+			size += m.sizeOfBaggage(b.run, carried)
 		}
 	}
 	return m.Hold(b.run, size)

@@ -9,17 +9,20 @@ import (
 )
 
 // A merger holds gremlins, adding up the bulks of those that have the same object and the very same baggage.
-// While all are bare nodes it finds them by handle: in a map at first, and in an array once there are many.
+// So a, b, a becomes a with a bulk of 2, then b.
+//
+// While all are bare nodes it finds them by handle: in a map at first, and in an array of counts once there
+// are many. The first gremlin of another sort moves it to a hash set of whole gremlins.
 type merger struct {
 	run  *Run
 	held *Buffer
 
-	distinct bool // no two gremlins will be equal
-	general  bool
+	distinct bool // no two gremlins are to be merged
+	general  bool // keys is in use
 	keys     table.Set[mergeKey]
 	sparse   map[graph.Handle]int32 // positions in held
 	counts   []int64                // bulks by handle, while dense
-	dense    bool
+	dense    bool                   // counts is in use
 	arrived  int
 }
 
@@ -46,9 +49,9 @@ func newMerger(run *Run) *merger { return &merger{run: run, held: run.NewBuffer(
 
 func (m *merger) Add(in *Batch) {
 	switch {
-	case m.distinct || m.run.plan.options.Paths: // no two paths are the very same
+	case m.distinct || m.run.plan.options.Paths || len(in.origins) > 0: // no two paths are the very same, and a trial is short
 		m.held.Append(in)
-	case m.general || len(in.handles) == 0 || in.kind != graph.KindNode || len(in.baggage) > 0:
+	case m.general || !in.onBareNodes() || len(in.baggage) > 0:
 		m.addGeneral(in)
 	default:
 		before := m.held.Len()
@@ -60,8 +63,9 @@ func (m *merger) Add(in *Batch) {
 
 func (m *merger) addNodes(in *Batch) {
 	const sparseShare = 32 // past this share of the nodes, a map costs more than clearing an array
-	all, bound := &m.held.all, int(m.run.graph.Tables().Bound(graph.KindNode))
-	if m.arrived += in.Len(); !m.dense && (len(m.counts) >= bound || m.arrived > bound/sparseShare) {
+	all, bound := &m.held.all, int(m.run.tables().Bound(graph.KindNode))
+	m.arrived += in.Len()
+	if !m.dense && (len(m.counts) >= bound || m.arrived > bound/sparseShare) {
 		m.dense, m.counts = true, pad(m.counts, bound, 0)
 		for i, h := range all.handles {
 			m.counts[h] = all.bulks[i]
@@ -86,6 +90,14 @@ func (m *merger) addNodes(in *Batch) {
 	}
 }
 
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// addDense writes every handle and advances only past a new one, which spares a branch.
 func (m *merger) addDense(in *Batch) {
 	all, counts := &m.held.all, m.counts
 	n := len(all.handles)
@@ -98,7 +110,8 @@ func (m *merger) addDense(in *Batch) {
 		count += in.Bulk(i)
 		counts[h], signs = count, signs|count
 	}
-	if all.handles = handles[:n]; signs < 0 {
+	all.handles = handles[:n]
+	if signs < 0 {
 		m.run.Fail(errBulkOverflow)
 	}
 }
@@ -130,7 +143,7 @@ func (m *merger) addGeneral(in *Batch) {
 			continue
 		}
 		all.Add(g)
-		m.held.memory.Hold(m.run, m.held.memory.weigh(m.run, g.Value)+m.held.memory.weighBaggage(m.run, g.baggage)+valueSize+trailSize+2*setEntrySize)
+		m.held.memory.Hold(m.run, m.held.memory.sizeOf(m.run, g.Value)+m.held.memory.sizeOfBaggage(m.run, g.baggage)+valueSize+trailSize+2*setEntrySize)
 	}
 }
 

@@ -1,124 +1,136 @@
 package pipe
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
 
 // Move takes each gremlin from its node to every place that a hop leads to, oldest edge first.
-func Move(hop Hop) Pipe { return move{hop} }
+func Move(hop Hop) Pipe { return move{Hop: hop} }
 
-type move struct{ Hop }
+type move struct {
+	Hop
+	// distinct makes it a Move and then a Dedup, without making the gremlins that would be dropped.
+	distinct bool
+	// defersPaths leaves it to the filter that follows to add the move to the paths.
+	defersPaths bool
+}
 
-func (m move) Start(run *Run) Stage { return &moveStage{way: m.start(run), out: run.NewBatch()} }
+func (m move) String() string {
+	if m.distinct {
+		return call("distinct", m.Hop.String())
+	}
+	return m.Hop.String()
+}
 
-// MoveDistinct is a [Move] and then a [Dedup], without making the gremlins that would be dropped.
-func MoveDistinct(hop Hop) Pipe { return distinctMove{hop} }
-
-type distinctMove struct{ Hop }
-
-func (m distinctMove) String() string { return call("distinct", m.Hop.String()) }
-
-func (m distinctMove) Start(run *Run) Stage {
-	return &moveStage{way: m.start(run), out: run.NewBatch(), seen: new(handleSet)}
+func (m move) Start(run *Run) Stage {
+	s := &moveStage{run: run, way: run.way(m.Hop), out: run.NewBatch(), defersPaths: m.defersPaths}
+	if m.distinct {
+		s.seen = new(walk.Set)
+	}
+	return s
 }
 
 type moveStage struct {
 	Input
-	way  way
-	out  *Batch
-	seen *handleSet // nil unless distinct
-	// defers leaves recording the moves to the filter that follows, which does it only for those that pass.
-	defers bool
-
-	// Where the stage is among the links of the gremlin before Input.next.
-	node      graph.Handle
-	links     []graph.Link
-	dir, part int
-	more      bool
-	moving    bool
+	run         *Run
+	way         walk.Way
+	out         *Batch
+	seen        *walk.Set // nil unless the move is distinct
+	defersPaths bool
+	cursor      walk.Cursor // among the links of the gremlin that was taken last
 }
 
 func (s *moveStage) Next(want int) (*Batch, Demand) {
-	run, out := s.way.run, s.out
-	out.Reset()
-	if out.kind = s.way.endKind(); s.batch == nil {
+	in, out := s.batch, s.out
+	if in == nil {
 		return s.Answer(nil, Pull)
 	}
-	s.way.resolve()
-	room := run.Room(want)
-	if len(s.batch.baggage) == 0 && !run.plan.options.Paths && (len(s.batch.bulks) == 0 || s.seen != nil) {
-		s.fillBare(room)
-		return s.Answer(out, Pull)
+	out.Reset()
+	out.kind = s.way.EndKind()
+	s.way.Resolve()
+	if s.seen != nil {
+		in.bulks = in.bulks[:0]
 	}
-	for len(out.handles) < room && (len(s.links) > 0 || s.advance()) {
-		before, bulk := len(out.handles), s.batch.Bulk(s.next-1)
-		if s.follow(room); s.seen != nil {
-			out.handles, bulk = out.handles[:before+s.seen.keepNew(out.handles[before:])], 1
-		}
-		if n := len(out.handles) - before; n > 0 {
-			out.carry(n, bulk, s.batch.baggageAt(s.next-1))
-		}
+	if in.isBare() {
+		s.fillBare(s.run.Room(want))
+	} else {
+		s.fill(s.run.Room(want))
 	}
-	if out.deferred = out.Len() > 0; !s.defers {
-		out.recordDeferred()
+	out.deferred = out.Len() > 0
+	if !s.defersPaths {
+		out.recordDeferredMoves()
 	}
 	return s.Answer(out, Pull)
 }
 
-// follow moves along as many of the links at hand as there is room for.
-func (s *moveStage) follow(room int) {
-	n := min(len(s.links), room-len(s.out.handles))
-	switch w := &s.way; {
-	case s.seen != nil && !w.ToEdges && len(w.Types) == 0:
-		s.out.handles = s.seen.appendUnknown(s.out.handles, s.links[:n], 0, true)
-	case s.seen != nil && !w.ToEdges && len(w.ids) == 1:
-		s.out.handles = s.seen.appendUnknown(s.out.handles, s.links[:n], w.ids[0], false)
-	default:
-		s.out.handles = w.appendEnds(s.out.handles, s.links[:n])
+func (s *moveStage) fill(room int) {
+	in, out := s.batch, s.out
+	for len(out.handles) < room && (s.way.Fill(&s.cursor) || s.nextNode()) {
+		before := len(out.handles)
+		s.follow(room)
+		s.dropSeen(before)
+		if n, from := len(out.handles)-before, s.next-1; n > 0 {
+			out.carry(n, in.Bulk(from), in.baggageAt(from), in.originAt(from))
+		}
 	}
-	s.links = s.links[n:]
 }
 
-// fillBare moves gremlins that carry nothing. It notes the new places of several nodes in one loop, and is
-// content with half a batch.
+// fillBare moves gremlins that carry nothing, so it need not tell whose the results are. A distinct move
+// can then drop the places of several nodes in one loop. It is content with half a batch.
 func (s *moveStage) fillBare(room int) {
+	const droppedTogether = 32
 	for out, more := s.out, true; more && 2*len(out.handles) < room; {
 		before := len(out.handles)
-		for len(out.handles) < room && (s.seen == nil || len(out.handles)-before < fewLinks) {
-			if more = len(s.links) > 0 || s.advance(); !more {
+		for len(out.handles) < room && (s.seen == nil || len(out.handles)-before < droppedTogether) {
+			more = s.way.Fill(&s.cursor) || s.nextNode()
+			if !more {
 				break
 			}
 			s.follow(room)
 		}
-		if s.seen != nil {
-			out.handles = out.handles[:before+s.seen.keepNew(out.handles[before:])]
-		}
+		s.dropSeen(before)
 	}
 }
 
-// advance finds the next links: in the node's next part, its other direction, or at the next gremlin.
-func (s *moveStage) advance() bool {
-	tables := s.way.run.graph.Tables()
-	for len(s.links) == 0 {
-		switch {
-		case s.more:
-			s.part++
-		case s.moving && s.dir+1 < len(s.way.dirs):
-			s.dir, s.part = s.dir+1, 0
-		case s.pending() && !s.way.run.Stopped():
-			s.way.prefetch(s.batch, s.next)
-			s.node, s.dir, s.part, s.moving = s.batch.node(s.next), 0, 0, true
-			s.next++
-		default:
-			s.moving = false
-			return false
-		}
-		s.links, s.more = tables.Adjacency(s.way.dirs[s.dir]).Links(s.node, s.part)
+// follow moves along as many of the links at hand as there is room for.
+func (s *moveStage) follow(room int) {
+	links := s.cursor.Links
+	n := min(len(links), room-len(s.out.handles))
+	if s.seen == nil {
+		s.out.handles = s.way.AppendEnds(s.out.handles, links[:n])
+	} else {
+		s.out.handles = s.way.AppendUnseenEnds(s.out.handles, links[:n], s.seen)
 	}
-	return true
+	s.cursor.Links = links[n:]
+}
+
+// dropSeen drops the results from start on that a distinct move has given before.
+func (s *moveStage) dropSeen(start int) {
+	if s.seen != nil {
+		s.out.handles = s.out.handles[:start+s.seen.KeepNew(s.out.handles[start:])]
+	}
+}
+
+// nextNode moves the cursor to the next gremlin that has links.
+func (s *moveStage) nextNode() bool {
+	for in := s.batch; s.next < in.Len() && !s.run.Stopped(); {
+		if in.kind == graph.KindNode {
+			s.way.Prefetch(in.handles, s.next)
+		}
+		s.cursor = walk.At(in.node(s.next))
+		s.next++
+		if s.way.Fill(&s.cursor) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *moveStage) Reset() {
-	s.Input, s.links, s.more, s.moving = Input{}, nil, false, false
-	if s.seen != nil && !s.way.run.nextLevel {
+	s.Input, s.cursor = Input{}, walk.Cursor{}
+	if s.seen != nil && !s.run.betweenLevels {
 		s.seen.Reset()
 	}
 }
@@ -146,7 +158,7 @@ func Ends(sources, targets bool) Pipe {
 }
 
 func appendEnds(nodes []graph.Value, edge graph.Edge, sources, targets bool) []graph.Value {
-	wide := edge.Graph().Tables().HasWideEdges()
+	wide := raw.Of(edge.Graph()).HasWideEdges()
 	if sources && wide {
 		for node := range edge.Sources() {
 			nodes = append(nodes, node.Value())
@@ -172,7 +184,7 @@ type oneEndStage struct {
 }
 
 func (s *oneEndStage) Next(want int) (*Batch, Demand) {
-	tables, in := s.run.graph.Tables(), s.batch
+	tables, in := s.run.tables(), s.batch
 	if in == nil || s.next > 0 || len(in.handles) == 0 || in.kind != graph.KindEdge || tables.HasWideEdges() {
 		return s.flatMapStage.Next(want)
 	}
@@ -182,5 +194,5 @@ func (s *oneEndStage) Next(want int) (*Batch, Demand) {
 	}
 	in.kind = graph.KindNode
 	in.recordMoves(0)
-	return s.Take(), Done
+	return s.Take(), More
 }

@@ -8,11 +8,14 @@ import (
 	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
-// A Numbering maps the values of an expression to numbers, such as those of their groups. It recognizes most
-// values that come again without reading them.
-type Numbering struct {
+// A numbering maps the values of an expression to numbers, such as those of their groups.
+//
+// Hashing every value would be slow, and most come again and again. So it remembers numbers by identity: a
+// number's bits, or a string's address, since equal strings in a column share their memory. For a batch with
+// the cities Oslo, Rome, Oslo, Oslo, two strings are read and hashed, and the rest cost one table lookup each.
+type numbering struct {
 	eval     Eval
-	column   columnEval
+	column   batchEval
 	identify func([]identity.Key, *Batch) []identity.Key
 	memo     identity.Memo
 	gaps     bool // a gremlin has had no value
@@ -21,9 +24,8 @@ type Numbering struct {
 	numbers, kept []int32
 }
 
-// StartNumbering returns a Numbering of the expression's values for a run.
-func (e Expr) StartNumbering(run *Run) *Numbering {
-	n := &Numbering{column: e.startColumn(run)}
+func (e Expr) startNumbering(run *Run) *numbering {
+	n := &numbering{column: e.startBatch(run)}
 	if e.identify != nil {
 		n.eval, n.identify = e.Start(run), e.identify(run)
 	}
@@ -36,13 +38,13 @@ const noValue = -1
 // Numbers drops the gremlins that have no value, and returns a number for each of the rest, which are good until
 // the next call. numberOf is called in order, at least for each new value, and must not give a negative number.
 // Where it is not called, the number is one that it gave for an equal value.
-func (n *Numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32 {
+func (n *numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32 {
 	if n.identify != nil && len(in.handles) > 0 && n.memo.Pays() {
 		n.keys = n.identify(n.keys[:0], in)
 		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.At(i)) }, numberOf)
 		return n.withoutGaps(in)
 	}
-	values := n.column(in)
+	values := in.keepValues(n.column)
 	if len(values) < fewValues || !n.memo.Pays() {
 		n.numbers = n.numbers[:0]
 		for _, v := range values {
@@ -55,11 +57,12 @@ func (n *Numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32
 	return n.withoutGaps(in)
 }
 
-func (n *Numbering) fill(run *Run, valueAt func(int) (graph.Value, bool), numberOf func(graph.Value) int32) {
+func (n *numbering) fill(run *Run, valueAt func(int) (graph.Value, bool), numberOf func(graph.Value) int32) {
 	n.numbers = slices.Grow(n.numbers[:0], len(n.keys))[:len(n.keys)]
 	for i := n.memo.Fill(n.numbers, n.keys, 0); i < len(n.keys); i = n.memo.Fill(n.numbers, n.keys, i+1) {
 		v, ok := valueAt(i)
-		if n.numbers[i] = noValue; ok && run.err == nil {
+		n.numbers[i] = noValue
+		if ok && run.err == nil {
 			n.numbers[i] = numberOf(v)
 		} else {
 			n.gaps = true
@@ -68,7 +71,7 @@ func (n *Numbering) fill(run *Run, valueAt func(int) (graph.Value, bool), number
 	}
 }
 
-func (n *Numbering) withoutGaps(in *Batch) []int32 {
+func (n *numbering) withoutGaps(in *Batch) []int32 {
 	if !n.gaps {
 		return n.numbers
 	}
@@ -83,7 +86,7 @@ func (n *Numbering) withoutGaps(in *Batch) []int32 {
 }
 
 // Reset forgets the numbers that were given.
-func (n *Numbering) Reset() {
+func (n *numbering) Reset() {
 	n.memo.Reset()
 	n.gaps = false
 }

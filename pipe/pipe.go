@@ -18,8 +18,9 @@ type Stage interface {
 	// Push hands over the input that the stage asked for, or nil when there is no more. The stage may
 	// read and change the batch until it asks again.
 	Push(in *Batch)
-	// Next returns a batch that is not empty, or else nil and a demand. want is how many gremlins the
-	// caller can use, or [All]; more or fewer may be returned. After the end of its input a stage asks for no more.
+	// Next returns a batch that is not empty and [More], or else nil and a demand. Beside a batch, the demand is
+	// not read. want is how many gremlins the caller can use, or [All]; more or fewer may be returned.
+	// After the end of its input a stage asks for no more.
 	Next(want int) (*Batch, Demand)
 	// Reset forgets everything but buffers. A stage is reused for each input of a child pipeline,
 	// and for later runs on other graphs.
@@ -34,6 +35,8 @@ const (
 	Done Demand = 0
 	// Pull asks for input and leaves its size to the driver: one gremlin at first, and then twice as many each time.
 	Pull Demand = -1
+	// More goes with a batch. It asks for nothing: the stage is to be asked again.
+	More Demand = -2
 )
 
 // All is the number that a caller wants if it will take everything, so that small batches gain nothing.
@@ -77,7 +80,7 @@ func (in *Input) Ended() bool { return in.ended }
 func (in *Input) Answer(out *Batch, demand Demand) (*Batch, Demand) {
 	switch {
 	case out != nil && out.Len() > 0:
-		return out, Done
+		return out, More
 	case in.ended:
 		return nil, Done
 	}

@@ -7,12 +7,14 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 )
 
 // A Plan is a pipeline that is ready to run. It belongs to no graph, and is safe for concurrent use.
 type Plan struct {
 	pipes   []Pipe
 	options Options
+	onClone bool      // a run works on a copy of its graph, which it may write to
 	idle    sync.Pool // finished runs, whose stages and buffers the next one reuses
 }
 
@@ -46,29 +48,34 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 	if !reused {
 		run = &Run{plan: p}
 	}
-	run.ctx, run.graph, run.input = ctx, g, input
-	run.serial++
+	if p.onClone {
+		g = g.Clone()
+	}
+	run.ctx, run.input = ctx, input
+	run.scope = walk.Scope{Graph: g, Serial: run.scope.Serial + 1, Writes: p.options.Writes || p.onClone}
 	run.elements = g.NodeCount() + g.EdgeCount()
 	if !reused || limits != run.givenLimits {
 		run.setLimits(limits)
 	}
-	if run.metLarge, run.remembersLarge = false, false; p.options.Timeout > 0 {
+	run.metLarge, run.largeInTrails = false, false
+	if p.options.Timeout > 0 {
 		run.deadline = time.Now().Add(p.options.Timeout)
 	}
 	run.top.own.Reset()
 	run.top.own.values = append(run.top.own.values, graph.Value{})
-	run.top.in = run.top.own
+	run.top.input = run.top.own
 	run.poll()
 	return Cursor{run: run, ramp: 1}
 }
 
 // setLimits also starts the stages of a new run, which may ask for its limits, and whose number bounds them.
 func (r *Run) setLimits(limits Limits) {
-	if r.givenLimits, r.limits = limits, limits.OrDefault(); r.plan.options.Stepwise {
+	r.givenLimits, r.limits = limits, limits.OrDefault()
+	if r.plan.options.Stepwise {
 		r.limits.BatchSize = 1
 	}
 	if r.top == nil {
-		r.top = r.child(r.plan.pipes)
+		r.top = r.NewChild(r.plan.pipes)
 	}
 	const mostInFlight = 1 << 21 // each stage keeps a batch, so a very long plan moves smaller ones
 	r.limits.BatchSize = max(min(r.limits.BatchSize, mostInFlight/r.stages), 1)
@@ -102,7 +109,7 @@ func (c *Cursor) NextBatch() *Batch {
 	if want == 0 {
 		want, c.ramp = c.ramp, min(2*c.ramp, c.run.limits.BatchSize)
 	}
-	batch := c.run.top.next(want)
+	batch := c.run.top.Next(want)
 	if batch == nil {
 		if c.run.plan.options.Writes {
 			c.run.poll()
@@ -124,7 +131,8 @@ func (c *Cursor) Next() bool {
 		c.repeats--
 	default:
 		if c.batch == nil || c.next == c.batch.Len() {
-			if c.batch, c.next = c.NextBatch(), 0; c.batch == nil {
+			c.batch, c.next = c.NextBatch(), 0
+			if c.batch == nil {
 				return false
 			}
 		}
@@ -191,11 +199,10 @@ func (c *Cursor) Close() {
 	if run.err != nil {
 		return
 	}
-	run.nextLevel = false
-	run.top.Reset()
+	run.top.chain.Reset()
 	for _, reset := range run.resets {
 		reset()
 	}
-	run.ctx, run.graph, run.input, run.held, run.trails = nil, nil, nil, 0, nil
+	run.ctx, run.scope.Graph, run.input, run.held, run.trails = nil, nil, nil, 0, nil
 	run.plan.idle.Put(run)
 }

@@ -24,8 +24,9 @@ type rangeStage struct {
 
 func (s *rangeStage) Next(want int) (*Batch, Demand) {
 	if in := s.Take(); in != nil {
-		if s.cut(in); in.Len() > 0 {
-			return in, Done
+		s.cut(in)
+		if in.Len() > 0 {
+			return in, More
 		}
 	}
 	switch {
@@ -47,7 +48,8 @@ func (s *rangeStage) cut(in *Batch) {
 	s.kept = s.kept[:0]
 	for i := 0; i < in.Len() && s.seen < s.high; i++ {
 		start := max(s.seen, s.low)
-		if s.seen += min(in.Bulk(i), s.high-s.seen); s.seen > start {
+		s.seen += min(in.Bulk(i), s.high-s.seen)
+		if s.seen > start {
 			in.setBulk(i, s.seen-start)
 			s.kept = append(s.kept, int32(i))
 		}
@@ -70,7 +72,8 @@ type tailGatherer struct {
 }
 
 func (t *tailGatherer) Add(in *Batch) {
-	if t.recent.Append(in); int64(t.recent.Len())/2 > t.n {
+	t.recent.Append(in)
+	if int64(t.recent.Len())/2 > t.n {
 		t.Finish(t.spare)
 		t.recent, t.spare = t.spare, t.recent
 		t.spare.Reset()
@@ -107,17 +110,20 @@ type unbulkStage struct {
 
 func (s *unbulkStage) Next(want int) (*Batch, Demand) {
 	if s.batch != nil && len(s.batch.bulks) == 0 {
-		return s.Take(), Done
+		return s.Take(), More
 	}
 	s.out.Reset()
 	for room := s.run.Room(want); s.out.Len() < room; s.current.Bulk-- {
 		if s.current.Bulk == 0 {
 			var ok bool
-			if s.current, ok = s.TakeOne(); !ok {
+			s.current, ok = s.TakeOne()
+			if !ok {
 				break
 			}
 		}
-		s.out.Add(Gremlin{s.current.Value, 1, s.current.baggage})
+		one := s.current
+		one.Bulk = 1
+		s.out.Add(one)
 	}
 	return s.Answer(s.out, Demand(want))
 }

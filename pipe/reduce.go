@@ -16,13 +16,14 @@ type Accumulator interface {
 
 // A Reducer is a way to fold gremlins into one value. It is immutable.
 type Reducer struct {
-	name  string
-	start func(*Run) Accumulator
+	name   string
+	start  func(*Run) Accumulator
+	counts bool // it is Count
 }
 
 // NewReducer returns a reducer from its description and the function that starts it for a run.
 func NewReducer(description string, start func(*Run) Accumulator) Reducer {
-	return Reducer{description, start}
+	return Reducer{name: description, start: start}
 }
 
 // Start returns an empty accumulator.
@@ -72,7 +73,9 @@ func (s *reduceStage) Reset() {
 }
 
 // Count is the number of results, as an int64.
-func Count() Reducer { return NewReducer("count", func(*Run) Accumulator { return new(counter) }) }
+func Count() Reducer {
+	return Reducer{name: "count", start: func(*Run) Accumulator { return new(counter) }, counts: true}
+}
 
 type counter int64
 
@@ -82,20 +85,20 @@ func (c *counter) Reset()                      { *c = 0 }
 
 // Fold is the list of an expression's values.
 func Fold(of Expr) Reducer {
-	return NewReducer(call("fold", of.String()), func(run *Run) Accumulator { return &folder{values: of.startColumn(run)} })
+	return NewReducer(call("fold", of.String()), func(run *Run) Accumulator { return &folder{values: of.startBatch(run)} })
 }
 
 type folder struct {
-	values columnEval
+	values batchEval
 	items  []graph.Value
 	memory Memory
 }
 
 func (f *folder) Add(in *Batch) {
-	for i, v := range f.values(in) {
+	for i, v := range in.keepValues(f.values) {
 		const itemSize = 3 * valueSize // in the slice, its room to grow, and the result
 		bulk := in.Bulk(i)
-		if !f.memory.Hold(in.run, f.memory.weigh(in.run, v)-valueSize+min(bulk, 1<<48)*itemSize) {
+		if !f.memory.Hold(in.run, f.memory.sizeOf(in.run, v)-valueSize+min(bulk, 1<<48)*itemSize) {
 			return
 		}
 		f.items = pad(f.items, len(f.items)+int(bulk), v)

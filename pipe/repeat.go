@@ -1,6 +1,7 @@
 package pipe
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 
@@ -55,19 +56,14 @@ func (r *Repeat) Start(run *Run) Stage {
 	body := r.Body
 	if len(body) > 0 && r.VisitOnce {
 		if first, ok := body[0].(move); ok { // so that most of what would be dropped is never made
-			body = append([]Pipe{MoveDistinct(first.Hop)}, body[1:]...)
+			body = append([]Pipe{move{Hop: first.Hop, distinct: true}}, body[1:]...)
 		}
 	}
 	s := &repeatStage{
 		Repeat: r, run: run, level: State[int64](run, r),
-		body: feeder{run.chain(body), run.NewBuffer()}, waiting: newMerger(run),
+		body: run.newHoldingChild(body), waiting: newMerger(run),
 		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1, bodyIsDistinct: endsDistinct(body),
-	}
-	if r.Until != nil {
-		s.until.tester = r.Until.startTester(run)
-	}
-	if r.Emit != nil {
-		s.emit.tester = r.Emit.startTester(run)
+		until: startExitTest(run, r.Until), emit: startExitTest(run, r.Emit),
 	}
 	return s
 }
@@ -77,10 +73,10 @@ func endsDistinct(pipes []Pipe) bool {
 	for _, p := range slices.Backward(pipes) {
 		switch p := p.(type) {
 		case filter:
-		case distinctMove:
-			return true
+		case move:
+			return p.distinct
 		case dedup:
-			return p.by.start == nil
+			return p.by.isIdentity()
 		default:
 			return false
 		}
@@ -88,13 +84,16 @@ func endsDistinct(pipes []Pipe) bool {
 	return false
 }
 
+// A repeatStage is a breadth-first search. The body reads one level while its results gather as the next.
+// Before they do, until and emit let some out. For repeat(out()).emit() on a → b, a → c, b → d, c → d, the
+// levels are {a}, {b, c} and {d twice}, and the results b, c, d, d.
 type repeatStage struct {
 	Input
 	*Repeat
 	run         *Run
-	until, emit exitTest
+	until, emit *exitTest // nil if there is none
 	level       *int64
-	body        feeder
+	body        *Child
 	waiting     *merger // for the next level
 	visited     valueSet
 	history     Memory
@@ -104,6 +103,7 @@ type repeatStage struct {
 	ramp           int
 	passes         int64 // made by the gremlins that are waiting
 	inBody         bool
+	origin         int32 // of the input that runs by itself
 	bodyIsDistinct bool
 }
 
@@ -123,31 +123,56 @@ func (s *repeatStage) Next(want int) (*Batch, Demand) {
 			return s.Answer(nil, All)
 		}
 	}
-	return s.Answer(s.out, Done)
+	if s.run.err != nil {
+		s.explainOverflow()
+		return nil, Done
+	}
+	if s.origin != 0 {
+		s.out.setOrigin(s.origin)
+	}
+	return s.out, More
 }
+
+// explainOverflow gives the likely cause to an overflow of bulks in a loop without a bound.
+func (s *repeatStage) explainOverflow() {
+	if s.Times < 0 && errors.Is(s.run.err, errBulkOverflow) {
+		s.run.err, s.run.blamed = errEndlessRepeat, false
+	}
+}
+
+var errEndlessRepeat = errors.New("the number of traversers does not fit in 64 bits, most likely because repeat() goes " +
+	"round a cycle for ever: put simplePath() or dedup() in its body, or bound it with times() or loops()")
 
 // enter takes in the next input, or the whole batch if all run together.
 func (s *repeatStage) enter() {
 	start := s.next
-	if s.next++; s.Together {
+	// The gremlins of a trial keep their origins while they run together, and otherwise get them back as they leave.
+	sharedLevels := len(s.batch.origins) > 0 && (s.Together || s.run.trial.anyOrder)
+	s.origin = 0
+	if s.Together || sharedLevels {
 		s.next = s.batch.Len()
 	} else {
-		s.body.Reset()
+		s.next++
+		s.origin = s.batch.originAt(start)
+		s.body.chain.Reset()
 		s.visited.reset()
 		s.history.Release()
 	}
 	s.entering.Reset()
 	s.entering.Append(s.batch, start, s.next)
+	if !sharedLevels {
+		s.entering.setOrigin(0)
+	}
 	s.passes = 0
 	s.arrive(s.entering)
 }
 
 func (s *repeatStage) beginLevel() {
-	s.body.source.Reset()
-	s.waiting.Finish(s.body.source)
-	s.run.nextLevel = true
-	s.body.Reset()
-	s.run.nextLevel = false
+	s.body.held.Reset()
+	s.waiting.Finish(s.body.held)
+	s.run.betweenLevels = true
+	s.body.chain.Reset()
+	s.run.betweenLevels = false
 	s.passes++
 	s.inBody = true
 }
@@ -157,7 +182,7 @@ func (s *repeatStage) runBody(want int) {
 		want, s.ramp = max(want, s.ramp), min(2*s.ramp, s.run.limits.BatchSize)
 	}
 	*s.level = s.passes - 1
-	if results := s.body.next(want); results != nil {
+	if results := s.body.Next(want); results != nil {
 		s.arrive(results)
 	} else {
 		s.inBody = false
@@ -166,7 +191,8 @@ func (s *repeatStage) runBody(want int) {
 
 // arrive sorts gremlins that have made s.passes passes into those that leave and those that go round again.
 func (s *repeatStage) arrive(in *Batch) {
-	if *s.level = s.passes; s.VisitOnce {
+	*s.level = s.passes
+	if s.VisitOnce {
 		s.keepWhere(in, func(i int) bool { return s.visited.add(s.run, in.Value(i)) })
 	}
 	lastLevel := s.Times >= 0 && s.passes >= s.Times && (s.passes > 0 || s.UntilFirst)
@@ -198,8 +224,8 @@ func (s *repeatStage) holdTrails(in *Batch) {
 		if carried.trail != nil {
 			size += trailSize * int64(len(s.Body))
 		}
-		if s.run.remembersLarge {
-			size += s.history.weighBaggage(s.run, baggage{trail: carried.trail})
+		if s.run.largeInTrails {
+			size += s.history.sizeOfBaggage(s.run, baggage{trail: carried.trail})
 		}
 	}
 	s.history.Hold(s.run, size)
@@ -232,10 +258,44 @@ func (s *repeatStage) decide(in *Batch, i int, lastLevel bool) bool {
 	return true
 }
 
+// An exitTest is the Until or Emit of a Repeat. If every gremlin of a batch would meet it, and it has no
+// effect, the whole batch is tested ahead.
+type exitTest struct {
+	tester
+	testedAhead bool
+	verdicts    []bool
+}
+
+func startExitTest(run *Run, t *Test) *exitTest {
+	if t == nil {
+		return nil
+	}
+	return &exitTest{tester: t.startTester(run)}
+}
+
+func (t *exitTest) prepare(in *Batch, allMeetIt bool) {
+	if t == nil {
+		return
+	}
+	t.testedAhead = allMeetIt && t.takesBatches()
+	if t.testedAhead {
+		t.verdicts = append(t.verdicts[:0], make([]bool, in.Len())...)
+		for _, i := range t.passing(in) {
+			t.verdicts[i] = true
+		}
+	}
+}
+
+func (t *exitTest) passes(in *Batch, i int) bool {
+	if t != nil && t.testedAhead {
+		return t.verdicts[i]
+	}
+	return t != nil && t.check(in.At(i))
+}
+
 func (s *repeatStage) Reset() {
 	s.Input, s.inBody, s.passes, s.ramp = Input{}, false, 0, 1
-	s.body.Reset()
-	s.body.source.Reset()
+	s.body.reset()
 	s.waiting.Reset()
 	s.visited.reset()
 	s.history.Release()

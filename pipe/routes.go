@@ -1,6 +1,10 @@
 package pipe
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
 
 // Routes gives the results of a [Repeat] that crosses one edge in each pass until it meets a goal, in the same
 // order, and is far quicker at the first few. It searches from both ends, and holds one path and not a level
@@ -25,12 +29,12 @@ func (r *Routes) Start(run *Run) Stage {
 		return r.Repeat.Start(run)
 	}
 	s := &routesStage{
-		Routes: r, run: run, out: run.NewBatch(), walk: walk{way: r.Hop.start(run)},
-		until: r.Repeat.Until.startTester(run), keys: r.Goals.keys(),
+		Routes: r, run: run, out: run.NewBatch(), walk: searcher{Way: run.way(r.Hop), run: run},
+		until: r.Repeat.Until.startTester(run), lookUp: r.Goals.startLookup(run),
 	}
-	s.perimeter = perimeter{
-		back:       r.Hop.reversed().start(run),
-		admitsNode: startAdmitting(run, r.Node, graph.KindNode), admitsEdge: startAdmitting(run, r.Edge, graph.KindEdge),
+	s.perimeter = walk.Perimeter{
+		Back:       s.walk.Reversed(),
+		AdmitsNode: startAdmitting(run, r.Node, graph.KindNode), AdmitsEdge: startAdmitting(run, r.Edge, graph.KindEdge),
 	}
 	return s
 }
@@ -49,13 +53,13 @@ type routesStage struct {
 	*Routes
 	run       *Run
 	out       *Batch
-	walk      walk // whose nodes are those on the path, if it must be simple
+	walk      searcher // whose nodes are those on the path, if it must be simple
 	until     tester
-	perimeter perimeter
+	perimeter walk.Perimeter
 	paths     simplePaths
 
-	keys  []graph.Key
-	goals []graph.Handle
+	lookUp lookup
+	goals  []graph.Handle
 	// The runs in which the hints were tried, and the goals listed. They serve all its inputs, unless it writes.
 	triedIn, listedIn uint64
 
@@ -65,12 +69,12 @@ type routesStage struct {
 	work           int // links read for this gremlin
 	found, foundAt int // its routes, and the work at the last
 
-	repeat    *child // started when it is first needed
+	repeat    *Child // started when it is first needed
 	repeating bool
 }
 
 type routeStep struct {
-	linkCursor
+	walk.Cursor
 	edge graph.Handle // that led here
 }
 
@@ -91,18 +95,19 @@ func (s *routesStage) Next(want int) (*Batch, Demand) {
 
 func (s *routesStage) begin() (ok bool) {
 	s.forgetSearch()
-	if s.from, ok = s.TakeOne(); !ok {
+	s.from, ok = s.TakeOne()
+	if !ok {
 		return false
 	}
 	w := &s.walk
-	w.resolve()
-	w.tables = s.run.graph.Tables()
+	w.Resolve()
+	w.tables = raw.Of(s.run.Graph())
 	if s.from.Value.Kind() != graph.KindNode || w.tables.HasWideEdges() || s.Repeat.UntilFirst && s.until.check(s.from) || s.Simple && !s.barHistory() {
 		s.handOver()
 		return true
 	}
-	s.stack = append(s.stack, routeStep{linkCursor: linkCursor{node: s.run.node(s.from.Value)}})
-	s.length, s.longer = 1, unreachable
+	s.stack = append(s.stack, routeStep{Cursor: walk.At(s.run.node(s.from.Value))})
+	s.length, s.longer = 1, walk.Unreachable
 	if s.run.plan.options.Writes {
 		s.triedIn, s.listedIn = 0, 0
 	}
@@ -116,7 +121,7 @@ func (s *routesStage) barHistory() bool {
 		return false
 	}
 	for _, node := range t.appendVisited(nil, s.run, graph.KindNode) {
-		s.perimeter.bar(node)
+		s.perimeter.Bar(node)
 	}
 	return true
 }
@@ -124,15 +129,16 @@ func (s *routesStage) barHistory() bool {
 // findGoals does so once the search has done enough to be worth it: little if the graph can serve a hint, and more for a scan.
 func (s *routesStage) findGoals() {
 	const stepsForHints, nodesPerStep = 32, 16
-	if s.triedIn != s.run.serial && s.work >= stepsForHints {
+	if s.triedIn != s.run.scope.Serial && s.work >= stepsForHints {
 		var listed bool
-		s.triedIn = s.run.serial
-		if s.goals, listed = s.Goals.narrow(s.run, s.keys, s.goals[:0]); listed {
-			s.goals, s.listedIn = s.keepGoals(s.goals, 0), s.run.serial
+		s.triedIn = s.run.scope.Serial
+		s.goals, listed = s.lookUp(s.goals[:0])
+		if listed {
+			s.goals, s.listedIn = s.keepGoals(s.goals, 0), s.run.scope.Serial
 			return
 		}
 	}
-	if s.work >= stepsForHints && s.work*nodesPerStep > s.run.graph.NodeCount() {
+	if s.work >= stepsForHints && s.work*nodesPerStep > s.run.Graph().NodeCount() {
 		s.scanForGoals()
 	}
 }
@@ -140,7 +146,7 @@ func (s *routesStage) findGoals() {
 func (s *routesStage) scanForGoals() {
 	const stretch = 1024
 	tables := s.walk.tables
-	s.goals, s.listedIn = s.goals[:0], s.run.serial
+	s.goals, s.listedIn = s.goals[:0], s.run.scope.Serial
 	for from := graph.Handle(0); from < tables.Bound(graph.KindNode) && !s.run.Stopped(); from += stretch {
 		s.goals = s.keepGoals(tables.AppendLive(s.goals, graph.KindNode, from, from+stretch), len(s.goals))
 	}
@@ -160,7 +166,7 @@ func (s *routesStage) search() {
 	const while = 32
 	steps := 0
 	for ; steps < while && len(s.stack) > 0 && s.out.Len() == 0; steps++ {
-		if link, ok := s.walk.next(&s.stack[len(s.stack)-1].linkCursor); ok {
+		if link, ok := s.walk.Next(&s.stack[len(s.stack)-1].Cursor); ok {
 			s.cross(link)
 		} else {
 			s.retreat()
@@ -172,14 +178,15 @@ func (s *routesStage) search() {
 // spend lets the search backwards do as much as the one forwards has done.
 func (s *routesStage) spend(steps int) {
 	const patience = 8
-	g := s.run.graph
-	if s.work += steps; s.listedIn != s.run.serial {
+	g := s.run.Graph()
+	s.work += steps
+	if s.listedIn != s.run.scope.Serial {
 		s.findGoals()
 	}
-	if s.perimeter.hasGoals() {
-		s.perimeter.grow(steps)
-	} else if s.listedIn == s.run.serial && s.work >= len(s.goals) {
-		s.perimeter.setGoals(s.goals)
+	if s.perimeter.HasGoals() {
+		s.walk.memory.Hold(s.run, s.perimeter.Grow(steps))
+	} else if s.listedIn == s.run.scope.Serial && s.work >= len(s.goals) {
+		s.perimeter.SetGoals(s.goals)
 	}
 	// Dead ends can be exponentially many. Among them a Repeat at least runs into the memory budget.
 	if len(s.stack) > 0 && s.work-s.foundAt > patience*(g.NodeCount()+g.EdgeCount()) {
@@ -187,22 +194,22 @@ func (s *routesStage) spend(steps int) {
 	}
 }
 
-func (s *routesStage) cross(link graph.Link) {
+func (s *routesStage) cross(link raw.Link) {
 	p, depth := &s.perimeter, len(s.stack)
-	least := p.least(link.Node)
+	least := p.Least(link.Node)
 	switch {
-	case least >= unreachable || s.walk.nodes.Has(link.Node):
+	case least >= walk.Unreachable || s.walk.nodes.Has(link.Node):
 	case depth+least > s.length:
 		s.longer = min(s.longer, depth+least)
-	case p.admitsEdge != nil && !p.admitsEdge(link.Edge()) || p.admitsNode != nil && !p.admitsNode(link.Node):
-	case least == 0 && (p.hasGoals() || s.until.check(Gremlin{Value: s.run.element(graph.KindNode, link.Node), Bulk: 1})):
+	case p.AdmitsEdge != nil && !p.AdmitsEdge(link.Edge()) || p.AdmitsNode != nil && !p.AdmitsNode(link.Node):
+	case least == 0 && (p.HasGoals() || s.until.check(Gremlin{Value: s.run.element(graph.KindNode, link.Node), Bulk: 1})):
 		if depth == s.length {
 			s.emit(link)
 		}
 	case depth == s.length:
 		s.longer = min(s.longer, depth+1)
 	default:
-		s.stack = append(s.stack, routeStep{linkCursor{node: link.Node}, link.Edge()})
+		s.stack = append(s.stack, routeStep{walk.At(link.Node), link.Edge()})
 		if s.Simple {
 			s.walk.nodes.Add(link.Node)
 		}
@@ -213,17 +220,17 @@ func (s *routesStage) cross(link graph.Link) {
 func (s *routesStage) retreat() {
 	const stepSize = 2*48 + 2*trailSize // with the room that a slice grows by, and what a result has of it
 	last := len(s.stack) - 1
-	node := s.stack[last].node
-	if last == 0 && s.longer < unreachable {
+	node := s.stack[last].Node
+	if last == 0 && s.longer < walk.Unreachable {
 		s.walk.memory.Hold(s.run, stepSize*int64(s.longer-s.length))
-		s.stack[0], s.length, s.longer = routeStep{linkCursor: linkCursor{node: node}}, s.longer, unreachable
+		s.stack[0], s.length, s.longer = routeStep{Cursor: walk.At(node)}, s.longer, walk.Unreachable
 		return
 	}
 	s.walk.nodes.Remove(node)
 	s.stack[last], s.stack = routeStep{}, s.stack[:last]
 }
 
-func (s *routesStage) emit(last graph.Link) {
+func (s *routesStage) emit(last raw.Link) {
 	g := s.from
 	move := func(edge, node graph.Handle) {
 		if s.Hop.ToEdges {
@@ -232,7 +239,7 @@ func (s *routesStage) emit(last graph.Link) {
 		g = s.run.Move(g, s.run.element(graph.KindNode, node))
 	}
 	for _, step := range s.stack[1:] {
-		move(step.edge, step.node)
+		move(step.edge, step.Node)
 	}
 	move(last.Edge(), last.Node)
 	s.out.Add(g)
@@ -244,16 +251,17 @@ func (s *routesStage) handOver() {
 	found := s.found
 	s.forgetSearch()
 	if s.repeat == nil {
-		s.repeat = s.run.child([]Pipe{s.Repeat})
+		s.repeat = s.run.NewChild([]Pipe{s.Repeat})
 	}
-	s.repeat.begin(s.from)
+	s.repeat.beginOne(s.from)
 	s.found, s.repeating = found, true
 }
 
 // runRepeat passes on what the Repeat finds after the routes that have been given.
 func (s *routesStage) runRepeat(want int) {
-	results := s.repeat.next(want)
-	if s.repeating = results != nil; s.repeating {
+	results := s.repeat.Next(want)
+	s.repeating = results != nil
+	if s.repeating {
 		given := min(s.found, results.Len())
 		s.found -= given
 		s.out.Append(results, given, results.Len())
@@ -265,13 +273,13 @@ func (s *routesStage) forgetSearch() {
 	clear(s.stack)
 	s.stack, s.work, s.found, s.foundAt = s.stack[:0], 0, 0, 0
 	s.walk.forget()
-	s.perimeter.forget()
+	s.perimeter.Reset()
 }
 
 func (s *routesStage) Reset() {
 	s.forgetSearch()
 	s.Input, s.from, s.repeating = Input{}, Gremlin{}, false
 	if s.repeat != nil {
-		s.repeat.Reset()
+		s.repeat.Begin()
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // ErrLimit is wrapped by every error that reports one of the [Limits].
@@ -38,35 +40,39 @@ func (l Limits) OrDefault() Limits {
 type Run struct {
 	plan   *Plan
 	ctx    context.Context
-	graph  *graph.Graph
+	scope  walk.Scope
 	limits Limits
 	input  any
 
 	givenLimits Limits // that limits was made from
 
-	serial    uint64 // counts the executions that have reused this Run, so that stages can tell them apart
-	err       error
-	blamed    bool
-	ticks     uint
-	held      int64
-	elements  int  // in the graph at the start
-	nextLevel bool // a loop is resetting its body between levels
+	err      error
+	blamed   bool // err names its pipe, or needs none
+	ticks    uint
+	held     int64     // bytes, against the budget
+	elements int       // in the graph at the start
+	deadline time.Time // if the plan has a timeout
+	trial    trial
 
-	deadline       time.Time // if the plan has a timeout
-	metLarge       bool      // there are values for which one hash or comparison may take long
-	remembersLarge bool      // there are trails with values that are worth counting
+	betweenLevels bool // a Repeat is resetting its body for the next level, and not for a new input
+	metLarge      bool // there are values for which one hash or comparison may take long
+	largeInTrails bool // there are trails with values that are worth counting
 
+	// A Run is used again by later executions of its plan, and keeps these.
 	stages int // that were started
 	firsts map[*[]Pipe]Eval
-	top    *child
+	top    *Child
 	states map[any]any
 	resets []func()
+
 	trails []trail // the slab that new trail entries come from
 }
 
 // Graph returns the version that the run reads, and writes if it is writable.
 // A stage must ask again after Reset.
-func (r *Run) Graph() *graph.Graph { return r.graph }
+func (r *Run) Graph() *graph.Graph { return r.scope.Graph }
+
+func (r *Run) tables() *raw.Tables { return raw.Of(r.scope.Graph) }
 
 // Context returns the context of the run.
 func (r *Run) Context() context.Context { return r.ctx }
@@ -88,7 +94,8 @@ func (r *Run) Fail(err error) {
 // a stage that loops for long within one call of Next must ask it.
 func (r *Run) Stopped() bool {
 	const pollEvery = 64
-	if r.ticks++; r.ticks%pollEvery == 0 || r.metLarge {
+	r.ticks++
+	if r.ticks%pollEvery == 0 || r.metLarge {
 		r.poll()
 	}
 	return r.err != nil
@@ -102,7 +109,7 @@ func (r *Run) poll() {
 		r.err, r.blamed = context.Cause(r.ctx), true
 	} else if timeout := r.plan.options.Timeout; timeout > 0 && time.Now().After(r.deadline) {
 		r.err, r.blamed = fmt.Errorf("the query took longer than its own timeout of %s: %w", timeout, context.DeadlineExceeded), true
-	} else if r.graph.NodeCount()+r.graph.EdgeCount()-r.elements > r.limits.Created {
+	} else if r.Graph().NodeCount()+r.Graph().EdgeCount()-r.elements > r.limits.Created {
 		r.err = fmt.Errorf("%w: the statement creates more than %d nodes and edges", ErrLimit, r.limits.Created)
 	}
 }

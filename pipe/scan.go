@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -61,27 +62,55 @@ func (s *Scan) fewLabelled(g *graph.Graph, labels []graph.Handle) ([]graph.Handl
 }
 
 // Start implements [Pipe].
-func (s *Scan) Start(run *Run) Stage {
-	keys := s.keys()
-	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
-		return s.narrow(run, keys, found)
-	}}
+func (s *Scan) Start(run *Run) Stage { return s.start(run) }
+
+func (s *Scan) start(run *Run) *sourceStage {
+	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), lookUp: s.startLookup(run)}
 }
 
-func (s *Scan) keys() []graph.Key {
-	keys := make([]graph.Key, len(s.Props))
+// A testingScan is a scan that gives only the elements that pass a test.
+type testingScan struct {
+	*Scan
+	test Test
+}
+
+func (s testingScan) Start(run *Run) Stage {
+	stage := s.start(run)
+	stage.test, stage.scan = new(s.test.startTester(run)), s.test.onRange(run)
+	return stage
+}
+
+// startScanner returns a function that lists the elements in a range of handles that pass.
+func (t Test) startScanner(run *Run) scanner {
+	if t.onRange != nil {
+		return t.onRange(run)
+	}
+	tester := t.startTester(run)
+	return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
+		before := len(handles)
+		handles = run.tables().AppendLive(handles, kind, from, to)
+		added := handles[before:]
+		return handles[:before+len(keep(added, tester.passingHandles(kind, added)))]
+	}
+}
+
+// A lookup appends some elements, in order, and reports false if it cannot do better than all of them.
+type lookup = func(found []graph.Handle) (_ []graph.Handle, listed bool)
+
+func (s *Scan) startLookup(run *Run) lookup {
+	keys := make([]raw.Key, len(s.Props))
 	for i, hint := range s.Props {
-		keys[i] = graph.NewKey(hint.Key)
+		keys[i] = raw.NewKey(hint.Key)
 	}
-	return keys
+	return func(found []graph.Handle) ([]graph.Handle, bool) { return s.lookUp(run, keys, found) }
 }
 
-// narrow lists candidates by the first hint that the graph can serve.
-func (s *Scan) narrow(run *Run, keys []graph.Key, found []graph.Handle) ([]graph.Handle, bool) {
+// lookUp lists candidates by the first hint that the graph can serve.
+func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.Handle, bool) {
 	if len(s.IDs) > 0 {
-		return inOrder(appendFound(found, run.graph, s.Kind, s.IDs), len(s.IDs)), true
+		return inOrder(appendFound(found, run.Graph(), s.Kind, s.IDs), len(s.IDs)), true
 	}
-	tables := run.graph.Tables()
+	tables := run.tables()
 	for i, hint := range s.Props {
 		if column := tables.Column(s.Kind, &keys[i]); column.Indexed() {
 			for _, v := range hint.Values {
@@ -91,7 +120,7 @@ func (s *Scan) narrow(run *Run, keys []graph.Key, found []graph.Handle) ([]graph
 			return inOrder(found, len(hint.Values)), true
 		}
 	}
-	labels, few := s.fewLabelled(run.graph, make([]graph.Handle, 0, 4))
+	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, 4))
 	for i := 0; few && i < len(labels); i++ {
 		found = tables.Members(found, labels[i])
 	}
@@ -112,8 +141,8 @@ func inOrder(handles []graph.Handle, runs int) []graph.Handle {
 func ByID(kind graph.Kind, ids ...graph.Value) Pipe {
 	ids = slices.Clone(ids)
 	return New(call(kind.String()+"s", descriptions(ids)...), func(run *Run) Stage {
-		return &sourceStage{run: run, kind: kind, out: run.NewBatch(), list: func(found []graph.Handle) ([]graph.Handle, bool) {
-			return appendFound(found, run.graph, kind, ids), true
+		return &sourceStage{run: run, kind: kind, out: run.NewBatch(), lookUp: func(found []graph.Handle) ([]graph.Handle, bool) {
+			return appendFound(found, run.Graph(), kind, ids), true
 		}}
 	})
 }
@@ -163,13 +192,14 @@ func withID(g *graph.Graph, kind graph.Kind, id graph.Value) (graph.Element, boo
 // sourceStage moves each gremlin to a list of elements or, if there is no list, to all of them.
 type sourceStage struct {
 	Input
-	run  *Run
-	kind graph.Kind
-	out  *Batch
-	list func([]graph.Handle) (found []graph.Handle, listed bool)
+	run    *Run
+	kind   graph.Kind
+	out    *Batch
+	lookUp lookup
 
-	firstTest scanner // of the filter that follows, or nil
-	tested    bool    // out has passed it
+	// The two forms of a testingScan's test, or nil.
+	test *tester
+	scan scanner
 
 	from    Gremlin
 	found   []graph.Handle
@@ -178,42 +208,49 @@ type sourceStage struct {
 }
 
 func (s *sourceStage) Next(want int) (*Batch, Demand) {
-	s.out.Reset()
-	s.out.kind, s.tested = s.kind, false
-	for room := s.run.Room(want); s.out.Len() < room && !s.run.Stopped(); {
+	out := s.out
+	out.Reset()
+	out.kind = s.kind
+	for room := s.run.Room(want); out.Len() < room && !s.run.Stopped(); {
 		if s.at == s.end && !s.begin() {
 			break
 		}
-		before, start := s.out.Len(), s.at
+		before, start := out.Len(), s.at
 		s.at = min(start+room-before, s.end)
-		inPages := !s.listed && before == 0 && room >= 2*table.PageSize
-		if inPages && s.at < s.end {
+		wholePages := !s.listed && before == 0 && room >= 2*table.PageSize
+		if wholePages && s.at < s.end {
 			s.at &^= table.PageSize - 1 // the loops over columns are quickest on whole pages
 		}
-		switch s.tested = inPages && s.firstTest != nil; {
+		switch {
 		case s.listed:
-			s.out.handles = append(s.out.handles, s.found[start:s.at]...)
-		case s.tested:
-			s.out.handles = s.firstTest(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
+			out.handles = append(out.handles, s.found[start:s.at]...)
+		case s.scan != nil:
+			out.handles = s.scan(out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
 		default:
-			s.out.handles = s.run.graph.Tables().AppendLive(s.out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
+			out.handles = s.run.tables().AppendLive(out.handles, s.kind, graph.Handle(start), graph.Handle(s.at))
 		}
-		if s.out.carryMoved(s.out.Len()-before, s.from.Bulk, s.from.baggage); inPages && s.out.Len() > 0 {
+		out.carryMoved(out.Len()-before, &s.from)
+		if wholePages && out.Len() > 0 {
 			break
 		}
 	}
-	return s.Answer(s.out, Pull)
+	return s.Answer(out, Pull)
 }
 
 func (s *sourceStage) begin() (ok bool) {
-	if s.from, ok = s.TakeOne(); !ok {
+	s.from, ok = s.TakeOne()
+	if !ok {
 		return false
 	}
-	if s.found, s.listed = s.list(s.found[:0]); s.listed {
-		s.at, s.end = 0, len(s.found)
-	} else {
-		s.at, s.end = 1, int(s.run.graph.Tables().Bound(s.kind))
+	s.found, s.listed = s.lookUp(s.found[:0])
+	if !s.listed {
+		s.at, s.end = 1, int(s.run.tables().Bound(s.kind))
+		return true
 	}
+	if s.test != nil {
+		s.found = keep(s.found, s.test.passingHandles(s.kind, s.found))
+	}
+	s.at, s.end = 0, len(s.found)
 	return true
 }
 

@@ -69,12 +69,13 @@ func (s *searchStage) Next(want int) (*Batch, Demand) {
 		before := s.out.Len()
 		if s.active {
 			s.active = s.explorer.advance(s.out, room)
-		} else if s.from, s.active = s.TakeOne(); s.active {
-			s.explorer.begin(s.out, s.from)
+		} else if from, ok := s.TakeOne(); ok {
+			s.from, s.active = from, true
+			s.explorer.begin(s.out, from)
 		} else {
 			break
 		}
-		s.out.carryMoved(s.out.Len()-before, s.from.Bulk, s.from.baggage)
+		s.out.carryMoved(s.out.Len()-before, &s.from)
 	}
 	return s.Answer(s.out, Pull)
 }
@@ -106,7 +107,7 @@ func (s *slotExplorer) begin(_ *Batch, origin Gremlin) {
 }
 
 func (s *slotExplorer) advance(out *Batch, room int) bool {
-	g := s.run.graph
+	g := s.run.Graph()
 	bound := g.SlotBound()
 	skipper, skips := s.guide.(interface{ SkipSlots(int) int })
 	for ; s.slot < bound && out.Len() < room && !s.run.Stopped(); s.slot++ {

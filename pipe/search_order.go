@@ -4,23 +4,26 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 )
 
 // BreadthFirst moves each gremlin to the matching elements that can be reached from it, itself included,
 // nearest first. Each is visited once for a gremlin, the first time that it comes up.
 func BreadthFirst(s Search) Pipe {
 	s = s.clone()
-	return searching(s.describe("breadthFirst"), func(run *Run) explorer { return &breadthExplorer{walk: s.start(run)} })
+	return searching(s.describe("breadthFirst"), func(run *Run) explorer { return &breadthExplorer{searcher: s.start(run)} })
 }
 
-// breadthExplorer keeps no queue of edges: it reads them from their nodes when their turn comes.
+// A breadthExplorer works a level of nodes at a time. It visits the nodes of a level, keeps those that the guide
+// does not stop at, and then follows their links, which gives the next level. With ToEdges and a → b, a → c,
+// that is a, both edges, b, c. It keeps no queue of edges, but reads them from their nodes when their turn comes.
 type breadthExplorer struct {
-	walk
+	searcher
 	level, coming []graph.Handle
 	distance      int // of level
 	visited       int // nodes of level
 	kept, opened  int // level[:kept] are those to go past, and the links of level[:opened] have been begun
-	cursor        linkCursor
+	cursor        walk.Cursor
 }
 
 func (b *breadthExplorer) begin(out *Batch, origin Gremlin) {
@@ -33,7 +36,7 @@ func (b *breadthExplorer) begin(out *Batch, origin Gremlin) {
 
 func (b *breadthExplorer) swapLevels() {
 	b.level, b.coming = b.coming, b.level[:0]
-	b.visited, b.kept, b.opened, b.cursor = 0, 0, 0, linkCursor{}
+	b.visited, b.kept, b.opened, b.cursor = 0, 0, 0, walk.Cursor{}
 }
 
 func (b *breadthExplorer) discover(nodes []graph.Handle) {
@@ -54,15 +57,16 @@ func (b *breadthExplorer) advance(out *Batch, room int) bool {
 	for out.Len() < room && !b.run.Stopped() {
 		if b.visited < len(b.level) {
 			node := b.level[b.visited]
-			if b.visited++; b.visit(out, graph.KindNode, node, b.distance) {
+			b.visited++
+			if b.visit(out, graph.KindNode, node, b.distance) {
 				b.level[b.kept] = node
 				b.kept++
 			}
-		} else if b.turn(&b.cursor) {
+		} else if b.Fill(&b.cursor) {
 			b.follow(out, room)
 		} else if b.opened < b.kept {
-			b.prefetchNodes(b.level[:b.kept], b.opened)
-			b.cursor = linkCursor{node: b.level[b.opened]}
+			b.Prefetch(b.level[:b.kept], b.opened)
+			b.cursor = walk.At(b.level[b.opened])
 			b.opened++
 		} else if !b.descend() {
 			return false
@@ -74,12 +78,12 @@ func (b *breadthExplorer) advance(out *Batch, room int) bool {
 // follow visits what comes first along a link. Where that is a node, it is a result at once,
 // so that a limit need not wait for the rest of a level.
 func (b *breadthExplorer) follow(out *Batch, room int) {
-	if b.inRuns {
-		b.crossRun(out, &b.cursor, b.distance+1, room-out.Len(), false)
+	if b.edgesAlike {
+		b.crossAlike(out, &b.cursor, b.distance+1, room-out.Len(), false)
 		b.discover(b.far)
 		return
 	}
-	switch link, ok := b.next(&b.cursor); {
+	switch link, ok := b.Next(&b.cursor); {
 	case !ok:
 	case b.ToEdges:
 		if b.cross(out, link.Edge(), b.distance+1) {
@@ -92,33 +96,34 @@ func (b *breadthExplorer) follow(out *Batch, room int) {
 
 func (b *breadthExplorer) descend() bool {
 	b.swapLevels()
-	if b.distance += b.stride(); !b.ToEdges {
+	b.distance += b.stride()
+	if !b.ToEdges {
 		b.visited, b.kept = len(b.level), len(b.level)
 	}
 	return len(b.level) > 0
 }
 
 func (b *breadthExplorer) forget() {
-	b.walk.forget()
-	b.cursor = linkCursor{}
+	b.searcher.forget()
+	b.cursor = walk.Cursor{}
 }
 
 // DepthFirst is [BreadthFirst] in pre-order: it follows each edge to the end before it takes the next.
 // A distance is that of the route taken, which need not be the shortest.
 func DepthFirst(s Search) Pipe {
 	s = s.clone()
-	return searching(s.describe("depthFirst"), func(run *Run) explorer { return &depthExplorer{walk: s.start(run)} })
+	return searching(s.describe("depthFirst"), func(run *Run) explorer { return &depthExplorer{searcher: s.start(run)} })
 }
 
 // depthExplorer keeps its own stack, so that the depth of a graph is bounded by the memory budget alone.
 type depthExplorer struct {
-	walk
+	searcher
 	stack   []frame
 	deepest int
 }
 
 type frame struct {
-	linkCursor
+	cursor   walk.Cursor
 	distance uint32
 	visited  bool
 }
@@ -137,7 +142,8 @@ func (d *depthExplorer) push(nodes []graph.Handle, distance int) {
 		if len(d.stack) == cap(d.stack) {
 			d.stack = slices.Grow(d.stack, len(d.stack))
 		}
-		if d.stack = append(d.stack, frame{linkCursor: linkCursor{node: node}, distance: uint32(distance)}); len(d.stack) > d.deepest {
+		d.stack = append(d.stack, frame{cursor: walk.At(node), distance: uint32(distance)})
+		if len(d.stack) > d.deepest {
 			d.deepest++
 			d.memory.Hold(d.run, size)
 		}
@@ -147,7 +153,7 @@ func (d *depthExplorer) push(nodes []graph.Handle, distance int) {
 func (d *depthExplorer) advance(out *Batch, room int) bool {
 	for len(d.stack) > 0 && out.Len() < room && !d.run.Stopped() {
 		if last := len(d.stack) - 1; !d.step(out, room, &d.stack[last]) {
-			d.stack[last].links, d.stack = nil, d.stack[:last]
+			d.stack[last].cursor.Links, d.stack = nil, d.stack[:last]
 		}
 	}
 	return len(d.stack) > 0
@@ -158,22 +164,22 @@ func (d *depthExplorer) step(out *Batch, room int, top *frame) bool {
 	distance := int(top.distance)
 	if !top.visited {
 		top.visited = true
-		return d.nodes.Add(top.node) && d.visit(out, graph.KindNode, top.node, distance)
+		return d.nodes.Add(top.cursor.Node) && d.visit(out, graph.KindNode, top.cursor.Node, distance)
 	}
-	if d.inRuns && d.turn(&top.linkCursor) {
-		d.crossRun(out, &top.linkCursor, distance+1, room-out.Len(), true)
+	if d.edgesAlike && d.Fill(&top.cursor) {
+		d.crossAlike(out, &top.cursor, distance+1, room-out.Len(), true)
 		d.push(d.far, distance+2)
 		return true
 	}
-	link, ok := d.next(&top.linkCursor)
+	link, ok := d.Next(&top.cursor)
 	if ok && (!d.ToEdges || d.cross(out, link.Edge(), distance+1)) {
-		d.push(d.beyond(&top.linkCursor, link), distance+d.stride())
+		d.push(d.beyond(&top.cursor, link), distance+d.stride())
 	}
 	return ok
 }
 
 func (d *depthExplorer) forget() {
-	d.walk.forget()
+	d.searcher.forget()
 	clear(d.stack)
 	d.stack = d.stack[:0]
 }

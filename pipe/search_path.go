@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 )
 
 // CheapestPath moves each gremlin to a path: the matching elements of the cheapest route from its node to
@@ -19,7 +20,8 @@ import (
 func CheapestPath(s Search) Pipe {
 	s = s.clone()
 	return New(s.describe("cheapestPath"), func(run *Run) Stage {
-		r := &router{walk: s.start(run), perimeter: perimeter{back: s.Hop.reversed().start(run)}}
+		r := &router{searcher: s.start(run)}
+		r.perimeter.Back = r.Reversed()
 		return &cheapestStage{newFlatMap(run, r.expand), r}
 	})
 }
@@ -36,13 +38,14 @@ func (s *cheapestStage) Reset() {
 
 // A router is Dijkstra's algorithm. A route is its last leg, which points at the leg before.
 type router struct {
-	walk  // whose nodes are the settled ones
-	legs  []leg
-	best  []uint32 // by node: its cheapest leg so far, or 0
-	queue []candidate
+	searcher // whose nodes are the settled ones
+	legs     []leg
+	best     []uint32 // by node: its cheapest leg so far, or 0
+	queue    []candidate
 
 	// With a goal, a round drops each route that cannot arrive within a budget.
-	perimeter       perimeter
+	perimeter       walk.Perimeter
+	perimeterMemory Memory
 	leastStep       float64
 	budget, dropped float64 // the least that a dropped route may have cost
 	work            int     // links read in this round
@@ -69,7 +72,7 @@ func (r *router) precedes(a, b candidate) bool {
 	if a.steps != b.steps {
 		return a.steps < b.steps
 	}
-	return a.leg > b.leg == r.newestFirst
+	return a.leg > b.leg == r.NewestFirst
 }
 
 func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
@@ -85,7 +88,7 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 		var goal graph.Handle
 		goal, r.leastStep = aimed.Goal()
 		r.budget = 0
-		r.perimeter.setGoals([]graph.Handle{goal})
+		r.perimeter.SetGoals([]graph.Handle{goal})
 	}
 	for slack, before := 0.0, 0; ; before = r.work {
 		if route, found := r.round(origin); found {
@@ -94,7 +97,8 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 		if math.IsInf(r.dropped, 1) || r.run.Stopped() {
 			return paths
 		}
-		if slack = 2*slack + r.leastStep; r.work >= 2*before { // rounds that do not grow would take quadratic time
+		slack = 2*slack + r.leastStep
+		if r.work >= 2*before { // rounds that do not grow would take quadratic time
 			slack = 0
 		}
 		r.budget = r.dropped + slack
@@ -108,17 +112,20 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 	r.legs = append(r.legs, leg{}) // so that 0 is no leg
 	r.offer(leg{node: origin, nodeMatch: r.guide.Visit(graph.KindNode, origin, 0).Match})
 	for len(r.queue) > 0 && !r.run.Stopped() {
-		if route = r.legs[r.pop().leg]; r.nodes.Has(route.node) || r.exceeds(route.cost, route.node) {
+		route = r.legs[r.pop().leg]
+		if r.nodes.Has(route.node) || r.exceeds(route.cost, route.node) {
 			continue
 		}
-		if r.nodes.Add(route.node); r.guide.Arrived(route.node) {
+		r.nodes.Add(route.node)
+		if r.guide.Arrived(route.node) {
 			return route, true
 		}
-		if r.extend(route); r.perimeter.hasGoals() {
+		r.extend(route)
+		if r.perimeter.HasGoals() {
 			const linksPerRoute = 4 // it reads so many in the time that a route takes
-			links := 1 + r.links(route.node)
+			links := 1 + r.LinkCount(route.node)
 			r.work += links
-			r.perimeter.grow(linksPerRoute * links)
+			r.perimeterMemory.Hold(r.run, r.perimeter.Grow(linksPerRoute*links))
 		}
 	}
 	return route, false
@@ -126,19 +133,20 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 
 // exceeds reports whether a route that has come to a node at a cost cannot arrive within the budget.
 func (r *router) exceeds(cost float64, node graph.Handle) bool {
-	steps := r.perimeter.least(node)
-	if steps >= unreachable {
+	steps := r.perimeter.Least(node)
+	if steps >= walk.Unreachable {
 		return true
 	}
-	if cost += r.leastStep * float64(steps); cost > r.budget {
+	cost += r.leastStep * float64(steps)
+	if cost > r.budget {
 		r.dropped = min(r.dropped, cost)
 	}
 	return cost > r.budget
 }
 
 func (r *router) extend(route leg) {
-	cursor, distance := linkCursor{node: route.node}, int(route.steps)*r.stride()
-	for link, ok := r.next(&cursor); ok && !r.run.Stopped(); link, ok = r.next(&cursor) {
+	cursor, distance := walk.At(route.node), int(route.steps)*r.stride()
+	for link, ok := r.Next(&cursor); ok && !r.run.Stopped(); link, ok = r.Next(&cursor) {
 		for _, node := range r.beyond(&cursor, link) {
 			if r.nodes.Has(node) || r.exceeds(route.cost+r.leastStep, node) {
 				continue
@@ -209,8 +217,9 @@ func (r *router) path(route leg) graph.Value {
 }
 
 func (r *router) forget() {
-	r.walk.forget()
-	r.perimeter.forget()
+	r.searcher.forget()
+	r.perimeter.Reset()
+	r.perimeterMemory.Release()
 	r.forgetRoutes()
 }
 

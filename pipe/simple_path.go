@@ -18,11 +18,13 @@ func SimplePath() Test {
 
 // simplePaths remembers the last path that it found simple, since siblings come in a row and share all but their end.
 type simplePaths struct {
-	known  *trail
+	known  *trail // is simple
 	seen   valueSet
 	behind []graph.Handle
 }
 
+// appendSimple checks the shared part of a path once for a row of siblings. If their last move is deferred,
+// it then looks for each one's handle among those behind it.
 func (s *simplePaths) appendSimple(positions []int32, in *Batch) []int32 {
 	for start, end := 0, 0; start < len(in.handles) && !in.run.Stopped(); start = end {
 		end = in.siblingsEnd(start)
@@ -30,7 +32,8 @@ func (s *simplePaths) appendSimple(positions []int32, in *Batch) []int32 {
 		if !s.simple(in.run, shared) {
 			continue
 		}
-		if s.behind = s.behind[:0]; in.deferred {
+		s.behind = s.behind[:0]
+		if in.deferred {
 			s.behind = shared.appendVisited(s.behind, in.run, in.kind)
 		}
 		for i := start; i < end; i++ {
@@ -43,7 +46,8 @@ func (s *simplePaths) appendSimple(positions []int32, in *Batch) []int32 {
 }
 
 func (s *simplePaths) simple(run *Run, t *trail) bool {
-	if t = t.lastMove(); t == nil {
+	t = t.lastMove()
+	if t == nil {
 		return true
 	}
 	for earlier := t.parent; earlier != nil; earlier = earlier.parent {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // A SortKey is one criterion of an order.
@@ -48,12 +49,13 @@ func Top(n int, keys ...SortKey) Pipe {
 }
 
 func sorting(description string, top int, keys []SortKey) Pipe {
-	if keys = slices.Clone(keys); len(keys) == 0 {
+	keys = slices.Clone(keys)
+	if len(keys) == 0 {
 		keys = []SortKey{{}}
 	}
 	return Gather(description, func(run *Run) Gatherer {
-		s := &sorter{run: run, keys: keys, top: top, first: keys[0].By.startColumn(run), rows: run.NewBuffer(), spare: run.NewBuffer()}
-		s.firstKey = graph.NewKey(keys[0].By.key)
+		s := &sorter{run: run, keys: keys, top: top, first: keys[0].By.startBatch(run), rows: run.NewBuffer(), spare: run.NewBuffer()}
+		s.firstKey = raw.NewKey(keys[0].By.prop)
 		for _, key := range keys[1:] {
 			s.rest = append(s.rest, key.By.Start(run))
 		}
@@ -61,11 +63,16 @@ func sorting(description string, top int, keys []SortKey) Pipe {
 	})
 }
 
+// A sorter holds gremlins with their keys, and sorts them when the input ends.
+//
+// For the top n it trims as it goes: when it holds about 2n rows, it sorts them and keeps n. From then on the
+// last of those is the row to beat, and most gremlins lose to it on the first key, before the others are
+// computed. For the 2 oldest, once 70 and 65 are held, an age of 40 is dropped at a glance.
 type sorter struct {
 	run   *Run
 	keys  []SortKey
 	top   int // negative for all
-	first columnEval
+	first batchEval
 	rest  []Eval
 
 	rows, spare *Buffer
@@ -73,7 +80,7 @@ type sorter struct {
 	spareValues []graph.Value
 	order       []int32
 	kept        []int32
-	firstKey    graph.Key
+	firstKey    raw.Key
 	trimmed     bool // row top-1 is the worst that can still be among the first
 	memory      Memory
 }
@@ -83,24 +90,24 @@ func (s *sorter) row(i int) []graph.Value { return s.values[i*len(s.keys):][:len
 // dropIntLosers rules rows out on the column itself, when the first key is a prop and the row to beat has an integer.
 func (s *sorter) dropIntLosers(in *Batch) {
 	key := &s.keys[0]
-	if !s.trimmed || key.By.key.IsNull() || key.Compare != nil || len(in.handles) == 0 || !s.row(s.top - 1)[0].Kind().IsInt() {
+	if !s.trimmed || key.By.prop.IsNull() || key.Compare != nil || len(in.handles) == 0 || !s.row(s.top - 1)[0].Kind().IsInt() {
 		return
 	}
 	low, high := int64(math.MinInt64), s.row(s.top - 1)[0].Int()
 	if key.Descending {
 		low, high = high, math.MaxInt64
 	}
-	column := s.run.graph.Tables().Column(in.kind, &s.firstKey)
+	column := s.run.tables().Column(in.kind, &s.firstKey)
 	s.kept = column.SelectInts(s.kept[:0], in.handles, low, high, func(graph.Value) bool { return true })
 	in.Keep(s.kept)
 }
 
 func (s *sorter) Add(in *Batch) {
 	s.dropIntLosers(in)
-	firsts := s.first(in)
+	firsts := in.keepValues(s.first)
 	for i := 0; i < len(firsts); i++ {
 		if s.trimmed {
-			i += s.losers(firsts[i:])
+			i += s.countLosers(firsts[i:])
 		}
 		if i == len(firsts) || s.run.Stopped() {
 			return
@@ -115,8 +122,8 @@ func (s *sorter) Add(in *Batch) {
 	}
 }
 
-// losers counts the leading values that rule their rows out.
-func (s *sorter) losers(firsts []graph.Value) int {
+// countLosers returns how many values, from the first on, rule their rows out.
+func (s *sorter) countLosers(firsts []graph.Value) int {
 	key, worst := &s.keys[0], s.row(s.top - 1)[0]
 	byInts, bound := key.Compare == nil && worst.Kind().IsInt(), worst.Int()
 	for i, v := range firsts {
@@ -152,12 +159,12 @@ func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
 }
 
 func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
-	size := s.memory.weigh(s.run, g.Value) + s.memory.weighBaggage(s.run, g.baggage) + valueSize
+	size := s.memory.sizeOf(s.run, g.Value) + s.memory.sizeOfBaggage(s.run, g.baggage) + valueSize
 	if g.trail != nil {
 		size += 2 * trailSize
 	}
 	for _, v := range keys {
-		size += s.memory.weigh(s.run, v) + valueSize/2
+		size += s.memory.sizeOf(s.run, v) + valueSize/2
 	}
 	return size
 }
@@ -176,7 +183,8 @@ func (s *sorter) sorted() []int32 {
 	s.order = appendRange(s.order[:0], 0, s.rows.Len())
 	ranked, start := s.ranked(), 0
 	for i, row := range ranked {
-		if s.order[i] = row.row; row.rank != ranked[start].rank {
+		s.order[i] = row.row
+		if row.rank != ranked[start].rank {
 			s.sortRows(s.order[start:i])
 			start = i
 		}

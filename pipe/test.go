@@ -13,27 +13,29 @@ type Check func(Gremlin) bool
 type Test struct {
 	name  string
 	start func(*Run) Check
-	// onHandles, if set, tests a batch of bare handles in one loop. Their last moves may be deferred.
-	onHandles func(*Run) selector
-	onValue   func(graph.Value) bool // if set, the whole test
-	onScan    func(*Run) scanner     // if set, a scan just before can make the test
-	sort      testSort
+
+	// The rest is optional, and gives the same verdicts sooner. A test that has any of it has no effect.
+	onHandles func(*Run) selector    // for a batch of bare handles, whose paths may be deferred
+	onBatch   func(*Run) selector    // for any batch, whose paths may be deferred
+	onValue   func(graph.Value) bool // the whole test, if it needs only the object
+	onRange   func(*Run) scanner
+	cost      testCost
 }
 
-// A testSort marks the tests that a filter may reorder.
-type testSort uint8
+// A testCost marks the tests that a filter may reorder.
+type testCost uint8
 
 const (
-	otherTest testSort = iota
-	labelTest
-	quickPropTest // it costs no more than a test of labels, and usually passes fewer
+	unknownCost testCost = iota
+	labelCost
+	simplePropCost // no more than labelCost, and such a test usually passes fewer
 )
 
 // A selector appends the positions of the gremlins that pass.
-type selector func(positions []int32, in *Batch) []int32
+type selector = func(positions []int32, in *Batch) []int32
 
 // A scanner appends the elements that pass, among those from one handle up to, but without, another.
-type scanner func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle
+type scanner = func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle
 
 // NewTest returns a test from its description and the function that starts it for a run.
 func NewTest(description string, start func(*Run) Check) Test {
@@ -55,6 +57,8 @@ func (t Test) String() string {
 	return t.name
 }
 
+func (t Test) takesBatches() bool { return t.onHandles != nil || t.onBatch != nil || t.onValue != nil }
+
 // Is passes a gremlin for which an expression has a value that passes a predicate.
 func Is(e Expr, description string, passes func(graph.Value) bool) Test {
 	t := NewTest(call("is", e.String(), description), func(run *Run) Check {
@@ -64,59 +68,34 @@ func Is(e Expr, description string, passes func(graph.Value) bool) Test {
 			return ok && passes(v)
 		}
 	})
-	if e.start == nil {
+	if e.isIdentity() {
 		t.onValue = passes
 	}
-	if e.leading == nil {
+	if e.onBatch == nil {
 		return t
 	}
-	t.onHandles = func(run *Run) selector {
-		leading, check := e.leading(run), t.start(run)
-		var values []graph.Value
+	t.onBatch = func(run *Run) selector {
+		eval := e.onBatch(run)
 		return func(positions []int32, in *Batch) []int32 {
-			for i := 0; i < in.Len() && !run.Stopped(); i++ {
-				values = leading(values[:0], in, i)
-				for _, v := range values {
-					if passes(v) {
-						positions = append(positions, int32(i))
-					}
-					i++
+			in.recordDeferredMoves()
+			values, rows := eval(in)
+			for i, v := range values {
+				if i%fewValues == 0 && run.Stopped() {
+					break
 				}
-				if i < in.Len() && check(in.At(i)) {
-					positions = append(positions, int32(i))
+				if !passes(v) {
+					continue
 				}
+				row := int32(i)
+				if len(values) < in.Len() {
+					row = rows[i]
+				}
+				positions = append(positions, row)
 			}
 			return positions
 		}
 	}
 	return t
-}
-
-// Exists passes a gremlin from which a child pipeline has a result. It stops at the first.
-func Exists(pipes []Pipe) Test {
-	t := neighbourTest(NewTest(call("exists", describe(pipes)), func(run *Run) Check {
-		child := run.child(pipes)
-		return func(g Gremlin) bool {
-			child.begin(g)
-			return child.next(1) != nil
-		}
-	}), pipes)
-	if key, ok := oneKeyOf(pipes); ok && len(pipes) == 2 {
-		if f, ok := pipes[1].(filter); ok && len(f.tests) == 1 && f.tests[0].onValue != nil {
-			t.onHandles = anyValue(key, f.tests[0].onValue)
-		}
-	}
-	return t
-}
-
-// anyValue selects the elements that have a value for a key that passes.
-func anyValue(key graph.Value, passes func(graph.Value) bool) func(*Run) selector {
-	return func(run *Run) selector {
-		named := graph.NewKey(key)
-		return func(positions []int32, in *Batch) []int32 {
-			return run.graph.Tables().Column(in.kind, &named).Select(positions, in.handles, passes)
-		}
-	}
 }
 
 // Not passes what t does not.
@@ -125,7 +104,14 @@ func Not(t Test) Test {
 		check := t.Start(run)
 		return func(g Gremlin) bool { return !check(g) }
 	})
-	not.onHandles = negated(t.onHandles)
+	if t.takesBatches() {
+		not.onBatch = func(run *Run) selector {
+			inner := t.startTester(run)
+			return func(positions []int32, in *Batch) []int32 {
+				return appendOthers(positions, inner.passing(in), in.Len())
+			}
+		}
+	}
 	return not
 }
 
@@ -135,6 +121,7 @@ func And(tests ...Test) Test { return connect("and", false, slices.Clone(tests))
 // Or passes what passes any test. It stops at the first that does.
 func Or(tests ...Test) Test { return connect("or", true, slices.Clone(tests)) }
 
+// connect joins tests, of which the first with the decisive verdict decides.
 func connect(name string, decisive bool, tests []Test) Test {
 	if len(tests) == 1 {
 		return tests[0]
@@ -153,14 +140,33 @@ func connect(name string, decisive bool, tests []Test) Test {
 			return !decisive
 		}
 	})
-	selectors := make([]func(*Run) selector, len(tests))
-	for i, t := range tests {
-		if selectors[i] = t.onHandles; decisive { // to pass any is not to fail all
-			selectors[i] = negated(t.onHandles)
-		}
-	}
-	if connected.onHandles = inTurn(selectors); decisive {
-		connected.onHandles = negated(connected.onHandles)
+	if !slices.ContainsFunc(tests, func(t Test) bool { return !t.takesBatches() }) {
+		connected.onBatch = func(run *Run) selector { return selectInTurn(run, decisive, tests) }
 	}
 	return connected
+}
+
+// selectInTurn is connect for batches. Each test sees only the gremlins that those before it left undecided.
+func selectInTurn(run *Run, decisive bool, tests []Test) selector {
+	testers, undecided := startTesters(run, tests), run.NewBatch()
+	var rows, others []int32 // rows has the position in the input of each undecided gremlin
+	return func(positions []int32, in *Batch) []int32 {
+		undecided.Reset()
+		undecided.Append(in, 0, in.Len())
+		undecided.deferred = in.deferred
+		rows = appendRange(rows[:0], 0, in.Len())
+		for i := 0; i < len(testers) && len(rows) > 0 && !run.Stopped(); i++ {
+			staying := testers[i].passing(undecided)
+			if decisive {
+				others = appendOthers(others[:0], staying, undecided.Len())
+				staying = others
+			}
+			undecided.Keep(staying)
+			rows = keep(rows, staying)
+		}
+		if decisive {
+			return appendOthers(positions, rows, in.Len())
+		}
+		return append(positions, rows...)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // Values moves each gremlin from an element to the values of its props with these keys, in the order of
@@ -15,9 +16,9 @@ type propValues struct{ keys []graph.Value }
 func (p propValues) String() string { return call("values", descriptions(p.keys)...) }
 
 func (p propValues) Start(run *Run) Stage {
-	named := make([]graph.Key, len(p.keys))
+	named := make([]raw.Key, len(p.keys))
 	for i, key := range p.keys {
-		named[i] = graph.NewKey(key)
+		named[i] = raw.NewKey(key)
 	}
 	general := newFlatMap(run, func(values []graph.Value, g Gremlin) []graph.Value {
 		if !g.Value.Kind().IsElement() {
@@ -31,7 +32,7 @@ func (p propValues) Start(run *Run) Stage {
 	return &oneKeyStage{flatMapStage: general, key: &named[0]}
 }
 
-func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []graph.Key) []graph.Value {
+func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []raw.Key) []graph.Value {
 	if len(keys) == 0 {
 		for key, v := range e.Pairs() {
 			if key.Kind() == graph.KindString {
@@ -41,7 +42,7 @@ func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, nam
 	}
 	for i, key := range keys {
 		if e.Kind() != graph.KindProp {
-			values = e.Graph().Tables().Column(e.Kind(), &named[i]).AppendAll(values, e.Handle())
+			values = raw.Of(e.Graph()).Column(e.Kind(), &named[i]).AppendAll(values, e.Handle())
 		} else if v, ok := e.Lookup(key); ok {
 			values = append(values, v)
 		}
@@ -52,17 +53,18 @@ func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, nam
 // oneKeyStage reads a column in one loop, for a batch in which every element has exactly one value.
 type oneKeyStage struct {
 	*flatMapStage
-	key       *graph.Key
-	irregular bool
+	key       *raw.Key
+	irregular bool // an element has had none or several, so it may need more input than is wanted of it
 }
 
 func (s *oneKeyStage) Next(want int) (*Batch, Demand) {
 	if in := s.batch; in != nil && s.next == 0 && len(in.handles) > 0 {
-		values := s.run.graph.Tables().Column(in.kind, s.key).AppendEach(in.values, in.handles)
-		if in.values = values[:0]; len(values) == len(in.handles) {
+		values := s.run.tables().Column(in.kind, s.key).AppendEach(in.values, in.handles)
+		in.values = values[:0]
+		if len(values) == len(in.handles) {
 			in.handles, in.values = in.handles[:0], values
 			in.recordMoves(0)
-			return s.Take(), Done
+			return s.Take(), More
 		}
 		s.irregular = true
 	}

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -17,14 +18,20 @@ var branchSteps = family{
 // A router appends the arms that a gremlin takes.
 type router = func(arms []int, g pipe.Gremlin) []int
 
-func (s *call) branch(arms [][]pipe.Pipe, route func(*pipe.Run) router) {
-	s.emit(&pipe.Branch{Name: s.Name, Arms: arms, Route: route, Together: s.Traits.Any(plan.Remembers)})
+func (s *call) branch(arms [][]pipe.Pipe, route func(*pipe.Run) router) *pipe.Branch {
+	return &pipe.Branch{Name: s.Name, Arms: arms, Route: route, Together: s.Traits.Any(plan.Remembers)}
 }
 
 func compileUnion(s *call) {
-	s.branch(slice.Map(s.Args, func(arg program.Arg) []pipe.Pipe {
+	before := s.tally
+	union := s.branch(slice.Map(s.Args, func(arg program.Arg) []pipe.Pipe {
 		return s.compile(s.ChildOps(arg), plan.Placement{AtStart: s.AtStart})
 	}), nil)
+	if !union.Together && !s.AtStart && s.pureSince(before) {
+		s.emit(fast.Union(union))
+	} else {
+		s.emit(union)
+	}
 }
 
 func compileChoose(s *call) {
@@ -35,8 +42,9 @@ func compileChoose(s *call) {
 	if len(s.Mods) > 0 {
 		s.FailAt(s.Mods[0], "can follow a choose() of one argument, but not one that has its branches already")
 	}
+	before := s.tally
 	test, arms := s.test(s.Args[0]), append(slice.Map(s.Args[1:], s.child), nil)
-	s.branch(arms[:2], func(run *pipe.Run) router {
+	choose := s.branch(arms[:2], func(run *pipe.Run) router {
 		check := test.Start(run)
 		return func(arms []int, g pipe.Gremlin) []int {
 			if check(g) {
@@ -45,6 +53,11 @@ func compileChoose(s *call) {
 			return append(arms, 1)
 		}
 	})
+	if !choose.Together && !hasImpureArg(s.Step) && s.pureSince(before) {
+		s.emit(fast.Choose(choose, test))
+	} else {
+		s.emit(choose)
+	}
 }
 
 // options are the arms of branch, or of a choose of one argument.
@@ -72,7 +85,7 @@ func compileOptions(s *call) {
 		}
 		o.arms = append(o.arms, nil)
 	}
-	s.branch(o.arms, func(run *pipe.Run) router { return o.start(run, choice) })
+	s.emit(s.branch(o.arms, func(run *pipe.Run) router { return o.start(run, choice) }))
 }
 
 func (o *options) read(s *call, mod program.Step) {

@@ -1,18 +1,18 @@
 package steps
 
 import (
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
 var childSteps = family{
 	"map":      {arity: plan.Exactly(1), traits: plan.MapsOne, compile: compileMap},
-	"flatMap":  {arity: plan.Exactly(1), compile: func(s *call) { s.emit(pipe.Coalesce(s.child(s.Args[0]))) }},
+	"flatMap":  {arity: plan.Exactly(1), compile: compileCoalesce},
 	"coalesce": {arity: plan.AtLeast(0), compile: compileCoalesce},
 	"local":    {arity: plan.Exactly(1), compile: compileLocal},
-	"optional": {arity: plan.Exactly(1), compile: func(s *call) { s.emit(pipe.Optional(s.child(s.Args[0]))) }},
+	"optional": {arity: plan.Exactly(1), compile: compileOptional},
 }
 
 func compileMap(s *call) {
@@ -27,7 +27,19 @@ func compileCoalesce(s *call) {
 		s.emit(discard)
 		return
 	}
-	s.emit(pipe.Coalesce(slice.Map(s.Args, s.child)...))
+	if arms, batched := s.arms(s.Args); batched {
+		s.emit(fast.Coalesce(arms...))
+	} else {
+		s.emit(pipe.Coalesce(arms...))
+	}
+}
+
+func compileOptional(s *call) {
+	if arms, batched := s.arms(s.Args); batched {
+		s.emit(fast.Optional(arms[0]))
+	} else {
+		s.emit(pipe.Optional(arms[0]))
+	}
 }
 
 // compileLocal needs no child for a step that fills a side effect, which is how one is filled lazily.
@@ -39,5 +51,9 @@ func compileLocal(s *call) {
 		inner.compileStep()
 		return
 	}
-	s.emit(pipe.Local(s.compile(ops, plan.Placement{})))
+	if arms, batched := s.arms(s.Args); batched {
+		s.emit(fast.Local(arms[0]))
+	} else {
+		s.emit(pipe.Local(arms[0]))
+	}
 }

@@ -19,6 +19,7 @@ type compilation struct {
 	effects   map[string]*effect
 	loops     []loop // the repeats around the step being compiled, innermost last
 	diceCount uint64
+	tally     stepTally
 }
 
 // Compile checks a program and returns its plan.
@@ -112,6 +113,7 @@ func (p *pipeline) add(o plan.Op, after plan.Consumer) {
 	if childHasEffect := o.Traits.Any(plan.HasEffect) && !o.Def.Traits.Any(plan.HasEffect|plan.SharesChildren); childHasEffect || o.Traits.Any(plan.Writes) {
 		p.emit(pipe.Unbulk())
 	}
+	p.tally.count(o)
 	p.call(o, after).compileStep()
 	if o.Traits.Any(plan.Writes) {
 		p.emit(pipe.Barrier())

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -37,7 +38,12 @@ func (s *call) firstOf(ops []plan.Op) pipe.Expr {
 	case len(ops) == 2 && ops[0].Is("~weigh") && ops[1].Is("count"):
 		return pipe.Degree(s.HopOf(ops[0]))
 	}
-	return pipe.First(s.assemble(ops, plan.Placement{}))
+	before := s.tally
+	pipes := s.assemble(ops, plan.Placement{})
+	if treatsEachAlone(ops) && s.pureSince(before) {
+		return fast.First(pipes)
+	}
+	return pipe.First(pipes)
 }
 
 // tokenParts gives the part of an object that a token names, and the objects that have it.
@@ -168,10 +174,17 @@ func (s *call) exists(ops []plan.Op) pipe.Test {
 	if len(ops) == 3 && ops[0].Is("~weigh") && ops[1].Is("count") && ops[2].Is("is") {
 		return isLate(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
 	}
+	if len(ops) == 1 && s.MovesToNodes(ops[0]) && !s.NoRewrites {
+		return pipe.Is(pipe.Degree(s.HopOf(ops[0])), "positive", func(degree graph.Value) bool { return degree.Int() > 0 })
+	}
+	before := s.tally
 	p := s.pipelineOf(ops, plan.Placement{})
 	if len(p.pipes) == 0 {
 		return pipe.And(p.tests...)
 	}
 	p.emit()
+	if treatsEachAlone(ops) && s.pureSince(before) {
+		return fast.Exists(p.pipes)
+	}
 	return pipe.Exists(p.pipes)
 }

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -9,13 +10,13 @@ import (
 func (g *grouping) startSorting(run *pipe.Run) func(*groups, *pipe.Batch) {
 	s := &sorting{run: run, valueOf: g.value.Start(run), members: run.NewBatch()}
 	if len(g.each) > 0 {
-		s.each = newRunner(run, g.each)
+		s.each = run.NewChild(g.each)
 	}
 	if !g.keysFirst {
 		s.keyOf = g.key.Start(run)
 		return s.addEach
 	}
-	s.keys = g.key.StartNumbering(run)
+	s.keys, s.forgetKeys = fast.Engine.StartNumbering(run, g.key)
 	if !g.column.IsNull() {
 		s.column = new(graph.NewKey(g.column))
 	}
@@ -24,15 +25,16 @@ func (g *grouping) startSorting(run *pipe.Run) func(*groups, *pipe.Batch) {
 
 // A sorting hands gremlins to the summaries of their groups.
 type sorting struct {
-	run     *pipe.Run
-	keyOf   pipe.Eval
-	keys    *pipe.Numbering
-	epoch   *byte // of the groups that keys has the numbers of
-	each    *runner
-	valueOf pipe.Eval
-	column  *graph.Key
-	values  []graph.Value
-	members *pipe.Batch
+	run        *pipe.Run
+	keyOf      pipe.Eval
+	keys       fast.Numbering
+	forgetKeys func()
+	epoch      *byte // of the groups that keys has the numbers of
+	each       *pipe.Child
+	valueOf    pipe.Eval
+	column     *graph.Key
+	values     []graph.Value
+	members    *pipe.Batch
 }
 
 // A taker is a summary that needs no batch.
@@ -52,9 +54,9 @@ func (s *sorting) addEach(groups *groups, in *pipe.Batch) {
 func (s *sorting) add(groups *groups, in *pipe.Batch) {
 	if s.epoch != groups.currentEpoch() {
 		s.epoch = groups.epoch
-		s.keys.Reset()
+		s.forgetKeys()
 	}
-	numbers := s.keys.Numbers(in, groups.numberOf)
+	numbers := s.keys(in, groups.numberOf)
 	for i := 0; i < len(numbers) && !s.run.Stopped(); i++ {
 		i = s.addColumn(groups, numbers, in, i)
 		if i < len(numbers) {
@@ -79,8 +81,8 @@ func (s *sorting) addColumn(groups *groups, numbers []int32, in *pipe.Batch, i i
 
 func (s *sorting) addOne(summary pipe.Accumulator, g pipe.Gremlin) {
 	if s.each != nil {
-		s.each.begin(g)
-		for out := s.each.next(pipe.All); out != nil; out = s.each.next(pipe.All) {
+		s.each.Begin(g)
+		for out := s.each.Next(pipe.All); out != nil; out = s.each.Next(pipe.All) {
 			summary.Add(out)
 		}
 	} else if v, ok := s.valueOf(g); ok {

@@ -41,7 +41,7 @@ func (g *grouping) reducer(description string) pipe.Reducer {
 type groups struct {
 	run   *pipe.Run
 	start func(*pipe.Run) pipe.Accumulator
-	rest  *runner
+	rest  *pipe.Child
 	sort  func(*groups, *pipe.Batch)
 
 	keys      table.Set[graph.Value]
@@ -63,7 +63,7 @@ func (g *grouping) startGroups(run *pipe.Run) *groups {
 		groups.start = func(run *pipe.Run) pipe.Accumulator { return &heldGroup{run: run} }
 	}
 	if len(g.rest) > 0 {
-		groups.rest = newRunner(run, g.rest)
+		groups.rest = run.NewChild(g.rest)
 	}
 	return groups
 }
@@ -100,13 +100,13 @@ func (g *groups) finish(summary pipe.Accumulator) (graph.Value, bool) {
 	case g.rest == nil:
 		return v, ok
 	case isHeld:
-		g.rest.begin(held.gremlins...)
+		g.rest.Begin(held.gremlins...)
 	case ok:
-		g.rest.begin(g.run.Spawn(v))
+		g.rest.Begin(g.run.Spawn(v))
 	default:
-		g.rest.begin()
+		g.rest.Begin()
 	}
-	if out := g.rest.next(1); out != nil {
+	if out := g.rest.Next(1); out != nil {
 		return out.Value(0), true
 	}
 	return graph.Value{}, false

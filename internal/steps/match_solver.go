@@ -13,7 +13,7 @@ import (
 func solve(clauses []clause) pipe.Pipe {
 	description := fmt.Sprintf("match(%.400s)", strings.Join(slice.Map(clauses, func(c clause) string { return c.text }), ", "))
 	return pipe.New(description, func(run *pipe.Run) pipe.Stage {
-		attempts := slice.Map(clauses, func(c clause) *attempt { return &attempt{clause: c, runner: newRunner(run, c.pipes)} })
+		attempts := slice.Map(clauses, func(c clause) *attempt { return &attempt{clause: c, child: run.NewChild(c.pipes)} })
 		return &solver{run: run, attempts: attempts, out: run.NewBatch()}
 	})
 }
@@ -21,7 +21,7 @@ func solve(clauses []clause) pipe.Pipe {
 // An attempt is a clause at work on one gremlin.
 type attempt struct {
 	clause
-	runner  *runner
+	child   *pipe.Child
 	running bool
 	bulk    int64
 	results *pipe.Batch
@@ -66,7 +66,7 @@ func (s *solver) candidate(want int) (g pipe.Gremlin, ok bool) {
 		if want != pipe.All {
 			want, a.ramp = a.ramp, s.run.Room(2*a.ramp)
 		}
-		a.results, a.next = a.runner.next(want), 0
+		a.results, a.next = a.child.Next(want), 0
 		if a.results == nil {
 			return g, false
 		}
@@ -103,7 +103,7 @@ func (s *solver) descend(g pipe.Gremlin) {
 	}
 	chosen.running, chosen.bulk, chosen.results, chosen.ramp = true, g.Bulk, nil, 1
 	g.Bulk = 1
-	chosen.runner.begin(g)
+	chosen.child.Begin(g)
 	s.stack = append(s.stack, chosen)
 }
 
@@ -111,7 +111,7 @@ func (s *solver) Reset() {
 	s.Input.Reset()
 	for _, a := range s.attempts {
 		a.running = false
-		a.runner.begin()
+		a.child.Begin()
 	}
 	s.stack = s.stack[:0]
 }

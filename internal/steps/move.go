@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
@@ -24,9 +25,9 @@ var moveSteps = family{
 	"otherV": {traits: plan.ReadsPath | plan.MapsOne, compile: compileOtherV},
 
 	"~move":       {compile: compileMove},
-	"~distinct":   {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.MoveDistinct(s.HopOf(s.Op))) }},
+	"~distinct":   {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Engine.DistinctMove(s.HopOf(s.Op))) }},
 	"~weighEdges": {compile: compileWeighEdges},
-	"~weigh":      {compile: func(s *call) { s.emit(pipe.Weigh(s.HopOf(s.Op))) }},
+	"~weigh":      {compile: func(s *call) { s.emit(fast.Weigh(s.HopOf(s.Op))) }},
 }
 
 func compileMove(s *call) { s.emit(pipe.Move(s.HopOf(s.Op))) }

@@ -35,7 +35,7 @@ func (s *call) popped(name string, pop program.Token) pipe.Expr {
 // required is scoped for a step to which an unknown name is an error.
 func (s *call) required(name string) pipe.Expr {
 	e := s.scoped(name)
-	return pipe.NewMarkExpr(name, func(run *pipe.Run) pipe.Eval {
+	return pipe.NewExpr(name, func(run *pipe.Run) pipe.Eval {
 		eval := e.Start(run)
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			v, ok := eval(g)

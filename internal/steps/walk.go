@@ -48,7 +48,7 @@ func (p *walkPlan) start(run *pipe.Run) pipe.Stage {
 // A frame is the results of one gremlin that have yet to be tested: those that were read, and the body if it has more.
 type frame struct {
 	results []pipe.Gremlin
-	body    *runner
+	body    *pipe.Child
 	memory  pipe.Memory
 }
 
@@ -61,7 +61,7 @@ type walkStage struct {
 
 	frames  []frame        // the last is being tested; breadth first there is at most one
 	queue   []pipe.Gremlin // whose results come next: depth first, before those of any frame
-	idle    []*runner
+	idle    []*pipe.Child
 	history pipe.Memory
 	queued  pipe.Memory
 	longest int // that the queue has been
@@ -91,13 +91,13 @@ func (s *walkStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 
 // open starts the body on a gremlin.
 func (s *walkStage) open(g pipe.Gremlin) {
-	var body *runner
+	var body *pipe.Child
 	if last := len(s.idle) - 1; last >= 0 {
 		body, s.idle = s.idle[last], s.idle[:last]
 	} else {
-		body = newRunner(s.run, s.body)
+		body = s.run.NewChild(s.body)
 	}
-	body.begin(g)
+	body.Begin(g)
 	s.frames = append(s.frames, frame{body: body})
 	s.history.Hold(s.run, s.passBytes)
 }
@@ -126,7 +126,7 @@ func (s *walkStage) advance(f *frame) {
 func (s *walkStage) fill(f *frame) {
 	f.memory.Release()
 	for len(f.results) < s.readAhead && !s.run.Stopped() {
-		out := f.body.next(s.readAhead)
+		out := f.body.Next(s.readAhead)
 		if out == nil {
 			s.idle, f.body = append(s.idle, f.body), nil
 			return
@@ -163,7 +163,7 @@ func (s *walkStage) Reset() {
 		}
 	}
 	for _, body := range s.idle {
-		body.stage.Reset()
+		body.Begin()
 	}
 	const worthKeeping = 4
 	clear(s.idle[min(len(s.idle), worthKeeping):])

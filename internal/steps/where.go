@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -81,7 +82,7 @@ func (s *call) patternTest(p pattern) pipe.Test {
 		return s.startingAt(p.start, s.exists(p.ops))
 	}
 	if p.start == "" && len(p.ops) == 1 && s.MovesToNodes(p.ops[0]) {
-		return pipe.Reaches(s.HopOf(p.ops[0]), s.required(p.end))
+		return fast.Reaches(s.HopOf(p.ops[0]), s.required(p.end))
 	}
 	// The end is looked up before the gremlin leaves its object, which may be the map that has it.
 	end, site := s.required(p.end), new(int)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
@@ -20,9 +21,9 @@ func (s *call) comparison(p funcs.Predicate) pipe.Test {
 	if names := namesIn(p); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && names[0] != "" {
 		switch p.Op() {
 		case funcs.OpEq:
-			return pipe.IsAt(s.String(), s.required(names[0]))
+			return fast.IsAt(s.String(), s.required(names[0]))
 		case funcs.OpNeq:
-			return pipe.Not(pipe.IsAt("where("+funcs.Eq(names[0]).String()+")", s.required(names[0])))
+			return pipe.Not(fast.IsAt("where("+funcs.Eq(names[0]).String()+")", s.required(names[0])))
 		}
 	}
 	bys, used := s.ring(), 0

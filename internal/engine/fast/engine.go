@@ -1,0 +1,106 @@
+// Package fast has the pipes that only a planner chooses. Each gives the results of some general pipes of
+// package pipe, sooner, under conditions that the planner must check.
+package fast
+
+import (
+	"time"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/bridge"
+	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// Engine gives the parts of package pipe that are no public API.
+var Engine = bridge.Pipe.(interface {
+	runInternals
+	batchInternals
+	pipeInternals
+})
+
+type runInternals interface {
+	// Scope returns what a [walk.Way] needs. Its Serial tells one run from the next.
+	Scope(*pipe.Run) *walk.Scope
+	// Options returns those of the run's plan.
+	Options(*pipe.Run) pipe.Options
+	// MemoryLeft returns the bytes of the budget that nothing holds.
+	MemoryLeft(*pipe.Run) int64
+	// Deadline returns when the plan's own timeout ends, if it has one.
+	Deadline(*pipe.Run) (time.Time, bool)
+	// HandleOf returns the handle that a node or edge, of any version, has in the run's graph.
+	HandleOf(*pipe.Run, graph.Value) (graph.Handle, bool)
+	// RunOnClone makes each run of a new plan work on a writable copy of its graph.
+	RunOnClone(*pipe.Plan)
+	// Try does work that has no effect, and reports false if that failed, or moved more gremlins than allowed.
+	// The run then goes on as if nothing had happened. With anyOrder, gremlins may overtake each other.
+	Try(run *pipe.Run, allowance int, anyOrder bool, work func()) bool
+}
+
+type batchInternals interface {
+	// Nodes returns the node of each gremlin. Any other object fails the run.
+	Nodes(*pipe.Batch) []graph.Handle
+	// Bulks returns the batch's own column. It is empty if all bulks are one, and else as long as the batch.
+	Bulks(*pipe.Batch) *[]int64
+	// Origins returns the batch's own column, which is empty outside a [batchChild].
+	Origins(*pipe.Batch) *[]int32
+	// AppendAt adds the gremlins of another batch at some rows.
+	AppendAt(b, from *pipe.Batch, rows []int32)
+	// MoveTo moves each gremlin to the value at its row.
+	MoveTo(*pipe.Batch, []graph.Value)
+	// SiblingsEnd returns the end of the stretch of gremlins that have the same marks as the one at start.
+	SiblingsEnd(b *pipe.Batch, start int) int
+	// RecordDeferredMoves completes the paths, for a [Selector] that reads them or copies gremlins.
+	RecordDeferredMoves(*pipe.Batch)
+}
+
+type pipeInternals interface {
+	// StartBatchEval starts the quickest form that an expression has for whole batches.
+	StartBatchEval(*pipe.Run, pipe.Expr) BatchEval
+	// WithBatchEval gives such a form to an expression that has no effect.
+	WithBatchEval(pipe.Expr, func(*pipe.Run) BatchEval) pipe.Expr
+	// HasBatchEval reports whether an expression has one.
+	HasBatchEval(pipe.Expr) bool
+	// IsCount reports whether a reducer is [pipe.Count].
+	IsCount(pipe.Reducer) bool
+	// ExprOf returns the expression of a [pipe.Map].
+	ExprOf(pipe.Pipe) (pipe.Expr, bool)
+	// WithSelector gives a form for whole batches to a test that has no effect.
+	WithSelector(pipe.Test, func(*pipe.Run) Selector) pipe.Test
+	// StartSelector starts a test. The function returns the rows that pass, which are good until its next call.
+	StartSelector(*pipe.Run, pipe.Test) func(*pipe.Batch) []int32
+	// StartHandleSelector is StartSelector for bare nodes or edges.
+	StartHandleSelector(*pipe.Run, pipe.Test) func(graph.Kind, []graph.Handle) []int32
+	// StartScanner starts a test. The function appends the elements that pass, from one handle up to another.
+	StartScanner(*pipe.Run, pipe.Test) func(passed []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle
+	// StartLookup starts a scan's hints. The function appends the candidates, or reports that all elements are.
+	StartLookup(*pipe.Run, *pipe.Scan) func(found []graph.Handle) (_ []graph.Handle, listed bool)
+	// StartNumbering returns a numbering of an expression's values, and the function that makes it forget them.
+	StartNumbering(*pipe.Run, pipe.Expr) (numbers Numbering, reset func())
+	// DistinctMove is a [pipe.Move] and then a [pipe.Dedup], without making the gremlins that would be dropped.
+	DistinctMove(pipe.Hop) pipe.Pipe
+}
+
+// A BatchEval computes an expression for a whole batch, which it leaves as it is. If there are fewer values than
+// gremlins, rows says whose they are. The caller may change both, which are good until the next call.
+type BatchEval = func(in *pipe.Batch) (values []graph.Value, rows []int32)
+
+// A Selector appends the rows of the gremlins that pass a test.
+type Selector = func(rows []int32, in *pipe.Batch) []int32
+
+// A Numbering drops the gremlins that have no value, and returns a number for each of the rest. It calls numberOf
+// in order, at least for each new value, and otherwise gives the number that it got for an equal one.
+type Numbering = func(in *pipe.Batch, numberOf func(graph.Value) int32) []int32
+
+// NewWay returns the way that a hop takes on the graphs of a run.
+func NewWay(run *pipe.Run, hop pipe.Hop) walk.Way {
+	return walk.NewWay(Engine.Scope(run), walk.Hop(hop))
+}
+
+// filled returns n copies of a value, in the room of a buffer.
+func filled[T any](buffer []T, n int, value T) []T {
+	buffer = append(buffer[:0], make([]T, n)...)
+	for i := range buffer {
+		buffer[i] = value
+	}
+	return buffer
+}

@@ -1,0 +1,71 @@
+package pipe
+
+import (
+	"time"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/bridge"
+	"github.com/wendgraph/wend/internal/engine/walk"
+)
+
+func init() { bridge.Pipe = internals{} }
+
+// internals is what this package shows to the engine's internal ones. fast.Engine describes its methods.
+type internals struct{}
+
+func (internals) Scope(r *Run) *walk.Scope                            { return &r.scope }
+func (internals) Options(r *Run) Options                              { return r.plan.options }
+func (internals) MemoryLeft(r *Run) int64                             { return r.limits.Memory - r.held }
+func (internals) Deadline(r *Run) (time.Time, bool)                   { return r.deadline, r.plan.options.Timeout > 0 }
+func (internals) HandleOf(r *Run, v graph.Value) (graph.Handle, bool) { return r.handleOf(v) }
+func (internals) RunOnClone(p *Plan)                                  { p.onClone = true }
+
+func (internals) Try(r *Run, allowance int, anyOrder bool, work func()) bool {
+	return r.try(allowance, anyOrder, work)
+}
+
+func (internals) Nodes(b *Batch) []graph.Handle           { return b.nodes() }
+func (internals) Bulks(b *Batch) *[]int64                 { return &b.bulks }
+func (internals) Origins(b *Batch) *[]int32               { return &b.origins }
+func (internals) AppendAt(b, from *Batch, rows []int32)   { b.appendAt(from, rows) }
+func (internals) MoveTo(b *Batch, values []graph.Value)   { b.moveTo(values) }
+func (internals) SiblingsEnd(b *Batch, start int) int     { return b.siblingsEnd(start) }
+func (internals) RecordDeferredMoves(b *Batch)            { b.recordDeferredMoves() }
+func (internals) StartBatchEval(r *Run, e Expr) batchEval { return e.startBatch(r) }
+func (internals) DistinctMove(hop Hop) Pipe               { return move{Hop: hop, distinct: true} }
+func (internals) HasBatchEval(e Expr) bool                { return e.onBatch != nil }
+func (internals) IsCount(r Reducer) bool                  { return r.counts }
+
+func (internals) ExprOf(p Pipe) (Expr, bool) {
+	m, ok := p.(mapping)
+	return m.expr, ok
+}
+
+func (internals) StartNumbering(r *Run, e Expr) (func(*Batch, func(graph.Value) int32) []int32, func()) {
+	n := e.startNumbering(r)
+	return n.Numbers, n.Reset
+}
+
+func (internals) WithBatchEval(e Expr, start func(*Run) batchEval) Expr {
+	e.onBatch = start
+	return e
+}
+
+func (internals) WithSelector(t Test, start func(*Run) selector) Test {
+	t.onBatch = start
+	return t
+}
+
+func (internals) StartSelector(r *Run, t Test) func(*Batch) []int32 {
+	return new(t.startTester(r)).passing
+}
+
+func (internals) StartHandleSelector(r *Run, t Test) func(graph.Kind, []graph.Handle) []int32 {
+	return new(t.startTester(r)).passingHandles
+}
+
+func (internals) StartScanner(r *Run, t Test) scanner { return t.startScanner(r) }
+
+func (internals) StartLookup(r *Run, s *Scan) func([]graph.Handle) ([]graph.Handle, bool) {
+	return s.startLookup(r)
+}
