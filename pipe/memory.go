@@ -45,10 +45,31 @@ func (m *Memory) Release() {
 // Ask before building something that may be far larger than its input.
 func (r *Run) Fits(bytes int64) bool {
 	if bytes >= 0 && bytes <= r.limits.Memory-r.held {
-		return true
+		return r.held+bytes <= r.borrowed+poolStep || r.borrow(r.held+bytes)
 	}
 	r.Fail(fmt.Errorf("%w: the query needs more than its memory budget of %s", ErrLimit, byteSize(r.limits.Memory)))
 	return false
+}
+
+// poolStep is how much a run may hold without asking the pool, and how much more than it needs it takes from there.
+const poolStep = 256 << 10
+
+// borrow takes memory from the pool that the run's context shares with other runs, if it has one.
+func (r *Run) borrow(needed int64) bool {
+	more := needed + poolStep - r.borrowed
+	if err := limit.ShareOf(r.ctx).Take(more); err != nil {
+		r.Fail(err)
+		return false
+	}
+	r.borrowed += more
+	return true
+}
+
+func (r *Run) giveBack() {
+	if r.borrowed > 0 {
+		limit.ShareOf(r.ctx).Give(r.borrowed)
+		r.borrowed = 0
+	}
 }
 
 func byteSize(n int64) string {

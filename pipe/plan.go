@@ -196,6 +196,7 @@ func (c *Cursor) Close() {
 		return
 	}
 	c.run, c.batch, c.err = nil, nil, run.err
+	run.giveBack()
 	if run.err != nil {
 		return
 	}

@@ -50,6 +50,7 @@ type Run struct {
 	blamed   bool // err names its pipe, or needs none
 	ticks    uint
 	held     int64     // bytes, against the budget
+	borrowed int64     // bytes, from a pool that runs share
 	elements int       // in the graph at the start
 	deadline time.Time // if the plan has a timeout
 	trial    trial
