@@ -131,6 +131,9 @@ func (b *Batch) Len() int { return b.rows }
 // Size returns the length of the encoded rows.
 func (b *Batch) Size() int { return len(b.out.buf) }
 
+// Cap returns the size of the buffer that Reset keeps.
+func (b *Batch) Cap() int { return cap(b.out.buf) }
+
 // KeepsBulks reports whether a row is written with its bulk. If not, add it once for each time that it occurs.
 func (b *Batch) KeepsBulks() bool {
 	return b.out.style.Traversers && b.format.hasTypes() && b.format != GraphBinaryStrings
