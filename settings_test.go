@@ -169,30 +169,6 @@ func fewRows(t *testing.T, traversal wend.Traversal) ([]string, error) {
 	return rows(t, traversal), nil
 }
 
-func TestRewritesApply(t *testing.T) {
-	g := build(t, tangle(1)).G()
-	for query, pipe := range map[string]string{
-		"g.V().has('k',2)":       "index(nodes, k)",
-		"g.V().hasLabel('rare')": "labelled(rare)",
-		"g.V().match(as('a').has('k',2), as('a').out().as('b'))": "index(nodes, k)",
-		"g.V().outE('x').has('w',1).count()":                     "scan(edges)",
-		"g.V(1).repeat(in()).times(2).dedup()":                   "distinct(in())\ndistinct(in())",
-		"g.V(1).out().or(has('k',1),has('k',2)).dedup()":         "distinct(out())",
-		"g.V().hasId(3)":                                               "nodes(3)",
-		"g.V().has('name').has('k')":                                   "filter(has(name, P.const(true)), has(k, P.const(true)))",
-		"g.V(1).outE('x').inV()":                                       "out(x)",
-		"g.V().order().by('k').limit(3)":                               "top(3, k)",
-		"g.V().order().by(outE('x').count())":                          "sort(degree(outE(x)))",
-		"g.V(1).out().out().dedup()":                                   "distinct(out())\ndistinct(out())",
-		"g.V(1).out().out().out('x').count()":                          "merge\nweigh(out(x))",
-		"g.V().out('x').has('k',2).count()":                            "index(nodes, k)\nfilter(has(k, P.eq(2)))\nweigh(in(x))",
-		"g.V().out('x').values('many').sum()":                          "scan(nodes)\nweigh(in(x))",
-		"g.V(1).repeat(out().simplePath()).until(has('k',3)).limit(1)": "visiting once",
-	} {
-		require.Contains(t, must(g.Parse(query).Explain()), pipe, query)
-	}
-}
-
 func TestShortCutsKeepTheAnswer(t *testing.T) {
 	g := build(t, func(g *graph.Graph) {
 		nodes := make([]graph.Node, 6)

@@ -42,7 +42,8 @@ func NewCompiler(options CompilerOptions) *Compiler {
 }
 
 // Compile checks a program, whose variables are bound, and returns its plan. An error names the step,
-// and is a *[SyntaxError] if the step was parsed from text.
+// and is a *[SyntaxError] if the step was parsed from text. It plans anew each time, where a traversal of
+// package wend shares the plans of its database.
 func (c *Compiler) Compile(p Program) (*pipe.Plan, error) { return c.inner().Edition().Compile(p) }
 
 // A CustomStep is a step of your own that becomes a pipe. The planner assumes the worst of it:
@@ -106,9 +107,6 @@ func (c *Compiler) AddRewrite(rewrite func(Program) Program) {
 		return nil
 	})
 }
-
-// Revision changes whenever a step, an alias or a rewrite is added, so that a cache can drop its plans.
-func (c *Compiler) Revision() uint64 { return c.inner().Edition().Revision }
 
 // StepNames returns the name of every step and modulator that the compiler knows, sorted.
 func (c *Compiler) StepNames() []string { return c.inner().Edition().StepNames() }

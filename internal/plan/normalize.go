@@ -8,6 +8,12 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 )
 
+// Gremlin has several ways to write the same thing, and normalizing leaves one for the later stages. With an alias
+// parents() for out('parents'):
+//
+//	where(parents().and().has('age', __.is(gt(3))))
+//	where(and(out('parents'), filter(values('age').filter(is(gt(3))))))
+
 // normalize expands aliases, applies the user's rewrites and nests infix and() and or(), in every child too.
 func (c *Planner) normalize(steps []program.Step, depth int) []program.Step {
 	steps = c.expandAliases(steps, depth)
@@ -43,7 +49,7 @@ func (c *Planner) normalize(steps []program.Step, depth int) []program.Step {
 	return slices.Concat(normal[:first], connect(normal[first:last]), normal[last:])
 }
 
-// modernize gives the steps that TinkerPop has dropped their present form.
+// modernize replaces the steps that TinkerPop has dropped, none() and has(key, traversal), by their equivalents.
 func modernize(step program.Step) program.Step {
 	switch args := step.Args; {
 	case step.Name == "none" && len(args) == 0:
@@ -59,8 +65,8 @@ func modernize(step program.Step) program.Step {
 	return step
 }
 
-// body returns the part of a whole program that lies after its first step proper, with any marks, and
-// before a terminal step.
+// body returns the steps of a whole program that an infix and() or or() can join. In
+// g.withSack(1).V().as('a').out().or().in().toList(), they are out().or().in().
 func (c *Planner) body(steps []program.Step) (first, last int) {
 	first, last = min(c.sourceLength(steps)+1, len(steps)), len(steps)
 	for first < last && steps[first].Name == "as" {

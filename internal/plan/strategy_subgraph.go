@@ -8,6 +8,14 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// SubgraphStrategy and PartitionStrategy hide elements by adding filters to the program, after each step that
+// can reach one. With a filter F for vertices:
+//
+//	g.V().out('knows').values('name')
+//	g.V().filter(F).out('knows').filter(F).values('name')
+//
+// A move from node to node shows no edge, so under a filter for edges it becomes flatMap(outE().filter(...).inV()).
+
 // A view is the part of a graph that passes some filters. The filters themselves see all of it.
 type view struct {
 	*Reader
@@ -57,6 +65,7 @@ func (v view) restrict(steps []program.Step) (restricted []program.Step) {
 	return append(restricted, due...)
 }
 
+// filtered returns the steps that stand for one step in the view.
 func (v view) filtered(step program.Step) []program.Step {
 	then := func(filters []program.Step) []program.Step { return append([]program.Step{step}, filters...) }
 	switch hop, labels, moves := v.moveOf(step); {
@@ -86,7 +95,7 @@ var unfilteredMoves = append([]string{"breadthFirst", "depthFirst", "cheapestPat
 // plainCrossings are those that cross one edge, so that at least the node which they reach can be tested.
 var plainCrossings = []string{"adjacent", "outWhere", "inWhere", "adjacentWhere"}
 
-// valueOfKey stands for by(key), which reads a map too.
+// valueOfKey returns a traversal for by(key) that sees only the visible props of a node, and reads any other object as by(key) would.
 func (v view) valueOfKey(key program.Arg) program.Arg {
 	isVertex := program.PredicateArg(funcs.TypeOf(program.TypeVertex))
 	unchanged := program.ChildOf(program.StepOf("project", key), program.StepOf("by", key), program.StepOf("select", key))
