@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wendgraph/wend/bench/internal/peer"
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/bench/internal/social"
 	"github.com/wendgraph/wend/bench/internal/workload"
@@ -50,6 +52,18 @@ func TestEveryWorkloadOnS(t *testing.T) {
 
 func TestEveryWorkloadOnA(t *testing.T) {
 	requireMeasured(t, 10, "-air-routes", corpus.Path(t, "data", "air-routes"), "-run", `[AE]\d`)
+}
+
+func TestIGraphAgreesOnTheAlgorithms(t *testing.T) {
+	if _, err := peer.Prepare(t.Context(), peer.IGraph, "", io.Discard); err != nil {
+		t.Skip(err)
+	}
+	status, r, log := tiny(t, "-peers", "igraph", "-run", `algo/\w+`)
+	require.Zero(t, status, log)
+	require.Len(t, r.Rows, 7)
+	for _, row := range r.Rows {
+		assert.Positive(t, row.Against[0].Value, row.Name)
+	}
 }
 
 func TestAnAnswerOtherThanThePublishedOneFails(t *testing.T) {

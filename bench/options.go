@@ -38,7 +38,7 @@ func parseOptions(args []string, log io.Writer) (*options, error) {
 	flags.BoolVar(&o.growth, "growth", false, "without -run, run the growth workloads too")
 	flags.IntVar(&o.bench.People, "size", social.Standard, "the number of `people` in graph S, each with ten edges")
 	flags.StringVar(&o.bench.AirRoutes, "air-routes", "", "the `folder` of graph A, with nodes.csv and edges.csv; the A and E workloads need it")
-	peers := flags.String("peers", "kuzu,cayley", "the other databases to run: a `list` of kuzu and cayley, or none")
+	peers := flags.String("peers", "kuzu,cayley,igraph", "the peers to run: a `list` of kuzu, cayley and igraph, or none")
 	flags.DurationVar(&o.bench.Clock.Budget, "time", time.Second, "the time for each side of a workload; a slow one may take ten times that, to get five runs")
 	flags.DurationVar(&o.bench.Clock.Limit, "limit", 2*time.Minute, "the time limit of one run, and of a peer's load")
 	flags.BoolVar(&o.bench.Recorded, "recorded", false, "add a column of the times of TinkerGraph, agdb and EliasDB, which were recorded elsewhere")
@@ -67,12 +67,12 @@ func parseOptions(args []string, log io.Writer) (*options, error) {
 }
 
 func (o *options) choosePeers(list string) error {
-	known := map[string]string{"kuzu": peer.Kuzu, "cayley": peer.Cayley}
+	known := map[string]string{"kuzu": peer.Kuzu, "cayley": peer.Cayley, "igraph": peer.IGraph}
 	for word := range strings.SplitSeq(strings.ToLower(list), ",") {
 		switch name := known[strings.TrimSpace(word)]; {
 		case word == "" || word == "none" || slices.Contains(o.peers, name):
 		case name == "":
-			return fmt.Errorf("-peers: %q is none of kuzu, cayley and none", word)
+			return fmt.Errorf("-peers: %q is none of kuzu, cayley, igraph and none", word)
 		default:
 			o.peers = append(o.peers, name)
 		}

@@ -21,8 +21,11 @@ var ErrMissingTool = errors.New("is not installed")
 
 // Prepare installs or builds a peer, from its folder in the working directory, and returns its command.
 func Prepare(ctx context.Context, name, scratch string, log io.Writer) ([]string, error) {
-	if name == Kuzu {
+	switch name {
+	case Kuzu:
 		return prepareKuzu(ctx, log)
+	case IGraph:
+		return prepareIGraph(ctx)
 	}
 	binary := filepath.Join(scratch, "cayley.exe") // Windows needs the ending, and no other system minds it
 	return []string{binary}, runIn(ctx, "cayley", log, "go", "build", "-o", binary, ".")

@@ -30,7 +30,7 @@ func (r *Report) Markdown(w io.Writer) error {
 func (r *Report) print(w io.Writer, s style) error {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s on %s. Graph S has %d people.\n%s\n", s.code(r.Command), r.Machine, r.People, legend)
-	for _, section := range []Section{Gremlin, Points, Agdb, EQL, Storage, Growth, File} {
+	for _, section := range []Section{Gremlin, Points, Agdb, EQL, Algorithms, Storage, Growth, File} {
 		rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Section != section })
 		if len(rows) > 0 {
 			s.table(&out, section, table(section, rows, s.code))

@@ -11,13 +11,14 @@ type Section string
 
 // The sections, in the order of printing.
 const (
-	Gremlin Section = "Gremlin"
-	Points  Section = "Point queries, with a new value each time"
-	Agdb    Section = "agdb queries"
-	EQL     Section = "EQL"
-	Storage Section = "Loading and storage"
-	Growth  Section = "Growth"
-	File    Section = "Queries of the file, slowest first"
+	Gremlin    Section = "Gremlin"
+	Points     Section = "Point queries, with a new value each time"
+	Agdb       Section = "agdb queries"
+	EQL        Section = "EQL"
+	Algorithms Section = "Algorithms, with the building of the view"
+	Storage    Section = "Loading and storage"
+	Growth     Section = "Growth"
+	File       Section = "Queries of the file, slowest first"
 )
 
 // A Unit is what a figure counts.

@@ -24,7 +24,8 @@ type Bench struct {
 	Scratch   string // a folder for files, which the caller removes
 	Clock     measure.Clock
 	Peers     []Peer
-	Recorded  bool // whether rows show the times recorded elsewhere
+	IGraph    []string // the command of the peer for the algorithms, if it takes part
+	Recorded  bool     // whether rows show the times recorded elsewhere
 
 	graphs  map[graphName]*dataset
 	churn   churnState

@@ -41,7 +41,7 @@ func All() []Workload {
 		loadWorkloads(),
 		queries(report.Gremlin, gremlinQueries), pointWorkloads(),
 		queries(report.Agdb, agdbQueries), queries(report.EQL, eqlQueries),
-		storageWorkloads(), churnWorkloads(), hubWorkloads(), readerWorkloads(), scaleWorkloads(),
+		algorithmWorkloads(), storageWorkloads(), churnWorkloads(), hubWorkloads(), readerWorkloads(), scaleWorkloads(), algorithmGrowthWorkloads(),
 	)
 }
 
