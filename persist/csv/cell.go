@@ -11,7 +11,8 @@ import (
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
-// An ambiguity stops an import even if bad rows are skipped: the row is not bad, and others are like it.
+// An ambiguity is a value with two readings. It stops an import even if bad rows are skipped, because skipping
+// would drop every row like it.
 type ambiguity struct{ error }
 
 // typeNames are the types that a header is written with.
@@ -20,14 +21,14 @@ var typeNames = map[graph.Kind]string{
 	graph.KindFloat32: "Float", graph.KindFloat64: "Double", graph.KindString: "String", graph.KindTime: "Date",
 }
 
-// value converts a cell, or an item of one. It is null for a blank in a column that is not text.
+// value converts a cell, or an item of one. In a column that is not text, a blank or NA gives null.
 func (p *parser) value(c *column, text []byte) (graph.Value, error) {
 	if c.kind == graph.KindString {
 		return graph.String(p.strings.Of(text)), nil
 	}
 	text = bytes.TrimSpace(text)
 	switch {
-	case len(text) == 0:
+	case len(text) == 0 || isMissingMark(text):
 		return graph.Value{}, nil
 	case c.kind.IsInt():
 		return p.integer(c, text)
@@ -62,9 +63,11 @@ func (p *parser) integer(c *column, text []byte) (graph.Value, error) {
 		if before, fraction, _ := bytes.Cut(digits, []byte(".")); len(bytes.Trim(fraction, "0")) == 0 {
 			digits = before
 		}
-		if n, err = strconv.ParseInt(string(digits), 10, 64); errors.Is(err, strconv.ErrRange) {
+		n, err = strconv.ParseInt(string(digits), 10, 64)
+		if errors.Is(err, strconv.ErrRange) {
 			return graph.Value{}, overflow(c, text)
-		} else if err != nil {
+		}
+		if err != nil {
 			return graph.Value{}, mismatch(c, text)
 		}
 	}
@@ -90,7 +93,8 @@ func (p *parser) float(c *column, text []byte) (graph.Value, error) {
 	return v, nil
 }
 
-// number returns a number as strconv reads it.
+// number returns a number in the spelling that strconv reads. It tries both decimal marks, and asks the rest of
+// the table only if they give different numbers.
 func (p *parser) number(c *column, text []byte) ([]byte, error) {
 	mark := p.decimal
 	if mark == 0 {
@@ -107,7 +111,8 @@ func (p *parser) number(c *column, text []byte) ([]byte, error) {
 			c.evidence.marks |= comma
 			mark = ','
 		default:
-			if mark = p.settleMark(c, withPoint); mark == 0 {
+			mark = p.settleMark(c, withPoint)
+			if mark == 0 {
 				return nil, ambiguity{fmt.Errorf("%s may have a decimal mark or a separator of thousands; "+
 					"name the decimal mark with --decimal . or --decimal ,%s", load.Quote(text), orAsText(c))}
 			}
@@ -120,7 +125,7 @@ func (p *parser) number(c *column, text []byte) ([]byte, error) {
 }
 
 // settleMark returns the decimal mark for a number such as 1.234 or 1,234, or 0 if nothing tells.
-func (p *parser) settleMark(c *column, withPoint shape) byte {
+func (p *parser) settleMark(c *column, withPoint numberForm) byte {
 	// Where commas part the fields, a point is a decimal point, and a comma in an integer parts thousands.
 	usual := withPoint == fractional && p.rows.delimiter != ';' || c.kind.IsInt() && p.rows.delimiter == ','
 	if usual && p.rows.delimiter == ',' && p.markOf(c) != ',' {
@@ -137,7 +142,7 @@ func orAsText(c *column) string {
 	if c.declared {
 		return ""
 	}
-	return fmt.Sprintf(" (or keep the text with --type %s=string)", c.key)
+	return fmt.Sprintf(" (or keep the text with --type %s)", load.ShellWords(c.key.Text()+"=string"))
 }
 
 func (p *parser) date(c *column, text []byte) (graph.Value, error) {
@@ -145,7 +150,7 @@ func (p *parser) date(c *column, text []byte) (graph.Value, error) {
 	if _, compact := load.Integer(text); compact && len(text) == len("20060102") {
 		spelled = spelled[:4] + "-" + spelled[4:6] + "-" + spelled[6:]
 	}
-	d := readDate(spelled)
+	d := readDate(spelled, c.zone)
 	t, meanings := d.under(anyOrder)
 	if meanings > 1 || meanings == 1 && d.valid != anyOrder {
 		if p.orders == 0 {

@@ -1,13 +1,18 @@
 package csv
 
 import (
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/wendgraph/wend/persist/format"
+	"github.com/wendgraph/wend/persist/internal/load"
 )
+
+// A date such as 01/02/03 is read under each order of day, month and year, and keeps every reading that is a real
+// day. 13/02/2020 has one, and 2020-02-01 the same under all. The column's evidence chooses among the rest.
 
 var dateOrders = [...]format.DateOrder{format.DayFirst, format.MonthFirst, format.YearFirst}
 
@@ -37,28 +42,36 @@ func (d date) under(orders orderSet) (t time.Time, meanings int) {
 }
 
 var datePattern = regexp.MustCompile(`(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?` +
+	// Groups 1 to 5: three parts, and the marks between them.
 	`(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/. ]) ?(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?,?([-/. ]) ?(\d{1,4})` +
+	// Groups 6 to 10: hour, minute, second, fraction, and AM or PM.
 	`(?:(?:T|,? +)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?[ \x{202f}]?([ap]m)?)?` +
-	` ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?(?:\[[\w/+-]+\])?$`)
+	// Groups 11 to 15: a word for UTC; the sign, hours and minutes of an offset; the name of a zone.
+	` ?(Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?(?:\[([\w/+-]+)\])?$`)
 
-// readDate reads a date, perhaps with a time of day. Without a zone it is in UTC.
-func readDate(text string) (d date) {
+// readDate reads a date, perhaps with a time of day. One that names no zone is in the given one, or in UTC if that is nil.
+func readDate(text string, zone *time.Location) (d date) {
+	zone = cmp.Or(zone, time.UTC)
 	layout := time.RFC3339
 	if len(text) == len(time.DateOnly) {
 		layout = time.DateOnly
 	}
-	if t, err := time.Parse(layout, text); err == nil {
+	if t, err := time.ParseInLocation(layout, text, zone); err == nil {
 		return date{anyOrder, [...]time.Time{t, t, t}}
 	}
 	m := datePattern.FindStringSubmatch(text)
 	if m == nil {
 		return d
 	}
-	clock, zone, ok := readClock(m[6:])
+	timeOfDay, clockOK := readClock(m[6:11])
+	zone, zoneOK := readZone(m[11:], zone)
+	if !clockOK || !zoneOK {
+		return d
+	}
 	for i, parts := range arrangements(m[1], m[3], m[5], m[2], m[4]) {
-		if day, valid := makeDay(parts, zone); ok && valid {
+		if day, valid := makeDay(parts); valid {
 			d.valid |= 1 << i
-			d.times[i] = day.Add(clock)
+			d.times[i] = timeOfDay.on(day, zone)
 		}
 	}
 	return d
@@ -93,31 +106,55 @@ func monthNamed(name string) int {
 	return 0
 }
 
-func makeDay(parts [3]string, zone *time.Location) (time.Time, bool) {
+// makeDay returns the day of a year, month and day, and whether there is such a day.
+func makeDay(parts [3]string) (time.Time, bool) {
 	year, err := strconv.Atoi(parts[0])
 	month, day := max(atoi(parts[1]), monthNamed(parts[1])), atoi(parts[2])
 	if len(parts[0]) == 2 { // as in POSIX, 69 is 1969 and 68 is 2068
 		year = 1969 + (year+31)%100
 	}
-	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, zone)
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return t, err == nil && len(parts[0])%2 == 0 && len(parts[2]) <= 2 && int(t.Month()) == month && t.Day() == day
 }
 
-// readClock takes hour, minute, second, fraction, half of the day, and the zone's sign, hours and minutes.
-func readClock(m []string) (clock time.Duration, zone *time.Location, ok bool) {
-	hour, minute, second := atoi(m[0]), atoi(m[1]), atoi(m[2])
-	ok = hour < 24 && minute < 60 && second < 60 && atoi(m[6]) < 24 && atoi(m[7]) < 60
-	if m[4] != "" {
-		if ok, hour = ok && hour >= 1 && hour <= 12, hour%12; strings.EqualFold(m[4], "pm") {
-			hour += 12
+// A clock is a time of day.
+type clock struct{ hour, minute, second, nanosecond int }
+
+func (c clock) on(day time.Time, zone *time.Location) time.Time {
+	return time.Date(day.Year(), day.Month(), day.Day(), c.hour, c.minute, c.second, c.nanosecond, zone)
+}
+
+// readClock takes hour, minute, second, fraction, and AM or PM.
+func readClock(m []string) (clock, bool) {
+	c := clock{atoi(m[0]), atoi(m[1]), atoi(m[2]), atoi((m[3] + "000000000")[:9])}
+	if half := m[4]; half != "" {
+		if c.hour < 1 || c.hour > 12 {
+			return c, false
+		}
+		c.hour %= 12
+		if strings.EqualFold(half, "pm") {
+			c.hour += 12
 		}
 	}
-	offset := atoi(m[6])*3600 + atoi(m[7])*60
-	if m[5] == "-" {
-		offset = -offset
+	return c, c.hour < 24 && c.minute < 60 && c.second < 60
+}
+
+// readZone takes a word for UTC, the sign, hours and minutes of an offset, and a zone's name. An offset comes
+// before a name, since it is exact also in the hour that clocks repeat.
+func readZone(m []string, fallback *time.Location) (*time.Location, bool) {
+	utc, sign, hours, minutes, name := m[0], m[1], atoi(m[2]), atoi(m[3]), m[4]
+	switch {
+	case utc != "" || sign != "":
+		offset := hours*3600 + minutes*60
+		if sign == "-" {
+			offset = -offset
+		}
+		return time.FixedZone("", offset), hours < 24 && minutes < 60
+	case name != "":
+		zone, err := load.Zone(name)
+		return zone, err == nil
 	}
-	nanoseconds := atoi((m[3] + "000000000")[:9])
-	return time.Duration(hour*3600+minute*60+second)*time.Second + time.Duration(nanoseconds), time.FixedZone("", offset), ok
+	return fallback, true
 }
 
 // atoi gives 0 for a part that is absent.

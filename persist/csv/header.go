@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/internal/load"
@@ -38,29 +39,37 @@ type column struct {
 	role  role
 	key   graph.Value // null if the column is no prop
 	space string      // of an ID
-	label string      // that an ID column gives to every node
 
-	kind     graph.Kind // KindNull until an untyped column is surveyed
+	kind     graph.Kind     // KindNull until an untyped column is surveyed
+	zone     *time.Location // of times that name none; nil for UTC
 	declared bool
 	array    bool
-	union    bool // (set)
+	union    bool // its values add to those that the node has: (set)
 	evidence evidence
-	floatID  string // the first ID such as 1.0
+	oddID    string // the first ID that looks like a mistake, such as 1.0 or NA
+	intIDs   bool   // some ID was an integer
 }
 
 // A header tells how to read the rows of a table.
 type header struct {
 	convention convention
 	columns    []column
+	labels     []string // of every node; of edges, the type of those that have no other
+	required   int      // fields in a row
 	edges      bool
-	required   int  // fields in a row
-	ragged     bool // an edge list without a header
+	mixed      bool // as APOC writes it: a row with a source is an edge, and any other a node
+	headless   bool // an edge list, whose rows may lack columns
 	weighted   bool // only numbers may follow the two nodes
+	adjacency  bool // a row is a node and its neighbours
 }
 
 var (
-	gremlinRoles = map[string]role{"~id": roleID, "~from": roleFrom, "~to": roleTo, "~label": roleLabel, "~labels": roleLabel}
-	neo4jRoles   = map[string]role{
+	gremlinRoles = map[string]role{
+		"~id": roleID, "~from": roleFrom, "~to": roleTo, "~label": roleLabel, "~labels": roleLabel,
+		"~fromlabels": roleIgnore, "~tolabels": roleIgnore, // neptune-export repeats the labels of an edge's nodes
+	}
+	apocRoles  = map[string]role{"_id": roleID, "_start": roleFrom, "_end": roleTo, "_labels": roleLabel, "_type": roleLabel}
+	neo4jRoles = map[string]role{
 		"id": roleID, "startid": roleFrom, "endid": roleTo, "label": roleLabel, "type": roleLabel, "ignore": roleIgnore,
 	}
 	kinds = map[string]graph.Kind{
@@ -73,7 +82,7 @@ var (
 	}
 
 	neo4jTitle  = regexp.MustCompile(`(?i)^([^:]*):\s*(id|start[_ ]?id|end[_ ]?id|label|type|ignore)\s*(?:\((.*?)\))?\s*(\{.*\})?$`)
-	neo4jOption = regexp.MustCompile(`(?i)(label|id-type)\s*:\s*['"]?([^,'"}\s]+)`)
+	neo4jOption = regexp.MustCompile(`(?i)(label|id-type|timezone)\s*:\s*['"]?([^,'"}\s]+)`)
 	typeName    = regexp.MustCompile(`^([a-z]+)(\[\])?(?:\((single|set)\))?(\[\])?$`)
 )
 
@@ -87,23 +96,7 @@ func neo4jRole(title string) role {
 	return roleProp
 }
 
-// plainRoles returns the names that are reserved in a plain table with these titles.
-func plainRoles(titles []string) map[string]role {
-	has := func(name string) bool {
-		return slices.ContainsFunc(titles, func(title string) bool { return fold(title) == name })
-	}
-	switch {
-	case has("source") && has("target"):
-		return map[string]role{"source": roleFrom, "target": roleTo, "id": roleID}
-	case has("from") && has("to"):
-		return map[string]role{"from": roleFrom, "to": roleTo, "id": roleID}
-	case has("id"):
-		return map[string]role{"id": roleID}
-	}
-	return nil
-}
-
-// conventionOf returns 0 for a row that is no header.
+// conventionOf returns the convention that some title shows, or else plain.
 func conventionOf(titles []string) convention {
 	for _, title := range titles {
 		if gremlinRoles[fold(title)] != roleProp {
@@ -115,30 +108,26 @@ func conventionOf(titles []string) convention {
 			return neo4j
 		}
 	}
-	if plainRoles(titles) != nil {
-		return plain
-	}
-	return 0
+	return plain
 }
 
-func parseHeader(titles []string, at load.Position) (*header, error) {
+// parseHeader reads the titles of a source's columns, which stand at a position of that file or of another.
+func parseHeader(titles []string, source *load.Source, at load.Position) (*header, error) {
 	h := &header{convention: conventionOf(titles)}
-	reserved := gremlinRoles
-	if h.convention != gremlin {
-		reserved = plainRoles(titles)
-	}
+	roles := rolesOf(titles, source)
 	for i, title := range titles {
-		c := column{title: title}
+		c := column{title: title, role: roles[i]}
 		var err error
 		switch {
-		case title == "" && i == 0: // the row numbers that pandas and R write
+		case title == "" && c.role == roleProp && i == 0: // the row numbers that pandas and R write
 			c.role = roleIgnore
 		case title == "":
 			c.role = roleUnnamed
+		case title == "-" && len(source.Table.Columns) > 0:
+			c.role = roleIgnore
 		case h.convention == neo4j:
-			err = c.parseNeo4j()
-		case reserved[fold(title)] != roleProp:
-			c.role = reserved[fold(title)]
+			err = h.parseNeo4j(&c)
+		case c.role != roleProp:
 		case h.convention == gremlin && title[0] == '~':
 			err = fmt.Errorf("%s is none of ~id, ~label, ~from and ~to", load.Quote(title))
 		default:
@@ -148,17 +137,22 @@ func parseHeader(titles []string, at load.Position) (*header, error) {
 			at.Column = i + 1
 			return nil, at.Wrap(err)
 		}
-		if h.columns = append(h.columns, c); c.role != roleUnnamed {
+		h.columns = append(h.columns, c)
+		if c.role != roleUnnamed {
 			h.required = i + 1
 		}
 	}
 	h.edges = h.has(roleFrom) || h.has(roleTo)
+	h.mixed = isAPOC(titles) && h.edges && h.has(roleID)
 	return h, h.check(at)
 }
 
-func (h *header) has(r role) bool {
-	return slices.ContainsFunc(h.columns, func(c column) bool { return c.role == r })
+// place returns the index of the first column with a role, or -1.
+func (h *header) place(r role) int {
+	return slices.IndexFunc(h.columns, func(c column) bool { return c.role == r })
 }
+
+func (h *header) has(r role) bool { return h.place(r) >= 0 }
 
 func (h *header) check(at load.Position) error {
 	switch {
@@ -166,6 +160,8 @@ func (h *header) check(at load.Position) error {
 		return at.Errorf("a table of edges needs both ends: ~from and ~to, or :START_ID and :END_ID")
 	case !h.edges && !h.has(roleID):
 		return at.Errorf("a table of nodes needs the column ~id")
+	case h.mixed: // nodes and edges may each have a column for one key
+		return nil
 	}
 	type identity struct {
 		role role
@@ -179,7 +175,8 @@ func (h *header) check(at load.Position) error {
 			id.key, id.kind = c.key.Text(), c.kind
 		}
 		repeatable := c.role == roleIgnore || c.role == roleUnnamed || c.role == roleLabel && !h.edges
-		if at.Column = i + 1; seen[id] > 0 && !repeatable {
+		if seen[id] > 0 && !repeatable {
+			at.Column = i + 1
 			return at.Errorf("%s repeats column %d", load.Quote(c.title), seen[id])
 		}
 		seen[id] = i + 1
@@ -187,22 +184,32 @@ func (h *header) check(at load.Position) error {
 	return nil
 }
 
-func (c *column) parseNeo4j() error {
-	m := neo4jTitle.FindStringSubmatch(c.title)
-	if m == nil {
-		title, _, _ := strings.Cut(c.title, "{")
-		err := c.parseProp(title, false)
+// parseNeo4j reads a title such as code:ID(Airport){label:Place} or start:datetime{timezone:+02:00}.
+// The column has its role already.
+func (h *header) parseNeo4j(c *column) error {
+	title, options, _ := strings.Cut(c.title, "{")
+	if m := neo4jTitle.FindStringSubmatch(c.title); m != nil {
+		c.space, options = strings.TrimSpace(m[3]), m[4]
+		if name := strings.TrimSpace(m[1]); name != "" && c.role == roleID {
+			c.key, c.kind, c.declared = graph.String(name), graph.KindString, true
+		}
+	} else if c.role == roleProp {
+		if err := c.parseProp(title, false); err != nil {
+			return err
+		}
 		c.kind, c.declared = cmp.Or(c.kind, graph.KindString), true
-		return err
 	}
-	c.role, c.space = neo4jRole(c.title), strings.TrimSpace(m[3])
-	if name := strings.TrimSpace(m[1]); name != "" && c.role == roleID {
-		c.key, c.kind, c.declared = graph.String(name), graph.KindString, true
-	}
-	for _, option := range neo4jOption.FindAllStringSubmatch(m[4], -1) {
-		if fold(option[1]) == "label" {
-			c.label = option[2]
-		} else if err := c.setType(option[2]); err != nil {
+	for _, option := range neo4jOption.FindAllStringSubmatch(options, -1) {
+		var err error
+		switch name, value := fold(option[1]), option[2]; {
+		case name == "timezone":
+			c.zone, err = load.Zone(value)
+		case name == "label" && c.role == roleID:
+			h.labels = append(h.labels, value)
+		case name == "id-type":
+			err = c.setType(value)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -4,59 +4,149 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
-// A layout is what the start of a file shows of its table.
-type layout struct {
-	delimiter byte
-	offset    int // of the header, or of the first row if there is none
-	line      int
-	titles    int  // lines with text above the header
-	foldCR    bool // lines end in CR or CRLF
-	columns   int  // of an edge list without a header
+// A file is a source with what its start shows of its table.
+type file struct {
+	source *load.Source
+	head   []byte // the start of the text
+	whole  bool   // that is all of it
+	layout
 }
 
-// How far down a header is looked for, in lines that are not empty or comments.
-const maxTitleLines = 20
+// A layout tells where the rows of a file are, and where their columns are named.
+type layout struct {
+	delimiter byte
+	offset    int  // of the header, or of the first row if there is none
+	line      int  // of that offset
+	foldCR    bool // lines end in CR or CRLF
 
-var separatorLine = regexp.MustCompile(`(?i)^"?sep=([[:ascii:]])"?\s*$`) // as Excel reads and writes it
+	titles     []string      // of the columns, from this file, another, or the user
+	titlesAt   load.Position // for errors in them
+	ownHeader  bool          // the titles are the first row at the offset
+	titleLines int           // with text, above that row
+	headerOnly bool          // no row follows it
 
-func findLayout(head []byte, whole bool, options format.Options) (layout, error) {
-	delimiters := []byte{',', ';', '\t', '|', blanks}
+	header *header // of a format with fixed columns, in place of titles
+	matrix *matrix
+}
+
+func (l *layout) known() bool { return l.titles != nil || l.header != nil }
+
+// findLayouts finds the layout of each source. Those with a header come first, as others may borrow it.
+func findLayouts(l *load.Loader) ([]*file, error) {
+	var files []*file
+	for _, source := range l.Sources {
+		head, whole, err := source.Head()
+		f := &file{source: source, head: head, whole: whole}
+		if err == nil {
+			err = f.findOwnLayout(l)
+		}
+		if err != nil {
+			return nil, source.At(0, 0).Wrap(err)
+		}
+		files = append(files, f)
+	}
+	if l.Options.Format == "" || l.Options.Format == format.CSV {
+		lendHeaders(l, files)
+	}
+	for _, f := range files {
+		if f.titleLines > 0 {
+			l.Note(f.source, "the header is on line %d, and the text above it was passed over", f.line)
+		}
+		if f.known() {
+			continue
+		}
+		if err := f.findHeadlessLayout(l); err != nil {
+			return nil, f.source.At(0, 0).Wrap(err)
+		}
+	}
+	return files, nil
+}
+
+// findOwnLayout looks for what the file itself declares, or the user has said of this very file.
+func (f *file) findOwnLayout(l *load.Loader) error {
+	switch forced := l.Options.Format; {
+	case len(f.source.Table.Own.Columns) > 0:
+		return f.useColumns(l)
+	case forced == format.MatrixMarket || matrixBanner.Match(f.head):
+		return f.findMatrix(l)
+	case forced == format.AdjacencyList || forced == "" && f.isAdjacencyList():
+		return f.useAdjacencyList(l)
+	case forced != format.EdgeList:
+		f.findHeader(delimitersOf(l.Options))
+	}
+	return nil
+}
+
+func (f *file) findHeadlessLayout(l *load.Loader) error {
+	switch {
+	case f.whole && len(bytes.TrimSpace(f.head)) == 0:
+		return errors.New("the file is empty")
+	case f.source.Table.Own.ID != "" || f.source.Table.Own.Source != "":
+		if s := f.likeliestTable(l.Options); len(s.rows) > 0 && len(f.source.Table.Columns) == 0 {
+			if err := checkNames(f.source.Table.Own, s.rows[0]); err != nil {
+				return err
+			}
+		}
+	}
+	if len(f.source.Table.Columns) > 0 {
+		return f.useColumns(l)
+	}
+	return f.findEdgeList(l)
+}
+
+func delimitersOf(options format.Options) []byte {
 	if options.Delimiter != 0 {
-		delimiters = []byte{byte(options.Delimiter)}
+		return []byte{byte(options.Delimiter)}
 	}
-	if options.Format != format.EdgeList {
-		if found, ok := findHeader(head, delimiters); ok {
-			return found, nil
+	return []byte{',', ';', '\t', '|', blanks}
+}
+
+// useColumns takes the user's names, and the delimiter that gives the first row as many fields.
+func (f *file) useColumns(l *load.Loader) error {
+	titles := f.source.Table.Columns
+	if err := checkNames(f.source.Table.Own, titles); err != nil {
+		return err
+	}
+	if !namesElements(rolesOf(titles, f.source)) {
+		return fmt.Errorf("--columns: none of %s says which node or edge a row is; call one id, or two source and target, "+
+			"or pick them with --id, --source and --target", load.QuoteAll(titles))
+	}
+	offset, line := skipLines(f.head, func(text []byte) bool { return isRemark(text) || isComment(text) && !bytes.ContainsAny(text, ",;\t|") })
+	f.layout = layout{titles: titles, titlesAt: f.source.At(0, 0), offset: offset, line: line, foldCR: hasCR(f.head)}
+	widest := 0
+	for _, delimiter := range delimitersOf(l.Options) {
+		width := len(firstRow(f.head[offset:], delimiter))
+		if width == len(titles) || width == 0 || l.Options.Delimiter != 0 {
+			f.delimiter = delimiter
+			return nil
+		}
+		if delimiter != blanks || widest == 1 {
+			widest = max(widest, width)
 		}
 	}
-	if end := bytes.LastIndexAny(head, "\r\n"); !whole && end >= 0 {
-		head = head[:end]
+	return f.source.At(line, 0).Errorf("the row has %d fields, and --columns names %d", widest, len(titles))
+}
+
+// firstRow returns the fields of the first row of a text, or nil.
+func firstRow(text []byte, delimiter byte) []string {
+	s := splitText(text, delimiter)
+	if s.next() != nil {
+		return nil
 	}
-	if options.Delimiter == 0 {
-		delimiters = []byte{blanks, ',', ';'}
-		if spacedNames(head) {
-			delimiters[0] = '\t'
-		}
-	}
-	for _, delimiter := range delimiters {
-		if found, ok := findEdgeList(head, delimiter, options.Format == format.EdgeList); ok {
-			return found, nil
-		}
-	}
-	start, _ := skipComments(head)
-	first, _ := cutLine(head[start:])
-	return layout{}, fmt.Errorf("no header was found in the text that starts %s: nodes need a column id, ~id or :ID, and edges "+
-		"source and target, from and to, ~from and ~to, or :START_ID and :END_ID; --delimiter names an unusual delimiter, "+
-		"and --input-format edgelist reads pairs of nodes without a header", load.Quote(first))
+	return titlesOf(s.fields)
+}
+
+// hasCR reports whether the first line of a text ends in CR or CRLF.
+func hasCR(text []byte) bool {
+	end := bytes.IndexAny(text, "\r\n")
+	return end >= 0 && text[end] == '\r'
 }
 
 func cutLine(text []byte) (line, rest []byte) {
@@ -75,11 +165,16 @@ func isComment(line []byte) bool {
 	return len(line) > 0 && (line[0] == '#' || line[0] == '%')
 }
 
-// skipComments returns where the first line is that is neither empty nor a comment.
-func skipComments(head []byte) (offset, number int) {
+// isRemark recognizes a comment that cannot be a row with a hashtag or a colour in its first field.
+func isRemark(line []byte) bool {
+	return isComment(line) && len(bytes.Trim(bytes.Fields(line)[0], "#%")) == 0
+}
+
+// skipLines returns the offset and the number of the first line that is not empty and is not to be skipped.
+func skipLines(head []byte, skip func(line []byte) bool) (offset, number int) {
 	for number = 1; offset < len(head); number++ {
 		line, rest := cutLine(head[offset:])
-		if len(bytes.TrimSpace(line)) > 0 && !isComment(line) {
+		if len(bytes.TrimSpace(line)) > 0 && !skip(line) {
 			break
 		}
 		offset = len(head) - len(rest)
@@ -87,60 +182,81 @@ func skipComments(head []byte) (offset, number int) {
 	return offset, number
 }
 
-func findHeader(head []byte, delimiters []byte) (layout, bool) {
-	found := layout{line: 1}
-	for rest := head; len(rest) > 0 && found.titles <= maxTitleLines; found.line++ {
+// How far down a header is looked for, in lines that are not empty or comments.
+const maxTitleLines = 20
+
+var separatorLine = regexp.MustCompile(`(?i)^"?sep=([[:ascii:]])"?\s*$`) // as Excel reads and writes it
+
+// findHeader looks for a row that names an ID or two ends. People put a title above it, so it need not be the first.
+func (f *file) findHeader(delimiters []byte) {
+	var above [][]byte
+	for rest, number := f.head, 1; len(rest) > 0 && len(above) <= maxTitleLines; number++ {
 		line, after := cutLine(rest)
-		found.offset = len(head) - len(rest)
 		if m := separatorLine.FindSubmatch(line); m != nil && len(delimiters) > 1 {
 			delimiters = m[1]
 		} else if len(bytes.Trim(line, " \t,;\"")) > 0 {
-			if found.tryHeader(rest, line, delimiters) {
-				return found, true
+			if f.tryHeader(rest, above, delimiters) {
+				f.offset, f.line, f.titlesAt, f.titleLines = len(f.head)-len(rest), number, f.source.At(number, 0), len(above)
+				return
 			}
 			if !isComment(line) {
-				found.titles++
+				above = append(above, line)
 			}
 		}
 		rest = after
 	}
-	return found, false
 }
 
-// tryHeader takes the delimiter that finds the most reserved names in the row at the start of text.
-func (l *layout) tryHeader(text, line []byte, delimiters []byte) bool {
+// tryHeader takes the row at the start of text as the header, with the delimiter that gives most columns a role.
+func (f *file) tryHeader(text []byte, above [][]byte, delimiters []byte) bool {
 	best := 0
+	line, _ := cutLine(text)
 	for _, delimiter := range delimiters {
 		s := splitText(text, delimiter)
-		if s.next() != nil || s.start > 0 || s.fault != nil {
+		if s.next() != nil || s.start > 0 || s.fault != nil || isComment(line) && len(s.fields[0].text) > 1 {
 			continue
 		}
 		titles := titlesOf(s.fields)
-		if conventionOf(titles) == 0 || isComment(line) && len(s.fields[0].text) > 1 {
+		roles := rolesOf(titles, f.source)
+		if conventionOf(titles) == plain && (!namesElements(roles) || continuesTable(above, delimiter, len(titles))) {
 			continue
 		}
 		// Between blanks, the words of a title or of a row could pass for a header.
-		if delimiter == blanks && len(delimiters) > 1 && (best > 0 || l.titles > 0 || !startsWithEnds(titles)) {
+		if delimiter == blanks && len(delimiters) > 1 && (best > 0 || len(above) > 0 || !f.startsWithRoles(roles)) {
 			continue
 		}
-		if score := reservedCount(titles)<<16 + len(titles); score > best {
-			best, l.delimiter = score, delimiter
-			l.foldCR = bytes.ContainsRune(text[max(s.end-2, 0):s.end], '\r')
+		withRole := len(slices.DeleteFunc(roles, func(r role) bool { return r == roleProp }))
+		if score := withRole<<16 + len(titles); score > best {
+			best = score
+			f.layout = layout{delimiter: delimiter, titles: titles, ownHeader: true}
+			f.foldCR = bytes.ContainsRune(text[max(s.end-2, 0):s.end], '\r')
+			f.headerOnly = f.whole && len(bytes.TrimSpace(text[s.end:])) == 0
 		}
 	}
 	return best > 0
 }
 
-func startsWithEnds(titles []string) bool { return len(titles) > 1 && len(plainRoles(titles[:2])) > 1 }
+func namesElements(roles []role) bool {
+	return slices.Contains(roles, roleID) || slices.Contains(roles, roleFrom)
+}
 
-func reservedCount(titles []string) (count int) {
-	reserved := plainRoles(titles)
-	for _, title := range titles {
-		if name := fold(title); gremlinRoles[name] != roleProp || reserved[name] != roleProp || neo4jRole(title) != roleProp {
-			count++
+func (f *file) startsWithRoles(roles []role) bool {
+	isEnd := func(r role) bool { return r == roleFrom || r == roleTo }
+	named := f.source.Table.ID != "" || f.source.Table.Source != ""
+	return named || len(roles) > 1 && isEnd(roles[0]) && isEnd(roles[1])
+}
+
+// continuesTable reports whether the lines above a row are rows of the same table and no title. Such a row is data,
+// even if it has a field ID, which is also Idaho and Indonesia.
+func continuesTable(above [][]byte, delimiter byte, width int) bool {
+	filled := 0
+	for _, line := range above {
+		fields := firstRow(line, delimiter)
+		if len(fields) == width && len(slices.DeleteFunc(fields, func(text string) bool { return text == "" })) > max(1, width/2) {
+			filled++
 		}
 	}
-	return count
+	return filled > 1 || filled == 1 && width > 2
 }
 
 func titlesOf(fields []field) []string {
@@ -149,77 +265,4 @@ func titlesOf(fields []field) []string {
 		titles[i] = string(bytes.Trim(f.text, " \t\u00a0\ufeff"))
 	}
 	return titles
-}
-
-// spacedNames reports whether tabs part every row of an edge list, and some node has a space in its name.
-func spacedNames(head []byte) (spaced bool) {
-	start, _ := skipComments(head)
-	for s := splitText(head[start:], '\t'); s.next() == nil; {
-		if len(s.fields) < 2 {
-			return false
-		}
-		spaced = spaced || bytes.ContainsRune(s.fields[0].text, ' ') || bytes.ContainsRune(s.fields[1].text, ' ')
-	}
-	return spaced
-}
-
-// findEdgeList looks for rows of two nodes, perhaps with numbers after them. Unless forced, it declines
-// what could as well be prose, or a table whose header has other names than ours.
-func findEdgeList(head []byte, delimiter byte, forced bool) (layout, bool) {
-	found := layout{delimiter: delimiter, columns: 2}
-	found.offset, found.line = skipComments(head)
-	var rows, fit, numeric int
-	var firstNumeric bool
-	s := splitText(head[found.offset:], delimiter)
-	err := s.next()
-	for ; err == nil; err = s.next() {
-		if rows++; fitsEdgeList(s.fields, delimiter, forced) {
-			fit++
-			found.columns = max(found.columns, len(s.fields))
-		} else if rows == 1 {
-			return found, false
-		}
-		if len(s.fields) > 1 && isNumber(s.fields[1]) {
-			numeric++
-			firstNumeric = firstNumeric || rows == 1
-		}
-	}
-	looksTitled := rows > 1 && !firstNumeric && numeric == rows-1
-	return found, forced || errors.Is(err, io.EOF) && 2*fit >= rows && !looksTitled
-}
-
-func fitsEdgeList(fields []field, delimiter byte, forced bool) bool {
-	if len(fields) < 2 || delimiter == blanks && bytes.ContainsAny(fields[0].text, ",;") && !fields[0].quoted {
-		return false
-	}
-	if forced {
-		return true
-	}
-	if delimiter > blanks && (!isNumber(fields[0]) || !isNumber(fields[1])) || bytes.ContainsAny(fields[1].text, ",;\x00") {
-		return false
-	}
-	return len(fields) <= 4 && !slices.ContainsFunc(fields[2:], notWeight)
-}
-
-func notWeight(f field) bool {
-	return len(f.text) > 0 && !isNumber(f) && !isAttributes(f) && !isSpecialFloat(f.text)
-}
-
-func isNumber(f field) bool {
-	var n numberReader
-	return n.read(f.text, '.') != notNumber || n.read(f.text, ',') != notNumber
-}
-
-// edgeListHeader names the columns of an edge list: source, target, weight, column4 and so on.
-func edgeListHeader(columns int, forced bool) *header {
-	h := &header{convention: plain, edges: true, required: 2, ragged: true, weighted: !forced}
-	h.columns = []column{{title: "source", role: roleFrom}, {title: "target", role: roleTo}}
-	for number := 3; number <= max(columns, 3); number++ {
-		title := "weight"
-		if number > 3 {
-			title = fmt.Sprint("column", number)
-		}
-		h.columns = append(h.columns, column{title: title, key: graph.String(title)})
-	}
-	return h
 }

@@ -2,19 +2,21 @@ package csv
 
 import (
 	"bytes"
+	"net/netip"
 	"slices"
 )
 
-// A shape is the sort of number that a text is under one decimal mark.
-type shape uint8
+// A numberForm tells what sort of number a text is, given one decimal mark.
+type numberForm uint8
 
 const (
-	notNumber shape = iota
+	notNumber numberForm = iota
 	whole
 	fractional // with a decimal mark or an exponent
 )
 
 // A numberReader reads numbers as people write them, with either decimal mark and with digits in groups.
+// With the comma as the mark, "-1.234,5" is read into "-1234.5".
 type numberReader struct {
 	plain  []byte // the last number as strconv reads it
 	spaced bool   // its digits were grouped by ordinary spaces
@@ -22,7 +24,7 @@ type numberReader struct {
 
 var groupMarks = []string{" ", "\u00a0", "\u202f", "\u2009", "'", "\u2019"}
 
-func (n *numberReader) read(text []byte, mark byte) shape {
+func (n *numberReader) read(text []byte, mark byte) numberForm {
 	n.plain, n.spaced = n.plain[:0], false
 	text = n.sign(text)
 	rest, ok := n.integerPart(text, mark)
@@ -62,6 +64,7 @@ func (n *numberReader) digits(text []byte) (count int) {
 	return count
 }
 
+// integerPart takes the digits before the decimal mark, which may be in groups of three.
 func (n *numberReader) integerPart(text []byte, mark byte) (rest []byte, ok bool) {
 	first := n.digits(text)
 	rest = text[first:]
@@ -78,7 +81,8 @@ func (n *numberReader) integerPart(text []byte, mark byte) (rest []byte, ok bool
 		}
 	}
 	for bytes.HasPrefix(rest, []byte(separator)) {
-		if rest = rest[len(separator):]; n.digits(rest) != 3 {
+		rest = rest[len(separator):]
+		if n.digits(rest) != 3 {
 			return rest, false
 		}
 		rest = rest[3:]
@@ -88,9 +92,24 @@ func (n *numberReader) integerPart(text []byte, mark byte) (rest []byte, ok bool
 
 // looksLikeCode reports whether the last number, read from text, would lose something as a number:
 // a leading zero or plus, or the spaces of a telephone number.
-func (n *numberReader) looksLikeCode(text []byte, found shape) bool {
+func (n *numberReader) looksLikeCode(text []byte, found numberForm) bool {
 	digits := bytes.TrimPrefix(n.plain, []byte("-"))
 	return len(digits) > 1 && digits[0] == '0' && digits[1]-'0' <= 9 || found == whole && (text[0] == '+' || n.spaced)
+}
+
+func isAddress(text []byte) bool {
+	_, err := netip.ParseAddr(string(text))
+	return err == nil
+}
+
+// isMissingMark recognizes what R, spreadsheets and SQL dumps write for a missing value. These are missing among
+// numbers, dates and booleans. Among text they are text, as NA is also Namibia.
+func isMissingMark(text []byte) bool {
+	switch string(text) {
+	case "NA", "N/A", "n/a", "#N/A", "<NA>", `\N`, "NULL", "null":
+		return true
+	}
+	return false
 }
 
 var specialFloats = []string{"nan", "infinity", "+infinity", "-infinity", "inf", "+inf", "-inf"}

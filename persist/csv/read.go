@@ -1,12 +1,15 @@
 // Package csv reads tables of nodes and edges, and writes Gremlin CSV.
 //
-// It reads the CSV of Amazon Neptune's loader (Gremlin CSV), that of neo4j-admin and openCypher, plain tables
-// with the columns id, or source and target, and edge lists without a header. It finds the delimiter, the
-// header and the types of untyped columns by itself.
+// It reads the CSV of Amazon Neptune's loader (Gremlin CSV), that of neo4j-admin and openCypher, LDBC's files,
+// plain tables, edge lists, adjacency lists and Matrix Market files. It finds the delimiter, the header and the
+// types of untyped columns by itself. A [format.Table] names the columns that it cannot know.
+//
+// A file is read in three steps. Its first 64 KiB give its layout: the delimiter, and where the column names
+// come from. The names give a header, which says what each column means. A parser then turns rows into
+// records, on a goroutine of its own.
 package csv
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -27,16 +30,20 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options form
 	if err := checkOptions(options); err != nil {
 		return format.Report{}, err
 	}
-	return load.Run(ctx, g, files, options, func(l *load.Loader) error {
+	return load.Run(ctx, g, format.CSV, files, options, func(l *load.Loader) error {
 		tables, err := openTables(l)
-		strings := new(load.Strings)
-		for i := 0; i < len(tables) && err == nil; i++ {
-			tables[i].strings = strings
-			err = tables[i].run(ctx, l)
-			tables[i].remark(l)
-			tables[i] = nil // with its buffers
+		if err != nil {
+			return err
 		}
-		return err
+		strings := new(load.Strings)
+		for i, table := range tables {
+			table.strings = strings
+			if err := table.load(ctx, l); err != nil {
+				return err
+			}
+			tables[i] = nil // frees its buffers
+		}
+		return nil
 	})
 }
 
@@ -53,22 +60,33 @@ func checkOptions(o format.Options) error {
 }
 
 // openTables reads every header, and returns the tables in the order in which to load them.
-func openTables(l *load.Loader) (tables []*parser, err error) {
+func openTables(l *load.Loader) ([]*parser, error) {
+	files, err := findLayouts(l)
+	if err != nil {
+		return nil, err
+	}
+	var tables []*parser
 	typed := map[string]bool{}
-	for _, source := range l.Sources {
-		p, err := openTable(l, source)
+	for _, f := range files {
+		p, err := openTable(l, f)
 		if err != nil {
-			return nil, source.At(0, 0).Wrap(err)
+			return nil, f.source.At(0, 0).Wrap(err)
 		}
+		tables = append(tables, p)
+	}
+	applyLDBC(tables)
+	for _, p := range tables {
 		if err := p.applyTypes(l.Options.Types, typed); err != nil {
 			return nil, err
 		}
-		tables = append(tables, p)
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.Options.Types)) {
 		if !typed[name] {
 			return nil, fmt.Errorf("--type %s: no table has a column of props with this name", name)
 		}
+	}
+	if err := checkDefaultNames(l.Options.Tables, tables); err != nil {
+		return nil, err
 	}
 	slices.SortStableFunc(tables, func(a, b *parser) int { return cmp.Compare(a.turn(), b.turn()) })
 	return tables, nil
@@ -77,7 +95,7 @@ func openTables(l *load.Loader) (tables []*parser, err error) {
 // turn puts nodes first, and edges without IDs last, so that none is given an ID that another table has.
 func (h *header) turn() int {
 	switch {
-	case !h.edges:
+	case !h.edges || h.mixed:
 		return 0
 	case h.has(roleID):
 		return 1
@@ -85,42 +103,59 @@ func (h *header) turn() int {
 	return 2
 }
 
-func openTable(l *load.Loader, source *load.Source) (*parser, error) {
-	head, whole, err := source.Head()
-	if err != nil {
+func openTable(l *load.Loader, f *file) (*parser, error) {
+	source := f.source
+	if _, err := io.CopyN(io.Discard, source, int64(f.offset)); err != nil {
 		return nil, err
 	}
-	if whole && len(bytes.TrimSpace(head)) == 0 {
-		return nil, errors.New("the file is empty")
+	p := &parser{
+		header: f.header, matrix: f.matrix, source: source, missing: source.Table.Missing,
+		rows: newSplitter(source, f.delimiter, l.Options.MaxRecord), decimal: byte(l.Options.Decimal),
 	}
-	found, err := findLayout(head, whole, l.Options)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := io.CopyN(io.Discard, source, int64(found.offset)); err != nil {
-		return nil, err
-	}
-	p := &parser{source: source, rows: newSplitter(source, found.delimiter, l.Options.MaxRecord), decimal: byte(l.Options.Decimal)}
-	p.rows.line, p.rows.foldCR = found.line, found.foldCR
+	p.rows.line, p.rows.foldCR = f.line, f.foldCR
 	if i := slices.Index(dateOrders[:], l.Options.Dates); i >= 0 {
 		p.orders = 1 << i
 	}
-	if found.columns > 0 {
-		p.header = edgeListHeader(found.columns, l.Options.Format == format.EdgeList)
-		return p, nil
+	if f.matrix != nil {
+		p.decimal = '.'
 	}
-	if found.titles > 0 {
-		l.Note(source, "the header is on line %d, and the text above it was passed over", found.line)
+	if f.header == nil {
+		titles, at := f.titles, f.titlesAt
+		if f.ownHeader { // read it again, as it may be longer than the start of the file
+			if err := p.rows.next(); err != nil {
+				return nil, p.rowError(err)
+			}
+			titles = titlesOf(p.rows.fields)
+		}
+		var err error
+		p.header, err = parseHeader(titles, source, at)
+		if err != nil {
+			return nil, err
+		}
 	}
-	if err := p.rows.next(); err != nil {
-		return nil, p.rowError(err)
-	}
-	p.header, err = parseHeader(titlesOf(p.rows.fields), source.At(found.line, 0))
-	return p, err
+	return p, p.applyTable(source)
 }
 
-// run parses on a goroutine of its own while the caller's writes to the graph. It does not return
-// while that goroutine is reading, as the reader is the caller's.
+// load adds the rows of the table to the graph, and notes what was assumed.
+func (p *parser) load(ctx context.Context, l *load.Loader) error {
+	p.describeColumns()
+	if p.matrix != nil {
+		if err := p.matrix.addNodes(l, p); err != nil {
+			return err
+		}
+	}
+	if err := p.run(ctx, l); err != nil {
+		return err
+	}
+	if p.matrix != nil && p.rowCount != p.matrix.entries {
+		return p.source.At(0, 0).Errorf("the matrix has %d entries, and its size line says %d", p.rowCount, p.matrix.entries)
+	}
+	p.addNotes(l)
+	return nil
+}
+
+// run parses on a second goroutine while this one writes to the graph. A few batches circle between the two.
+// It waits for that goroutine before it returns, because the caller may then close the file.
 func (p *parser) run(ctx context.Context, l *load.Loader) error {
 	const batches = 4
 	empty, full := make(chan *batch, batches), make(chan *batch, batches)
@@ -132,11 +167,13 @@ func (p *parser) run(ctx context.Context, l *load.Loader) error {
 	go func() {
 		defer close(full)
 		for b := range empty {
-			if b.err = ctx.Err(); b.err == nil {
+			b.err = ctx.Err()
+			if b.err == nil {
 				p.fill(b)
 			}
 			last := b.err != nil
-			if full <- b; last {
+			full <- b
+			if last {
 				return
 			}
 		}
@@ -164,25 +201,12 @@ func (p *parser) write(l *load.Loader, b *batch) (err error) {
 	for i := 0; i < len(b.rows) && err == nil; i++ {
 		switch r := &b.rows[i]; {
 		case r.fault != nil:
-			err = l.Bad(r.fault)
-		case p.edges:
+			err = l.Bad(p.source, r.fault)
+		case len(r.record.Ends) > 0:
 			err = l.Edge(&r.record)
 		default:
 			err = l.Node(&r.record)
 		}
 	}
 	return err
-}
-
-// remark tells of the columns that are text although they look meant for numbers.
-func (p *parser) remark(l *load.Loader) {
-	for _, c := range p.columns {
-		if e := c.evidence; !c.declared && c.kind == graph.KindString && e.stray != "" && e.numbers >= e.others {
-			l.Note(p.source, "the column %s is text, as %s is not a number; --type %s=double would make such rows bad",
-				load.Quote(c.title), e.stray, c.key)
-		}
-		if c.floatID != "" {
-			l.Note(p.source, "the ID %s in the column %s is text, and not the same as an integer", load.Quote(c.floatID), load.Quote(c.title))
-		}
-	}
 }

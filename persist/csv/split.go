@@ -22,12 +22,15 @@ type field struct {
 
 // A splitter cuts text into rows of fields. Unlike encoding/csv it tells "" from an empty cell,
 // takes a lone CR for a line end, and allocates nothing for a row.
+//
+// Fields point into one buffer. When a row runs past the end of the buffer, the splitter moves that row to the
+// front, reads more, and splits the row again from its start. So no state is carried across reads.
 type splitter struct {
 	source    io.Reader
 	delimiter byte
 	limit     int
-	foldCR    bool // line ends inside quotes become LF
-	stops     [256]bool
+	foldCR    bool      // line ends inside quotes become LF
+	stops     [256]bool // the bytes that end a field
 
 	buffer     []byte
 	start, end int  // of the current row in the buffer
@@ -38,7 +41,7 @@ type splitter struct {
 	fields   []field
 	fault    error // of the current row, in field faultAt
 	faultAt  int
-	unquoted []byte
+	unquoted []byte // holds the fields that had quotes or line ends to convert
 }
 
 func newSplitter(source io.Reader, delimiter byte, limit int) *splitter {
@@ -101,7 +104,7 @@ func (s *splitter) empty() bool {
 	return true
 }
 
-// fill at least doubles the unfinished row, so that splitting it again and again takes linear time.
+// fill reads until the unfinished row has at least doubled, so that splitting it again and again takes linear time.
 func (s *splitter) fill() error {
 	const chunk = 64 << 10
 	rest := s.buffer[s.start:]
@@ -109,9 +112,11 @@ func (s *splitter) fill() error {
 	for len(s.buffer) <= 2*len(rest) && len(s.buffer) <= s.limit && len(s.buffer) < cap(s.buffer) {
 		n, err := s.source.Read(s.buffer[len(s.buffer):cap(s.buffer)])
 		s.buffer = s.buffer[:len(s.buffer)+n]
-		if s.drained = errors.Is(err, io.EOF); s.drained {
+		if errors.Is(err, io.EOF) {
+			s.drained = true
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -127,7 +132,8 @@ func (s *splitter) split(data []byte) (size int, complete bool) {
 		}
 		switch {
 		case i < len(data) && data[i] == '"':
-			if i = s.quotedField(data, i+1); i < 0 {
+			i = s.quotedField(data, i+1)
+			if i < 0 {
 				return len(data), false
 			}
 		case s.delimiter == blanks:
@@ -142,7 +148,8 @@ func (s *splitter) split(data []byte) (size int, complete bool) {
 			s.breaks++
 			return i + 1, true
 		case data[i] == '\r':
-			if s.breaks++; i+1 < len(data) && data[i+1] == '\n' {
+			s.breaks++
+			if i+1 < len(data) && data[i+1] == '\n' {
 				return i + 2, true
 			}
 			return i + 1, i+1 < len(data) || s.drained
@@ -197,7 +204,8 @@ func (s *splitter) quotedField(data []byte, start int) int {
 		if n < 0 {
 			return -1
 		}
-		if end += n; end+1 == len(data) || data[end+1] != '"' {
+		end += n
+		if end+1 == len(data) || data[end+1] != '"' {
 			break
 		}
 		end, doubled = end+2, true
@@ -226,7 +234,8 @@ func (s *splitter) unquote(text []byte) []byte {
 		case beforeLF && s.foldCR:
 			continue
 		case b == '\n' || b == '\r' && !beforeLF:
-			if s.breaks++; s.foldCR {
+			s.breaks++
+			if s.foldCR {
 				b = '\n'
 			}
 		}
@@ -248,7 +257,8 @@ func (q *queue) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n := copy(p, q.chunks[0])
-	if q.chunks[0] = q.chunks[0][n:]; len(q.chunks[0]) == 0 {
+	q.chunks[0] = q.chunks[0][n:]
+	if len(q.chunks[0]) == 0 {
 		q.chunks[0], q.chunks = nil, q.chunks[1:]
 	}
 	return n, nil

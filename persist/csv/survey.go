@@ -9,17 +9,29 @@ import (
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
+// An untyped column gets the one type that holds all of its values, so its first value cannot be stored before
+// its last has been seen. The survey therefore reads the rest of the table ahead, and collects evidence for each
+// column. The same evidence settles spellings. In the column
+//
+//	1,234
+//	2,5
+//
+// the first value could have a comma between thousands, but the second could not, so both have a decimal comma.
+// Dates are settled alike: 13/02/2020 rules out the month coming first in 01/02/2020.
+
 // evidence is what the values of a column show of its type and spelling.
 type evidence struct {
-	marks     markSet  // that some number could be read with only
-	ruledOut  orderSet // by some date
-	spellings uint32   // of booleans, two bits for each pair
+	marks     markSet  // the decimal marks that some number requires
+	ruledOut  orderSet // the orders of day, month and year that some date contradicts
+	spellings uint32   // for each pair in booleans, one bit for its false and one for its true
 
 	notBool, notNumber, notDate bool
-	numbers, others             int     // values, without NaN and Infinity
+	numbers, others             int // how many values are numbers and how many are not, leaving out NaN and Infinity
+	addresses                   int // how many of the numbers could be IPv4 addresses
+	dates                       int
 	stray                       string  // the first of the others
-	fraction                    [2]bool // under the point, and under the comma
-	inexact                     bool    // an integer that no float holds
+	fraction                    [2]bool // some number has one, if the decimal mark is a point, and if it is a comma
+	inexact                     bool    // there is an integer that no float holds
 }
 
 // Once other values outnumber the numbers of a column by this many, they are not counted further.
@@ -44,7 +56,7 @@ func (p *parser) survey() {
 			continue
 		}
 		for i, f := range ahead.fields[:min(len(ahead.fields), len(p.columns))] {
-			if c := &p.columns[i]; !c.key.IsNull() && c.kind != graph.KindString && (!p.ragged || !isAttributes(f)) {
+			if c := &p.columns[i]; !c.key.IsNull() && c.kind != graph.KindString && (!p.headless || !isAttributes(f)) {
 				p.observeCell(c, f.text)
 			}
 		}
@@ -67,7 +79,7 @@ func (p *parser) observeCell(c *column, text []byte) {
 }
 
 func (p *parser) observe(c *column, text []byte) {
-	if len(text) == 0 {
+	if len(text) == 0 || isMissingMark(text) || p.isMissing(text) {
 		return
 	}
 	e := &c.evidence
@@ -78,9 +90,10 @@ func (p *parser) observe(c *column, text []byte) {
 		p.observeNumber(e, text)
 	}
 	if c.kind == graph.KindTime || !c.declared && !e.notDate {
-		if d := readDate(string(text)); d.valid == 0 {
+		if d := readDate(string(text), c.zone); d.valid == 0 {
 			e.notDate = true
 		} else {
+			e.dates++
 			e.ruledOut |= anyOrder &^ d.valid
 		}
 	}
@@ -123,19 +136,28 @@ func (p *parser) observeNumber(e *evidence, text []byte) {
 	}
 	switch {
 	case valid != 0:
-		if e.numbers++; valid != point|comma {
+		e.numbers++
+		if valid != point|comma {
 			e.marks |= valid
+		}
+		if p.decimal == 0 && valid == comma && isAddress(text) {
+			e.addresses++
 		}
 	case isSpecialFloat(text):
 		e.fraction = [2]bool{true, true}
 	default:
-		if e.others++; e.others == 1 {
+		e.others++
+		if e.others == 1 {
 			e.notNumber, e.stray = true, load.Quote(text)
 		}
 	}
 }
 
-func (e *evidence) numeric() bool { return e.numbers > 0 && !e.notNumber && e.marks != point|comma }
+// numeric reports whether the column is one of numbers. 192.168.100.101 could be a German number, but a column
+// with nothing else is one of addresses.
+func (e *evidence) numeric() bool {
+	return e.numbers > e.addresses && !e.notNumber && e.marks != point|comma
+}
 
 // kindUnder returns the one type that holds all the values of an untyped column.
 func (e *evidence) kindUnder(mark byte) graph.Kind {
@@ -147,17 +169,23 @@ func (e *evidence) kindUnder(mark byte) graph.Kind {
 		return graph.KindFloat64
 	case !e.notBool && e.boolean():
 		return graph.KindBool
-	case !e.notDate && e.ruledOut != anyOrder:
+	case e.dates > 0 && !e.notDate && e.ruledOut != anyOrder:
 		return graph.KindTime
 	}
 	return graph.KindString
 }
 
-// boolean holds for true, false or yes, and for both halves of a pair: a column of NO alone may be countries.
+// boolean reports whether the spellings show a column of booleans. "true", "false" and "yes" are enough alone.
+// Others count only as both halves of one pair, since a column of NO may be countries, and one of F may be sexes.
 func (e *evidence) boolean() bool {
-	const falses, certain = 0x55555555, 0b1011
-	paired := e.spellings & (e.spellings >> 1) & falses
-	return e.spellings&certain != 0 && e.spellings < 1<<4 || paired != 0 && bits.OnesCount32(e.spellings) == 2
+	const (
+		falseBits    = 0x55555555
+		commonWords  = 0b1111 // false, true, no, yes
+		certainWords = 0b1011 // the same without no
+	)
+	onlyCommon := e.spellings&^commonWords == 0 && e.spellings&certainWords != 0
+	bothHalves := e.spellings&(e.spellings>>1)&falseBits != 0
+	return onlyCommon || bothHalves && bits.OnesCount32(e.spellings) == 2
 }
 
 // markOf returns the decimal mark of a column, by the options, its own numbers or else those of the
@@ -175,7 +203,7 @@ func (p *parser) markOf(c *column) byte {
 	return [...]byte{point: '.', comma: ',', point | comma: 0}[marks]
 }
 
-// ordersOf returns the orders that a column's dates may have, by the same steps.
+// ordersOf returns the orders that a column's dates may have, by the options, its own dates and those of the table.
 func (p *parser) ordersOf(c *column) orderSet {
 	if p.orders != 0 {
 		return p.orders

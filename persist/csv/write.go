@@ -49,7 +49,8 @@ var holds = dump.Holds{
 		return dump.Text(v)
 	},
 	Key: func(_ graph.Kind, key string) string {
-		if key = holdName(key); key[0] == '~' {
+		key = holdName(key)
+		if key[0] == '~' {
 			return "_" + key
 		}
 		return key
@@ -128,7 +129,8 @@ func (t *table) writeRow(it *dump.Item) error {
 	for _, end := range it.Ends {
 		line = appendField(append(line, ','), t.d.ID(end.Element).String())
 	}
-	if line = append(line, ','); t.kind == graph.KindNode && len(it.Labels) > 0 {
+	line = append(line, ',')
+	if t.kind == graph.KindNode && len(it.Labels) > 0 {
 		line = appendItems(line, it.Labels)
 	} else {
 		line = appendField(line, it.Label())

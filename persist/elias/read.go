@@ -28,7 +28,7 @@ var (
 // Read adds the nodes and edges of files to a writable graph. An item replaces the element of its kind and key.
 // After an error the graph has part of them, so call it in a transaction.
 func Read(ctx context.Context, g *graph.Graph, files []format.File, options format.Options) (format.Report, error) {
-	return load.Run(ctx, g, files, options, func(l *load.Loader) error {
+	return load.Run(ctx, g, format.Elias, files, options, func(l *load.Loader) error {
 		r := reader{Loader: l, g: g}
 		for _, r.source = range l.Sources {
 			if err := r.file(); err != nil {
@@ -75,7 +75,8 @@ func (r *reader) file() error {
 	if err != nil {
 		return err
 	}
-	if _, err = json.Peek(); errors.Is(err, io.EOF) {
+	_, err = json.Peek()
+	if errors.Is(err, io.EOF) {
 		return nil
 	}
 	return cmp.Or[error](err, json.Here().Errorf("text follows the end of the JSON"))
@@ -84,7 +85,7 @@ func (r *reader) file() error {
 func (r *reader) node(n jsontree.Node) error {
 	id, record, err := r.item(n, nodeStructure)
 	if err != nil {
-		return r.Bad(jsontree.Place(record.At, err))
+		return r.Bad(r.source, jsontree.Place(record.At, err))
 	}
 	record.ID, _ = r.find(graph.KindNode, id)
 	record.Labels = []string{id.kind}
@@ -98,7 +99,7 @@ func (r *reader) edge(n jsontree.Node) error {
 	e.ends[0], errs[1] = readIdentity(n, "end1")
 	e.ends[1], errs[2] = readIdentity(n, "end2")
 	if err := cmp.Or(errs[:]...); err != nil {
-		return r.Bad(jsontree.Place(e.record.At, err))
+		return r.Bad(r.source, jsontree.Place(e.record.At, err))
 	}
 	_, hasFrom := r.find(graph.KindNode, e.ends[0])
 	_, hasTo := r.find(graph.KindNode, e.ends[1])
@@ -113,7 +114,7 @@ func (r *reader) addEdge(e edge) error {
 	for _, end := range e.ends {
 		id, ok := r.find(graph.KindNode, end)
 		if !ok {
-			return r.Bad(e.record.At.Errorf("the edge's node of the kind %s and the key %s was %w",
+			return r.Bad(e.record.At.Source, e.record.At.Errorf("the edge's node of the kind %s and the key %s was %w",
 				load.Quote(end.kind), load.Quote(end.key), graph.ErrNotFound))
 		}
 		e.record.Ends = append(e.record.Ends, load.End{ID: id})
@@ -130,15 +131,13 @@ func (r *reader) item(n jsontree.Node, structure map[string]bool) (identity, loa
 		if attribute := n.Items[i]; !structure[attribute.Name] {
 			value := graph.String(id.key)
 			if attribute.Name != "key" {
-				value, err = readValue(attribute)
+				value, err = jsontree.Plain(attribute)
 			}
 			record.Props = append(record.Props, graph.Pair{Key: graph.String(attribute.Name), Value: value})
 		}
 	}
 	return id, record, err
 }
-
-func readValue(n jsontree.Node) (graph.Value, error) { return n.Value(readValue) }
 
 func readIdentity(n jsontree.Node, prefix string) (identity, error) {
 	kind, key := n.Get(prefix+"kind"), n.Get(prefix+"key")
@@ -148,7 +147,8 @@ func readIdentity(n jsontree.Node, prefix string) (identity, error) {
 	return identity{kind.Text, key.Text}, nil
 }
 
-// find returns the ID of the element with an identity, or else a free one for it.
+// find returns the ID of the element with an identity, or else a free one for it. For the kind A and the key 1 it
+// tries 1, A:1, A:A:1 and so on, since elements of other kinds may have the shorter IDs.
 func (r *reader) find(kind graph.Kind, wanted identity) (id graph.Value, found bool) {
 	var free graph.Value
 	for name, plain := wanted.key, true; ; name, plain = wanted.kind+":"+name, false {

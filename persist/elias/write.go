@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
@@ -37,7 +36,7 @@ var holds = dump.Holds{
 		}
 		return id
 	},
-	Value: holdValue,
+	Value: jsontree.Hold,
 	Key: func(owner graph.Kind, key string) string {
 		if nodeStructure[key] || owner == graph.KindEdge && edgeStructure[key] {
 			return key + "_"
@@ -45,21 +44,6 @@ var holds = dump.Holds{
 		return dump.UTF8(key)
 	},
 	Label: func(name string) string { return cmp.Or(dump.UTF8(name), "_") },
-}
-
-func holdValue(v graph.Value) graph.Value {
-	switch kind := v.Kind(); {
-	case kind == graph.KindList || kind == graph.KindMap:
-		return dump.Inside(v, dump.Text, holdValue)
-	case kind == graph.KindSet:
-		return holdValue(graph.List(slices.Collect(v.Items())...))
-	case kind == graph.KindDecimal:
-		return holdValue(graph.Float64(v.Float()))
-	case kind == graph.KindNull || kind == graph.KindBool,
-		kind.IsNumber() && (!kind.IsFloat() || math.Abs(v.Float()) <= math.MaxFloat64):
-		return v
-	}
-	return dump.Text(v)
 }
 
 // endDefaults are the attributes that EliasDB requires of an edge, besides its structure.
@@ -142,28 +126,6 @@ func (w *writer) item(it *dump.Item) error {
 			add(g.Key, g.Props[0].Value)
 		}
 	}
-	w.line = appendValue(w.line, graph.Map(pairs...))
+	w.line = jsontree.AppendValue(w.line, graph.Map(pairs...))
 	return err
-}
-
-func appendValue(b []byte, v graph.Value) []byte {
-	separator := ""
-	switch v.Kind() {
-	case graph.KindString:
-		return jsontree.AppendString(b, v.Text())
-	case graph.KindList:
-		b = append(b, '[')
-		for item := range v.Items() {
-			b, separator = appendValue(append(b, separator...), item), ", "
-		}
-		return append(b, ']')
-	case graph.KindMap:
-		b = append(b, '{')
-		for key, item := range v.Pairs() {
-			b = append(appendValue(append(b, separator...), key), ": "...)
-			b, separator = appendValue(b, item), ", "
-		}
-		return append(b, '}')
-	}
-	return append(b, v.String()...)
 }

@@ -16,17 +16,20 @@ import (
 	"github.com/wendgraph/wend/persist/dot"
 	"github.com/wendgraph/wend/persist/elias"
 	"github.com/wendgraph/wend/persist/format"
+	"github.com/wendgraph/wend/persist/gexf"
 	"github.com/wendgraph/wend/persist/graphml"
 	"github.com/wendgraph/wend/persist/graphson"
+	"github.com/wendgraph/wend/persist/nodelink"
 )
 
 var writers = map[format.Format]func(context.Context, *graph.Graph, io.Writer, Options) error{
 	format.GraphML: graphml.Write, format.GraphSON: graphson.Write, format.Elias: elias.Write, format.DOT: dot.Write,
+	format.NodeLink: nodelink.Write, format.GEXF: gexf.Write,
 }
 
 func checkFormat(f format.Format) error {
 	if f != format.CSV && writers[f] == nil {
-		return fmt.Errorf("the format %q is none of csv, graphml, graphson, elias and dot", f)
+		return fmt.Errorf("the format %q is none of csv, graphml, graphson, elias, nodelink, gexf and dot", f)
 	}
 	return nil
 }

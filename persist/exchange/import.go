@@ -1,13 +1,13 @@
-// Package exchange imports and exports graphs in the files of other tools: CSV, edge lists, GraphML,
-// GraphSON 3, EliasDB's JSON and DOT. It tells the format of a file from its content.
+// Package exchange imports and exports graphs in the files of other tools: CSV, edge lists, GraphML, GraphSON,
+// node-link JSON, GEXF, GML and more. It tells the format of a file from its content.
 package exchange
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,9 +16,12 @@ import (
 	"github.com/wendgraph/wend/persist/csv"
 	"github.com/wendgraph/wend/persist/elias"
 	"github.com/wendgraph/wend/persist/format"
+	"github.com/wendgraph/wend/persist/gexf"
+	"github.com/wendgraph/wend/persist/gml"
 	"github.com/wendgraph/wend/persist/graphml"
 	"github.com/wendgraph/wend/persist/graphson"
 	"github.com/wendgraph/wend/persist/internal/load"
+	"github.com/wendgraph/wend/persist/nodelink"
 )
 
 type (
@@ -29,26 +32,32 @@ type (
 )
 
 type reader struct {
-	format format.Format
-	read   func(context.Context, *graph.Graph, []format.File, Options) (Report, error)
+	format      format.Format
+	read        func(context.Context, *graph.Graph, []format.File, Options) (Report, error)
+	takesTables bool
 }
 
 // readers are in the order of loading. Tables come last, as their edges may join the nodes of any file.
 var readers = []reader{
-	{format.GraphSON, graphson.Read},
-	{format.GraphML, graphml.Read},
-	{format.Elias, elias.Read},
-	{format.CSV, csv.Read},
-	{format.EdgeList, csv.Read},
+	{format.GraphSON, graphson.Read, false},
+	{format.GraphML, graphml.Read, false},
+	{format.GEXF, gexf.Read, false},
+	{format.GML, gml.Read, false},
+	{format.Elias, elias.Read, false},
+	{format.NodeLink, nodelink.Read, true},
+	{format.CSV, csv.Read, true},
+	{format.EdgeList, csv.Read, true},
+	{format.AdjacencyList, csv.Read, true},
+	{format.MatrixMarket, csv.Read, true},
 }
 
 // Import adds the nodes and edges of files to a writable graph. The files may be in any order and in
-// several formats, plain or gzipped. A folder stands for the CSV files in it. An element with an ID
-// that the graph has already is updated.
+// several formats, plain or gzipped. A folder stands for the tables in it, and the files of Options.Tables are read
+// even if the paths lack them. An element with an ID that the graph has already is updated.
 //
 // After an error the graph has part of the input, so call Import in a transaction.
 func Import(ctx context.Context, g *graph.Graph, paths []string, options Options) (Report, error) {
-	paths, err := expand(paths)
+	paths, notes, err := expand(paths, options.Tables)
 	if err != nil {
 		return Report{}, err
 	}
@@ -63,7 +72,9 @@ func Import(ctx context.Context, g *graph.Graph, paths []string, options Options
 		defer context.AfterFunc(ctx, func() { _ = file.Close() })()
 		files = append(files, format.File{Reader: file, Name: path, Size: sizeOf(file)})
 	}
-	return Read(ctx, g, files, options)
+	report, err := Read(ctx, g, files, options)
+	report.Notes = append(notes, report.Notes...)
+	return report, err
 }
 
 func sizeOf(file *os.File) int64 {
@@ -73,41 +84,22 @@ func sizeOf(file *os.File) int64 {
 	return 0
 }
 
-func expand(paths []string) (files []string, err error) {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
-			files = append(files, path)
-			continue
-		}
-		entries, err := os.ReadDir(path)
-		if err != nil {
-			return nil, err
-		}
-		before := len(files)
-		for _, entry := range entries {
-			name := strings.TrimSuffix(strings.ToLower(entry.Name()), ".gz")
-			if filepath.Ext(name) == ".csv" && name[0] != '.' && !entry.IsDir() {
-				files = append(files, filepath.Join(path, entry.Name()))
-			}
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s is a folder without CSV files", path)
-		}
-	}
-	return files, nil
-}
-
-// Read is [Import] for files that are open, or any other readers.
-func Read(ctx context.Context, g *graph.Graph, files []format.File, options Options) (total Report, err error) {
+// Read is [Import] for files that are open, or any other readers. A file that has several of Options.Tables must be
+// given once for each.
+func Read(ctx context.Context, g *graph.Graph, files []format.File, options Options) (Report, error) {
+	var total Report
 	groups, err := byFormat(files, options)
+	if err == nil {
+		err = checkTables(groups, options.Tables)
+	}
 	if err != nil {
 		return total, cmp.Or(ctx.Err(), err)
 	}
-	var before, current int64
+	var bytesBefore, bytesOfGroup int64
 	if progress, size := options.Progress, load.TotalSize(files); progress != nil {
 		options.Progress = func(done, _ int64) {
-			current = done
-			progress(before+done, size)
+			bytesOfGroup = done
+			progress(bytesBefore+done, size)
 		}
 	}
 	for _, r := range readers {
@@ -115,12 +107,8 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options Opti
 			continue
 		}
 		report, err := r.read(ctx, g, groups[r.format], options)
-		before += current
-		total.Nodes += report.Nodes
-		total.Edges += report.Edges
-		total.Updated += report.Updated
-		total.Skipped += report.Skipped
-		total.Notes = append(total.Notes, report.Notes...)
+		bytesBefore += bytesOfGroup
+		total = load.Sum(total, report)
 		if err != nil {
 			return total, err
 		}
@@ -129,8 +117,12 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options Opti
 }
 
 func byFormat(files []format.File, options Options) (map[format.Format][]format.File, error) {
-	if options.Format != "" && !slices.ContainsFunc(readers, func(r reader) bool { return r.format == options.Format }) {
-		return nil, fmt.Errorf("--input-format: %q is none of csv, edgelist, graphml, graphson and elias", options.Format)
+	var names []string
+	for _, r := range readers {
+		names = append(names, string(r.format))
+	}
+	if options.Format != "" && !slices.Contains(names, string(options.Format)) {
+		return nil, fmt.Errorf("--input-format: %q is none of %s", options.Format, strings.Join(names, ", "))
 	}
 	if err := text.CheckEncoding(options.Encoding); err != nil {
 		return nil, err
@@ -139,9 +131,9 @@ func byFormat(files []format.File, options Options) (map[format.Format][]format.
 	for _, file := range files {
 		decoded := text.NewReader(file.Reader, options.Encoding)
 		head, _, err := decoded.Head()
-		found := options.Format
-		if found == "" && err == nil {
-			found, err = detect(head, file.Name)
+		var found format.Format
+		if err == nil {
+			found, err = detect(head, file.Name, options)
 		}
 		if err != nil {
 			return nil, &format.Error{File: file.Name, Err: err}
@@ -150,4 +142,22 @@ func byFormat(files []format.File, options Options) (map[format.Format][]format.
 		groups[found] = append(groups[found], file)
 	}
 	return groups, nil
+}
+
+// checkTables returns an error for a Table that would have no effect.
+func checkTables(groups map[format.Format][]format.File, tables []format.Table) error {
+	for _, table := range tables {
+		applies := func(file format.File) bool {
+			return table.File == "" || len(load.TablesFor(file.Name, []format.Table{table})) > 0
+		}
+		if slices.ContainsFunc(readers, func(r reader) bool { return r.takesTables && slices.ContainsFunc(groups[r.format], applies) }) {
+			continue
+		}
+		const rule = "columns, labels and ID spaces can be named only for tables and node-link JSON"
+		if table.File == "" {
+			return errors.New(rule + ", and no file is either")
+		}
+		return fmt.Errorf("--table %s: %s, and this is neither, or is not among the files", table.File, rule)
+	}
+	return nil
 }

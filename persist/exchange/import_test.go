@@ -58,7 +58,7 @@ var badFiles = map[string]string{
 	"":                          "a: the file is empty",
 	"name,age\nAda Byron,36\n":  "no header was found",
 	"name\tage\nAda\t36\n":      "no header was found",
-	"Dear all, this is prose.":  "--input-format edgelist",
+	"Dear all, this is prose.":  "not the rows of a table or of an edge list",
 	"~id,a:nope\n":              `line 1, column 2: "a:nope": the type "nope"`,
 	"~id,~lable\n":              `line 1, column 2: "~lable" is none of`,
 	"id,a,a\n":                  `line 1, column 3: "a" repeats column 2`,
@@ -66,7 +66,7 @@ var badFiles = map[string]string{
 	"id,a\n1,\"open\n2,b\n":     "line 2, column 2: a quote is opened and never closed",
 	"id;a\n1;1.234\n":           "--decimal",
 	"digraph G { a -> b }":      "this is DOT",
-	`{"directed": true}`:        "neither GraphSON 3 nor EliasDB's",
+	`{"directed": true}`:        `no member is an ID, or a source and a target, among "directed"`,
 	`{"nodes":[{"key":"1"`:      "line 1, column 21: the JSON ends too soon",
 	`{"nodes":[]} x`:            "text follows the end",
 	`{"id":"\ud800"}`:           "half of a character",
@@ -185,7 +185,7 @@ func TestImportingAgainUpdates(t *testing.T) {
 func TestAssumptionsAreNoted(t *testing.T) {
 	for text, want := range map[string]string{
 		"id\ncaf\xe9\n": "read as Windows-1252", "Title\nid\n1\n": "the header is on line 2", "id\n1.0\n": `the ID "1.0"`,
-		"id,a\n1,2\n2,n/a\n": `the column "a" is text, as "n/a" is not a number`,
+		"id,a\n1,2\n2,none\n": `the column "a" is text, as "none" is not a number`,
 		"<graphml><graph edgedefault='undirected'><node id='1'/><edge source='1' target='1'/></graph></graphml>": "undirected",
 	} {
 		report, err := exchange.Read(t.Context(), graph.New(), files(text), exchange.Options{})

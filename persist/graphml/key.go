@@ -2,113 +2,110 @@ package graphml
 
 import (
 	"cmp"
+	"encoding/json"
 	"encoding/xml"
 	"fmt"
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/internal/load"
+	"github.com/wendgraph/wend/persist/internal/xmlgraph"
 )
-
-// TinkerPop keeps labels under these keys.
-const (
-	nodeLabelKey = "labelV"
-	edgeLabelKey = "labelE"
-)
-
-// extension is the namespace of the attribute "type", which gives a key or an ID a kind that GraphML lacks.
-const extension = "urn:wend:graphml"
-
-// standardTypes are those of GraphML, with "integer" from Gephi.
-var standardTypes = map[string]graph.Kind{
-	"": graph.KindString, "string": graph.KindString, "boolean": graph.KindBool, "int": graph.KindInt32, "integer": graph.KindInt32,
-	"long": graph.KindInt64, "float": graph.KindFloat32, "double": graph.KindFloat64,
-}
 
 // A key declares a prop.
 type key struct {
-	name     string
-	domain   string // "node", "edge", "all" or another
-	kind     graph.Kind
-	graphics bool // yEd's drawing, of which the label's text is kept
-	fallback graph.Value
+	name         string
+	domain       string // "node", "edge", "all" or another
+	kind         graph.Kind
+	list         bool // the value is a JSON array of that kind, as Neo4j writes it
+	graphics     bool // yEd's drawing, of which the label's text is kept
+	defaultValue graph.Value
 }
 
-func attribute(e xml.StartElement, name string) (string, bool) { return attributeIn(e, "", name) }
-
-func attributeIn(e xml.StartElement, space, name string) (string, bool) {
-	for _, a := range e.Attr {
-		if a.Name == (xml.Name{Space: space, Local: name}) {
-			return a.Value, true
-		}
-	}
-	return "", false
-}
-
-// extendedKind returns the kind that wend has noted on a key or an element, or KindNull.
-func extendedKind(e xml.StartElement) graph.Kind {
-	name, ok := attributeIn(e, extension, "type")
-	for kind := graph.KindBool; ok && kind < graph.KindList; kind++ {
-		if kind.String() == name {
-			return kind
-		}
-	}
-	return graph.KindNull
-}
+// A keyID has the domain too, because TinkerPop declares an ID twice if nodes and edges both have that key.
+type keyID struct{ id, domain string }
 
 func (r *reader) key(start xml.StartElement) error {
-	at := r.here
-	id, _ := attribute(start, "id")
-	name, named := attribute(start, "attr.name")
-	domain, _ := attribute(start, "for")
-	typeName, _ := attribute(start, "attr.type")
-	_, graphics := attribute(start, "yfiles.type")
-	// The text of a type that some tool has added, such as Gephi's "liststring", stays text.
-	kind := cmp.Or(extendedKind(start), standardTypes[strings.ToLower(strings.TrimSpace(typeName))], graph.KindString)
-	k := &key{name: name, domain: cmp.Or(domain, "all"), kind: kind, graphics: graphics}
-	if !named {
-		k.name = id
-	}
-	if graphics {
-		k.name = "label"
-	}
-	err := r.children(func(child xml.StartElement) error {
-		text, nested, err := r.text()
-		if child.Name.Local == "default" && err == nil && !nested && text != "" {
-			if k.fallback, err = k.value(text); err != nil {
-				return at.Wrap(err)
-			}
+	at, id := r.Here, xmlgraph.Attribute(start, "id")
+	k := r.newKey(id, start)
+	err := r.Children(func(child xml.StartElement) error {
+		text, nested, err := r.Text()
+		if err != nil || child.Name.Local != "default" || nested || text == "" {
+			return err
 		}
-		return err
+		k.defaultValue, err = k.value(text, k.kind)
+		if err != nil {
+			return at.Wrap(err)
+		}
+		return nil
 	})
-	// TinkerPop declares an ID twice if nodes and edges both have that key.
 	r.keys[keyID{id, k.domain}] = k
-	if !k.fallback.IsNull() {
+	if !k.defaultValue.IsNull() {
 		r.defaults = append(r.defaults, k)
+		if r.added[k.domain] {
+			r.Note(r.Source, "the default of the key %s comes too late for some of the elements before it", load.Quote(k.name))
+		}
 	}
 	return err
 }
 
-type keyID struct{ id, domain string }
-
-func (r *reader) keyFor(id, domain string) *key {
-	return cmp.Or(r.keys[keyID{id, domain}], r.keys[keyID{id, "all"}],
-		r.keys[keyID{id, "hyperedge"}], r.keys[keyID{id, "edge"}], r.keys[keyID{id, "node"}], r.keys[keyID{id, "graph"}])
+func (r *reader) newKey(id string, start xml.StartElement) *key {
+	k := &key{name: id, domain: cmp.Or(xmlgraph.Attribute(start, "for"), "all")}
+	if name, named := xmlgraph.Lookup(start, "attr.name"); named {
+		k.name = name
+	}
+	if _, graphics := xmlgraph.Lookup(start, "yfiles.type"); graphics {
+		k.name, k.graphics = "label", true
+	}
+	itemType := xmlgraph.Attribute(start, "attr.list")
+	k.list = itemType != ""
+	k.kind = cmp.Or(xmlgraph.ExtendedKind(start, "type"), xmlgraph.KindNamed(cmp.Or(itemType, xmlgraph.Attribute(start, "attr.type"))))
+	// TinkerPop and Neo4j, whose keys have their name as their ID, mean 32 bits by "float". NetworkX means 64.
+	if k.kind == graph.KindFloat32 && k.name != id && !r.byWend {
+		k.kind = graph.KindFloat64
+	}
+	return k
 }
 
-// value returns null for a blank that is not a string.
-func (k *key) value(text string) (graph.Value, error) {
-	if k.kind != graph.KindString {
-		if text = strings.TrimSpace(text); text == "" && k.kind != graph.KindBytes {
-			return graph.Value{}, nil
+// keyFor returns nil for a key that has not been declared so far.
+func (r *reader) keyFor(id, domain string) *key {
+	for _, domain := range [...]string{domain, "all", "hyperedge", "edge", "node", "graph"} {
+		if k := r.keys[keyID{id, domain}]; k != nil {
+			return k
 		}
 	}
-	v, err := load.Scalar(k.kind, text)
-	if err != nil && k.kind == graph.KindInt32 { // older NetworkX calls every integer an int
-		v, err = load.Scalar(graph.KindInt64, text)
+	return nil
+}
+
+func (k *key) value(text string, kind graph.Kind) (graph.Value, error) {
+	read := xmlgraph.Value
+	if k.list && strings.TrimSpace(text) != "" {
+		read = readList
 	}
+	v, err := read(kind, text)
 	if err != nil {
 		return v, fmt.Errorf("%s: %w", k.name, err)
 	}
 	return v, nil
+}
+
+func readList(kind graph.Kind, text string) (graph.Value, error) {
+	var items []json.RawMessage
+	if json.Unmarshal([]byte(text), &items) != nil {
+		return graph.Value{}, fmt.Errorf("%s is not a list in JSON", load.Quote(text))
+	}
+	values := make([]graph.Value, len(items))
+	for i, item := range items {
+		text := string(item)
+		if text == "null" {
+			continue
+		}
+		_ = json.Unmarshal(item, &text) // takes the quotes off a string, and leaves anything else
+		var err error
+		values[i], err = xmlgraph.Value(kind, text)
+		if err != nil {
+			return graph.Value{}, err
+		}
+	}
+	return graph.List(values...), nil
 }

@@ -1,4 +1,4 @@
-// Package graphml reads and writes GraphML, as TinkerPop, Gephi, yEd and NetworkX do.
+// Package graphml reads and writes GraphML, as TinkerPop, Neo4j, Gephi, yEd and NetworkX do.
 //
 // The keys labelV and labelE are the labels of nodes and the types of edges. A hyperedge is a wide edge.
 // Nested graphs are flattened, and of yEd's drawings the text is kept, as the prop "label".
@@ -8,142 +8,144 @@ import (
 	"cmp"
 	"context"
 	"encoding/xml"
-	"errors"
-	"io"
 	"slices"
+	"strings"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
+	"github.com/wendgraph/wend/persist/internal/xmlgraph"
 )
 
 // Read adds the nodes and edges of files to a writable graph.
 // After an error the graph has part of them, so call it in a transaction.
 func Read(ctx context.Context, g *graph.Graph, files []format.File, options format.Options) (format.Report, error) {
-	typedIDs := map[string]graph.Value{}
-	return load.Each(ctx, g, files, options, func(l *load.Loader, source *load.Source) error {
-		r := reader{Loader: l, tokens: newTokens(source, l.Options.MaxRecord), keys: map[keyID]*key{}, typedIDs: typedIDs}
-		return r.file()
+	ids := xmlgraph.IDs{}
+	return load.Each(ctx, g, format.GraphML, files, options, func(l *load.Loader, source *load.Source) error {
+		r := reader{Loader: l, Walker: xmlgraph.NewWalker(source, l.Options.MaxRecord), ids: ids, keys: map[keyID]*key{}, added: map[string]bool{}}
+		return r.Root("graphml", r.root)
 	})
 }
 
 type reader struct {
 	*load.Loader
-	tokens
+	*xmlgraph.Walker
+	ids        xmlgraph.IDs
 	keys       map[keyID]*key
-	defaults   []*key
-	typedIDs   map[string]graph.Value // of the nodes whose ID is not what its text reads as
-	undirected bool                   // by default, in the current graph
-	noted      bool
+	defaults   []*key // the keys that have one
+	byWend     bool
+	undirected bool            // edges are, by default, in the current graph
+	added      map[string]bool // the domains of which an element has been added
+
+	// A key may be declared after the graph. So from the first element with an undeclared key, all wait for
+	// the end of the file.
+	waiting []*item
 }
 
 // An item is a node or an edge that is being read.
 type item struct {
 	load.Record
-	domain string
-	given  []*key
-	fault  *format.Error
+	kind  graph.Kind
+	data  []datum
+	fault *format.Error
+}
+
+// A datum is a <data> element, whose key tells how to read it.
+type datum struct {
+	at     load.Position
+	key    string
+	text   string
+	nested bool       // it had elements in it, and the text is that of a label among them
+	kind   graph.Kind // if wend has noted one
 }
 
 func (it *item) fail(err *format.Error) { it.fault = cmp.Or(it.fault, err) }
 
-func (r *reader) file() error {
-	found := false
-	err := r.children(func(root xml.StartElement) error {
-		if found = true; root.Name.Local != "graphml" {
-			return r.here.Errorf("the XML is <%s> and not <graphml>", root.Name.Local)
-		}
-		return r.children(r.part)
-	})
-	switch {
-	case !errors.Is(err, io.EOF):
+func (r *reader) root(start xml.StartElement) error {
+	r.byWend = xmlgraph.WrittenByWend(start)
+	if err := r.Children(r.part); err != nil {
 		return err
-	case !found:
-		return errors.New("the file has no <graphml> element")
 	}
+	for _, it := range r.waiting {
+		if err := r.add(it); err != nil {
+			return err
+		}
+	}
+	r.waiting = nil
 	return nil
 }
 
 func (r *reader) part(start xml.StartElement) error {
-	r.startRecord()
-	defer r.startRecord()
+	r.StartRecord()
+	defer r.StartRecord()
 	switch start.Name.Local {
 	case "key":
 		return r.key(start)
 	case "graph":
 		defer func(outer bool) { r.undirected = outer }(r.undirected)
-		direction, _ := attribute(start, "edgedefault")
-		r.undirected = direction == "undirected"
-		return r.children(r.part)
+		r.undirected = xmlgraph.Attribute(start, "edgedefault") == "undirected"
+		return r.Children(r.part)
 	case "node":
 		return r.node(start)
 	case "edge", "hyperedge":
 		return r.edge(start)
 	}
-	return r.skip()
+	return r.Skip()
 }
 
-// id reads the ID of a node or edge, which is null if there is none.
-func (r *reader) id(it *item, start xml.StartElement) {
-	text, ok := attribute(start, "id")
-	kind := extendedKind(start)
-	if kind == graph.KindNull {
-		if ok && text != "" {
-			it.ID = load.ID(text)
-		}
-		return
-	}
+func (r *reader) newItem(kind graph.Kind, start xml.StartElement) *item {
+	it := &item{Record: load.Record{At: r.Here}, kind: kind}
 	var err error
-	if it.ID, err = load.Scalar(kind, text); err != nil {
+	it.ID, err = r.ids.Of(start)
+	if err != nil {
 		it.fail(it.At.Wrap(err))
-	} else if it.domain == "node" {
-		r.typedIDs[text] = it.ID
 	}
+	return it
 }
 
 func (r *reader) end(it *item, start xml.StartElement, name string) load.End {
-	text, ok := attribute(start, name)
+	text, ok := xmlgraph.Lookup(start, name)
 	if !ok {
-		it.fail(r.here.Errorf("<%s> has no %s", start.Name.Local, name))
+		it.fail(r.Here.Errorf("<%s> has no %s", start.Name.Local, name))
 	}
-	if id, typed := r.typedIDs[text]; typed {
-		return load.End{ID: id}
-	}
-	return load.End{ID: load.ID(text)}
+	return r.ids.End(text)
 }
 
 func (r *reader) node(start xml.StartElement) error {
-	it := &item{Record: load.Record{At: r.here}, domain: "node"}
-	if r.id(it, start); it.ID.IsNull() {
+	it := r.newItem(graph.KindNode, start)
+	if it.ID.IsNull() {
 		it.fail(it.At.Errorf("<node> has no id"))
 	}
-	if err := r.children(func(child xml.StartElement) error { return r.content(it, child) }); err != nil {
+	it.Labels = neo4jLabels(xmlgraph.Attribute(start, "labels"))
+	if err := r.Children(func(child xml.StartElement) error { return r.content(it, child) }); err != nil {
 		return err
 	}
-	if r.applyDefaults(it); it.fault != nil {
-		return r.Bad(it.fault)
-	}
-	return r.Node(&it.Record)
+	return r.addInTurn(it)
+}
+
+// neo4jLabels splits :Person:Actor.
+func neo4jLabels(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == ':' })
 }
 
 func (r *reader) edge(start xml.StartElement) error {
-	// NetworkX numbers the edges between each pair of nodes from 0.
-	it := &item{Record: load.Record{At: r.here, LocalID: true}, domain: "edge"}
-	r.id(it, start)
+	it := r.newItem(graph.KindEdge, start)
+	it.LocalID = true // NetworkX numbers the edges between each pair of nodes from 0
 	wide := start.Name.Local == "hyperedge"
 	if !wide {
 		it.Ends = []load.End{r.end(it, start, "source"), r.end(it, start, "target")}
-		it.Type, _ = attribute(start, "label") // as Neo4j writes it
-		r.noteDirection(start)
+		it.Type = xmlgraph.Attribute(start, "label") // as Neo4j writes it
+		if directed := xmlgraph.Attribute(start, "directed"); directed == "false" || directed == "" && r.undirected {
+			r.NoteUndirected(r.Source)
+		}
 	}
 	var sides []string
-	err := r.children(func(child xml.StartElement) error {
+	err := r.Children(func(child xml.StartElement) error {
 		if !wide || child.Name.Local != "endpoint" {
 			return r.content(it, child)
 		}
-		side, _ := attribute(child, "type")
-		it.Ends, sides = append(it.Ends, r.end(it, child, "node")), append(sides, side)
-		return r.skip()
+		it.Ends, sides = append(it.Ends, r.end(it, child, "node")), append(sides, xmlgraph.Attribute(child, "type"))
+		return r.Skip()
 	})
 	if err != nil {
 		return err
@@ -151,18 +153,7 @@ func (r *reader) edge(start xml.StartElement) error {
 	if wide {
 		it.orient(sides)
 	}
-	if r.applyDefaults(it); it.fault != nil {
-		return r.Bad(it.fault)
-	}
-	return r.EdgeInTurn(&it.Record)
-}
-
-func (r *reader) noteDirection(edge xml.StartElement) {
-	directed, _ := attribute(edge, "directed")
-	if !r.noted && (directed == "false" || directed == "" && r.undirected) {
-		r.noted = true
-		r.Note(r.source, "each undirected edge leads from its source to its target; both() follows it either way")
-	}
+	return r.addInTurn(it)
 }
 
 // orient puts first the one source ("out") of a hyperedge, or its one target ("in"). Without either the first is the source.
@@ -190,56 +181,72 @@ func (it *item) orient(sides []string) {
 func (r *reader) content(it *item, child xml.StartElement) error {
 	switch child.Name.Local {
 	case "data":
-		return r.data(it, child)
+		d := datum{at: r.Here, key: xmlgraph.Attribute(child, "key"), kind: xmlgraph.ExtendedKind(child, "type")}
+		var err error
+		d.text, d.nested, err = r.Text()
+		it.data = append(it.data, d)
+		return err
 	case "graph":
 		return r.part(child)
 	}
-	return r.skip()
+	return r.Skip()
 }
 
-func (r *reader) data(it *item, start xml.StartElement) error {
-	at := r.here
-	id, _ := attribute(start, "key")
-	// TinkerPop and Neo4j use keys that they have not declared.
-	k := cmp.Or(r.keyFor(id, it.domain), &key{name: id, kind: graph.KindString})
-	text, nested, err := r.text()
-	if err != nil {
-		return err
+// addInTurn adds an item now, unless it or one before it has a key that may yet be declared.
+func (r *reader) addInTurn(it *item) error {
+	undeclared := func(d datum) bool {
+		// TinkerPop and Neo4j use these without ever declaring them.
+		isLabel := d.key == load.LabelKey(it.kind) || d.key == "label" || d.key == "labels"
+		return !isLabel && r.keyFor(d.key, it.kind.String()) == nil
 	}
-	if it.given = append(it.given, k); nested || k.graphics {
-		if nested && text != "" && !it.has("label") {
-			it.Props = append(it.Props, graph.Pair{Key: graph.String("label"), Value: graph.String(text)})
-		}
-		return nil
+	if len(r.waiting) == 0 && !slices.ContainsFunc(it.data, undeclared) {
+		return r.add(it)
 	}
-	if v, err := k.value(text); err != nil {
-		it.fail(at.Wrap(err))
-	} else if !v.IsNull() {
-		it.set(k, v)
-	}
-	return nil
+	r.waiting = append(r.waiting, it)
+	return r.Tick()
 }
 
-func (it *item) has(name string) bool {
-	return slices.ContainsFunc(it.Props, func(p graph.Pair) bool { return p.Key.Text() == name })
-}
-
-func (it *item) set(k *key, v graph.Value) {
-	switch {
-	case k.name == nodeLabelKey && it.domain == "node":
-		it.Labels = []string{v.String()}
-	case k.name == edgeLabelKey && it.domain == "edge":
-		it.Type = v.String()
-	default:
-		it.Props = append(it.Props, graph.Pair{Key: graph.String(k.name), Value: v})
+func (r *reader) add(it *item) error {
+	domain := it.kind.String()
+	r.added[domain], r.added["all"] = true, true
+	var given []*key
+	for _, d := range it.data {
+		k := cmp.Or(r.keyFor(d.key, domain), &key{name: d.key, kind: graph.KindString})
+		given = append(given, k)
+		it.setDatum(k, d)
 	}
-}
-
-func (r *reader) applyDefaults(it *item) {
 	for _, k := range r.defaults {
-		applies := k.domain == it.domain || k.domain == "all" || k.domain == "hyperedge" && len(it.Ends) > 2
-		if applies && !slices.Contains(it.given, k) && !it.has(k.name) {
-			it.set(k, k.fallback)
+		applies := k.domain == domain || k.domain == "all" || k.domain == "hyperedge" && len(it.Ends) > 2
+		if applies && !slices.Contains(given, k) && !it.Has(k.name) {
+			it.Set(it.kind, k.name, k.defaultValue)
+		}
+	}
+	switch {
+	case it.fault != nil:
+		return r.Bad(r.Source, it.fault)
+	case it.kind == graph.KindEdge:
+		return r.EdgeInTurn(&it.Record)
+	}
+	return r.Node(&it.Record)
+}
+
+func (it *item) setDatum(k *key, d datum) {
+	namedByID := k.name == d.key // so in Neo4j's files, and never for a prop in wend's
+	switch {
+	case d.nested || k.graphics:
+		if d.nested && d.text != "" && !it.Has("label") {
+			it.Set(it.kind, "label", graph.String(d.text))
+		}
+	case namedByID && it.kind == graph.KindNode && k.name == "labels" && strings.HasPrefix(d.text, ":"):
+		it.Labels = neo4jLabels(d.text)
+	case namedByID && it.kind == graph.KindEdge && k.name == "label" && it.Type != "" && d.text == it.Type:
+		// Neo4j repeats the type.
+	default:
+		v, err := k.value(d.text, cmp.Or(d.kind, k.kind))
+		if err != nil {
+			it.fail(d.at.Wrap(err))
+		} else if !v.IsNull() {
+			it.Set(it.kind, k.name, v)
 		}
 	}
 }

@@ -1,7 +1,7 @@
 // Package graphson reads and writes GraphSON 3, the typed JSON of Apache TinkerPop.
 //
 // It writes one vertex to a line, with its edges. It also reads such vertices inside {"vertices": [...]}
-// or an array, a whole tinker:graph, and JSON whose values have no types.
+// or an array, a whole tinker:graph, JSON whose values have no types, and the lists of labels of GraphSON 4.
 package graphson
 
 import (
@@ -19,7 +19,7 @@ import (
 // Read adds the vertices and edges of files to a writable graph.
 // After an error the graph has part of them, so call it in a transaction.
 func Read(ctx context.Context, g *graph.Graph, files []format.File, options format.Options) (format.Report, error) {
-	return load.Each(ctx, g, files, options, func(l *load.Loader, source *load.Source) error {
+	return load.Each(ctx, g, format.GraphSON, files, options, func(l *load.Loader, source *load.Source) error {
 		r := reader{Loader: l, source: source, json: jsontree.NewParser(source, l.Options.MaxRecord)}
 		return r.file()
 	})
@@ -79,33 +79,46 @@ func (r *reader) object() error {
 	return r.element(n)
 }
 
+// element adds a vertex with the edges listed in it, or an edge that stands alone.
 func (r *reader) element(n jsontree.Node) error {
 	name, n := unwrap(n)
-	var vertex load.Record
-	var outgoing, incoming []load.Record
-	var err error
-	isEdge := name == "g:Edge" || n.Get("outV").Kind != jsontree.Null
-	if isEdge {
-		outgoing = make([]load.Record, 1)
-		outgoing[0], err = r.edge(n, n.Get("label").Text, n.Get("outV"), n.Get("inV"))
-	} else if vertex, err = r.vertex(n); err == nil {
-		outgoing, err = r.edgesOf(n, "outE")
-		if r.hasOutgoing = r.hasOutgoing || len(outgoing) > 0; err == nil && !r.hasOutgoing {
-			incoming, err = r.edgesOf(n, "inE")
+	if name == "g:Edge" || n.Get("outV").Kind != jsontree.Null {
+		label := n.Get("label")
+		if label.Kind == jsontree.Array && len(label.Items) > 0 { // GraphSON 4
+			label = label.Items[0]
 		}
+		edge, err := r.edge(n, label.Text, n.Get("outV"), n.Get("inV"))
+		if err != nil {
+			return r.bad(n, err)
+		}
+		return r.EdgeInTurn(&edge)
 	}
+	vertex, err := r.vertex(n)
 	if err != nil {
-		return r.Bad(jsontree.Place(n.At(r.source), err))
+		return r.bad(n, err)
 	}
-	if r.incoming = append(r.incoming, incoming...); r.hasOutgoing {
-		r.incoming = nil
+	outgoing, err := r.edgesOf(n, "outE")
+	if err != nil {
+		return r.bad(n, err)
 	}
-	if !isEdge {
-		if err := r.Node(&vertex); err != nil {
-			return err
+	if len(outgoing) > 0 {
+		r.hasOutgoing, r.incoming = true, nil
+	}
+	if !r.hasOutgoing {
+		incoming, err := r.edgesOf(n, "inE")
+		if err != nil {
+			return r.bad(n, err)
 		}
+		r.incoming = append(r.incoming, incoming...)
+	}
+	if err := r.Node(&vertex); err != nil {
+		return err
 	}
 	return r.addEdges(outgoing)
+}
+
+func (r *reader) bad(n jsontree.Node, err error) error {
+	return r.Bad(r.source, jsontree.Place(n.At(r.source), err))
 }
 
 func (r *reader) addEdges(edges []load.Record) error {
@@ -138,14 +151,19 @@ func (r *reader) vertex(n jsontree.Node) (record load.Record, err error) {
 		}
 	}
 	record.At = n.At(r.source)
-	if record.ID, err = readID(n.Get("id"), "id"); err != nil {
+	record.ID, err = readID(n.Get("id"), "id")
+	if err != nil {
 		return record, err
 	}
-	if label := n.Get("label"); label.Kind != jsontree.Null {
+	labels := []jsontree.Node{n.Get("label")}
+	if labels[0].Kind == jsontree.Array || labels[0].Kind == jsontree.Null { // GraphSON 4 has a list
+		labels = labels[0].Items
+	}
+	for _, label := range labels {
 		if err := label.Expect(jsontree.String, "label"); err != nil {
 			return record, err
 		}
-		record.Labels = []string{label.Text}
+		record.Labels = append(record.Labels, label.Text)
 	}
 	keys, err := members(n, "properties")
 	record.Multi = make([]load.Multi, len(keys))
@@ -159,6 +177,16 @@ func readID(n jsontree.Node, what string) (graph.Value, error) {
 	if n.Kind == jsontree.Null {
 		return graph.Value{}, n.Errorf("%s is missing", what)
 	}
+	if id := n.Get("id"); id.Kind != jsontree.Null { // GraphSON 4 has a whole vertex at the end of an edge
+		n = id
+	}
+	return readOptionalID(n)
+}
+
+func readOptionalID(n jsontree.Node) (graph.Value, error) {
+	if n.Get("relationId").Kind != jsontree.Null { // JanusGraph, without types
+		return readRelationID(n)
+	}
 	return readValue(n)
 }
 
@@ -169,7 +197,7 @@ func readVertexProps(list jsontree.Node) (multi load.Multi, err error) {
 		_, n := unwrap(list.Items[i])
 		prop := &multi.Props[i]
 		var errs [3]error
-		prop.ID, errs[0] = readValue(n.Get("id"))
+		prop.ID, errs[0] = readOptionalID(n.Get("id"))
 		prop.Value, errs[1] = readValue(n.Get("value"))
 		prop.Meta, errs[2] = readProps(n)
 		err = cmp.Or(n.Expect(jsontree.Object, "a vertex property"), cmp.Or(errs[:]...))
@@ -215,7 +243,7 @@ func (r *reader) edgesOf(vertex jsontree.Node, side string) (edges []load.Record
 func (r *reader) edge(n jsontree.Node, label string, from, to jsontree.Node) (load.Record, error) {
 	record := load.Record{At: n.At(r.source), Type: label, Ends: make([]load.End, 2)}
 	var errs [4]error
-	record.ID, errs[0] = readValue(n.Get("id"))
+	record.ID, errs[0] = readOptionalID(n.Get("id"))
 	record.Ends[0].ID, errs[1] = readID(from, "outV")
 	record.Ends[1].ID, errs[2] = readID(to, "inV")
 	record.Props, errs[3] = readProps(n)

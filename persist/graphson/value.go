@@ -30,6 +30,11 @@ var kinds = func() map[string]graph.Kind {
 	for name := range strings.FieldsSeq("Char Duration Period LocalTime OffsetTime MonthDay Year YearMonth ZoneOffset InetAddress") {
 		kinds["gx:"+name] = graph.KindString
 	}
+	// GraphSON 4 has moved these from gx to g.
+	for name := range strings.FieldsSeq("Byte Int16 BigInteger BigDecimal Char Duration") {
+		kinds["g:"+name] = kinds["gx:"+name]
+	}
+	kinds["g:DateTime"], kinds["g:Binary"] = graph.KindTime, graph.KindBytes
 	return kinds
 }()
 
@@ -53,13 +58,23 @@ func readValue(n jsontree.Node) (graph.Value, error) {
 	case name == "g:Property":
 		return readValue(inner.Get("value"))
 	case name == "janusgraph:RelationIdentifier":
-		return readScalar(graph.KindString, inner.Get("relationId"))
+		return readRelationID(inner)
+	case name == "janusgraph:Geoshape": // GeoJSON, or its coordinates alone
+		return readValue(inner)
 	case !known:
 		return graph.Value{}, n.Errorf("a value of the type %s cannot be stored", load.Quote(name))
 	case kind == graph.KindList || kind == graph.KindSet || kind == graph.KindMap:
 		return readCollection(kind, inner)
 	}
 	return readScalar(kind, inner)
+}
+
+// readRelationID reads the ID of an edge or a prop of JanusGraph, whose versions give the member different names.
+func readRelationID(n jsontree.Node) (graph.Value, error) {
+	if n.Kind == jsontree.Object && len(n.Items) == 1 {
+		n = n.Items[0]
+	}
+	return readScalar(graph.KindString, n)
 }
 
 func readScalar(kind graph.Kind, n jsontree.Node) (graph.Value, error) {

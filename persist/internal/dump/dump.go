@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
@@ -209,7 +210,7 @@ func (d *Dumper) Edge(e graph.Edge) []*Item {
 		it.Labels = []string{d.label(e.Element, e.Type())}
 	}
 	switch {
-	case !d.Graph.Tables().HasWideEdges() || e.Len() == 2 && !e.Inverted():
+	case !raw.Of(d.Graph).HasWideEdges() || e.Len() == 2 && !e.Inverted():
 		it.Ends = []graph.Node{e.From(), e.To()}
 	case d.Holds.Wide:
 		it.Ends, it.Inverted = slices.Collect(e.Nodes()), e.Inverted()

@@ -3,7 +3,6 @@ package jsontree
 import (
 	"encoding/json"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
@@ -59,7 +58,7 @@ func (n Node) Errorf(message string, args ...any) error {
 // Place returns an error that came from a record, with the name of its file.
 func Place(record load.Position, err error) *format.Error {
 	placed := record.Wrap(err)
-	placed.File = record.File
+	placed.File = record.Source.Name
 	return placed
 }
 
@@ -95,6 +94,21 @@ func (n Node) Value(convert func(Node) (graph.Value, error)) (graph.Value, error
 	return graph.Map(pairs...), nil
 }
 
+// Plain converts a value in which no member has a special meaning.
+func Plain(n Node) (graph.Value, error) { return n.Value(Plain) }
+
+// Has reports whether an object has a member of this name that is not null.
+func (n Node) Has(name string) bool { return n.Get(name).Kind != Null }
+
+// Names returns the names of an object's members.
+func (n Node) Names() []string {
+	var names []string
+	for i := 0; i < len(n.Items) && n.Kind == Object; i++ {
+		names = append(names, n.Items[i].Name)
+	}
+	return names
+}
+
 // Values converts each item.
 func (n Node) Values(convert func(Node) (graph.Value, error)) (values []graph.Value, err error) {
 	values = make([]graph.Value, len(n.Items))
@@ -119,22 +133,4 @@ func (n Node) number() (graph.Value, error) {
 
 func isNumber(word []byte) bool {
 	return len(word) > 0 && (word[0] == '-' || word[0]-'0' <= 9) && json.Valid(word)
-}
-
-// AppendString appends valid UTF-8 as a JSON string.
-func AppendString(b []byte, s string) []byte {
-	b = append(b, '"')
-	for i := range len(s) {
-		switch c := s[i]; {
-		case c == '"' || c == '\\':
-			b = append(b, '\\', c)
-		case c == '\n':
-			b = append(b, `\n`...)
-		case c < ' ':
-			b = strconv.AppendUint(append(b, '\\', 'u', '0', '0', '0'+c>>4), uint64(c&15), 16)
-		default:
-			b = append(b, c)
-		}
-	}
-	return append(b, '"')
 }

@@ -1,4 +1,4 @@
-// Package jsontree reads JSON as a stream of small trees, and writes JSON strings.
+// Package jsontree reads JSON as a stream of small trees, and writes JSON without types.
 //
 // Unlike encoding/json it keeps the order of members and the digits of numbers, knows the line and column
 // of each value, and stops at a limit of size before it has buffered a value.
@@ -6,18 +6,21 @@ package jsontree
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
-// GraphSON spends two levels on each of a value's.
+// maxDepth allows for GraphSON, which spends two levels of JSON on each level of a value.
 const maxDepth = 2*graph.MaxDepth + 20
 
 // A Parser reads the JSON values of a source. After an error it is of no further use.
@@ -59,7 +62,7 @@ func (p *Parser) Peek() (byte, error) {
 		if b := next[0]; b != ' ' && b != '\n' && b != '\r' && b != '\t' {
 			return b, nil
 		}
-		p.size--
+		p.size-- // white space does not count towards the limit
 		_, _ = p.take()
 	}
 }
@@ -69,7 +72,8 @@ func (p *Parser) take() (byte, error) {
 	if err != nil {
 		return 0, p.cutShort(err)
 	}
-	if p.size++; p.size > p.limit {
+	p.size++
+	if p.size > p.limit {
 		return 0, p.Here().Wrap(load.TooLarge(p.limit))
 	}
 	switch {
@@ -113,13 +117,15 @@ func (p *Parser) sequence(opener, closer byte, item func() error) error {
 	if err := p.expect(opener, strconv.QuoteRune(rune(opener))); err != nil {
 		return err
 	}
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		return p.Here().Errorf("the JSON is nested more than %d deep", maxDepth)
 	}
 	for first := true; ; first = false {
 		closed, err := p.skip(closer)
 		if !closed && err == nil && !first {
-			if err = p.expect(',', "a comma or a closing bracket"); err == nil {
+			err = p.expect(',', "a comma or a closing bracket")
+			if err == nil {
 				closed, err = p.skip(closer)
 			}
 		}
@@ -162,7 +168,7 @@ func (p *Parser) Members(member func(name string) error) error {
 	})
 }
 
-// Value reads any value.
+// Value reads any value. With an error it returns as much of the value as it has read.
 func (p *Parser) Value() (n Node, err error) {
 	first, err := p.Peek()
 	if err != nil {
@@ -292,6 +298,22 @@ func (p *Parser) hex() (r rune, err error) {
 		return 0, errors.New(`\u needs four hexadecimal digits`)
 	}
 	return rune(n), nil
+}
+
+// Glimpse returns the values at the start of a text, of which the last may be incomplete. It also reports whether
+// they are complete.
+func Glimpse(head []byte) (values []Node, complete bool) {
+	p := NewParser(&load.Source{Reader: text.NewReader(bytes.NewReader(head), "")}, math.MaxInt/2)
+	for {
+		if _, err := p.Peek(); err != nil {
+			return values, true
+		}
+		n, err := p.Value()
+		values = append(values, n)
+		if err != nil {
+			return values, false
+		}
+	}
 }
 
 // Object returns an empty object at the position of the next byte, for a caller of Members to fill.

@@ -6,26 +6,27 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
-// Locate finds the nodes of many edges ahead of time. In a loop this short their cache misses overlap,
-// which they cannot while each edge is being added.
+// Locate finds the nodes of many edges ahead of time. Each look-up is likely to miss the CPU's cache. In a
+// loop this short the misses overlap, whereas between the additions of edges they would come one by one.
 func (l *Loader) Locate(ends []End) {
 	for i := range ends {
-		if id := ends[i].ID; id.Kind().IsInt() && uint64(id.Int()) < uint64(len(l.byNumber)) {
-			ends[i].node = l.byNumber[id.Int()]
+		if id := ends[i].ID; id.Kind().IsInt() && uint64(id.Int()) < uint64(len(l.nodesByID)) {
+			ends[i].node = l.nodesByID[id.Int()]
 		}
 	}
 }
 
-// remember keeps the node of a small integer ID for Locate. An import deletes no node, so it stays right.
+// remember keeps the node of a small integer ID for Locate. An import deletes no node, so no entry goes stale.
 func (l *Loader) remember(id graph.Value, n graph.Node) {
 	const spread, headroom = 4, 1 << 12
 	if number := id.Int(); id.Kind().IsInt() && number >= 0 && number < int64(spread*l.g.NodeCount()+headroom) {
-		for int(number) >= len(l.byNumber) {
-			l.byNumber = append(l.byNumber, 0)
+		for int(number) >= len(l.nodesByID) {
+			l.nodesByID = append(l.nodesByID, 0)
 		}
-		l.byNumber[number] = n.Handle()
+		l.nodesByID[number] = n.Handle()
 	}
 }
 
@@ -41,9 +42,13 @@ func (l *Loader) findEnds(r *Record) ([]graph.Node, error) {
 			l.remember(end.ID, n)
 			end.node = n.Handle()
 		}
-		l.ends = append(l.ends, graph.Node{Element: l.g.Tables().Element(graph.KindNode, end.node)})
+		l.ends = append(l.ends, l.nodeAt(end.node))
 	}
 	return l.ends, nil
+}
+
+func (l *Loader) nodeAt(h graph.Handle) graph.Node {
+	return graph.Node{Element: raw.Of(l.g).Element(graph.KindNode, h)}
 }
 
 func (l *Loader) findEnd(r *Record, end *End) (graph.Node, error) {
@@ -52,8 +57,12 @@ func (l *Loader) findEnd(r *Record, end *End) (graph.Node, error) {
 	case ok:
 		return n, nil
 	case r.CreateEnds:
-		l.report.Nodes++
-		return l.g.AddNode(graph.NodeSpec{ID: end.ID})
+		n, err := l.g.AddNode(graph.NodeSpec{ID: end.ID})
+		if err == nil {
+			r.At.Source.report.Nodes++
+			l.nodeOrigins.set(n.Handle(), r.At.Source.number|asEnd)
+		}
+		return n, err
 	}
 	at := r.At
 	at.Column = cmp.Or(int(end.Column), at.Column)
@@ -66,18 +75,26 @@ func (l *Loader) putEdge(r *Record) error {
 		spec.Type = r.Type
 	}
 	e, exists := l.g.Edge(spec.ID)
-	if exists && l.edges.has(e.Handle()) && !r.Replace && !l.joins(e, r) {
+	if exists && l.unnamedEdges.has(e.Handle()) {
+		if err := l.freeID(e); err != nil {
+			return err
+		}
+		exists = false
+	}
+	if exists && l.writtenEdges.has(e.Handle()) && !r.Replace && !l.joins(e, r) {
 		if !r.LocalID {
 			return fmt.Errorf("the ID %s is that of an earlier edge between other nodes", Quote(r.ID.String()))
 		}
 		spec.ID = graph.String(fmt.Sprintf("%s-%s-%s", r.Ends[0].ID, r.Ends[1].ID, r.ID))
 		e, exists = l.g.Edge(spec.ID)
 	}
-	var err error
-	if spec.Nodes, err = l.findEnds(r); err != nil {
+	nodes, err := l.findEnds(r)
+	if err != nil {
 		return err
 	}
+	spec.Nodes = nodes
 	if exists {
+		l.watchEdgeUpdate(e, r)
 		e, err = l.updateEdge(e, spec, r)
 	} else {
 		e, err = l.g.AddEdge(spec)
@@ -85,12 +102,33 @@ func (l *Loader) putEdge(r *Record) error {
 	if err != nil {
 		return err
 	}
-	l.count(&l.report.Edges, exists)
-	return putMulti(e.Element, r.Multi, l.edges.add(e.Handle()))
+	if exists {
+		r.At.Source.report.Updated++
+	} else {
+		r.At.Source.report.Edges++
+	}
+	if r.ID.IsNull() {
+		l.unnamedEdges.add(e.Handle())
+		l.watchUnnamedEdge(r, spec.Type)
+	}
+	return putMulti(e.Element, r.Multi, l.writtenEdges.add(e.Handle()))
 }
 
+// freeID gives a new ID to an edge that came without one, because a later record claims the one that it got.
+func (l *Loader) freeID(e graph.Edge) error {
+	moved, err := move(e, graph.EdgeSpec{Type: e.Type(), Inverted: e.Inverted(), Nodes: slices.Collect(e.Nodes())})
+	if err == nil {
+		l.unnamedEdges.add(moved.Handle())
+	}
+	return err
+}
+
+// joins reports whether an edge has the nodes that a record names, in the same order.
 func (l *Loader) joins(e graph.Edge, r *Record) bool {
-	same := func(n graph.Node, end End) bool { found, _ := l.g.Node(end.ID); return found == n }
+	same := func(n graph.Node, end End) bool {
+		named, _ := l.g.Node(end.ID)
+		return named == n
+	}
 	return e.Inverted() == r.Inverted && slices.EqualFunc(slices.Collect(e.Nodes()), r.Ends, same)
 }
 
@@ -102,7 +140,7 @@ func (l *Loader) updateEdge(e graph.Edge, spec graph.EdgeSpec, r *Record) (graph
 	switch {
 	case !l.joins(e, r):
 		if !r.Replace {
-			l.moved++
+			l.watch.movedEdges++
 		}
 		e, err = move(e, spec)
 	case e.Type() != spec.Type:
@@ -114,7 +152,7 @@ func (l *Loader) updateEdge(e graph.Edge, spec graph.EdgeSpec, r *Record) (graph
 	return e, update(e.Element, r)
 }
 
-// move puts an edge between other nodes, with its ID, data and props.
+// move replaces an edge by one as spec describes it, which keeps its data and props.
 func move(e graph.Edge, spec graph.EdgeSpec) (graph.Edge, error) {
 	spec.Data, spec.Props = e.Data(), nil
 	var props []graph.PropSpec

@@ -1,67 +1,43 @@
 // Package load writes what the readers of all formats find into a graph.
+//
+// A reader turns its file into Records and hands them to a Loader. The Loader adds or updates elements,
+// enforces the limits, reports progress, and notes what a user may not have meant.
 package load
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"strconv"
-	"unicode/utf8"
+	"slices"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/format"
 )
 
-// A Source is a file as UTF-8.
-type Source struct {
-	*text.Reader
-	Name string
-}
-
-// At returns a position in the source.
-func (s *Source) At(line, column int) Position { return Position{s.Name, line, column} }
-
-// A Position is a place in a file.
-type Position struct {
-	File         string
-	Line, Column int
-}
-
-// Wrap returns err as having happened here, unless it has a position already.
-func (p Position) Wrap(err error) *format.Error {
-	if placed, ok := errors.AsType[*format.Error](err); ok {
-		return placed
-	}
-	return &format.Error{File: p.File, Line: p.Line, Column: p.Column, Err: err}
-}
-
-// Errorf returns an error that happened here.
-func (p Position) Errorf(message string, args ...any) *format.Error {
-	return p.Wrap(fmt.Errorf(message, args...))
-}
-
 // A Loader is one import into a graph.
 type Loader struct {
 	Options format.Options // with MaxRecord filled in
 	Sources []*Source
 
-	ctx          context.Context
-	g            *graph.Graph
-	report       format.Report
-	size         int64
-	moved        int
-	records      int
-	nodes, edges handleSet // those that this import has written
-	byNumber     []graph.Handle
-	ends         []graph.Node
-	waiting      []Record
+	ctx       context.Context
+	g         *graph.Graph
+	totalSize int64
+	records   int
+	notes     []string
+
+	nodeOrigins  origins
+	writtenEdges handleSet      // the edges that this import has written
+	unnamedEdges handleSet      // those of them whose ID the graph chose
+	nodesByID    []graph.Handle // indexed by small integer IDs
+	ends         []graph.Node   // of the edge that is being added
+	waiting      []Record       // edges that are added at the end
+	watch        watch
 }
 
-// Run calls read with a Loader of the files, and then adds the edges that were put off.
-func Run(ctx context.Context, g *graph.Graph, files []format.File, options format.Options, read func(*Loader) error) (format.Report, error) {
+// Run calls read with a Loader of the files, and then adds the edges that had to wait.
+func Run(ctx context.Context, g *graph.Graph, f format.Format, files []format.File, options format.Options, read func(*Loader) error) (format.Report, error) {
 	if !g.Writable() {
 		return format.Report{}, fmt.Errorf("%w: an import needs an open write transaction", graph.ErrReadOnly)
 	}
@@ -72,23 +48,29 @@ func Run(ctx context.Context, g *graph.Graph, files []format.File, options forma
 		return format.Report{}, err
 	}
 	options.MaxRecord = min(cmp.Or(options.MaxRecord, format.DefaultMaxRecord), math.MaxInt/4)
-	l := &Loader{Options: options, ctx: ctx, g: g, size: TotalSize(files)}
-	for _, file := range files {
-		l.Sources = append(l.Sources, &Source{text.NewReader(file.Reader, options.Encoding), file.Name})
+	l := &Loader{Options: options, ctx: ctx, g: g, totalSize: TotalSize(files), watch: newWatch(g)}
+	for i, file := range files {
+		l.Sources = append(l.Sources, &Source{Reader: text.NewReader(file.Reader, options.Encoding), Name: file.Name, Format: f, number: uint32(i + 1)})
 	}
-	err := read(l)
+	err := assignTables(l.Sources, options.Tables)
+	if err == nil {
+		err = read(l)
+	}
 	if err == nil {
 		err = l.finish()
 	}
 	if err != nil {
-		err = cmp.Or(ctx.Err(), err)
+		return l.report(), cmp.Or(ctx.Err(), err)
 	}
-	return l.report, err
+	for i := 0; i < len(l.Sources) && options.Describe != nil; i++ {
+		options.Describe(l.Sources[i].describe())
+	}
+	return l.report(), nil
 }
 
 // Each is Run for a format whose files are read one by one.
-func Each(ctx context.Context, g *graph.Graph, files []format.File, options format.Options, read func(*Loader, *Source) error) (format.Report, error) {
-	return Run(ctx, g, files, options, func(l *Loader) error {
+func Each(ctx context.Context, g *graph.Graph, f format.Format, files []format.File, options format.Options, read func(*Loader, *Source) error) (format.Report, error) {
+	return Run(ctx, g, f, files, options, func(l *Loader) error {
 		for _, source := range l.Sources {
 			if err := read(l, source); err != nil {
 				return source.At(0, 0).Wrap(err)
@@ -118,47 +100,76 @@ func (l *Loader) finish() error {
 			l.Note(source, "not UTF-8, so read as Windows-1252; --encoding names another")
 		}
 	}
-	if l.moved > 0 {
-		l.report.Notes = append(l.report.Notes, fmt.Sprint("edges whose ID the graph had between other nodes were moved: ", l.moved))
+	l.noteSurprises()
+	return l.checkIn()
+}
+
+func (l *Loader) report() format.Report {
+	var total format.Report
+	for _, source := range l.Sources {
+		total = Sum(total, source.report)
 	}
-	return l.pause()
+	total.Notes = l.notes
+	return total
 }
 
-// Note adds a remark on a source to the report.
+// Sum returns the report of two imports.
+func Sum(a, b format.Report) format.Report {
+	return format.Report{
+		Nodes: a.Nodes + b.Nodes, Edges: a.Edges + b.Edges, Updated: a.Updated + b.Updated, Skipped: a.Skipped + b.Skipped,
+		Notes: append(a.Notes, b.Notes...),
+	}
+}
+
+// Note adds a remark on a source to the report, unless it has been made already.
 func (l *Loader) Note(source *Source, message string, args ...any) {
-	l.report.Notes = append(l.report.Notes, source.At(0, 0).Errorf(message, args...).Error())
+	note := fmt.Sprintf(message, args...)
+	if !slices.Contains(source.report.Notes, note) {
+		source.report.Notes = append(source.report.Notes, note)
+		l.notes = append(l.notes, source.At(0, 0).Errorf("%s", note).Error())
+	}
 }
 
-// Bad deals with a bad record. It returns nil if the import is to go on.
-func (l *Loader) Bad(err *format.Error) error {
+// NoteUndirected tells how the undirected edges of a source are stored.
+func (l *Loader) NoteUndirected(source *Source) {
+	if !source.undirected {
+		source.undirected = true
+		l.Note(source, "each undirected edge leads from its source to its target; both() follows it either way")
+	}
+}
+
+// Bad deals with a bad record of a source. It returns nil if the import is to go on.
+func (l *Loader) Bad(source *Source, err *format.Error) error {
 	if l.Options.SkipBad == nil {
 		return err
 	}
-	l.report.Skipped++
+	source.report.Skipped++
 	l.Options.SkipBad(err)
 	return l.Tick()
 }
 
 // Tick counts a record. Now and then it reports progress and looks at the context.
 func (l *Loader) Tick() error {
-	if l.records++; l.records%1024 != 0 {
+	l.records++
+	if l.records%1024 != 0 {
 		return nil
 	}
-	return l.pause()
+	return l.checkIn()
 }
 
-func (l *Loader) pause() error {
+func (l *Loader) checkIn() error {
 	if l.Options.Progress != nil {
 		var done int64
 		for _, source := range l.Sources {
 			done += source.Consumed()
 		}
-		l.Options.Progress(done, l.size)
+		l.Options.Progress(done, l.totalSize)
 	}
 	return l.ctx.Err()
 }
 
-// LeastSize is what a field or a JSON value counts for at least, as it takes more memory than a short text.
+// LeastSize is the least that a field or a JSON value counts towards the limit of a record. Without it, a
+// record of many empty fields could take far more memory than the limit.
 const LeastSize = 8
 
 // TooLarge returns the error for a record beyond the limit.
@@ -166,47 +177,7 @@ func TooLarge(limit int) error {
 	return fmt.Errorf("the record is larger than %d bytes; %w", limit, format.ErrTooLarge)
 }
 
-// Quote quotes the start of a text from a file, for a message.
-func Quote[T string | []byte](s T) string {
-	const most = 60
-	if len(s) <= most {
-		return strconv.Quote(string(s))
-	}
-	end := most
-	for end > 0 && !utf8.RuneStart(s[end]) {
-		end--
-	}
-	return strconv.Quote(string(s[:end])) + "..."
-}
-
-// Integer reads a decimal integer in the one spelling that printing it gives.
-func Integer[T string | []byte](s T) (n int64, ok bool) {
-	const safeDigits = 18
-	if len(s) == 0 || len(s) > safeDigits+2 {
-		return 0, false
-	}
-	if len(s) > safeDigits || s[0] == '-' {
-		n, err := strconv.ParseInt(string(s), 10, 64)
-		return n, err == nil && strconv.FormatInt(n, 10) == string(s)
-	}
-	for i := range len(s) {
-		digit := s[i] - '0'
-		if digit > 9 {
-			return 0, false
-		}
-		n = n*10 + int64(digit)
-	}
-	return n, s[0] != '0' || len(s) == 1
-}
-
-// ID returns the ID that a text stands for in a format whose IDs have no type.
-func ID(s string) graph.Value {
-	if n, ok := Integer(s); ok {
-		return graph.Int64(n)
-	}
-	return graph.String(s)
-}
-
+// A handleSet has one bit for each handle.
 type handleSet []uint64
 
 // add reports whether h was in the set already.

@@ -27,7 +27,7 @@ type Record struct {
 // An End names a node of an edge.
 type End struct {
 	ID     graph.Value
-	Column int32        // if not that of the record
+	Column int32        // for errors, if it is not that of the record
 	node   graph.Handle // once it has been found
 }
 
@@ -55,20 +55,26 @@ const (
 )
 
 // Node adds or updates a node. The record's slices are not kept.
-func (l *Loader) Node(r *Record) error { return l.done(r, l.putNode(r)) }
+func (l *Loader) Node(r *Record) error { return l.settle(r, l.putNode(r)) }
 
 // Edge adds or updates an edge whose nodes have been read. The record's slices are not kept.
-func (l *Loader) Edge(r *Record) error { return l.done(r, l.putEdge(r)) }
+func (l *Loader) Edge(r *Record) error { return l.settle(r, l.putEdge(r)) }
 
 // EdgeInTurn is Edge for formats in which a node may come after its edge. Once one edge has to wait, so do
 // those after it, so that they keep their order. The record's slices are kept.
 func (l *Loader) EdgeInTurn(r *Record) error {
-	missing := func(end End) bool { _, ok := l.g.Node(end.ID); return !ok }
+	missing := func(end End) bool { return !l.HasNode(end.ID) }
 	if len(l.waiting) == 0 && !r.ID.IsNull() && !slices.ContainsFunc(r.Ends, missing) {
 		return l.Edge(r)
 	}
 	l.waiting = append(l.waiting, *r)
 	return l.Tick()
+}
+
+// HasNode reports whether the graph has a node with this ID by now.
+func (l *Loader) HasNode(id graph.Value) bool {
+	_, ok := l.g.Node(id)
+	return ok
 }
 
 // addWaiting adds the edges without an ID last, so that none is given an ID that the input has for another.
@@ -85,9 +91,13 @@ func (l *Loader) addWaiting() error {
 	return nil
 }
 
-func (l *Loader) done(r *Record, err error) error {
+// settle ends the work on a record, which err may have shown to be bad.
+func (l *Loader) settle(r *Record, err error) error {
 	if err != nil {
-		return l.Bad(r.At.Wrap(err))
+		return l.Bad(r.At.Source, r.At.Wrap(err))
+	}
+	if l.Options.Describe != nil {
+		r.At.Source.observe(r)
 	}
 	return l.Tick()
 }
@@ -100,6 +110,7 @@ func (l *Loader) putNode(r *Record) error {
 	n, exists := l.g.Node(r.ID)
 	var err error
 	if exists {
+		l.watchNodeUpdate(n, r)
 		err = errors.Join(l.relabel(n, labels, r.Replace), update(n.Element, r))
 	} else {
 		n, err = l.g.AddNode(graph.NodeSpec{ID: r.ID, Labels: labels, Props: r.Props})
@@ -107,16 +118,16 @@ func (l *Loader) putNode(r *Record) error {
 	if err != nil {
 		return err
 	}
-	l.count(&l.report.Nodes, exists)
-	l.remember(r.ID, n)
-	return putMulti(n.Element, r.Multi, l.nodes.add(n.Handle()))
-}
-
-func (l *Loader) count(added *int, existed bool) {
-	if existed {
-		added = &l.report.Updated
+	switch {
+	case !exists:
+		r.At.Source.report.Nodes++
+	case !l.nodeOrigins.onlyAnEnd(n.Handle()):
+		r.At.Source.report.Updated++
 	}
-	*added++
+	describedBefore := l.nodeOrigins.described(n.Handle())
+	l.nodeOrigins.set(n.Handle(), r.At.Source.number)
+	l.remember(r.ID, n)
+	return putMulti(n.Element, r.Multi, describedBefore)
 }
 
 // relabel gives a node the labels of its first record in this import, and adds those of later ones.
@@ -128,7 +139,7 @@ func (l *Loader) relabel(n graph.Node, names []string, replace bool) error {
 	if slices.Equal(old, names) {
 		return nil
 	}
-	if replace || len(names) > 0 && !l.nodes.has(n.Handle()) {
+	if replace || len(names) > 0 && !l.nodeOrigins.described(n.Handle()) {
 		for label := range n.Labels() {
 			if err := label.Detach(n); err != nil {
 				return err
@@ -202,8 +213,8 @@ func valuesOf(e graph.Element, key graph.Value) (values table.Set[graph.Value]) 
 }
 
 func addProp(e graph.Element, key graph.Value, prop Prop) error {
-	// A prop with an ID of its own is stored less compactly, so see first whether it would derive this one.
-	// That is so in files that wend wrote, where the IDs are 63-bit hashes.
+	// A prop that is given an ID takes more memory than one whose ID the graph derives. Files that wend wrote
+	// have the derived IDs, which are 63-bit hashes, so for a large ID first try whether it comes about by itself.
 	if prop.ID.Int() > 1<<40 {
 		added, err := e.AddProp(graph.PropSpec{Key: key, Value: prop.Value})
 		if err != nil {
@@ -221,4 +232,41 @@ func addProp(e graph.Element, key graph.Value, prop Prop) error {
 		return err
 	}
 	return putAll(added.Element, prop.Meta)
+}
+
+// LabelKey returns the key under which TinkerPop's GraphML keeps the label of a node or of an edge. wend uses
+// the same keys in the other formats that have no place for labels.
+func LabelKey(kind graph.Kind) string {
+	if kind == graph.KindEdge {
+		return "labelE"
+	}
+	return "labelV"
+}
+
+// Set adds a prop to a record of a kind or, if the key is the LabelKey, gives it labels.
+func (r *Record) Set(kind graph.Kind, key string, v graph.Value) {
+	switch {
+	case key != LabelKey(kind):
+		r.Props = append(r.Props, graph.Pair{Key: graph.String(key), Value: v})
+	case kind == graph.KindEdge:
+		r.Type = v.String()
+	default:
+		r.Labels = nil
+		r.AddLabels(v)
+	}
+}
+
+// AddLabels adds a label, or a list of them.
+func (r *Record) AddLabels(v graph.Value) {
+	if v.Kind() != graph.KindList {
+		v = graph.List(v)
+	}
+	for label := range v.Items() {
+		r.Labels = append(r.Labels, label.String())
+	}
+}
+
+// Has reports whether the record has a prop with this key.
+func (r *Record) Has(key string) bool {
+	return slices.ContainsFunc(r.Props, func(p graph.Pair) bool { return p.Key.Text() == key })
 }

@@ -4,9 +4,12 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
+	"path"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
@@ -16,14 +19,23 @@ import (
 	"github.com/wendgraph/wend/internal/values/cast"
 )
 
-// FloatOfKind reads a float of a kind, rounding once. Overflow is an error.
+// FloatOfKind reads a float of a kind. Overflow is an error. A number that would lose digits in 32 bits
+// stays 64 bits wide, because many tools call every real number a float.
 func FloatOfKind(kind graph.Kind, s string) (graph.Value, error) {
-	if kind == graph.KindFloat32 {
-		f, err := strconv.ParseFloat(s, 32)
-		return graph.Float32(float32(f)), err
+	wide, err := strconv.ParseFloat(s, 64)
+	if kind != graph.KindFloat32 || err != nil {
+		return graph.Float64(wide), err
 	}
-	f, err := strconv.ParseFloat(s, 64)
-	return graph.Float64(f), err
+	narrow, err := strconv.ParseFloat(s, 32)
+	if err != nil || narrow == wide || math.IsNaN(wide) {
+		return graph.Float32(float32(narrow)), err
+	}
+	// 0.1 has no exact form in either width. It survives in that it prints as 0.1 again.
+	printed, _ := strconv.ParseFloat(strconv.FormatFloat(narrow, 'g', -1, 32), 64)
+	if printed == wide {
+		return graph.Float32(float32(narrow)), nil
+	}
+	return graph.Float64(wide), nil
 }
 
 // maxDigits bounds a big number, as reading one takes more than linear time.
@@ -94,14 +106,49 @@ var scalarReaders = map[graph.Kind]func(string) (graph.Value, error){
 	graph.KindTime: readTime,
 }
 
-// readTime also takes Java's spellings, which leave out zero seconds and may end with the name of a zone.
-func readTime(s string) (v graph.Value, err error) {
-	s, _, _ = strings.Cut(s, "[")
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
-		var t time.Time
-		if t, err = time.Parse(layout, s); err == nil {
+// readTime also takes Java's spellings, which leave out zero seconds and may end with the name of a zone,
+// as in 2021-06-01T08:00[Europe/Berlin]. An offset takes precedence over that name.
+func readTime(s string) (graph.Value, error) {
+	s, zoneName, named := strings.Cut(s, "[")
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04Z07:00"} {
+		if t, err := time.Parse(layout, s); err == nil {
 			return graph.Time(t), nil
 		}
 	}
-	return v, err
+	zone := time.UTC
+	if named {
+		var err error
+		zone, err = Zone(strings.TrimSuffix(zoneName, "]"))
+		if err != nil {
+			return graph.Value{}, err
+		}
+	}
+	for _, layout := range []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+		if t, err := time.ParseInLocation(layout, s, zone); err == nil {
+			return graph.Time(t), nil
+		}
+	}
+	return graph.Value{}, strconv.ErrSyntax
+}
+
+// zones holds the named zones that have been loaded, since loading one reads a file.
+var zones sync.Map
+
+// Zone returns the time zone of an offset such as +02:00, or of a name such as Europe/Berlin.
+func Zone(name string) (*time.Location, error) {
+	if zone, ok := zones.Load(name); ok {
+		return zone.(*time.Location), nil
+	}
+	for _, layout := range []string{"Z07:00", "Z0700", "Z07"} {
+		if t, err := time.Parse(layout, name); err == nil {
+			_, offset := t.Zone()
+			return time.FixedZone("", offset), nil
+		}
+	}
+	zone, err := time.LoadLocation(name)
+	if err != nil || name == "Local" || path.Clean(name) != name {
+		return nil, fmt.Errorf("the time zone %s is unknown", Quote(name))
+	}
+	zones.Store(name, zone)
+	return zone, nil
 }

@@ -5,8 +5,9 @@ import (
 	"strings"
 )
 
-// Strings makes strings that are to be stored. It copies them into shared blocks, so that they cost no
-// allocation each and keep no read buffer alive, and it hands out a recent short string again.
+// Strings makes the strings that an import stores. It copies them into shared blocks, so that they cost no
+// allocation each and keep no read buffer alive. Short ones go through a small cache, so that a column
+// which says "person" a million times holds that word once.
 type Strings struct {
 	block  strings.Builder
 	recent [1 << 12]string
@@ -22,7 +23,8 @@ func (s *Strings) Of(b []byte) string {
 	}
 	var recent *string
 	if len(b) <= short {
-		if recent = &s.recent[maphash.Bytes(seed, b)%uint64(len(s.recent))]; *recent == string(b) {
+		recent = &s.recent[maphash.Bytes(seed, b)%uint64(len(s.recent))]
+		if *recent == string(b) {
 			return *recent
 		}
 	}

@@ -114,7 +114,7 @@ func TestExport(t *testing.T) {
 	assert.FileExists(t, "norse/edges.csv")
 
 	for _, own := range []string{"./db", "db-log"} {
-		assert.Contains(t, fails(t, "export", "--db", "db", "--format", "dot", own), "database itself")
+		assert.Contains(t, fails(t, "export", "--db", "db", "--format", "dot", own), "wend database")
 	}
 	ok(t, "check", "--db", "db")
 }

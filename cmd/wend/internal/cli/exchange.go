@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -17,19 +15,38 @@ import (
 
 func importCommand() *cobra.Command {
 	s := newSettings()
+	var dryRun bool
 	command := &cobra.Command{
 		Use:   "import --db PATH [flags] FILE...",
 		Short: "Add the nodes and edges of files to a database",
 		Long: `Add the nodes and edges of files to a database, which is created if need be.
 
-The files may be CSV, edge lists, GraphML, GraphSON 3 or EliasDB's JSON, plain or gzipped,
-in any order. An import is one transaction: after an error or Ctrl-C nothing is kept.
-An element whose id is there already is updated.`,
+The files may be CSV, edge lists, Matrix Market, GraphML, GEXF, GML, GraphSON, JSON Lines,
+or the JSON of NetworkX, D3, Cytoscape and EliasDB; plain or gzipped, and in any order.
+An import is one transaction: after an error or Ctrl-C nothing is kept. An element whose
+id is there already is updated.
+
+--table FILE names a file, and the flags after it say what its columns mean. Name a file
+twice to get both nodes and the edges of a foreign key from it.`,
 		Example: `  wend import --db air.wend nodes.csv edges.csv
-  wend import --db shop.wend --decimal , --dates dmy --type zip=string --skip-bad customers.csv`,
-		Args: arguments(1, math.MaxInt, "one FILE or more"),
+  wend import --dry-run export/
+  wend import --db shop.wend --decimal , --dates dmy --type zip=string --skip-bad customers.csv
+  wend import --db shop.wend --missing NULL \
+    --table customers.csv --id customerID --id-space customer --label Customer \
+    --table orders.csv --id orderID --id-space order --label Order \
+    --table orders.csv --source customerID --target orderID --id-space customer,order --label placed`,
 		RunE: func(command *cobra.Command, files []string) error {
-			s.filling.Files = files
+			s.filling.Files = append(files, s.filling.Files...)
+			switch {
+			case len(s.filling.Files) == 0:
+				return errors.New("import takes one FILE or more")
+			case dryRun:
+				return s.perform(command, interruptible(func(ctx context.Context, r *runner.Runner) error {
+					return r.DryRun(ctx, s.filling.Files, command.OutOrStdout())
+				}))
+			case s.db == "":
+				return errors.New(`required flag(s) "db" not set; only --dry-run needs no database`)
+			}
 			return s.perform(command, interruptible(func(ctx context.Context, r *runner.Runner) error {
 				report, err := r.Fill(ctx, s.filling)
 				if err == nil {
@@ -39,7 +56,9 @@ An element whose id is there already is updated.`,
 			}))
 		},
 	}
-	s.requireDatabase(command)
+	command.Flags().SortFlags = false
+	command.Flags().Var(path(&s.db, "PATH"), "db", "the database (required, except with --dry-run)")
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "show what would be made of each file, and change nothing")
 	s.addIndex(command)
 	s.addFiles(command)
 	return command
@@ -54,7 +73,7 @@ type export struct {
 func exportCommand() *cobra.Command {
 	e := &export{settings: newSettings()}
 	command := &cobra.Command{
-		Use:   "export --db PATH --format csv|graphml|graphson|elias|dot [flags] OUT",
+		Use:   "export --db PATH --format csv|graphml|graphson|elias|nodelink|gexf|dot [flags] OUT",
 		Short: "Write the graph in another program's format",
 		Long: `Write the graph in another program's format.
 
@@ -78,7 +97,7 @@ edges.csv. If OUT ends in .gz the files are gzipped. With --load or --sample in 
 		},
 	}
 	e.addSources(command)
-	choice(command, &e.as, "format", []string{"csv", "graphml", "graphson", "elias", "dot"}, "the format to write (required)")
+	choice(command, &e.as, "format", []string{"csv", "graphml", "graphson", "elias", "nodelink", "gexf", "dot"}, "the format to write (required)")
 	_ = command.MarkFlagRequired("format")
 	command.Flags().BoolVar(&e.lossy, "lossy", false, "drop or simplify what the format cannot hold")
 	e.addFiles(command)
@@ -86,9 +105,6 @@ edges.csv. If OUT ends in .gz the files are gzipped. With --load or --sample in 
 }
 
 func (e *export) run(ctx context.Context, r *runner.Runner, out string, stdout io.Writer) error {
-	if e.db != "" && (sameFile(out, e.db) || sameFile(out, e.db+"-log")) {
-		return fmt.Errorf("%s is a file of the database itself", out)
-	}
 	if _, err := r.Fill(ctx, e.filling); err != nil {
 		return err
 	}
@@ -102,10 +118,4 @@ func (e *export) run(ctx context.Context, r *runner.Runner, out string, stdout i
 	progress := r.Progress("exporting", false)
 	defer progress.Clear()
 	return exchange.Export(ctx, g, e.as, out, exchange.Options{Lossy: e.lossy, Progress: progress.Update})
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

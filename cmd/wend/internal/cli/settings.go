@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"time"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -14,9 +13,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/exchange"
-	"github.com/wendgraph/wend/persist/format"
 )
 
 // settings hold the flags that commands share. Each method below adds one group of them.
@@ -50,7 +47,7 @@ func (s *settings) addSources(command *cobra.Command) {
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.Var(path(&s.db, "PATH"), "db", "the database; without it the graph is in memory")
-	flags.StringArrayVar(&s.filling.Files, "load", nil, "first import a `FILE`, or a folder of CSV files; repeatable")
+	flags.StringArrayVar(&s.filling.Files, "load", nil, "first import a `FILE`, or a folder of them; repeatable")
 	choice(command, &s.filling.Sample, "sample", database.Samples, "first add a small built-in graph")
 }
 
@@ -71,24 +68,6 @@ func (s *settings) addStatements(command *cobra.Command) {
 	flags.Var(count(&s.limits.Created, defaults.Created, math.MaxInt), "max-created", "the nodes and edges that a statement may add")
 	flags.Var(count(&s.limits.Nesting, defaults.Nesting, limit.MaxNesting), "max-nesting", "the depth of brackets and conditions")
 	flags.Var(size(&s.limits.QueryLength, int64(defaults.QueryLength)), "max-query", "the length of a statement")
-}
-
-func (s *settings) addFiles(command *cobra.Command) {
-	flags, files := command.Flags(), &s.files
-	choice(command, &files.Format, "input-format", []string{"csv", "edgelist", "graphml", "graphson", "elias"},
-		"the format of the files, if their content misleads")
-	flags.Var(value{"NAME", "", func(name string) error {
-		files.Encoding = name
-		return text.CheckEncoding(name)
-	}}, "encoding", "the encoding of files without a byte-order mark, such as shift_jis")
-	flags.Var(character(&files.Delimiter, func(r rune) bool { return r < utf8.RuneSelf && r != '"' && r != '\n' && r != '\r' },
-		"use one ASCII character, or tab or space"), "delimiter", "what separates fields: a character, tab or space")
-	flags.Var(character(&files.Decimal, func(r rune) bool { return r == '.' || r == ',' }, "use . or ,"),
-		"decimal", "the decimal mark: . or ,")
-	choice(command, &files.Dates, "dates", []string{"dmy", "mdy", "ymd"}, "the order of a date such as 01/02/03")
-	flags.Var(columnTypes(&files.Types), "type", "the type of a column, such as zip=string; repeatable")
-	flags.BoolVar(&s.skipBad, "skip-bad", false, "report each bad row and go on without it")
-	flags.Var(size(&files.MaxRecord, format.DefaultMaxRecord), "max-record", "the size of one row, node or edge in a file")
 }
 
 func (s *settings) options() []wend.Option {

@@ -61,11 +61,13 @@ func load(ctx context.Context, r runner.Runner, args []string) (string, error) {
 	s.addFiles(command)
 	s.files, s.skipBad = r.Import, r.SkipBad
 	s.files.Types = maps.Clone(s.files.Types)
+	s.files.Tables = sharedTables(s.files.Tables)
 	command.Flags().SetOutput(io.Discard)
 	if err := command.Flags().Parse(args); err != nil {
 		return "", err
 	}
-	if s.filling.Files = command.Flags().Args(); len(s.filling.Files) == 0 {
+	s.filling.Files = append(command.Flags().Args(), s.filling.Files...)
+	if len(s.filling.Files) == 0 {
 		return "", errors.New("name a file to load")
 	}
 	r.Import, r.SkipBad = s.files, s.skipBad

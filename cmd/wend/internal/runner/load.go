@@ -18,14 +18,7 @@ import (
 // Fill adds to the database with the runner's options for imports, and shows progress, bad rows and notes.
 func (r *Runner) Fill(ctx context.Context, filling database.Filling) (exchange.Report, error) {
 	progress := r.Progress("loading", true)
-	filling.Options = r.Import
-	filling.Options.Progress = progress.Update
-	if r.SkipBad {
-		filling.Options.SkipBad = func(bad *format.Error) {
-			progress.Clear()
-			r.Note("skipped: %v", bad)
-		}
-	}
+	filling.Options = r.importOptions(progress)
 	report, err := r.DB.Fill(ctx, filling)
 	progress.Clear()
 	if err != nil {
@@ -35,6 +28,18 @@ func (r *Runner) Fill(ctx context.Context, filling database.Filling) (exchange.R
 		r.Note("note: %s", note)
 	}
 	return report, nil
+}
+
+func (r *Runner) importOptions(progress *Progress) exchange.Options {
+	options := r.Import
+	options.Progress = progress.Update
+	if r.SkipBad {
+		options.SkipBad = func(bad *format.Error) {
+			progress.Clear()
+			r.Note("skipped: %v", bad)
+		}
+	}
+	return options
 }
 
 // IsTerminal reports whether a stream is a terminal.
