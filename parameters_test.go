@@ -214,6 +214,28 @@ func TestRunsOfOnePlanKeepTheirOwnValues(t *testing.T) {
 	group.Wait()
 }
 
+func TestANewValueIsNotPlannedAgain(t *testing.T) {
+	db := build(t, crowd(10))
+	for _, query := range []string{
+		"g.V(x).out('knows').has('age', gt(x)).limit(3)",
+		"g.V().has('person', 'n', x).order().by('age').values('age')",
+		"g.V().hasId(within([x, 1])).where(out().count().is(x))",
+		"g.V(1).repeat(out().simplePath()).until(has('n', x)).limit(1).path()",
+		"g.V().match(as('a').has('n', x), as('a').out().as('b'))",
+		"g.addV('person').property('n', x).addE('knows').to(V(x))",
+		"g.mergeV([n: x]).option(onMatch, [age: x])",
+	} {
+		x := 1000
+		anew := func() wend.Traversal {
+			x++
+			return db.G().Parse(query, map[string]any{"x": x})
+		}
+		alone := testing.AllocsPerRun(20, func() { must(db.Compiler().Compile(must(anew().Program()))) })
+		shared := testing.AllocsPerRun(20, func() { must(anew().Plan()) })
+		assert.Less(t, shared, alone*2/3, query)
+	}
+}
+
 func TestAnAliasIsAskedForEachNewTraversal(t *testing.T) {
 	db, calls := wend.OpenMemory(), 0
 	check(db.Compiler().DefineAlias("ticket", func([]gremlin.Arg) (gremlin.Program, error) {

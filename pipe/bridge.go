@@ -6,6 +6,8 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/bridge"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 func init() { bridge.Pipe = internals{} }
@@ -69,3 +71,11 @@ func (internals) StartScanner(r *Run, t Test) scanner { return t.startScanner(r)
 func (internals) StartLookup(r *Run, s *Scan) func([]graph.Handle) ([]graph.Handle, bool) {
 	return s.startLookup(r)
 }
+
+func (internals) LookUp(r *Run, s *Scan, found []graph.Handle) ([]graph.Handle, bool) {
+	return s.lookUp(r, s.appendKeys(make([]raw.Key, 0, fewHinted)), found)
+}
+
+func (internals) Bind(p *Plan, values *param.Values) *Plan    { return p.bind(values) }
+func (internals) Has(key graph.Value, p param.Predicate) Test { return has(key, p) }
+func (internals) Is(e Expr, p param.Predicate) Test           { return isParameter(e, p) }

@@ -32,7 +32,7 @@ func (p *Plan) Explain(g *graph.Graph) string {
 	for i, pipe := range p.pipes {
 		lines[i] = explain(pipe, g)
 	}
-	return strings.Join(lines, "\n")
+	return p.values.Reword(strings.Join(lines, "\n"))
 }
 
 // A Profile is what each pipe of a plan did in one run.
@@ -70,7 +70,7 @@ func (p *Plan) Profile(ctx context.Context, g *graph.Graph, limits Limits) (Prof
 	}
 	measuring := NewPlan(pipes, p.options)
 	measuring.onClone = p.onClone
-	cursor := measuring.Open(ctx, g, limits)
+	cursor := measuring.OpenWith(ctx, g, limits, p.input())
 	cursor.Expect(All)
 	for cursor.NextBatch() != nil {
 		continue
@@ -79,11 +79,19 @@ func (p *Plan) Profile(ctx context.Context, g *graph.Graph, limits Limits) (Prof
 		return nil, err
 	}
 	for i, stage := range stages {
-		if p, ok := stage.(profiler); ok {
-			profile[i].Pipe = p.Profiled()
+		if chosen, ok := stage.(profiler); ok {
+			profile[i].Pipe = chosen.Profiled()
 		}
+		profile[i].Pipe = p.values.Reword(profile[i].Pipe)
 	}
 	return profile, nil
+}
+
+func (p *Plan) input() any {
+	if p.values == nil {
+		return nil
+	}
+	return p.values
 }
 
 type measured struct {

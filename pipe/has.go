@@ -5,16 +5,19 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // Has passes an element that has a prop of this key whose value passes the predicate, and a map likewise.
-func Has(key graph.Value, p funcs.Predicate) Test {
-	passes := p.Test
+func Has(key graph.Value, p funcs.Predicate) Test { return has(key, param.Fixed(p)) }
+
+func has(key graph.Value, p param.Predicate) Test {
 	t := NewTest(call("has", key.String(), p.String()), func(run *Run) Check {
 		named := raw.NewKey(key)
 		return func(g Gremlin) bool {
+			passes := p.In(run.input).Passes
 			switch kind := g.Value.Kind(); kind {
 			case graph.KindNode, graph.KindEdge:
 				e := g.Value.Element()
@@ -30,8 +33,7 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 			return false
 		}
 	})
-	low, high, isRange := p.IntRange()
-	text, isText := equalText(p)
+	isRange, isText := p.Form() == param.IntRange, p.Form() == param.EqualsText
 	if isText || isRange && p.Op() != funcs.OpConst {
 		t.cost = simplePropCost
 	}
@@ -39,7 +41,8 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 		t.onRange = func(run *Run) scanner {
 			named := raw.NewKey(key)
 			return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
-				return run.tables().Column(kind, &named).ScanInts(handles, from, to, low, high, passes)
+				now := p.In(run.input)
+				return run.tables().Column(kind, &named).ScanInts(handles, from, to, now.Low, now.High, now.Passes)
 			}
 		}
 	}
@@ -51,17 +54,18 @@ func Has(key graph.Value, p funcs.Predicate) Test {
 			run.resets = append(run.resets, verdicts.memo.Reset)
 		}
 		return func(positions []int32, in *Batch) []int32 {
+			now := p.In(run.input)
 			switch column := run.tables().Column(in.kind, &named); {
 			case !column.Used():
 				return positions
 			case isRange:
-				return column.SelectInts(positions, in.handles, low, high, passes)
+				return column.SelectInts(positions, in.handles, now.Low, now.High, now.Passes)
 			case isText:
-				return column.SelectText(positions, in.handles, text)
+				return column.SelectText(positions, in.handles, now.Text)
 			case verdicts != nil && len(in.handles) >= fewValues && verdicts.memo.Pays():
-				return verdicts.appendPassing(positions, column, in.handles, passes)
+				return verdicts.appendPassing(positions, column, in.handles, now.Passes)
 			default:
-				return column.Select(positions, in.handles, passes)
+				return column.Select(positions, in.handles, now.Passes)
 			}
 		}
 	}
@@ -96,14 +100,6 @@ func (m *verdictMemo) appendPassing(positions []int32, column raw.Column, handle
 		m.memo.Put(m.keys[i], m.verdicts[i], v.Text())
 	}
 	return appendPositive(positions, m.verdicts)
-}
-
-func equalText(p funcs.Predicate) (string, bool) {
-	if p.Op() != funcs.OpEq {
-		return "", false
-	}
-	operand := p.Operands()[0]
-	return operand.Text(), operand.Kind() == graph.KindString
 }
 
 // HasLabel passes a node that has a label whose name passes the predicate, an edge whose type does, and

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/param"
 )
 
 // A Plan is a pipeline that is ready to run. It belongs to no graph, and is safe for concurrent use.
@@ -16,6 +17,10 @@ type Plan struct {
 	options Options
 	onClone bool      // a run works on a copy of its graph, which it may write to
 	idle    sync.Pool // finished runs, whose stages and buffers the next one reuses
+
+	// A plan that is bound to the values of one query runs as the plan that it shares with others.
+	shared *Plan
+	values *param.Values
 }
 
 // Options say what the gremlins of a plan carry, and whether it writes.
@@ -34,6 +39,10 @@ func NewPlan(pipes []Pipe, options Options) *Plan {
 	return &Plan{pipes: slices.Clone(pipes), options: options}
 }
 
+func (p *Plan) bind(values *param.Values) *Plan {
+	return &Plan{pipes: p.pipes, options: p.options, onClone: p.onClone, shared: p, values: values}
+}
+
 // Writes reports whether the plan needs a writable graph.
 func (p *Plan) Writes() bool { return p.options.Writes }
 
@@ -44,6 +53,9 @@ func (p *Plan) Open(ctx context.Context, g *graph.Graph, limits Limits) Cursor {
 
 // OpenWith is Open with a value that the pipes can read from [Run.Input].
 func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, input any) Cursor {
+	if p.shared != nil {
+		p, input = p.shared, p.values
+	}
 	run, reused := p.idle.Get().(*Run)
 	if !reused {
 		run = &Run{plan: p}

@@ -10,6 +10,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -127,7 +128,8 @@ func (e *Error) Unwrap() error { return e.Err }
 // blame names the innermost pipe that was running when the run failed.
 func (r *Run) blame(p Pipe) {
 	if _, named := errors.AsType[*Error](r.err); !named && !r.blamed {
-		r.err = &Error{p.String(), r.err}
+		values, _ := r.input.(*param.Values)
+		r.err = &Error{values.Reword(p.String()), values.RewordError(r.err)}
 	}
 	r.blamed = true
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -98,29 +99,39 @@ func (t Test) startScanner(run *Run) scanner {
 type lookup = func(found []graph.Handle) (_ []graph.Handle, listed bool)
 
 func (s *Scan) startLookup(run *Run) lookup {
-	keys := make([]raw.Key, len(s.Props))
-	for i, hint := range s.Props {
-		keys[i] = raw.NewKey(hint.Key)
-	}
+	keys := s.appendKeys(nil)
 	return func(found []graph.Handle) ([]graph.Handle, bool) { return s.lookUp(run, keys, found) }
 }
 
-// lookUp lists candidates by the first hint that the graph can serve.
+func (s *Scan) appendKeys(keys []raw.Key) []raw.Key {
+	for _, hint := range s.Props {
+		keys = append(keys, raw.NewKey(hint.Key))
+	}
+	return keys
+}
+
+// fewHinted is how many hinted values or keys need no allocation.
+const fewHinted = 4
+
+// lookUp lists candidates by the first hint that the graph can serve. A hint's values may be placeholders.
 func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.Handle, bool) {
 	if len(s.IDs) > 0 {
-		return inOrder(appendFound(found, run.Graph(), s.Kind, s.IDs), len(s.IDs)), true
+		before := len(found)
+		found = appendFound(found, run, s.Kind, s.IDs)
+		return inOrder(found, len(found)-before), true
 	}
 	tables := run.tables()
 	for i, hint := range s.Props {
 		if column := tables.Column(s.Kind, &keys[i]); column.Indexed() {
-			for _, v := range hint.Values {
+			values := param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, hint.Values)
+			for _, v := range values {
 				found, _ = column.Candidates(found, v)
 			}
 			found = slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(s.Kind, h) })
-			return inOrder(found, len(hint.Values)), true
+			return inOrder(found, len(values)), true
 		}
 	}
-	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, 4))
+	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, fewHinted))
 	for i := 0; few && i < len(labels); i++ {
 		found = tables.Members(found, labels[i])
 	}
@@ -142,14 +153,14 @@ func ByID(kind graph.Kind, ids ...graph.Value) Pipe {
 	ids = slices.Clone(ids)
 	return New(call(kind.String()+"s", descriptions(ids)...), func(run *Run) Stage {
 		return &sourceStage{run: run, kind: kind, out: run.NewBatch(), lookUp: func(found []graph.Handle) ([]graph.Handle, bool) {
-			return appendFound(found, run.Graph(), kind, ids), true
+			return appendFound(found, run, kind, ids), true
 		}}
 	})
 }
 
-func appendFound(found []graph.Handle, g *graph.Graph, kind graph.Kind, ids []graph.Value) []graph.Handle {
-	for _, id := range ids {
-		if e, ok := Find(g, kind, id); ok {
+func appendFound(found []graph.Handle, run *Run, kind graph.Kind, ids []graph.Value) []graph.Handle {
+	for _, id := range param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, ids) {
+		if e, ok := Find(run.Graph(), kind, id); ok {
 			found = append(found, e.Handle())
 		}
 	}

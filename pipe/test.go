@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/param"
 )
 
 // A Check says whether a gremlin passes. It keeps nothing from one call to the next but buffers.
@@ -61,16 +62,47 @@ func (t Test) takesBatches() bool { return t.onHandles != nil || t.onBatch != ni
 
 // Is passes a gremlin for which an expression has a value that passes a predicate.
 func Is(e Expr, description string, passes func(graph.Value) bool) Test {
+	t := is(e, description, func(*Run) func(graph.Value) bool { return passes })
+	if e.isIdentity() {
+		t.onValue = passes
+	}
+	return t
+}
+
+// isParameter is Is for a predicate that each run may bring.
+func isParameter(e Expr, p param.Predicate) Test {
+	if !p.IsLate() {
+		return Is(e, p.String(), p.Pin().Test)
+	}
+	t := is(e, p.String(), func(run *Run) func(graph.Value) bool { return p.In(run.input).Passes })
+	if !e.isIdentity() {
+		return t
+	}
+	t.onBatch = func(run *Run) selector {
+		return func(positions []int32, in *Batch) []int32 {
+			now := p.In(run.input)
+			for i := range in.Len() {
+				if (i%fewValues == 0 || run.metLarge) && run.Stopped() {
+					break
+				}
+				if now.Test(in.Value(i)) {
+					positions = append(positions, int32(i))
+				}
+			}
+			return positions
+		}
+	}
+	return t
+}
+
+func is(e Expr, description string, passesIn func(*Run) func(graph.Value) bool) Test {
 	t := NewTest(call("is", e.String(), description), func(run *Run) Check {
 		eval := e.Start(run)
 		return func(g Gremlin) bool {
 			v, ok := eval(g)
-			return ok && passes(v)
+			return ok && passesIn(run)(v)
 		}
 	})
-	if e.isIdentity() {
-		t.onValue = passes
-	}
 	if e.onBatch == nil {
 		return t
 	}
@@ -79,6 +111,7 @@ func Is(e Expr, description string, passes func(graph.Value) bool) Test {
 		return func(positions []int32, in *Batch) []int32 {
 			in.recordDeferredMoves()
 			values, rows := eval(in)
+			passes := passesIn(run)
 			for i, v := range values {
 				if i%fewValues == 0 && run.Stopped() {
 					break

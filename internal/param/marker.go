@@ -40,7 +40,11 @@ func (v *Values) marked(r rune) (*bound, style) {
 }
 
 // Reword returns a description, or the text of an error, with the arguments in place of their markers.
+// Nil Values change nothing.
 func (v *Values) Reword(text string) string {
+	if v == nil {
+		return text
+	}
 	var reworded strings.Builder
 	copied := 0
 	for i, r := range text {
@@ -74,6 +78,9 @@ func shorten(text string) string {
 
 // RewordError is Reword for an error, which it wraps if the text changes.
 func (v *Values) RewordError(err error) error {
+	if v == nil {
+		return err
+	}
 	if text := v.Reword(err.Error()); text != err.Error() {
 		return &rewordedError{text, err}
 	}

@@ -18,6 +18,7 @@ const (
 // A Test is a predicate with what the loops over columns need to know of it.
 type Test struct {
 	funcs.Predicate
+	Passes    func(graph.Value) bool // its Test method, which would be allocated for each use
 	Form      Form
 	Low, High int64
 	Text      string
@@ -53,6 +54,7 @@ type Predicate struct {
 // Fixed returns the predicate that is p in every run.
 func Fixed(p funcs.Predicate) Predicate {
 	t := testOf(p)
+	t.Passes = p.Test
 	return Predicate{class: Class{Op: p.Op(), Form: t.Form, Items: operandKinds(p)}, fixed: &t}
 }
 

@@ -24,10 +24,13 @@ func Bind(arguments []Argument, uses []Use) *Values {
 		if uses[i]&asTest == 0 {
 			continue
 		}
-		p, quick := b.asPredicate(), false
-		if b.test, quick = equalityTest(p, b.Value); !quick {
-			b.test = testOf(p)
+		p := b.asPredicate()
+		test, quick := equalityTest(p, b.Value)
+		if !quick {
+			test = testOf(p)
 		}
+		test.Passes = p.Test
+		b.test = test
 	}
 	return v
 }

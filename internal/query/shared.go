@@ -1,9 +1,51 @@
 package query
 
 import (
+	"encoding/binary"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/steps"
 	"github.com/wendgraph/wend/pipe"
 )
+
+// Queries of one shape share a plan. The shape is a program's [program.Outline] and the values of those
+// arguments that were pinned when a plan was made for it: see package param. Which those are is known only after
+// compiling, so there are two look-ups. For g.V().has('name', 'marko').out('knows'):
+//
+//	V().has(string, string).out(string)  →  a family, in which arguments 0 and 2 are pinned
+//	that family, 'name', 'knows'         →  a plan, which reads argument 1 from its run
+//
+// Whenever a shared plan cannot be had, for any reason, the program is compiled as it stands. So every error
+// that compiling can give comes from there, with the query's own values and places.
+
+// A family is what is known of the programs of one outline. It does not change.
+type family struct {
+	id       uint64
+	pinned   []int // the arguments that any of its plans has pinned, in order
+	unshared bool  // its programs compile only as they stand
+}
+
+var lastFamily atomic.Uint64
+
+// A sharedPlan serves the queries of one shape.
+type sharedPlan struct {
+	steps.Shared
+	uses []param.Use
+}
+
+// A search is the buffers for finding one query's plan.
+type search struct {
+	program.Outline
+	planKey []byte
+}
+
+var idleSearches = sync.Pool{New: func() any { return new(search) }}
 
 // Plan returns the plan of a program whose variables are bound, for an edition of the compiler's language.
 func (c *Compiler) Plan(edition *Edition, p program.Program) (*pipe.Plan, error) {
@@ -11,5 +53,79 @@ func (c *Compiler) Plan(edition *Edition, p program.Program) (*pipe.Plan, error)
 	if err != nil {
 		return nil, err
 	}
-	return expanded.Compile()
+	s := idleSearches.Get().(*search)
+	defer s.release()
+	s.Key = binary.AppendUvarint(s.Key[:0], edition.Revision)
+	if !s.Append(expanded.Program, cache.LongestKey) {
+		return expanded.Compile()
+	}
+	plans := c.Cache()
+	known, _ := plans.GetBytes(cache.GremlinOutline, s.Key).(*family)
+	if known == nil {
+		return s.compile(plans, expanded, nil)
+	}
+	if known.unshared || !s.setPlanKey(known) {
+		return expanded.Compile()
+	}
+	if shared, ok := plans.GetBytes(cache.GremlinPlan, s.planKey).(*sharedPlan); ok {
+		return s.bind(shared, expanded)
+	}
+	return s.compile(plans, expanded, known)
+}
+
+func (s *search) release() {
+	clear(s.Arguments)
+	s.Arguments = s.Arguments[:0]
+	idleSearches.Put(s)
+}
+
+// setPlanKey reports false if a pinned argument cannot be part of a key.
+func (s *search) setPlanKey(f *family) (ok bool) {
+	s.planKey = binary.AppendUvarint(s.planKey[:0], f.id)
+	for _, i := range f.pinned {
+		if s.planKey, ok = s.Arguments[i].AppendKey(s.planKey, cache.LongestKey); !ok {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *search) bind(shared *sharedPlan, expanded steps.Expanded) (*pipe.Plan, error) {
+	values := param.Bind(s.Arguments, shared.uses)
+	if !shared.Accepts(values) {
+		return expanded.Compile()
+	}
+	return fast.Engine.Bind(shared.Plan, values), nil
+}
+
+// compile makes the plan for a shape that is not in the cache. known is the family of its outline, or nil.
+func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *family) (*pipe.Plan, error) {
+	compiled, uses, ok := expanded.CompileShared()
+	if !ok {
+		plan, err := expanded.Compile()
+		if err == nil {
+			plans.Put(cache.GremlinOutline, string(s.Key), &family{unshared: true})
+		}
+		return plan, err
+	}
+	var pinned []int
+	for i, use := range uses {
+		if !use.IsLate() || known != nil && known.pins(i) {
+			pinned = append(pinned, i)
+		}
+	}
+	if known == nil || len(pinned) > len(known.pinned) {
+		known = &family{id: lastFamily.Add(1), pinned: pinned}
+		plans.Put(cache.GremlinOutline, string(s.Key), known)
+	}
+	shared := &sharedPlan{compiled, uses}
+	if s.setPlanKey(known) {
+		plans.Put(cache.GremlinPlan, string(s.planKey), shared)
+	}
+	return s.bind(shared, expanded)
+}
+
+func (f *family) pins(argument int) bool {
+	_, found := slices.BinarySearch(f.pinned, argument)
+	return found
 }

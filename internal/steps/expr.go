@@ -159,7 +159,7 @@ func (r ring) start(run *pipe.Run) func(i int, g pipe.Gremlin, object graph.Valu
 func (s *call) test(arg program.Arg) pipe.Test {
 	switch arg.Kind() {
 	case program.ArgPredicate:
-		return isLate(pipe.Expr{}, s.LatePredicate(arg))
+		return fast.Engine.Is(pipe.Expr{}, s.LatePredicate(arg))
 	case program.ArgFunc:
 		return s.funcTest(arg)
 	}
@@ -172,7 +172,7 @@ func is(e pipe.Expr, p funcs.Predicate) pipe.Test { return pipe.Is(e, p.String()
 func (s *call) exists(ops []plan.Op) pipe.Test {
 	ops = s.Rewrite(ops, plan.Placement{})
 	if len(ops) == 3 && ops[0].Is("~weigh") && ops[1].Is("count") && ops[2].Is("is") {
-		return isLate(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
+		return fast.Engine.Is(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
 	}
 	if len(ops) == 1 && s.MovesToNodes(ops[0]) && !s.NoRewrites {
 		return pipe.Is(pipe.Degree(s.HopOf(ops[0])), "positive", func(degree graph.Value) bool { return degree.Int() > 0 })

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
@@ -20,7 +21,7 @@ var filterSteps = family{
 	"hasKey":   {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(hasPart(program.Key, s.AnyOf(s.Args))) }},
 	"hasValue": {arity: plan.AtLeast(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(hasPart(program.Value, s.AnyOf(s.Args))) }},
 	"hasNot":   {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(pipe.Not(pipe.Has(s.Keys(s.Args)[0], plan.Anything))) }},
-	"is":       {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(isLate(pipe.Expr{}, s.LatePredicate(s.Args[0]))) }},
+	"is":       {arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) { s.filter(fast.Engine.Is(pipe.Expr{}, s.LatePredicate(s.Args[0]))) }},
 	"filter":   {arity: plan.Exactly(1), compile: func(s *call) { s.filter(s.test(s.Args[0])) }},
 	"not":      {arity: plan.Exactly(1), compile: func(s *call) { s.filter(pipe.Not(s.test(s.Args[0]))) }},
 	"and":      {arity: plan.AtLeast(0), compile: func(s *call) { s.filter(pipe.And(slice.Map(s.Args, s.test)...)) }},
@@ -45,7 +46,7 @@ func compileHas(s *call) {
 	for _, c := range s.Conditions() {
 		switch token := program.Token(c.Part.Text()); {
 		case c.Part.Kind() != graph.KindToken || c.Part.Equal(plan.NoKey):
-			s.filter(pipe.Has(c.Part, c.Predicate.Pin()))
+			s.filter(fast.Engine.Has(c.Part, c.Predicate))
 		case token == program.Label:
 			s.filter(pipe.HasLabel(c.Predicate.Pin()))
 		case token == program.ID:
@@ -82,9 +83,9 @@ func hasID(p param.Predicate) pipe.Test {
 		}))
 	}
 	if operands.Only(graph.KindString, graph.KindNull) && (operands != 0 || !p.CallsGo()) {
-		return isLate(idAsText(), p)
+		return fast.Engine.Is(idAsText(), p)
 	}
-	return isLate(tokenExpr(program.ID), p)
+	return fast.Engine.Is(tokenExpr(program.ID), p)
 }
 
 func idAsText() pipe.Expr {

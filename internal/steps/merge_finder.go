@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -33,6 +34,8 @@ func sameValue(a, b graph.Value) bool {
 // A finder finds the elements that match sketches.
 type finder struct {
 	run       *pipe.Run
+	scan      pipe.Scan
+	sought    []graph.Value // the values of the scan's hints
 	handles   []graph.Handle
 	positions []int32
 }
@@ -62,31 +65,27 @@ func (f *finder) appendMatches(matches []graph.Value, p sketch) []graph.Value {
 	return matches
 }
 
+// candidates lists the edges at a known end, and otherwise leaves the choice of a start to a scan.
 func (f *finder) candidates(found []graph.Handle, p sketch, ends [2]graph.Node) []graph.Handle {
-	g := f.run.Graph()
-	tables := g.Tables()
-	switch {
-	case !p.id.IsNull():
-		if e, ok := pipe.Find(g, p.kind, p.id); ok {
-			found = append(found, e.Handle())
-		}
-		return found
-	case ends != [2]graph.Node{}:
+	tables := f.run.Graph().Tables()
+	if p.id.IsNull() && ends != [2]graph.Node{} {
 		return appendEdgesBetween(found, tables, ends[graph.Out].Handle(), ends[graph.In].Handle())
 	}
-	for _, prop := range p.props {
-		_, value := ownCardinality(prop.Value)
-		if found, indexed := tables.Column(p.kind, new(graph.NewKey(prop.Key))).Candidates(found, value); indexed {
-			return slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(p.kind, h) })
-		}
+	f.scan = pipe.Scan{Kind: p.kind, IDs: f.scan.IDs[:0], Labels: f.scan.Labels[:0], Props: f.scan.Props[:0]}
+	if !p.id.IsNull() {
+		f.scan.IDs = append(f.scan.IDs, p.id)
 	}
-	if p.kind == graph.KindNode && !p.label.IsNull() && p.label.Text() != graph.DefaultNodeLabel {
-		const share = 16 // a label with more of the nodes than this is slower to list than all of them
-		if label, ok := g.Label(p.label); !ok {
-			return found
-		} else if label.Len()*share < g.NodeCount() {
-			return tables.Members(found, label.Handle())
-		}
+	if !p.label.IsNull() {
+		f.scan.Labels = append(f.scan.Labels, p.label.Text())
+	}
+	f.sought = f.sought[:0]
+	for i, prop := range p.props {
+		_, value := ownCardinality(prop.Value)
+		f.sought = append(f.sought, value)
+		f.scan.Props = append(f.scan.Props, pipe.PropHint{Key: prop.Key, Values: f.sought[i : i+1]})
+	}
+	if listed, ok := fast.Engine.LookUp(f.run, &f.scan, found); ok {
+		return listed
 	}
 	return tables.AppendLive(found, p.kind, 1, tables.Bound(p.kind))
 }

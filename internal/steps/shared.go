@@ -113,5 +113,3 @@ func (s *call) checkValues(check func(input any) error) {
 		s.Check(check(nil))
 	}
 }
-
-func isLate(e pipe.Expr, p param.Predicate) pipe.Test { return is(e, p.Pin()) }

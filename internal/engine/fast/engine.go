@@ -8,6 +8,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/bridge"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -16,6 +17,7 @@ var Engine = bridge.Pipe.(interface {
 	runInternals
 	batchInternals
 	pipeInternals
+	parameterInternals
 })
 
 type runInternals interface {
@@ -74,10 +76,21 @@ type pipeInternals interface {
 	StartScanner(*pipe.Run, pipe.Test) func(passed []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle
 	// StartLookup starts a scan's hints. The function appends the candidates, or reports that all elements are.
 	StartLookup(*pipe.Run, *pipe.Scan) func(found []graph.Handle) (_ []graph.Handle, listed bool)
+	// LookUp is the function of StartLookup, for a scan whose hints change from one call to the next.
+	LookUp(run *pipe.Run, s *pipe.Scan, found []graph.Handle) (_ []graph.Handle, listed bool)
 	// StartNumbering returns a numbering of an expression's values, and the function that makes it forget them.
 	StartNumbering(*pipe.Run, pipe.Expr) (numbers Numbering, reset func())
 	// DistinctMove is a [pipe.Move] and then a [pipe.Dedup], without making the gremlins that would be dropped.
 	DistinctMove(pipe.Hop) pipe.Pipe
+}
+
+type parameterInternals interface {
+	// Bind returns a plan that shares another's pipes and buffers, and whose runs have these values as their input.
+	Bind(*pipe.Plan, *param.Values) *pipe.Plan
+	// Has is [pipe.Has] for a predicate that may be a parameter.
+	Has(key graph.Value, p param.Predicate) pipe.Test
+	// Is is [pipe.Is] for a predicate that may be a parameter.
+	Is(pipe.Expr, param.Predicate) pipe.Test
 }
 
 // A BatchEval computes an expression for a whole batch, which it leaves as it is. If there are fewer values than
