@@ -23,7 +23,7 @@ const UntilStable = -1
 // PageRank returns the rank of each node, given the arcs that lead into it.
 //
 // It is the power iteration. In a round each node passes the damped part of its rank along its arcs, in proportion
-// to their weights. The rest, and the whole rank of a node that has no way out, jumps. A node pulls what it
+// to their weights. All that is not passed on jumps, which keeps the total from drifting. A node pulls what it
 // receives from its incoming arcs, so no two cores write one number and each sum has a fixed order.
 func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
 	n := in.Len()
@@ -34,12 +34,13 @@ func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
 	if err := r.weighExits(job); err != nil {
 		return nil, err
 	}
-	jumping := r.start()
+	whole, passedOn := r.start()
 	sums := make([]rankSums, blocks(n, NodeBlock))
 	for round := 0; round != settings.Rounds; round++ {
 		if settings.Rounds == UntilStable && round == mostRankRounds {
 			return nil, fmt.Errorf("the ranks have not converged in %d iterations: lower the damping, raise the tolerance, or set the iterations", round)
 		}
+		jumping := max(whole-passedOn, 0)
 		if err := job.Each(n, func(from, to int) { sums[from/NodeBlock] = r.update(from, to, jumping) }); err != nil {
 			return nil, err
 		}
@@ -47,12 +48,12 @@ func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
 		var total rankSums
 		for _, block := range sums {
 			total.change += block.change
-			total.jumping += block.jumping
+			total.passedOn += block.passedOn
 		}
 		if total.change < settings.Tolerance {
 			break
 		}
-		jumping = total.jumping
+		passedOn = total.passedOn
 	}
 	return r.ranks, nil
 }
@@ -66,7 +67,7 @@ type ranker struct {
 	passedNext []float64
 }
 
-type rankSums struct{ change, jumping float64 }
+type rankSums struct{ change, passedOn float64 }
 
 func (r *ranker) weighExits(job *Job) error {
 	r.exits = make([]float64, r.in.Len())
@@ -81,18 +82,22 @@ func (r *ranker) weighExits(job *Job) error {
 	return nil
 }
 
-// start sets the first ranks, and returns how much jumps in the first round.
-func (r *ranker) start() (jumping float64) {
+// start sets the first ranks, and returns their total and how much of that the first round passes on.
+func (r *ranker) start() (whole, passedOn float64) {
+	for _, rank := range r.ranks {
+		whole += rank
+	}
 	if r.ranks == nil {
+		whole = 1
 		r.ranks = make([]float64, r.in.Len())
 		for node := range r.ranks {
 			r.ranks[node] = r.landing(node, 1)
 		}
 	}
 	for node := range r.ranks {
-		jumping += r.split(node, r.passed)
+		passedOn += r.passOn(node, r.passed)
 	}
-	return jumping
+	return whole, passedOn
 }
 
 // landing returns a node's share of the rank that jumps.
@@ -103,14 +108,14 @@ func (r *ranker) landing(node int, jumping float64) float64 {
 	return jumping * r.Jumps[node]
 }
 
-// split records what a node passes on, and returns the part of its rank that jumps.
-func (r *ranker) split(node int, passed []float64) float64 {
-	rank := r.ranks[node]
+// passOn records what a node passes along each arc, and returns what it passes in all.
+func (r *ranker) passOn(node int, passed []float64) float64 {
 	if r.exits[node] == 0 {
-		return rank
+		return 0
 	}
-	passed[node] = r.Damping * rank / r.exits[node]
-	return (1 - r.Damping) * rank
+	damped := r.Damping * r.ranks[node]
+	passed[node] = damped / r.exits[node]
+	return damped
 }
 
 func (r *ranker) update(from, to int, jumping float64) (sums rankSums) {
@@ -118,7 +123,7 @@ func (r *ranker) update(from, to int, jumping float64) (sums rankSums) {
 		rank := sumOver(r.passed, r.in.Of(int32(node)), r.in.WeightsOf(int32(node))) + r.landing(node, jumping)
 		sums.change += math.Abs(rank - r.ranks[node])
 		r.ranks[node] = rank
-		sums.jumping += r.split(node, r.passedNext)
+		sums.passedOn += r.passOn(node, r.passedNext)
 	}
 	return sums
 }

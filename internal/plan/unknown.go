@@ -7,15 +7,10 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 )
 
-const needsComputer = "it is a step for whole-graph analytics (OLAP), which need a graph computer"
-
 // unsupported gives the reason for each step of TinkerPop's that is left out.
 var unsupported = map[string]string{
-	"pageRank": needsComputer, "peerPressure": needsComputer, "connectedComponent": needsComputer,
-	"program": needsComputer, "withComputer": needsComputer,
-	"shortestPath": needsComputer + "; use repeat(out().simplePath()).until(...).limit(1).path()",
-	"call":         "there are no services to call; a Go program can define steps of its own",
-	"tx":           "each statement is one transaction; a Go program can make longer ones with Update",
+	"program": "a vertex program is a JVM class; call('--list') shows the algorithms, and a Go program can add its own",
+	"tx":      "each statement is one transaction; a Go program can make longer ones with Update",
 }
 
 // unknown reports a step that the table lacks: a modulator out of place, or a misspelling.
@@ -41,6 +36,14 @@ func (c *Planner) unknown(step program.Step) {
 	} else {
 		c.Err = step.Pos.Errorf("unknown step %.60s()", step.Name)
 	}
+}
+
+// Suggest returns the end of a message about an unknown word: the name that may be meant, or else all the names.
+func Suggest(word string, names []string) string {
+	if name, ok := nearest(word, names); ok {
+		return "did you mean " + name + "?"
+	}
+	return "there are " + strings.Join(names, ", ")
 }
 
 // nearest returns the name that the fewest edits make of a word, if they are few for its length.

@@ -157,6 +157,9 @@ const (
 	IOGraphSON = "graphson"
 )
 
+// ComponentKey is the key of the prop that connectedComponent gives, unless it is told another.
+const ComponentKey = "gremlin.connectedComponentVertexProgram.component"
+
 // allTokens is in order of precedence: a short form that two tokens share means the first.
 var allTokens = []Token{
 	ID, Label, Key, Value,
@@ -215,11 +218,12 @@ func optionConstants() map[string]graph.Value {
 		"WithOptions.list": graph.Int32(WithList), "WithOptions.map": graph.Int32(WithMap),
 		"IO.reader": graph.String(IOReader), "IO.writer": graph.String(IOWriter),
 		"IO.graphml": graph.String(IOGraphML), "IO.graphson": graph.String(IOGraphSON), "IO.gryo": graph.String("gryo"),
+		"ConnectedComponent.component": graph.String(ComponentKey),
 	}
-	// These belong to steps for whole-graph analytics. They parse, so that the error names the step.
+	// These are the options of the graph computer steps.
 	for class, keys := range map[string]string{
 		"PageRank": "edges times propertyName", "PeerPressure": "edges times propertyName",
-		"ConnectedComponent": "component edges propertyName", "ShortestPath": "target edges distance maxDistance includeEdges",
+		"ConnectedComponent": "edges propertyName", "ShortestPath": "target edges distance maxDistance includeEdges",
 	} {
 		for key := range strings.FieldsSeq(keys) {
 			options[class+"."+key] = graph.String("~tinkerpop." + strings.ToLower(class[:1]) + class[1:] + "." + key)

@@ -3,6 +3,7 @@ package steps
 import (
 	"errors"
 
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
@@ -20,6 +21,7 @@ type compilation struct {
 	loops     []loop // the repeats around the step being compiled, innermost last
 	diceCount uint64
 	tally     stepTally
+	onClone   bool // a step sets props that must not be stored
 }
 
 // Compile checks a program and returns its plan.
@@ -29,7 +31,7 @@ func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
 
 func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.Plan, error) {
 	c := &compilation{Planner: planner, language: l}
-	steps := c.Normalize(p)
+	steps := c.Normalize(markEvenStarts(p))
 	pipes := c.build(steps)
 	if c.RunOptions.Stepwise && c.Err == nil { // found out on the way, and it rules out some of what was planned before
 		c.effects, c.HasBaggage, c.diceCount = nil, false, 0
@@ -38,7 +40,11 @@ func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.
 	if c.Err != nil {
 		return nil, c.Err
 	}
-	return pipe.NewPlan(pipes, c.RunOptions), nil
+	compiled := pipe.NewPlan(pipes, c.RunOptions)
+	if c.onClone {
+		fast.Engine.RunOnClone(compiled)
+	}
+	return compiled, nil
 }
 
 func (c *compilation) build(steps []program.Step) []pipe.Pipe {

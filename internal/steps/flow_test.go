@@ -176,8 +176,7 @@ func TestStrategies(t *testing.T) {
 		g.withStrategies(SeedStrategy).V() !! integer
 		g.with('evaluationTimeout', 100).withPath().V('a').id() => a
 		g.V().with('k', 1) !! a step that has options
-		g.V().pageRank() !! OLAP
-		g.call('search') !! no services
+		g.V().tx() !! each statement is one transaction
 	`)
 }
 

@@ -8,6 +8,7 @@ package steps
 import (
 	"maps"
 
+	"github.com/wendgraph/wend/internal/analytics/catalog"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
@@ -19,7 +20,8 @@ type Language struct {
 	plan.Config
 	AllowIO bool // the io step may read and write files
 
-	table family // has the names of Config.Steps
+	table      family                   // has the names of Config.Steps
+	algorithms map[string]catalog.Entry // that call runs
 }
 
 var builtInDefs = func() map[string]*plan.Def {
@@ -31,7 +33,9 @@ var builtInDefs = func() map[string]*plan.Def {
 }()
 
 // BuiltIn returns the language of the built-in steps.
-func BuiltIn() *Language { return &Language{Config: plan.Config{Steps: builtInDefs}, table: builtIn} }
+func BuiltIn() *Language {
+	return &Language{Config: plan.Config{Steps: builtInDefs}, table: builtIn, algorithms: catalog.BuiltIn}
+}
 
 // AddStep adds a user's step. Beyond the given traits, the planner assumes the worst of it.
 func (l *Language) AddStep(name string, traits plan.Traits, pipeFor func([]program.Arg) (pipe.Pipe, error)) {

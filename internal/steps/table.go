@@ -40,6 +40,8 @@ var builtIn = joinFamilies(
 	repeatSteps,
 	pathSteps,
 	searchSteps,
+	algorithmSteps,
+	computerSteps,
 	selectSteps,
 	whereSteps,
 	matchSteps,

@@ -91,7 +91,6 @@ func Parse(feature string, text io.Reader) ([]Scenario, error) {
 
 // The reasons for which a scenario is out of scope.
 const (
-	OLAP        = "it needs a graph computer"
 	Services    = "it calls TinkerGraph's sample services"
 	Placeholder = "it has no query"
 	JavaRandom  = "its rows come from Java's random generator"
@@ -105,7 +104,6 @@ var exclusions = []struct {
 	reason string
 	marks  []string // tags, lines or IDs
 }{
-	{OLAP, []string{"@GraphComputerOnly", "@WithVertexProgramStrategy"}},
 	{Services, []string{"@TinkerServiceRegistry"}},
 	{Placeholder, []string{"an unsupported test"}},
 	{JavaRandom, []string{"@WithSeedStrategy"}},

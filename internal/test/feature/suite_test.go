@@ -33,7 +33,7 @@ func TestExclusions(t *testing.T) {
 		counts[s.Exclusion()]++
 	}
 	assert.Equal(t, map[string]int{
-		"": 1979, feature.OLAP: 34, feature.Services: 20, feature.Placeholder: 11, feature.JavaRandom: 5,
+		"": 2013, feature.Services: 20, feature.Placeholder: 11, feature.JavaRandom: 5,
 		feature.NullValues: 5, feature.JavaClasses: 4, feature.Gryo: 2, feature.Retraction: 1,
 	}, counts)
 }

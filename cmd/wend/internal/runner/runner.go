@@ -107,6 +107,8 @@ func (r *Runner) doStatement(ctx context.Context, action Action, statement lang.
 			ctx, cancel := r.withTimeout(ctx, elapsed)
 			defer cancel()
 			start = time.Now() // opening the database is no part of the statement
+			ctx, clearProgress := r.watchAlgorithms(ctx)
+			defer clearProgress()
 			result, err = action.do(query, ctx, db)
 			elapsed += time.Since(start)
 			return Explained(ctx, err)
