@@ -5,7 +5,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,6 +18,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/wire"
+	"github.com/wendgraph/wend/pipe"
 	"github.com/wendgraph/wend/server"
 )
 
@@ -34,6 +34,7 @@ type fixture struct {
 	db      *wend.DB
 	handler *server.Handler
 	url     string
+	stop    func()
 }
 
 func start(t testing.TB, options server.Options, dbOptions ...wend.Option) *fixture {
@@ -43,13 +44,14 @@ func start(t testing.TB, options server.Options, dbOptions ...wend.Option) *fixt
 func serve(t testing.TB, db *wend.DB, options server.Options) *fixture {
 	handler := server.New(db, options)
 	web := httptest.NewServer(handler)
-	t.Cleanup(func() {
+	stop := func() {
 		stopNow, cancel := context.WithCancel(context.Background())
 		cancel()
 		_ = handler.Shutdown(stopNow)
 		web.Close()
-	})
-	return &fixture{t, db, handler, web.URL}
+	}
+	t.Cleanup(stop)
+	return &fixture{t, db, handler, web.URL, stop}
 }
 
 func acceptsAda(user, password string) bool { return user == "ada" && password == "example" }
@@ -79,18 +81,35 @@ func (f *fixture) post(script string, headers ...string) (int, string) {
 	return response.StatusCode, body
 }
 
-// awaitMetric waits until a line of /metrics has a value.
+// metric returns the value of a line of /metrics, or -1 if there is none.
+func (f *fixture) metric(name string) float64 {
+	_, page := f.fetch("GET", "/metrics", "")
+	_, rest, _ := strings.Cut(page, "\n"+name+" ")
+	text, _, _ := strings.Cut(rest, "\n")
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return -1
+	}
+	return value
+}
+
 func (f *fixture) awaitMetric(name string, want float64) {
 	f.Helper()
-	line := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(name) + ` (.*)$`)
-	for deadline := time.Now().Add(patience); ; time.Sleep(2 * time.Millisecond) {
-		_, page := f.fetch("GET", "/metrics", "")
-		match := line.FindStringSubmatch(page)
-		if match != nil && match[1] == strconv.FormatFloat(want, 'g', -1, 64) {
-			return
-		}
-		require.True(f, time.Now().Before(deadline), "%s is %v, not %v", name, match, want)
+	for deadline := time.Now().Add(patience); f.metric(name) != want; time.Sleep(5 * time.Millisecond) {
+		require.True(f, time.Now().Before(deadline), "%s is %v, not %v", name, f.metric(name), want)
 	}
+}
+
+// defineStep adds a step that calls a function for each of its inputs.
+func defineStep(t testing.TB, db *wend.DB, name string, call func()) {
+	require.NoError(t, db.Compiler().DefineStep(name, gremlin.CustomStep{Pipe: func([]gremlin.Arg) (pipe.Pipe, error) {
+		return pipe.FlatMap(name, func(*pipe.Run) pipe.Expand {
+			return func(rows []graph.Value, g pipe.Gremlin) []graph.Value {
+				call()
+				return append(rows, g.Value)
+			}
+		}), nil
+	}}))
 }
 
 // A client is a WebSocket to a fixture.

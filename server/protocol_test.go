@@ -10,10 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/wire"
-	"github.com/wendgraph/wend/pipe"
 	"github.com/wendgraph/wend/server"
 )
 
@@ -123,11 +121,7 @@ func TestSlowRequestHoldsUpNeitherPingsNorOthers(t *testing.T) {
 
 func TestPanicFailsOnlyItsRequest(t *testing.T) {
 	f := start(t, server.Options{})
-	require.NoError(t, f.db.Compiler().DefineStep("crash", gremlin.CustomStep{Pipe: func([]gremlin.Arg) (pipe.Pipe, error) {
-		return pipe.FlatMap("crash", func(*pipe.Run) pipe.Expand {
-			return func([]graph.Value, pipe.Gremlin) []graph.Value { panic("secret") }
-		}), nil
-	}}))
+	defineStep(t, f.db, "crash", func() { panic("secret") })
 	for _, c := range []*client{f.dial(), f.begin()} {
 		assert.Equal(t, "500 the server failed, and has logged why", c.ask("g.addV().crash()"))
 		c.eval("g.tx().commit()")

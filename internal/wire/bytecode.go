@@ -103,6 +103,9 @@ func readSettings(r argReader) (settings []gremlin.Setting) {
 		arg := r.arg()
 		isUnset := arg.Kind() == gremlin.ArgValue && arg.Value().IsNull()
 		isClass := name == "strategy" || name == "fqcn" // which some drivers repeat here
+		if name == "logWarnings" {                      // as the JavaScript driver spells it
+			name = "logWarning"
+		}
 		if !isUnset && !isClass {
 			settings = append(settings, gremlin.Setting{Name: name, Arg: arg})
 		}
@@ -174,7 +177,7 @@ type wirePredicate struct {
 func (o *output) predicate(p funcs.Predicate) wirePredicate {
 	op := p.Op()
 	switch {
-	case p.Err() != nil:
+	case p.Err() != nil && len(p.Operands())+len(p.Parts()) == 0: // any other mistake is the server's to find
 		o.fail(p.Err())
 	case op == funcs.OpAnd:
 		return wirePredicate{name: "and", parts: p.Parts()}

@@ -165,11 +165,13 @@ func TestJanusGraphEdgeID(t *testing.T) {
 	assert.Equal(t, "20-35s-11-10", arg.Value().Text())
 }
 
-func TestOlderDrivers(t *testing.T) {
+func TestDriversDifferences(t *testing.T) {
 	arg, err := decodeArg(GraphSON3, []byte(`{"@value":{"step":[["V"],["none"]],"source":[["withStrategies",
-		{"@type":"g:PartitionStrategy","@value":{"strategy":"org.x.PartitionStrategy","partitionKey":"p","writePartition":null}}]]},"@type":"g:Bytecode"}`))
+		{"@type":"g:PartitionStrategy","@value":{"strategy":"org.x.PartitionStrategy","partitionKey":"p","writePartition":null}},
+		{"@type":"g:EdgeLabelVerificationStrategy","@value":{"logWarnings":true}}]]},"@type":"g:Bytecode"}`))
 	require.NoError(t, err)
-	assert.Equal(t, "g.withStrategies(new PartitionStrategy(partitionKey: 'p')).V().discard()", arg.Program().String())
+	assert.Equal(t, "g.withStrategies(new PartitionStrategy(partitionKey: 'p'), new EdgeLabelVerificationStrategy(logWarning: true)).V().discard()",
+		arg.Program().String())
 }
 
 func TestLengthsDoNotDecideAllocations(t *testing.T) {

@@ -61,12 +61,12 @@ func (w *world) iterate(groups []string, _ Line) error {
 		w.Built(program)
 	}
 	if groups[0] == "to list" {
-		w.rows, w.failure = wend.Collect[graph.Value](w.ctx, traversal)
+		w.rows, w.failure = w.collect(traversal)
 		w.count = len(w.rows)
 		return nil
 	}
 	var first graph.Value
-	first, w.failure = wend.First[graph.Value](w.ctx, traversal)
+	first, w.failure = w.first(traversal)
 	switch first.Kind() {
 	case graph.KindList, graph.KindSet, graph.KindPath:
 		w.rows, w.count = slices.Collect(first.Items()), first.Len()
@@ -76,6 +76,25 @@ func (w *world) iterate(groups []string, _ Line) error {
 		w.rows, w.count = []graph.Value{first}, 1
 	}
 	return nil
+}
+
+func (w *world) collect(traversal wend.Traversal) ([]graph.Value, error) {
+	program, err := traversal.Program()
+	if w.Remote == nil || err != nil {
+		return wend.Collect[graph.Value](w.ctx, traversal)
+	}
+	return w.Remote(w.ctx, w.db, program)
+}
+
+func (w *world) first(traversal wend.Traversal) (graph.Value, error) {
+	if w.Remote == nil {
+		return wend.First[graph.Value](w.ctx, traversal)
+	}
+	rows, err := w.collect(traversal)
+	if err != nil || len(rows) == 0 {
+		return graph.Value{}, cmp.Or(err, wend.ErrNoResult)
+	}
+	return rows[0], nil
 }
 
 // table reads the rows below a header.

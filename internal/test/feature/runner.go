@@ -18,6 +18,8 @@ import (
 type Runner struct {
 	// Built, if set, is given the program of each scenario's traversal, with its variables bound.
 	Built func(gremlin.Program)
+	// Remote, if set, runs that program on the database in place of the runner, as through a server.
+	Remote func(context.Context, *wend.DB, gremlin.Program) ([]graph.Value, error)
 
 	graphs  string
 	options []wend.Option
