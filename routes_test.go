@@ -1,8 +1,10 @@
 package wend_test
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -16,30 +18,107 @@ func (m queryMaker) search() string {
 	types := m.pick("", "", "'x'", "'x','y'")
 	hop := fmt.Sprintf(m.pick("out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).otherV()"), types)
 	body := "repeat(" + hop + m.pick("", ".has('k')", ".hasLabel('a')") + m.pick(".simplePath()", ".simplePath()", "") + ")"
-	until := "until(" + m.pick(m.test(), fmt.Sprintf("hasId(%d)", m.IntN(60)), "has('name','n9')", "has('k',3)") + ")"
+	goal := func() string {
+		return m.pick(m.test(), fmt.Sprintf("hasId(%d)", m.IntN(60)), "has('name','n9')", "has('k',3)")
+	}
+	bound := 1 + m.IntN(4)
+	until := m.pick(
+		fmt.Sprintf("until(%s)", goal()),
+		fmt.Sprintf("until(%s.or().loops().is(%d))", goal(), bound),
+		fmt.Sprintf("until(or(loops().is(gt(%d)),%s,%s))", bound, goal(), goal()))
+	emit, times := fmt.Sprintf("emit(%s)", goal()), fmt.Sprintf("times(%d)", bound)
+	loop := m.pick(
+		body+"."+until, until+"."+body, body+"."+until+"."+goal(), body+"."+emit, body+"."+emit+"."+times,
+		emit+"."+body+"."+until, emit+"."+times+"."+body+"."+goal(), body+".emit()."+times+"."+goal(),
+		"emit()."+body+"."+goal(), body+"."+times+"."+goal())
 	start := fmt.Sprintf(m.pick("g.V(%d)", "g.V(%d,2,2).barrier()", "g.V(%d).both()", "g.V(%d).bothE().outV()", "g.V(%d).both().both()"), 1+m.IntN(15))
-	return start + "." + m.pick(body+"."+until, until+"."+body) + m.pick(".limit(1).path()", ".limit(12).path()", ".path().by('k').limit(3)", ".path().next()")
+	return start + "." + loop + m.pick(".limit(1).path()", ".limit(12).path()", ".path().by('k').limit(3)", ".path().next()", ".limit(1).id()")
+}
+
+// plainRows is fewRows for a loop that may be endless without the planner.
+func plainRows(t *testing.T, traversal wend.Traversal) ([]string, error) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	for _, err := range traversal.All(&patience{ctx, 400, cancel}) {
+		if err != nil {
+			return nil, err
+		}
+	}
+	return rows(t, traversal), nil
 }
 
 func TestRoutesAreThoseOfAPlainRepeat(t *testing.T) {
-	graphs, queries, compared := 4, 250, 0
+	graphs, queries, compared, searched := 6, 250, 0, 0
 	if testing.Short() {
 		graphs, queries = 2, 60
 	}
 	for seed := range uint64(graphs) {
-		fill := tangle(1 + seed + seed/2*seed) // few with wide edges, where the repeat takes over
+		fill := tangle(seed)
 		plain, quick := build(t, fill, wend.NoRewrites()), build(t, fill)
 		maker := queryMaker{rand.New(rand.NewPCG(seed, 2))}
 		for range queries {
 			query := maker.search()
-			require.Contains(t, must(quick.G().Parse(query).Explain()), "routes(", query)
-			if want, err := fewRows(t, plain.G().Parse(query)); err == nil {
+			if strings.Contains(must(quick.G().Parse(query).Explain()), "routes(") {
+				searched++
+			}
+			if want, err := plainRows(t, plain.G().Parse(query)); err == nil {
 				require.Equal(t, want, rows(t, quick.G().Parse(query)), "graph %d: %s", seed, query)
 				compared++
 			}
 		}
 	}
 	require.Greater(t, compared, graphs*queries/2)
+	require.Greater(t, searched, graphs*queries*3/4)
+}
+
+// requireSameWithoutPlanner compares random queries on random graphs, where the plain plan has an answer.
+func requireSameWithoutPlanner(t *testing.T, queries int, query func(queryMaker) string) {
+	t.Helper()
+	graphs, compared := 4, 0
+	if testing.Short() {
+		graphs, queries = 2, queries/4
+	}
+	for seed := range uint64(graphs) {
+		plain := build(t, tangle(seed), wend.NoRewrites())
+		planned := []*wend.DB{build(t, tangle(seed)), build(t, tangle(seed), wend.WithLimits(wend.Limits{BatchSize: 5}))}
+		maker := queryMaker{rand.New(rand.NewPCG(seed, 3))}
+		for range queries {
+			text := query(maker)
+			want, err := plainRows(t, plain.G().Parse(text))
+			if err != nil {
+				continue
+			}
+			for _, db := range planned {
+				require.Equal(t, want, rows(t, db.G().Parse(text)), "graph %d: %s", seed, text)
+			}
+			compared++
+		}
+	}
+	require.Greater(t, compared, graphs*queries/2)
+}
+
+func TestCheapestPathsAreThoseOfASearchFromOneEnd(t *testing.T) {
+	requireSameWithoutPlanner(t, 100, func(m queryMaker) string {
+		return fmt.Sprintf("g.V(%d,%d).cheapestPath(%s%s)%s", 1+m.IntN(15), 1+m.IntN(15),
+			m.pick(fmt.Sprintf("hasId(%d)", m.IntN(30)), "has('name','n9')", "has('k',3).hasLabel('a')"),
+			m.pick("", ",'x'", ",IN", ",BOTH,'x','y'"), m.pick("", ".by('w')", ".by(values('w').math('_ / 10 + 0.1'))", ".by(constant(0))"))
+	})
+}
+
+func TestShortSearchesGiveEveryRoute(t *testing.T) {
+	requireSameWithoutPlanner(t, 60, func(m queryMaker) string {
+		return fmt.Sprintf("g.V(%d,2).repeat(%s%s).%s.%s.path()", 1+m.IntN(15), m.pick("out()", "both('x')", "bothE('y').otherV()"),
+			m.pick("", ".simplePath()"), m.pick("emit().times(3)", "until(has('k',1).or().loops().is(2))"), m.test())
+	})
+}
+
+func TestARepeatBeforeADedupVisitsEachNodeOnce(t *testing.T) {
+	requireSameWithoutPlanner(t, 100, func(m queryMaker) string {
+		body := "repeat(" + m.pick("out()", "both('x')", "in().has('k')") + m.pick("", ".simplePath()") + ")"
+		loop := m.pick(body+".emit().times(3)", "emit()."+body+".times(2)", body+".emit(has('k',1)).times(3)", body+".emit().until(has('k',2).or().loops().is(3))")
+		start := m.pick("g.V(1).as('a').", "g.V(3,2,1).as('a').", "g.V(2).out().as('a').")
+		return start + loop + m.pick("", ".has('k')", ".where(neq('a'))") + ".dedup()" + m.pick("", ".count()", ".path()", ".select('a')")
+	})
 }
 
 // cliqueBehindADoor has two routes from node 1 to node 3: through node 2, and one of 14 edges. Beyond node 2

@@ -26,6 +26,22 @@ func MoveDistinct(hop Hop) Pipe { return move{Hop: hop, distinct: true} }
 // Deprecated: Use [NewExpr].
 func NewMarkExpr(description string, start func(*Run) Eval) Expr { return NewExpr(description, start) }
 
+// Routes gives the results of its Repeat, in the same order. The other fields say what that does, and are not read.
+//
+// Deprecated: Use the [Repeat] itself, or [CheapestPath] for one shortest route. The planner chooses its own search.
+type Routes struct {
+	Repeat     *Repeat
+	Hop        Hop
+	Edge, Node Test
+	Simple     bool
+	Goals      Scan
+}
+
+func (r *Routes) String() string { return r.Repeat.String() }
+
+// Start implements [Pipe].
+func (r *Routes) Start(run *Run) Stage { return r.Repeat.Start(run) }
+
 // A Numbering maps the values of an expression to numbers, such as those of their groups.
 //
 // Deprecated: Use [GroupCount] or [Dedup], or [Expr.Start] with a map of your own.

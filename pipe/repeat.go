@@ -23,6 +23,8 @@ type Repeat struct {
 	Together bool
 	// VisitOnce drops a gremlin on an object that its run of levels has been on, at the start too.
 	// The body must then decide by objects alone, or by SimplePath.
+	//
+	// Deprecated: Put a [Dedup] in the body.
 	VisitOnce bool
 }
 

@@ -1,6 +1,7 @@
 package pipe
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,7 +22,8 @@ func CheapestPath(s Search) Pipe {
 	s = s.clone()
 	return New(s.describe("cheapestPath"), func(run *Run) Stage {
 		r := &router{searcher: s.start(run)}
-		r.perimeter.Back = r.Reversed()
+		r.queue.Precedes = r.precedes
+		r.bound.run, r.bound.byEdges.Back, r.bound.byCosts.Back = run, r.Reversed(), r.Reversed()
 		return &cheapestStage{newFlatMap(run, r.expand), r}
 	})
 }
@@ -37,18 +39,21 @@ func (s *cheapestStage) Reset() {
 }
 
 // A router is Dijkstra's algorithm. A route is its last leg, which points at the leg before.
+//
+// Once it knows its goals, it works in rounds under a rising budget, and drops each route that cannot arrive within
+// that, by a [costBound]. If the cheapest path costs 6, a round with a budget of 4 soon runs out of routes, and has
+// seen that one of those it dropped might cost 5. What a round drops is on no route within its budget, and the rest
+// keeps its order. So the path is the very one that a single round without a budget finds.
 type router struct {
 	searcher // whose nodes are the settled ones
 	legs     []leg
 	best     []uint32 // by node: its cheapest leg so far, or 0
-	queue    []candidate
+	queue    walk.Heap[candidate]
 
-	// With a goal, a round drops each route that cannot arrive within a budget.
-	perimeter       walk.Perimeter
-	perimeterMemory Memory
-	leastStep       float64
-	budget, dropped float64 // the least that a dropped route may have cost
-	work            int     // links read in this round
+	bound   costBound
+	budget  float64
+	dropped float64 // the least that a dropped route may cost
+	work    int     // links read in this round
 }
 
 type leg struct {
@@ -81,38 +86,42 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 	if !ok || kind != graph.KindNode {
 		return paths
 	}
-	r.budget, r.leastStep = math.Inf(1), 0
-	if aimed, ok := r.guide.(interface {
-		Goal() (graph.Handle, float64)
-	}); ok {
-		var goal graph.Handle
-		goal, r.leastStep = aimed.Goal()
-		r.budget = 0
-		r.perimeter.SetGoals([]graph.Handle{goal})
-	}
-	for slack, before := 0.0, 0; ; before = r.work {
+	r.budget = math.Inf(1)
+	r.findGoals()
+	for slack, workBefore := 0.0, 0; ; workBefore = r.work {
 		if route, found := r.round(origin); found {
 			return append(paths, r.path(route))
 		}
 		if math.IsInf(r.dropped, 1) || r.run.Stopped() {
 			return paths
 		}
-		slack = 2*slack + r.leastStep
-		if r.work >= 2*before { // rounds that do not grow would take quadratic time
+		// Many rounds of the same size would take quadratic time, so the budget rises faster until they double.
+		const share = 16
+		slack = 2*slack + cmp.Or(r.bound.leastStep, r.dropped/share)
+		if r.work >= 2*workBefore && !r.bound.usesCosts() {
 			slack = 0
+		} else if r.work >= 2*workBefore {
+			slack = r.dropped / share
 		}
 		r.budget = r.dropped + slack
 	}
 }
 
-// round finds the cheapest route if that is within the budget. What it drops is on no such route, and the
-// rest keeps its order, so the budget does not change which route that is.
+// findGoals sets a budget if the guide now lists its goals. The present round then ends, as all its routes exceed that.
+func (r *router) findGoals() {
+	r.bound.findGoals(r.guide, r.work)
+	if r.bound.hasGoals {
+		r.budget = 0
+	}
+}
+
+// round finds the cheapest route if that is within the budget.
 func (r *router) round(origin graph.Handle) (route leg, found bool) {
 	r.forgetRoutes()
 	r.legs = append(r.legs, leg{}) // so that 0 is no leg
 	r.offer(leg{node: origin, nodeMatch: r.guide.Visit(graph.KindNode, origin, 0).Match})
-	for len(r.queue) > 0 && !r.run.Stopped() {
-		route = r.legs[r.pop().leg]
+	for r.queue.Len() > 0 && !r.run.Stopped() {
+		route = r.legs[r.queue.Pop().leg]
 		if r.nodes.Has(route.node) || r.exceeds(route.cost, route.node) {
 			continue
 		}
@@ -121,11 +130,12 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 			return route, true
 		}
 		r.extend(route)
-		if r.perimeter.HasGoals() {
-			const linksPerRoute = 4 // it reads so many in the time that a route takes
-			links := 1 + r.LinkCount(route.node)
-			r.work += links
-			r.perimeterMemory.Hold(r.run, r.perimeter.Grow(linksPerRoute*links))
+		links := 1 + r.LinkCount(route.node)
+		r.work += links
+		if r.bound.hasGoals {
+			r.bound.grow(links)
+		} else {
+			r.findGoals()
 		}
 	}
 	return route, false
@@ -133,22 +143,18 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 
 // exceeds reports whether a route that has come to a node at a cost cannot arrive within the budget.
 func (r *router) exceeds(cost float64, node graph.Handle) bool {
-	steps := r.perimeter.Least(node)
-	if steps >= walk.Unreachable {
-		return true
+	total := r.bound.total(cost, node)
+	if total > r.budget {
+		r.dropped = min(r.dropped, total)
 	}
-	cost += r.leastStep * float64(steps)
-	if cost > r.budget {
-		r.dropped = min(r.dropped, cost)
-	}
-	return cost > r.budget
+	return total > r.budget
 }
 
 func (r *router) extend(route leg) {
 	cursor, distance := walk.At(route.node), int(route.steps)*r.stride()
 	for link, ok := r.Next(&cursor); ok && !r.run.Stopped(); link, ok = r.Next(&cursor) {
 		for _, node := range r.beyond(&cursor, link) {
-			if r.nodes.Has(node) || r.exceeds(route.cost+r.leastStep, node) {
+			if r.nodes.Has(node) || r.exceeds(route.cost+r.bound.leastStep, node) {
 				continue
 			}
 			onEdge := r.guide.Visit(graph.KindEdge, link.Edge(), distance+1)
@@ -174,29 +180,9 @@ func (r *router) offer(route leg) {
 		return
 	}
 	r.memory.Hold(r.run, size)
-	r.best[route.node], r.legs, r.queue = route.leg, append(r.legs, route), append(r.queue, route.candidate)
-	r.rise(len(r.queue)-1, route.candidate)
-}
-
-// rise and pop keep queue a binary heap. container/heap would allocate for each candidate.
-func (r *router) rise(at int, c candidate) {
-	for ; at > 0 && r.precedes(c, r.queue[(at-1)/2]); at = (at - 1) / 2 {
-		r.queue[at] = r.queue[(at-1)/2]
-	}
-	r.queue[at] = c
-}
-
-func (r *router) pop() candidate {
-	first, last, hole := r.queue[0], len(r.queue)-1, 0
-	for child := 1; child < last; child = 2*hole + 1 {
-		if child+1 < last && r.precedes(r.queue[child+1], r.queue[child]) {
-			child++
-		}
-		r.queue[hole], hole = r.queue[child], child
-	}
-	r.rise(hole, r.queue[last])
-	r.queue = r.queue[:last]
-	return first
+	r.best[route.node] = route.leg
+	r.legs = append(r.legs, route)
+	r.queue.Push(route.candidate)
 }
 
 func (r *router) path(route leg) graph.Value {
@@ -218,8 +204,7 @@ func (r *router) path(route leg) graph.Value {
 
 func (r *router) forget() {
 	r.searcher.forget()
-	r.perimeter.Reset()
-	r.perimeterMemory.Release()
+	r.bound.reset()
 	r.forgetRoutes()
 }
 
@@ -230,5 +215,6 @@ func (r *router) forgetRoutes() {
 	for i := 1; i < len(r.legs); i++ {
 		r.best[r.legs[i].node] = 0
 	}
-	r.legs, r.queue = r.legs[:0], r.queue[:0]
+	r.legs = r.legs[:0]
+	r.queue.Reset()
 }

@@ -21,7 +21,8 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 	for _, rewrite := range []func([]Op) []Op{
 		c.testBeforeMatch,
 		c.lookUpStarts,
-		c.searchFromBothEnds,
+		c.searchForGoals,
+		c.visitOnce,
 		c.keepTop,
 		c.dedupEarly,
 		c.CountByDegree,

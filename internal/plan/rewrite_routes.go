@@ -1,18 +1,21 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A stride is the body of a repeat that crosses one edge, and otherwise only tests objects or that the path is simple.
-type stride struct {
+// A Stride is the body of a repeat that crosses one edge, and otherwise only tests objects or that the path is simple.
+type Stride struct {
 	Hop                  pipe.Hop
 	EdgeTests, NodeTests []Op
 	Simple               bool
+	OtherSide            bool // it leaves the edge by otherV()
 }
 
-func (c *Planner) strideOf(body []Op) (x stride, ok bool) {
+func (c *Planner) strideOf(body []Op) (x Stride, ok bool) {
 	if len(body) == 0 || !body[0].isMove() {
 		return x, false
 	}
@@ -23,7 +26,7 @@ func (c *Planner) strideOf(body []Op) (x stride, ok bool) {
 		if len(body) == 0 || !body[0].Is("otherV") && !leadsAcross(x.Hop, body[0]) {
 			return x, false
 		}
-		body = body[1:]
+		x.OtherSide, body = body[0].Is("otherV"), body[1:]
 	}
 	for _, o := range body {
 		switch {
@@ -43,42 +46,140 @@ func leadsAcross(hop pipe.Hop, next Op) bool {
 	return hop.ToEdges && hop.Out != hop.In && next.Is("inV", "outV") && hop.Out == next.Is("inV")
 }
 
-// SearchOf reads a repeat that makes a stride until it meets an object that passes some tests.
-func (c *Planner) SearchOf(o Op) (x stride, until []Op, ok bool) {
-	if len(o.Mods) != 1 || o.Mods[0].Name != "until" || len(o.Mods[0].Args) != 1 || o.Mods[0].Args[0].Kind() != program.ArgProgram {
-		return x, nil, false
-	}
-	reader := c.Read(o)
-	until = reader.ChildOps(o.Mods[0].Args[0])
-	x, ok = c.strideOf(reader.ChildOps(o.Args[len(o.Args)-1]))
-	return x, until, ok && len(testsAtStart(until)) == len(until)
+// A Search is a repeat of a stride whose exits depend only on the node and on the number of passes. These all are:
+//
+//	repeat(out()).until(hasId(9))
+//	repeat(out()).emit(hasId(9)).times(7)
+//	repeat(out()).until(hasId(9).or().loops().is(7)).hasId(9)
+type Search struct {
+	Repeat Op
+	Stride
+	Until, Emit Exit
+	Longest     int64 // the passes after which every gremlin leaves, or 0 for no bound
+	After       []Op  // the tests of objects that follow the repeat
 }
 
-// searchFromBothEnds speeds up repeat(out().simplePath()).until(...) and its like where only the first few
-// paths are wanted. If that is one simple path, the repeat that stands by need visit each node only once:
-// levels run in order, so the path that is found first reaches each of its nodes first.
-func (c *Planner) searchFromBothEnds(ops []Op) []Op {
-	if !c.RunOptions.Paths {
+// An Exit is the part of an until() or an emit() that tests the node.
+type Exit struct {
+	Exists bool
+	Tests  []Op // none, for an emit() of all
+	First  bool // it comes before each pass, and not after it
+}
+
+// searchOf reads the repeat that some steps start with.
+func (c *Planner) searchOf(ops []Op) (s *Search, ok bool) {
+	repeat := ops[0]
+	if !repeat.Is("repeat") || CallsGo(repeat) {
+		return nil, false
+	}
+	s = &Search{Repeat: repeat}
+	s.Stride, ok = c.strideOf(c.Read(repeat).ChildOps(repeat.Args[len(repeat.Args)-1]))
+	for i, mod := range repeat.Mods {
+		ok = ok && c.readExit(s, mod, i < repeat.ModsBefore)
+	}
+	if after := testsAtStart(ops[1:]); !slices.ContainsFunc(after, CallsGo) {
+		s.After = slices.Clone(after)
+	}
+	givesTwice := s.Emit.Exists && !s.Emit.First && s.Until.First // once by emit, and again by until
+	return s, ok && !givesTwice && len(repeat.Mods) <= 2
+}
+
+// CallsGo reports whether a step or its modulators call a Go function. That must not be asked about objects which no
+// gremlin reaches, nor more or less often than the steps say.
+func CallsGo(o Op) bool {
+	return program.CallsGo(o.Step) || slices.ContainsFunc(o.Mods, program.CallsGo)
+}
+
+func (c *Planner) readExit(s *Search, mod program.Step, first bool) bool {
+	const longest = 1 << 20
+	exit := &s.Until
+	if mod.Name == "emit" {
+		exit = &s.Emit
+	}
+	exit.First = first
+	switch {
+	case mod.Name == "emit" && len(mod.Args) == 0:
+		exit.Exists = true
+		return true
+	case len(mod.Args) != 1:
+		return false
+	case mod.Name == "times":
+		s.Longest = mod.Args[0].Value().Int()
+		return mod.Args[0].Value().Kind().IsInt() && s.Longest > 0 && s.Longest < longest
+	case mod.Args[0].Kind() != program.ArgProgram:
+		return false
+	}
+	exit.Exists, exit.Tests = true, c.Ops(mod.Args[0].Program().Steps)
+	if mod.Name == "until" {
+		c.splitOffBound(s)
+	}
+	return len(testsAtStart(exit.Tests)) == len(exit.Tests) && s.Longest < longest
+}
+
+// splitOffBound takes a test of loops() out of an until(), where it stands alone or in an or().
+func (c *Planner) splitOffBound(s *Search) {
+	until := &s.Until
+	if bound := c.boundOf(until.Tests); bound > 0 {
+		s.Longest, until.Exists, until.Tests = bound, false, nil
+		return
+	}
+	if len(until.Tests) != 1 || !until.Tests[0].Is("or") {
+		return
+	}
+	or := until.Tests[0]
+	for i, arg := range or.Args {
+		bound := c.boundOf(c.Ops(arg.Program().Steps))
+		if bound == 0 || len(or.Args) == 1 {
+			continue
+		}
+		or.Args = slices.Delete(slices.Clone(or.Args), i, i+1)
+		s.Longest, until.Tests = bound, c.Ops([]program.Step{or.Step})
+		if len(or.Args) == 1 && or.Args[0].Kind() == program.ArgProgram {
+			until.Tests = c.Ops(or.Args[0].Program().Steps)
+		}
+		return
+	}
+}
+
+// boundOf returns the first number of passes that loops().is(...) lets through, or 0 for any other steps.
+func (c *Planner) boundOf(ops []Op) int64 {
+	if len(ops) != 2 || !ops[0].Is("loops") || len(ops[0].Args) > 0 || !ops[1].Is("is") {
+		return 0
+	}
+	least, _, _ := c.Read(ops[1]).Predicate(ops[1].Args[0]).IntRange()
+	return max(least, 0)
+}
+
+// searchForGoals has the routes of a repeat sought from both ends. That pays where most routes lead to no result, and
+// either only the first few results are wanted, or each has a path of its own and the routes are short.
+func (c *Planner) searchForGoals(ops []Op) []Op {
+	if c.RunOptions.Stepwise || !slices.ContainsFunc(ops, func(o Op) bool { return o.Is("repeat") }) {
 		return ops
 	}
 	consumers := c.Consumers(ops)
-	for i, o := range ops {
-		if !o.Is("repeat") {
-			continue
-		}
-		one := c.wantsOne(ops[i+1:])
-		if !one && consumers[i] != WantsFew {
-			continue
-		}
-		if x, _, ok := c.SearchOf(o); ok {
-			ops[i].Name = "~routes"
-			if one && x.Simple {
-				ops[i].Name = "~firstRoute"
+	var rewritten []Op
+	for i := 0; i < len(ops); i++ {
+		o := ops[i]
+		if s, ok := c.searchOf(ops[i:]); ok && s.hasGoal() {
+			end := i + len(s.After)
+			few := c.RunOptions.Paths && consumers[end] == WantsFew || c.wantsOne(ops[end+1:])
+			all := c.RunOptions.Paths && s.Longest > 0 && len(s.After) > 0 && (s.Until.Exists || s.Emit.Exists)
+			if few || all {
+				o = c.Derive(o, "~routes", program.FuncArg(s))
+				o.Traits, i = s.Repeat.Traits, end
 			}
-			ops[i].Def = c.Steps[ops[i].Name]
 		}
+		rewritten = append(rewritten, o)
 	}
-	return ops
+	return rewritten
+}
+
+// hasGoal reports whether some test stands between the routes and the results.
+func (s *Search) hasGoal() bool {
+	if !s.Until.Exists && !s.Emit.Exists {
+		return s.Longest > 0 && len(s.After) > 0
+	}
+	return len(s.After) > 0 || !s.Emit.Exists || len(s.Emit.Tests) > 0
 }
 
 // wantsOne reports whether steps read only their first input.
@@ -90,9 +191,55 @@ func (c *Planner) wantsOne(ops []Op) bool {
 			return high == 1
 		case o.Is("next", "tryNext", "hasNext"):
 			return len(o.Args) == 0
-		case !o.Is("as", "path") || len(o.Mods) > 0:
+		case !givesExactlyOne(o):
 			return false
 		}
 	}
 	return false
+}
+
+// givesExactlyOne reports whether a step gives one result for each input, unless it fails, and nothing shows that it ran.
+func givesExactlyOne(o Op) bool {
+	plain := o.Is("as", "path", "id", "label", "constant", "identity", "elementMap", "count(local)") && len(o.Mods) == 0
+	return plain || o.Is("project", "valueMap") && !o.Traits.Any(HasEffect|Writes) && !CallsGo(o)
+}
+
+// visitOnce has a repeat skip the nodes that it has been to, where a dedup() would drop all that came of them. In
+// repeat(both()).emit().times(3).dedup(), what lies beyond a node was reached when the node was first met.
+func (c *Planner) visitOnce(ops []Op) []Op {
+	for i := range ops {
+		if c.RunOptions.Stepwise || !ops[i].Is("repeat") {
+			continue
+		}
+		next := i + 1
+		for next < len(ops) && (ops[next].Traits.Any(TestsObject) || isComparison(ops[next])) && !CallsGo(ops[next]) {
+			next++
+		}
+		if next == len(ops) || !ops[next].isPlainDedup() {
+			continue
+		}
+		s, ok := c.searchOf(ops[i:])
+		if !ok || s.Hop.ToEdges {
+			continue
+		}
+		// The last level lets out every gremlin, also on a node that an earlier level has held back.
+		if emitsAll := s.Emit.Exists && len(s.Emit.Tests) == 0; s.Longest == 0 || emitsAll {
+			ops[i].Name, ops[i].Def = "~repeatOnce", c.Steps["~repeatOnce"]
+		}
+	}
+	return ops
+}
+
+// isComparison reports whether a step is a where() that compares the object with marks, and no more.
+func isComparison(o Op) bool {
+	return o.Is("where") && len(o.Args) == 1 && len(o.Mods) == 0 && o.Args[0].Kind() == program.ArgPredicate
+}
+
+// GoalTests returns the steps of a child, if they only test their object and may be asked about any node.
+func (c *Planner) GoalTests(arg program.Arg) (tests []Op, ok bool) {
+	if c.NoRewrites || arg.Kind() != program.ArgProgram {
+		return nil, false
+	}
+	tests = c.Ops(arg.Program().Steps)
+	return tests, len(testsAtStart(tests)) == len(tests) && !slices.ContainsFunc(tests, CallsGo)
 }

@@ -3,6 +3,7 @@ package steps
 import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -18,7 +19,7 @@ func (g *grouping) startSorting(run *pipe.Run) func(*groups, *pipe.Batch) {
 	}
 	s.keys, s.forgetKeys = fast.Engine.StartNumbering(run, g.key)
 	if !g.column.IsNull() {
-		s.column = new(graph.NewKey(g.column))
+		s.column = new(raw.NewKey(g.column))
 	}
 	return s.add
 }
@@ -32,7 +33,7 @@ type sorting struct {
 	epoch      *byte // of the groups that keys has the numbers of
 	each       *pipe.Child
 	valueOf    pipe.Eval
-	column     *graph.Key
+	column     *raw.Key
 	values     []graph.Value
 	members    *pipe.Batch
 }
@@ -71,7 +72,7 @@ func (s *sorting) addColumn(groups *groups, numbers []int32, in *pipe.Batch, i i
 	if _, takes := groups.summaries[0].(taker); !takes || s.column == nil || handles == nil {
 		return i
 	}
-	s.values = s.run.Graph().Tables().Column(kind, s.column).AppendEach(s.values[:0], handles[i:])
+	s.values = raw.Of(s.run.Graph()).Column(kind, s.column).AppendEach(s.values[:0], handles[i:])
 	for _, v := range s.values {
 		groups.summaries[numbers[i]].(taker).take(v, in.Bulk(i))
 		i++

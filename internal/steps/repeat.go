@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
@@ -11,8 +12,8 @@ import (
 
 var repeatSteps = family{
 	"repeat":      {arity: plan.Between(1, 2), modulators: plan.RepeatModulators, traits: plan.SharesChildren, compile: compileRepeat},
-	"~routes":     {traits: plan.SharesChildren, compile: compileRepeat},
-	"~firstRoute": {traits: plan.SharesChildren, compile: compileRepeat},
+	"~repeatOnce": {traits: plan.SharesChildren, compile: compileRepeat},
+	"~routes":     {traits: plan.SharesChildren, compile: compileRoutes},
 	"loops":       {arity: plan.Between(0, 1), traits: plan.MapsOne, compile: compileLoops},
 }
 
@@ -23,8 +24,21 @@ type loop struct {
 	read   bool // a loops() refers to it
 }
 
+// compileRepeat writes a short loop out where that is quicker. Levels are held in memory and pay for that by
+// merging, which paths prevent and a limit does not wait for.
 func compileRepeat(s *call) {
-	r := &pipe.Repeat{Times: -1, VisitOnce: s.Is("~firstRoute")}
+	r, onlyRepeats := s.repeat()
+	fixed := r.Until == nil && r.Emit == nil && r.Times > 0 && r.Times <= plan.MostCopies
+	if fixed && onlyRepeats && (s.RunOptions.Paths || s.after == plan.WantsFew) {
+		s.emit(slices.Repeat(r.Body, int(r.Times))...)
+	} else {
+		s.emit(r)
+	}
+}
+
+// repeat compiles the loop, and reports whether its body is blind to the level that it is in.
+func (s *call) repeat() (r *pipe.Repeat, onlyRepeats bool) {
+	r = &pipe.Repeat{Times: -1}
 	s.loops = append(s.loops, loop{repeat: r})
 	if len(s.Args) == 2 {
 		s.loops[len(s.loops)-1].name = s.Text(s.Args[0])
@@ -37,26 +51,20 @@ func compileRepeat(s *call) {
 		s.RunOptions.Stepwise = true // what the dedup remembers would show how far it had read ahead
 	}
 	s.HasBaggage = s.HasBaggage || s.Traits.Any(plan.AddsBaggage)
-	r.Body = s.compile(body, plan.Placement{})
+	if s.Is("~repeatOnce") {
+		r.Body = append([]pipe.Pipe{fast.Engine.DistinctMove(s.HopOf(body[0]))}, s.compile(body[1:], plan.Placement{})...)
+	} else {
+		r.Body = s.compile(body, plan.Placement{})
+	}
 	for i, mod := range s.Mods {
 		s.modulateRepeat(r, mod, i < s.ModsBefore)
 	}
 	counted := s.loops[len(s.loops)-1].read
 	s.loops = s.loops[:len(s.loops)-1]
 
-	if !s.Is("repeat") {
-		s.emit(s.routes(r))
-		return
-	}
 	levelsShow := plan.TraitsOf(body).Any(plan.Remembers | plan.HasEffect | plan.Writes)
 	r.Together = levelsShow || s.after == plan.WantsTotal && !s.HasBaggage && !s.RunOptions.Paths
-	// Levels are held in memory and pay for that by merging, which paths prevent and a limit does not wait for.
-	fixed := r.Until == nil && r.Emit == nil && r.Times > 0 && r.Times <= plan.MostCopies
-	if fixed && !levelsShow && !counted && !hasChild(body, "repeat") && (s.RunOptions.Paths || s.after == plan.WantsFew) {
-		s.emit(slices.Repeat(r.Body, int(r.Times))...)
-		return
-	}
-	s.emit(r)
+	return r, !levelsShow && !counted && !hasChild(body, "repeat")
 }
 
 func limitsAfterDedup(body []plan.Op) bool {
@@ -104,22 +112,4 @@ func compileLoops(s *call) {
 		s.Fail("no repeat() around it is named %q", names[0])
 	}
 	s.emit(pipe.Map(pipe.Constant(graph.Int32(0))))
-}
-
-// routes returns the pipe for a repeat that searchFromBothEnds has chosen.
-func (s *call) routes(r *pipe.Repeat) pipe.Pipe {
-	if program.CallsGo(s.Step) || program.CallsGo(s.Mods[0]) { // it would be asked about nodes that no gremlin reaches
-		return r
-	}
-	x, until, _ := s.SearchOf(s.Op)
-	all := func(tests []plan.Op) (test pipe.Test) {
-		if len(tests) > 0 {
-			test = s.exists(slices.Clone(tests))
-		}
-		return test
-	}
-	return &pipe.Routes{
-		Repeat: r, Hop: x.Hop, Edge: all(x.EdgeTests), Node: all(x.NodeTests), Simple: x.Simple,
-		Goals: *s.ScanFor(graph.KindNode, until),
-	}
 }

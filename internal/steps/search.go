@@ -5,8 +5,10 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -72,7 +74,7 @@ func (g *nodeGuide) Begin(origin pipe.Gremlin) (edgesAlike bool) {
 }
 
 func (g *nodeGuide) on(kind graph.Kind, h graph.Handle) pipe.Gremlin {
-	return g.run.Move(g.origin, g.run.Graph().Tables().Element(kind, h).Value())
+	return g.run.Move(g.origin, raw.Of(g.run.Graph()).Element(kind, h).Value())
 }
 
 func (g *nodeGuide) Arrived(node graph.Handle) bool { return g.target(g.on(graph.KindNode, node)) }
@@ -89,17 +91,58 @@ func (g *reachGuide) Visit(kind graph.Kind, h graph.Handle, distance int) pipe.V
 }
 
 func compileCheapestPath(s *call) {
+	before, hasCosts := s.tally, len(s.Mods) > 0
 	target, cost := s.test(s.Args[0]), pipe.Constant(graph.Int64(1))
 	description := "to " + target.String()
-	if len(s.Mods) > 0 {
+	if hasCosts {
 		cost = s.onlyBy("cheapestPath")
 		description += " by " + cost.String()
 	}
 	hop := s.searchHop(s.Args[1:])
 	hop.ToEdges = true
+	goal, hasGoal := s.goal(s.Args[0])
+	hasGoal = hasGoal && s.pureSince(before) && !plan.CallsGo(s.Op)
 	s.emit(pipe.CheapestPath(pipe.Search{Hop: hop, Description: description, Guide: func(run *pipe.Run) pipe.Guide {
-		return &costGuide{nodeGuide{run: run, target: target.Start(run)}, cost.Start(run)}
+		guide := &costGuide{nodeGuide{run: run, target: target.Start(run)}, cost.Start(run)}
+		if !hasGoal {
+			return guide
+		}
+		aimed := &aimedCostGuide{costGuide: guide, GoalList: goal.Start(run)}
+		if hasCosts {
+			aimed.edgeCosts = guide.leastCost
+		}
+		return aimed
 	}}))
+}
+
+// goal reads a target whose nodes can be listed.
+func (s *call) goal(arg program.Arg) (goal fast.Goal, ok bool) {
+	tests, ok := s.GoalTests(arg)
+	if !ok {
+		return goal, false
+	}
+	return fast.Goal{Test: *conjunction(s.allOf(tests)), Hints: s.ScanFor(graph.KindNode, tests)}, true
+}
+
+// An aimedCostGuide lets a cheapest path be sought from both ends.
+type aimedCostGuide struct {
+	*costGuide
+	*fast.GoalList
+	edgeCosts func(graph.Handle) float64 // nil if each edge costs 1
+}
+
+func (g *aimedCostGuide) EdgeCosts() func(graph.Handle) float64 { return g.edgeCosts }
+
+// leastCost is asked about edges that the path may never come to, so a cost that fails is no error. It counts as 0.
+func (g *costGuide) leastCost(edge graph.Handle) float64 {
+	var verdict pipe.Verdict
+	if !fast.Engine.Try(g.run, pipe.All, false, func() { verdict = g.Visit(graph.KindEdge, edge, 0) }) {
+		return 0
+	}
+	if verdict.Stop {
+		return math.Inf(1)
+	}
+	return min(verdict.Cost, math.MaxFloat64)
 }
 
 type costGuide struct {

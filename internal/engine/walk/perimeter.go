@@ -16,7 +16,7 @@ const Unreachable = 1 << 30
 // It grows only by the work that its user grants, and so never costs much more than the search that it helps.
 type Perimeter struct {
 	Back Way // from a node to those that lead to it
-	// AdmitsNode and AdmitsEdge, if set, say what a route may use.
+	// AdmitsNode and AdmitsEdge, if set, say what a route may use on its way to a goal.
 	AdmitsNode, AdmitsEdge func(graph.Handle) bool
 
 	distances []uint32 // by node: the edges to a goal plus one, or 0 if that is not known
@@ -56,20 +56,21 @@ func (p *Perimeter) SetGoals(goals []graph.Handle) {
 	p.distances = extended(p.distances, int(p.Back.tables().Bound(graph.KindNode)))
 	p.Back.Resolve()
 	for _, goal := range goals {
-		p.reach(goal, 0)
+		if p.distances[goal] == 0 {
+			p.distances[goal] = 1
+			p.queue = append(p.queue, goal)
+		}
 	}
 	p.Grow(0)
 }
 
 func (p *Perimeter) reach(node graph.Handle, distance uint32) {
-	switch {
-	case p.distances[node] != 0:
-	case p.AdmitsNode != nil && !p.AdmitsNode(node):
+	if p.AdmitsNode != nil && !p.AdmitsNode(node) {
 		p.Bar(node)
-	default:
-		p.distances[node] = distance + 1
-		p.queue = append(p.queue, node)
+		return
 	}
+	p.distances[node] = distance + 1
+	p.queue = append(p.queue, node)
 }
 
 // Grow reads about so many more links. It returns the bytes that the perimeter has grown by.
