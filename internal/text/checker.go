@@ -15,8 +15,9 @@ var windows1252 = charmap.Windows1252
 // Western words have few accented letters in a row. Other scripts, in their code pages, have nothing else.
 const longestWesternRun = 3
 
-// A checker passes UTF-8 on and converts Windows-1252. The first character beyond ASCII tells which the
-// text is, and one that contradicts it is an error.
+// A checker passes UTF-8 on and converts Windows-1252, without reading ahead. The two agree on ASCII, so the first
+// character beyond it tells which the text is: "é" is C3 A9 in UTF-8, and the lone byte E9, which is not valid UTF-8,
+// in Windows-1252. A later character that contradicts the choice is an error.
 type checker struct {
 	transform.NopResetter
 	strict bool // the text is known to be UTF-8
@@ -65,12 +66,14 @@ func (c *checker) decode(src []byte) (r rune, size int, problem string) {
 	}
 	c.legacy = true
 	c.run++
-	if r = windows1252.DecodeByte(src[0]); r == utf8.RuneError || c.run > longestWesternRun {
+	r = windows1252.DecodeByte(src[0])
+	if r == utf8.RuneError || c.run > longestWesternRun {
 		return 0, 0, "the text is neither UTF-8 nor, by its look, Windows-1252"
 	}
 	return r, 1, ""
 }
 
+// asciiPrefix returns the number of ASCII bytes at the start of a text. It tests eight at a time.
 func asciiPrefix(text []byte) int {
 	const highBits = 0x8080808080808080
 	n := 0

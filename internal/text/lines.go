@@ -16,7 +16,8 @@ func (u *unixLines) Read(p []byte) (kept int, err error) {
 		n, err = u.source.Read(p)
 		for _, b := range p[:n] {
 			second := u.afterCR && b == '\n'
-			if u.afterCR = b == '\r'; u.afterCR {
+			u.afterCR = b == '\r'
+			if u.afterCR {
 				b = '\n'
 			}
 			if !second {

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strings"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -24,7 +25,8 @@ const bufferSize = 64 << 10
 
 // A Reader yields valid UTF-8 without a byte-order mark. It unpacks gzip, follows a byte-order mark or an
 // XML declaration, knows UTF-16 without a mark, and takes text that is not UTF-8 for Windows-1252.
-// It waits for no more input than the next character needs, or the first two bytes. An error is final.
+// It suits a pipe: after the first two bytes, it waits for no more input than the next character needs.
+// Once it has returned an error, it keeps returning that.
 type Reader struct {
 	source   counter
 	encoding string
@@ -61,7 +63,7 @@ func (r *Reader) Guessed() bool { return r.checker.legacy }
 
 func (r *Reader) start() *bufio.Reader {
 	if r.decoded == nil {
-		r.decoded = bufio.NewReaderSize(&final{open: r.open}, bufferSize)
+		r.decoded = bufio.NewReaderSize(&stickyReader{open: r.open}, bufferSize)
 	}
 	return r.decoded
 }
@@ -71,14 +73,17 @@ func (r *Reader) open() (io.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	in, err := unpack(bufio.NewReader(&final{reader: &r.source}))
+	in, err := unpack(bufio.NewReader(&stickyReader{reader: &r.source}))
 	if err != nil {
 		return nil, err
 	}
-	chosen := marked(in)
+	chosen := encodingByMark(in)
 	if chosen == nil {
 		head, _ := in.Peek(in.Buffered())
-		chosen = unmarked(head, named)
+		chosen = encodingByContent(head, named)
+		if err := refuseBinary(head, chosen); err != nil {
+			return nil, err
+		}
 	}
 	if chosen != nil && chosen != unicode.UTF8 {
 		return transform.NewReader(in, chosen.NewDecoder()), nil
@@ -119,25 +124,44 @@ func startsWith(in *bufio.Reader, prefix string) bool {
 	return true
 }
 
-var otherPackings = []struct{ magic, what string }{
+var binaryFormats = []struct{ magic, what string }{
 	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
 	{"\x28\xb5\x2f\xfd", "packed with zstd; unpack it"},
 	{"\xfd7zXZ", "packed with xz; unpack it"},
 	{"BZh91AY&SY", "packed with bzip2; unpack it"},
+	{"7z\xbc\xaf", "packed with 7-Zip; unpack it"},
+	{"PAR1\x15", "Parquet; save it as CSV, as with DuckDB or pandas"},
+	{"SQLite format 3\x00", "a SQLite database; save each table with sqlite3 -header -csv"},
+	{"\x80\x04\x95", "a Python pickle; load it there, and save the graph with networkx.write_graphml"},
+	{"\x80\x05\x95", "a Python pickle; load it there, and save the graph with networkx.write_graphml"},
+	{"gio\x01", "Gryo; read it in the Gremlin Console, and save it with g.io('graph.json').write()"},
 }
 
 func unpack(in *bufio.Reader) (*bufio.Reader, error) {
 	if startsWith(in, "\x1f\x8b") {
 		unpacked, err := gzip.NewReader(in)
-		in = bufio.NewReader(&final{reader: unpacked, err: damaged(err), explain: damaged})
+		in = bufio.NewReader(&stickyReader{reader: unpacked, err: damaged(err), explain: damaged})
 	}
-	for _, packing := range otherPackings {
-		if startsWith(in, packing.magic) {
-			return nil, fmt.Errorf("this is not text but %s", packing.what)
+	for _, binary := range binaryFormats {
+		if startsWith(in, binary.magic) {
+			return nil, fmt.Errorf("this is not text but %s", binary.what)
 		}
 	}
 	return in, nil
+}
+
+// refuseBinary returns an error for data that no encoding would turn into text.
+func refuseBinary(head []byte, chosen encoding.Encoding) error {
+	const tarMagicAt = 257
+	isBroken := func(r rune) bool { return r == utf8.RuneError } // the head may end within a character
+	switch {
+	case len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")) && head[tarMagicAt-1] == 0:
+		return errors.New("this is not text but a tar archive; unpack it")
+	case chosen == nil && bytes.IndexByte(head, 0) >= 0 && !utf8.Valid(bytes.TrimRightFunc(head, isBroken)):
+		return errors.New("this is not text but binary data")
+	}
+	return nil
 }
 
 func damaged(err error) error {
@@ -165,15 +189,17 @@ var (
 	declaration = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`)
 )
 
-// marked consumes a byte-order mark and returns its encoding.
-func marked(in *bufio.Reader) encoding.Encoding {
+// encodingByMark consumes a byte-order mark and returns its encoding. If there is none it returns nil, with enough
+// buffered for encodingByContent.
+func encodingByMark(in *bufio.Reader) encoding.Encoding {
 	for _, m := range marks {
 		if startsWith(in, m.mark) {
 			_, _ = in.Discard(len(m.mark))
 			return m.encoding
 		}
 	}
-	if _, _ = in.Peek(2); startsWith(in, "<?xml") {
+	_, _ = in.Peek(2) // two bytes show UTF-16 without a mark
+	if startsWith(in, "<?xml") {
 		for n := 1; n < 200; n++ { // buffer the declaration
 			if head, err := in.Peek(n); err != nil || head[n-1] == '>' {
 				break
@@ -183,8 +209,8 @@ func marked(in *bufio.Reader) encoding.Encoding {
 	return nil
 }
 
-// unmarked returns nil for text that is UTF-8 or Windows-1252, whichever it proves to be.
-func unmarked(head []byte, named encoding.Encoding) encoding.Encoding {
+// encodingByContent returns nil for text that is UTF-8 or Windows-1252, whichever it proves to be.
+func encodingByContent(head []byte, named encoding.Encoding) encoding.Encoding {
 	if named != nil {
 		return named
 	}
@@ -221,20 +247,21 @@ func (c *counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// final repeats its reader's first error, which bufio would report only once.
-type final struct {
+// A stickyReader repeats its reader's first error, which bufio would report only once.
+type stickyReader struct {
 	open    func() (io.Reader, error) // if there is no reader yet
 	explain func(error) error
 	reader  io.Reader
 	err     error
 }
 
-func (f *final) Read(p []byte) (n int, err error) {
+func (f *stickyReader) Read(p []byte) (n int, err error) {
 	if f.reader == nil && f.err == nil {
 		f.reader, f.err = f.open()
 	}
 	if f.err == nil {
-		if n, f.err = f.reader.Read(p); f.explain != nil {
+		n, f.err = f.reader.Read(p)
+		if f.explain != nil {
 			f.err = f.explain(f.err)
 		}
 	}

@@ -35,7 +35,8 @@ func appendAttributes(props []graph.Pair, dict []byte) ([]graph.Pair, error) {
 		if !keyOK || !valueOK {
 			return props, fmt.Errorf("%s does not start with a string, number or boolean under a name", load.Quote(rest))
 		}
-		if rest = rest[len(m[0]):]; !value.IsNull() {
+		rest = rest[len(m[0]):]
+		if !value.IsNull() {
 			props = append(props, graph.Pair{Key: key, Value: value})
 		}
 	}

@@ -48,9 +48,7 @@ func (f *file) findEdgeList(l *load.Loader) error {
 		f.header = edgeListHeader(f.edgeListNames(width), forced)
 		switch {
 		case hasSizeLine:
-			line, rest := cutLine(f.head[f.offset:])
-			l.Note(f.source, "line %d, %s, was taken for the size of the graph and passed over", f.line, load.Quote(line))
-			f.offset, f.line = len(f.head)-len(rest), f.line+1
+			f.skipLine(l, "the size of the graph")
 		case kind != nil:
 			f.applyKONECT(l, string(kind[1]))
 		case s.startsWithStrangers():
@@ -78,7 +76,9 @@ func (s sample) hasSpacedNames() (spaced bool) {
 		if len(row) < 2 {
 			return false
 		}
-		spaced = spaced || strings.Contains(row[0]+row[1], " ")
+		for _, name := range row[:2] {
+			spaced = spaced || strings.Contains(name, " ") && !all(strings.Fields(name), isInteger)
+		}
 	}
 	return spaced
 }
@@ -123,11 +123,9 @@ func (s sample) suggestsOtherTable() bool {
 	if len(s.rows) < 2 {
 		return false
 	}
-	first, body := s.rows[0], s.body()
-	for i := range 2 {
-		if isWord(first[i]) && all(body.column(i), isNumber) {
-			return true // a header above numbers
-		}
+	body := s.body()
+	if s.hasWordAboveNumbers(2) {
+		return true
 	}
 	namedNodes := all(s.column(0), isInteger) && all(s.column(1), isWord) || all(s.column(0), isWord) && all(s.column(1), isNumber)
 	if namedNodes && distinct(s.column(0)) || all(s.column(1), isFraction) {
@@ -219,8 +217,7 @@ func (f *file) applyKONECT(l *load.Loader, kind string) {
 var networkxComments = regexp.MustCompile(`^#[^\r\n]*[\r\n]+# GMT `)
 
 func (f *file) isAdjacencyList() bool {
-	name := strings.TrimSuffix(strings.ToLower(f.source.Name), ".gz")
-	return strings.HasSuffix(name, ".adjlist") || networkxComments.Match(f.head)
+	return extensionOf(f.source.Name) == ".adjlist" || networkxComments.Match(f.head)
 }
 
 func (f *file) useAdjacencyList(l *load.Loader) error {

@@ -33,12 +33,9 @@ func (f *file) explainTable(l *load.Loader) error {
 		}
 		message += fmt.Sprintf("\nif %s, try: %s", condition, l.TrialCommand(f.source, flags...))
 	}
-	// A first row of distinct words may be a header. It is one for certain if numbers stand below it.
+	// A first row of distinct words may be a header. Numbers below it, or a first word such as customerID, settle that.
 	mayBeHeader := all(first[1:], isWord) && (first[0] == "" || isWord(first[0])) && distinct(first) || s.width() == 1 && isWord(first[0])
-	isHeader := false
-	for i := 0; i < s.width() && mayBeHeader; i++ {
-		isHeader = isHeader || isWord(first[i]) && all(s.body().column(i), isNumber)
-	}
+	isHeader := mayBeHeader && (s.hasWordAboveNumbers(s.width()) || strings.HasSuffix(first[0], "ID") || strings.HasSuffix(load.Bare(first[0]), "name"))
 	if mayBeHeader {
 		id, from, to := s.body().guessRoles(first)
 		if id >= 0 {

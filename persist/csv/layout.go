@@ -78,7 +78,7 @@ func (f *file) findOwnLayout(l *load.Loader) error {
 		return f.findMatrix(l)
 	case forced == format.AdjacencyList || forced == "" && f.isAdjacencyList():
 		return f.useAdjacencyList(l)
-	case forced != format.EdgeList:
+	case forced != format.EdgeList || f.source.Table.Source != "":
 		f.findHeader(delimitersOf(l.Options))
 	}
 	return nil
@@ -125,6 +125,7 @@ func (f *file) useColumns(l *load.Loader) error {
 		width := len(firstRow(f.head[offset:], delimiter))
 		if width == len(titles) || width == 0 || l.Options.Delimiter != 0 {
 			f.delimiter = delimiter
+			f.skipOwnHeader(l)
 			return nil
 		}
 		if delimiter != blanks || widest == 1 {
@@ -132,6 +133,24 @@ func (f *file) useColumns(l *load.Loader) error {
 		}
 	}
 	return f.source.At(line, 0).Errorf("the row has %d fields, and --columns names %d", widest, len(titles))
+}
+
+// skipOwnHeader passes over a header that the user's names replace.
+func (f *file) skipOwnHeader(l *load.Loader) {
+	s := f.sample(f.delimiter)
+	if len(s.rows) < 2 || !all(s.rows[0], isWord) {
+		return
+	}
+	if _, namesEnds := load.FindEnds(s.rows[0]); namesEnds && !s.startsWithNodes(0, 1) || s.hasWordAboveNumbers(s.width()) {
+		f.skipLine(l, "a header")
+	}
+}
+
+// skipLine moves the offset past a line, and notes what that was taken for.
+func (f *file) skipLine(l *load.Loader, meaning string) {
+	line, rest := cutLine(f.head[f.offset:])
+	l.Note(f.source, "line %d, %s, was taken for %s and passed over", f.line, load.Quote(line), meaning)
+	f.offset, f.line = len(f.head)-len(rest), f.line+1
 }
 
 // firstRow returns the fields of the first row of a text, or nil.
@@ -221,6 +240,9 @@ func (f *file) tryHeader(text []byte, above [][]byte, delimiters []byte) bool {
 		if conventionOf(titles) == plain && (!namesElements(roles) || continuesTable(above, delimiter, len(titles))) {
 			continue
 		}
+		if conventionOf(titles) == plain && len(above) == 0 && f.isFirstEdge(titles, roles, delimiter) {
+			continue
+		}
 		// Between blanks, the words of a title or of a row could pass for a header.
 		if delimiter == blanks && len(delimiters) > 1 && (best > 0 || len(above) > 0 || !f.startsWithRoles(roles)) {
 			continue
@@ -234,6 +256,16 @@ func (f *file) tryHeader(text []byte, above [][]byte, delimiters []byte) bool {
 		}
 	}
 	return best > 0
+}
+
+// isFirstEdge tells a first row such as "host1 host2" or "u v" from the header that it looks like.
+func (f *file) isFirstEdge(titles []string, roles []role, delimiter byte) bool {
+	from, to := slices.Index(roles, roleFrom), slices.Index(roles, roleTo)
+	if from < 0 || f.source.Table.Source != "" || fold(titles[from]) == "source" || fold(titles[from]) == "from" {
+		return false
+	}
+	hasOtherTitles := len(titles) > 2 && !all(titles[2:], isNumber)
+	return !hasOtherTitles && f.sample(delimiter).startsWithNodes(from, to)
 }
 
 func namesElements(roles []role) bool {

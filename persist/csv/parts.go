@@ -16,7 +16,7 @@ import (
 //	people-part1.csv     people-part2.csv
 //	headers/Person.csv   Person/part-00000.csv
 //
-// Where names do not tell, it takes the header file that comes last before it, as on neo4j-admin's command line.
+// Where names do not tell, it takes the neo4j header, or the header file, that comes just before it.
 
 // lendHeaders gives each file without a header that of the table which it continues.
 func lendHeaders(l *load.Loader, files []*file) {
@@ -31,13 +31,13 @@ func lendHeaders(l *load.Loader, files []*file) {
 		// Among the first rows of a part, a field such as ID may have been taken for a header below a title.
 		if f.known() && f.titleLines == 0 {
 			previous = nil
-			if f.isHeaderFile() {
+			if f.isHeaderFile() || f.ownHeader && conventionOf(f.titles) == neo4j {
 				previous = f
 			}
 			continue
 		}
 		lender := f.chooseLender(byName[tableName(f.source.Name)])
-		if lender == nil && previous != nil && !f.known() && f.fits(previous) {
+		if lender == nil && previous != nil && !f.known() && f.continues(previous) {
 			lender = previous
 		}
 		if lender == nil {
@@ -71,7 +71,8 @@ func (f *file) chooseLender(candidates []*file) *file {
 	var chosen *file
 	for _, other := range candidates {
 		sameFolder := filepath.Dir(other.source.Name) == filepath.Dir(f.source.Name)
-		if other == f || other.titleLines > 0 || !other.headerOnly && (!sameFolder || f.known() || !f.fits(other)) {
+		sameExtension := extensionOf(other.source.Name) == extensionOf(f.source.Name) // graph.edges does not continue graph.nodes
+		if other == f || other.titleLines > 0 || !other.headerOnly && (!sameFolder || !sameExtension || f.known() || !f.fits(other)) {
 			continue
 		}
 		if sameFolder {
@@ -80,6 +81,14 @@ func (f *file) chooseLender(candidates []*file) *file {
 		chosen = other
 	}
 	return chosen
+}
+
+// continues reports whether a file takes the header of the one before it. If that has rows of nodes, the file may as
+// well be an edge list for them.
+func (f *file) continues(previous *file) bool {
+	_, isEdgeList := f.sample(previous.delimiter).edgeListWidth(false)
+	hasEdges := slices.Contains(rolesOf(previous.titles, previous.source), roleFrom)
+	return f.fits(previous) && (previous.headerOnly || hasEdges || !isEdgeList)
 }
 
 // fits reports whether the first row, if there is one, has a field for each of another file's columns.
@@ -95,6 +104,10 @@ func stemOf(path string) string {
 		name = name[:len(name)-len(".gz")]
 	}
 	return strings.TrimSuffix(name, filepath.Ext(name))
+}
+
+func extensionOf(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
 var partWords = regexp.MustCompile(`^(part[-_].*|headers?[-_.])|([-_. ]?(headers?|data|part|\d+))+$`)

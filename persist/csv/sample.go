@@ -3,6 +3,7 @@ package csv
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
@@ -78,6 +79,34 @@ func (s sample) widths() int {
 		seen[len(row)] = true
 	}
 	return len(seen)
+}
+
+// hasWordAboveNumbers reports whether one of the first columns shows the first row to be a header.
+func (s sample) hasWordAboveNumbers(columns int) bool {
+	isValue := func(text string) bool { return text == "" || isNumber(text) || isMissingMark([]byte(text)) }
+	for i := range min(columns, s.width()) {
+		below := s.body().column(i)
+		if !isValue(s.rows[0][i]) && all(below, isValue) && slices.ContainsFunc(below, isNumber) {
+			return true
+		}
+	}
+	return false
+}
+
+// startsWithNodes reports whether two fields of the first row come again below, perhaps with other numbers at the end.
+func (s sample) startsWithNodes(from, to int) bool {
+	if max(from, to) >= s.width() {
+		return false
+	}
+	first := s.rows[0]
+	recurs := func(text string) bool {
+		stem := strings.TrimRight(text, "0123456789")
+		isNumbered := stem != text && stem != ""
+		return text == first[from] || text == first[to] || isNumbered && first[from] == stem+"1"
+	}
+	return slices.ContainsFunc(s.body().rows, func(row []string) bool {
+		return max(from, to) < len(row) && !slices.Equal(row, first) && (recurs(row[from]) || recurs(row[to]))
+	})
 }
 
 func (s sample) allIntegers() bool { return all(slices.Concat(s.rows...), isInteger) }

@@ -31,7 +31,7 @@ func WriteValues(ctx context.Context, values iter.Seq[graph.Value], to io.Writer
 	return newPicture(to, dump.NewMeter(ctx, graph.New(), format.Options{})).draw(values)
 }
 
-// An identity is an element's in every version of a graph.
+// An identity tells elements apart by their IDs, because a result may hold one element from several versions of a graph.
 type identity struct {
 	kind graph.Kind // of the ID, with one for all integers
 	text string
@@ -46,9 +46,9 @@ type picture struct {
 	meter *dump.Meter
 	err   error
 	nodes map[identity]string // their names in the picture
-	names map[string]bool
+	names map[string]bool     // those that are taken
 	edges map[identity]bool
-	steps map[[2]string]bool
+	steps map[[2]string]bool // the dashed arrows, by the names of their ends
 }
 
 func newPicture(to io.Writer, meter *dump.Meter) *picture {
@@ -65,9 +65,11 @@ func (p *picture) draw(values iter.Seq[graph.Value]) error {
 	return p.meter.Finish(p.err, p.out)
 }
 
+// each draws items until there is an error.
 func each[T any](p *picture, items iter.Seq[T], draw func(T)) {
 	for item := range items {
-		if draw(item); p.err == nil {
+		draw(item)
+		if p.err == nil {
 			p.err = p.meter.Tick()
 		}
 		if p.err != nil {
@@ -94,14 +96,16 @@ func (p *picture) value(v graph.Value) {
 	}
 	var previous graph.Value
 	for item := range v.Items() {
-		if p.value(item); v.Kind() == graph.KindPath {
+		p.value(item)
+		if v.Kind() == graph.KindPath {
 			p.step(previous, item)
 		}
 		previous = item
 	}
 	for key, item := range v.Pairs() {
 		p.value(key)
-		if p.value(item); v.Kind() == graph.KindTree {
+		p.value(item)
+		if v.Kind() == graph.KindTree {
 			for child := range item.Pairs() {
 				p.step(key, child)
 			}
@@ -109,6 +113,7 @@ func (p *picture) value(v graph.Value) {
 	}
 }
 
+// step draws a dashed arrow, if a path or a tree goes straight from one node to another.
 func (p *picture) step(from, to graph.Value) {
 	if from.Kind() != graph.KindNode || to.Kind() != graph.KindNode {
 		return

@@ -18,6 +18,7 @@ var (
 	xmlRoot   = regexp.MustCompile(`^(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*<(?:\w+:)?([\w.-]+)`)
 	jsonStart = regexp.MustCompile(`^(\[\s*)?\{\s*["}]|^\[\s*\]\s*$`)
 	jsonName  = regexp.MustCompile(`(?i)\.(jsonl?|graphson)(\.gz)?$`)
+	gmlName   = regexp.MustCompile(`(?i)\.gml(\.gz)?$`)
 	// A graph, after any comments and lines such as Creator "yEd".
 	gmlStart = regexp.MustCompile(`^(\s|#[^\r\n]*|\w+\s+("[^"]*"|[\d.]+\s))*graph\s*\[`)
 )
@@ -56,6 +57,8 @@ func detect(head []byte, name string, options Options) (format.Format, error) {
 	switch {
 	case xmlStart.Match(head):
 		return format.GraphML, nil
+	case gmlName.MatchString(name): // its reader says what is wrong with it
+		return format.GML, nil
 	case jsonStart.Match(head):
 		return detectJSON(head, len(load.TablesFor(name, options.Tables)) > 0), nil
 	}

@@ -48,6 +48,11 @@ var documentCases = []readCase{
 		{"id":1,"label":"k","inV":"a","outV":"a","properties":{"w":{"@type":"g:Property","@value":{"key":"w","value":true}}}}}]}}`),
 		want: list(`"a":p n="x"`, `1:k "a">"a" w=true`)},
 
+	{name: "JanusGraph", texts: list(`{"id":1,"outE":{"k":[{"id":{"@type":"janusgraph:RelationIdentifier","@value":{"relationId":"a-b"}},"inV":1}]},
+		"properties":{"at":[{"value":{"@type":"janusgraph:Geoshape","@value":{"coordinates":[{"@type":"g:Double","@value":8.5},46.25]}}}]}}`),
+		want: list(`1 at=map("coordinates":list(8.5 46.25))`, `"a-b":k 1>1`)},
+	{name: "GraphSON 4's labels", texts: list(`{"id":1,"label":["a","b"]}`), want: list(`1:a:b`)},
+
 	{name: "EliasDB, with edges first and a key in two kinds", texts: list(`{"edges":[{"key":"1","kind":"E","end1key":"1","end1kind":"B","end1role":"r",
 		"end1cascading":true,"end2key":"1","end2kind":"A"}],"nodes":[{"key":"1","kind":"A","old":1},{"key":"1","kind":"B"},
 		{"key":"1","kind":"A","n":[9007199254740993,18446744073709551615,1e2,null],"m":{"z":1,"a":2}}]}`),

@@ -37,3 +37,19 @@ func Example() {
 	//   "1" -> "2" [label="knows"];
 	// }
 }
+
+func Example_tables() {
+	options := exchange.Options{
+		Tables: []format.Table{
+			{File: "testdata/staff.csv", ID: "badge", Label: "person"},
+			{File: "testdata/staff.csv", Source: "badge", Target: "boss", Label: "reportsTo"},
+		},
+		Describe: func(d format.Description) { fmt.Println(d.Role, d.Report.Nodes, d.Report.Edges) },
+	}
+	if _, err := exchange.Import(context.Background(), graph.New(), nil, options); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// nodes 3 0
+	// edges 0 2
+}

@@ -48,7 +48,7 @@ func TestLossesAreErrorsUnlessAskedFor(t *testing.T) {
 		{"several labels", func(n graph.Node, _ graph.Edge) error {
 			label, _ := n.Graph().AddLabel(a)
 			return label.Attach(n)
-		}, []format.Format{format.CSV}},
+		}, []format.Format{format.CSV, format.NodeLink}},
 		{"its data", func(_ graph.Node, e graph.Edge) error { return e.SetData(a) }, nil},
 		{"the type of a node", func(n graph.Node, _ graph.Edge) error { return n.SetType("t") }, nil},
 		{"its alias", func(n graph.Node, _ graph.Edge) error { return n.SetAlias("x") }, nil},

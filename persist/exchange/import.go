@@ -95,6 +95,7 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options Opti
 	if err != nil {
 		return total, cmp.Or(ctx.Err(), err)
 	}
+	ctx = load.Together(ctx, g)
 	var bytesBefore, bytesOfGroup int64
 	if progress, size := options.Progress, load.TotalSize(files); progress != nil {
 		options.Progress = func(done, _ int64) {

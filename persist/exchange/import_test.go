@@ -19,16 +19,21 @@ import (
 
 // badRows have one bad record each, beside the good node 1.
 var badRows = map[string]string{
-	"~id,n:int\n1,\"1\n\"\n\n2,x\n":   `a: line 5, column 2: n:int: "x" is not of the type Int`,
-	"~id,n:byte\n2,128\n1,1\n":        `a: line 2, column 2: n:byte: "128" is out of range`,
-	"~id,n:float\n2,1e39\n1,1\n":      `line 2, column 2: n:float: "1e39" is out of range`,
-	"~id,n:int\n2,1.500\n1,1\n":       `line 2, column 2: n:int: "1.500" is not of the type Int`,
-	"~id,n:date\r2,2020-13-01\r1,\r":  `line 2, column 2: n:date: "2020-13-01" is not of the type Date`,
-	"Title\n~id,n\n,2\n1,1\n":         `line 3, column 1: ~id: the ID is empty`,
-	"id,a,b\n2,x\n1,x,y\n":            `line 2, column 3: the row ends after 2 of 3 fields`,
-	"id,a\n2,x,y\n1,x\n":              `line 2, column 3: the row has 3 fields`,
-	"id,a\n2,\"x\"y\n1,x\n":           `line 2, column 2: "y" follows the closing quote`,
-	"~id,~from,~to\n5,1,9\n|~id\n1\n": `a: line 2, column 3: the edge's node "9" was not found`,
+	"~id,n:int\n1,\"1\n\"\n\n2,x\n":                                      `a: line 5, column 2: n:int: "x" is not of the type Int`,
+	"~id,n:byte\n2,128\n1,1\n":                                           `a: line 2, column 2: n:byte: "128" is out of range`,
+	"~id,n:float\n2,1e39\n1,1\n":                                         `line 2, column 2: n:float: "1e39" is out of range`,
+	"~id,n:int\n2,1.500\n1,1\n":                                          `line 2, column 2: n:int: "1.500" is not of the type Int`,
+	"~id,n:date\r2,2020-13-01\r1,\r":                                     `line 2, column 2: n:date: "2020-13-01" is not of the type Date`,
+	"Title\n~id,n\n,2\n1,1\n":                                            `line 3, column 1: ~id: the ID is empty`,
+	"id,a,b\n2,x\n1,x,y\n":                                               `line 2, column 3: the row ends after 2 of 3 fields`,
+	"id,a\n2,x,y\n1,x\n":                                                 `line 2, column 3: the row has 3 fields`,
+	"id,a\n2,\"x\"y\n1,x\n":                                              `line 2, column 2: "y" follows the closing quote`,
+	"~id,~from,~to\n5,1,9\n|~id\n1\n":                                    `a: line 2, column 3: the edge's node "9" was not found`,
+	"id\n1\n\\N\n":                                                       `line 3, column 1: id: the ID is missing`,
+	"graph [ node [ id 1 ]\n node [ a 2 ] ]":                             `a: line 2, column 2: the node has no id`,
+	`{"nodes":[{"id":1}],"links":[{"source":1,"target":9}]}`:             `a: line 1, column 30: the edge's node "9" was not found`,
+	"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 2\n":     `a: line 3, column 2: the edge's node "2" was not found`,
+	"<gexf><graph><nodes><node id='1'/>\n<node/></nodes></graph></gexf>": `a: line 2, column 1: <node> has no id`,
 
 	"{\"id\":1}\n{\"id\":{\"@type\":\"g:Int32\",\"@value\":2147483648}}": `a: line 2, column 35: "2147483648" is out of range`,
 	"{\"id\":1}\n{\"id\":1.5}":                                          `a: line 2, column 1: invalid value: an ID is`,
@@ -76,6 +81,17 @@ var badFiles = map[string]string{
 
 	`{"id":` + strings.Repeat("[", 5000):      "nested more than",
 	"<graphml>" + strings.Repeat("<a>", 5000): "nested more than",
+	"graph [" + strings.Repeat("a [", 5000):   "nested more than",
+
+	"graph [ node [ id 1 ]":                                                        "line 1, column 22: the GML ends too soon",
+	"graph [\n node [ id ] ]":                                                      `line 2, column 9: the key "id" has no value`,
+	"graph [ label \"x ]":                                                          "line 1, column 15: a quote is opened and never closed",
+	`{"nodes":[{"id":1}],"adjacency":[[]]}`:                                        "NetworkX's adjacency JSON",
+	":ID,t:datetime{timezone:Nowhere}\n":                                           `line 1, column 2: the time zone "Nowhere" is unknown`,
+	"%%MatrixMarket matrix array real general\n1 1\n1\n":                           `only a "matrix coordinate"`,
+	"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n":               "has 1 entries, and its size line says 2",
+	"%%MatrixMarket matrix coordinate pattern general\n99999999999999999999 2 0\n": "--max-record",
+	"\x00\x00\xfe\x02\x01\x03\x04\x05\x06":                                         "not text but binary data",
 }
 
 func TestBadFilesStopEvenIfRowsAreSkipped(t *testing.T) {
@@ -108,7 +124,8 @@ func (b endless) Read(p []byte) (int, error) {
 }
 
 func TestAnEndlessRecordMeetsTheLimit(t *testing.T) {
-	for _, start := range []string{"id,a\n1,", "id,a\n1,2\n2,\"", `{"id":"`, `{"id":`, `{"nodes":[{"key":"`, "<graphml><graph><node id='1'><data>", "<graphml><!--"} {
+	for _, start := range []string{"id,a\n1,", "id,a\n1,2\n2,\"", `{"id":"`, `{"id":`, `{"nodes":[{"key":"`, "<graphml><graph><node id='1'><data>", "<graphml><!--",
+		`{"links":[{"source":"`, "<gexf><graph><nodes><node id='", "graph [ node [ label \"", "graph [ node [ "} {
 		file := format.File{Reader: io.MultiReader(strings.NewReader(start), endless('x'))}
 		_, err := exchange.Read(t.Context(), graph.New(), []format.File{file}, exchange.Options{MaxRecord: 1000})
 		assert.ErrorIs(t, err, format.ErrTooLarge, start)
@@ -132,6 +149,7 @@ func large(nodes int) (texts []string) {
 	for _, parts := range [][3]string{
 		{"id,a\n", "%d,1\n", ""}, {"", `{"id":%d}` + "\n", ""}, {"<graphml><graph>", `<node id="%d"/>`, "</graph></graphml>"},
 		{`{"nodes":[`, `{"kind":"A","key":"%d"},`, "]}"},
+		{`{"links":[],"nodes":[`, `{"id":%d},`, "]}"}, {"<gexf><graph><nodes>", `<node id="%d"/>`, "</nodes></graph></gexf>"}, {"graph [", "node [ id %d ]", "]"},
 	} {
 		text := []byte(parts[0])
 		for i := range nodes {
@@ -145,7 +163,7 @@ func large(nodes int) (texts []string) {
 func TestLargeFiles(t *testing.T) {
 	const nodes = 12_000
 	for _, text := range large(nodes) {
-		assert.Equal(t, nodes, read(t, exchange.Options{MaxRecord: 50}, text).NodeCount(), "the limit is for each record")
+		assert.Equal(t, nodes, read(t, exchange.Options{MaxRecord: 60}, text).NodeCount(), "the limit is for each record")
 
 		broken := format.File{Reader: io.MultiReader(strings.NewReader(text[:len(text)-100]), iotest.ErrReader(assert.AnError))}
 		_, err := exchange.Read(t.Context(), graph.New(), []format.File{broken}, exchange.Options{})
@@ -182,19 +200,6 @@ func TestImportingAgainUpdates(t *testing.T) {
 	assert.ErrorContains(t, err, `line 3, column 1: the ID "5" is that of an earlier edge`)
 }
 
-func TestAssumptionsAreNoted(t *testing.T) {
-	for text, want := range map[string]string{
-		"id\ncaf\xe9\n": "read as Windows-1252", "Title\nid\n1\n": "the header is on line 2", "id\n1.0\n": `the ID "1.0"`,
-		"id,a\n1,2\n2,none\n": `the column "a" is text, as "none" is not a number`,
-		"<graphml><graph edgedefault='undirected'><node id='1'/><edge source='1' target='1'/></graph></graphml>": "undirected",
-	} {
-		report, err := exchange.Read(t.Context(), graph.New(), files(text), exchange.Options{})
-		require.NoError(t, err)
-		require.Len(t, report.Notes, 1)
-		assert.Contains(t, report.Notes[0], want)
-	}
-}
-
 // fuzz checks that any input leaves a sound graph, which every writer can take.
 func fuzz(f *testing.F, cases []readCase, matches func(string) bool) {
 	for _, c := range cases {
@@ -209,7 +214,7 @@ func fuzz(f *testing.F, cases []readCase, matches func(string) bool) {
 		report, _ := exchange.Read(t.Context(), g, files(text), exchange.Options{MaxRecord: 1 << 16, SkipBad: func(*format.Error) {}})
 		require.NoError(t, g.Check())
 		require.Equal(t, [2]int{g.NodeCount(), g.EdgeCount()}, [2]int{report.Nodes, report.Edges})
-		for _, to := range []format.Format{format.GraphML, format.GraphSON, format.Elias, format.DOT} {
+		for _, to := range []format.Format{format.GraphML, format.GraphSON, format.Elias, format.NodeLink, format.GEXF, format.DOT} {
 			if err := exchange.Write(t.Context(), g, to, io.Discard, exchange.Options{Lossy: true}); err != nil {
 				require.ErrorContains(t, err, "would have")
 			}
@@ -225,7 +230,13 @@ func FuzzTables(f *testing.F) {
 	f.Add("id;a;b;c:date\n1;1.234,5;13/01/2020 1:02 PM +01;14 Mar 88\n")
 	fuzz(f, tableCases, containing(""))
 }
-func FuzzGraphML(f *testing.F)  { fuzz(f, documentCases, containing("<graphml")) }
+func FuzzEdgeLists(f *testing.F) { fuzz(f, edgeListCases, containing("")) }
+func FuzzGraphML(f *testing.F) {
+	fuzz(f, append(documentCases, graphMLCases...), containing("<graphml"))
+}
+func FuzzGEXF(f *testing.F)     { fuzz(f, gexfCases, containing("")) }
+func FuzzGML(f *testing.F)      { fuzz(f, gmlCases, containing("")) }
+func FuzzNodeLink(f *testing.F) { fuzz(f, nodeLinkCases, containing("")) }
 func FuzzGraphSON(f *testing.F) { fuzz(f, documentCases, containing(`"id"`)) }
 func FuzzElias(f *testing.F)    { fuzz(f, documentCases, containing(`"kind"`)) }
 

@@ -62,6 +62,17 @@ var tableCases = []readCase{
 	{name: "named delimiter", options: exchange.Options{Delimiter: '^'}, texts: list("id^a\n1^b,c\n"), want: list(`1 a="b,c"`)},
 	{name: "named types", options: exchange.Options{Types: map[string]string{"a": "string", "b": "int[]"}}, texts: list("id,a,b\n1,2,3;4\n"),
 		want: list(`1 a="2" b=list(int32(3) int32(4))`)},
+	{name: "usual names of ends", texts: list("src,dst\na,b\n", "Origin;Destination\nb;c\n", "w,FromNodeId,ToNodeId\n1,c,d\n", "gene1 gene2\nd a\n"),
+		want: list(`"a"`, `"b"`, `"c"`, `"d"`, `1: "a">"b"`, `2: "b">"c"`, `3: "c">"d" w=1`, `4: "d">"a"`)},
+	{name: "flights with IDs stay nodes", texts: list("id,origin,destination\n1,a,b\n"), want: list(`1 destination="b" origin="a"`)},
+	{name: "neptune-export", texts: list("~id,~label,~from,~to,~fromLabels,~toLabels\ne,k,1,1,p,p\n", "~id\n1\n"), want: list(`1`, `"e":k 1>1`)},
+	{name: "APOC", texts: list("_id,_labels,name,_start,_end,_type,name\n1,:A:B,x,,,,\n,,,1,1,K,y\n"), want: list(`1:A:B name="x"`, `2:K 1>1 name="y"`)},
+	{name: "neo4j's time zones", texts: list(":ID,a:datetime{timezone:+02:00},b:datetime{timezone:Europe/Berlin},c:datetime\n" +
+		"1,2021-06-01T08:00:00,2021-03-28T12:00,2021-01-01T08:00:00[Europe/Berlin]\n2,2021-06-01T08:00:00Z,2021-01-01,2021-01-01T08:00+05:00[Europe/Berlin]\n"),
+		want: list(`1 a=time(2021-06-01T08:00:00+02:00) b=time(2021-03-28T12:00:00+02:00) c=time(2021-01-01T08:00:00+01:00)`,
+			`2 a=time(2021-06-01T08:00:00Z) b=time(2021-01-01T00:00:00+01:00) c=time(2021-01-01T08:00:00+05:00)`)},
+	{name: "a float is narrowed only if it survives", texts: list("~id,a:float\n1,0.1\n2,2750431.27\n3,1e-60\n4,NA\n"),
+		want: list(`1 a=float32(0.1)`, `2 a=2750431.27`, `3 a=1.0E-60`, `4`)},
 	{name: "another column settles the decimal mark", texts: list("id;a;b\n1;1.234;0,5\n"), want: list(`1 a=1234 b=0.5`)},
 }
 
@@ -92,12 +103,12 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 
 // readColumn returns the values of a column with this title, whose cells are parted by bars.
 func readColumn(t *testing.T, title, cells string, options exchange.Options) (string, error) {
-	table := "id\t" + title + "\n"
+	table := []byte("id\t" + title + "\n")
 	for i, cell := range strings.Split(cells, "|") {
-		table += fmt.Sprintf("%d\t%s\n", i, cell)
+		table = fmt.Appendf(table, "%d\t%s\n", i, cell)
 	}
 	g := graph.New()
-	_, err := exchange.Read(t.Context(), g, files(table), options)
+	_, err := exchange.Read(t.Context(), g, files(string(table)), options)
 	var values []string
 	for n := range g.Nodes() {
 		values = append(values, show(n.Get("a")))
@@ -111,6 +122,8 @@ func TestAnUntypedColumnGetsOneType(t *testing.T) {
 		"+4412|5": `"+4412" "5"`, "555 123 456": `"555 123 456"`, "99999999999999999999": `"99999999999999999999"`,
 		"9007199254740993|0.5": `"9007199254740993" "0.5"`, "1e999": `"1e999"`, "1|NaN": "1.0 NaN", "Nan": `"Nan"`, "0x10|1_0": `"0x10" "1_0"`,
 		"1,234|2,5": "1.234 2.5", "1,234|1,234,567": "1234 1234567", "1.234": "1.234", "1.234|2,5": "1234.0 2.5", "1.5|2,5": `"1.5" "2,5"`,
+		`1|NA|N/A|\N`: "1 null null null", "NA|DE": `"NA" "DE"`, "NA": `"NA"`, "true|NA": "true null", "2020-01-02|NULL": "time(2020-01-02T00:00:00Z) null",
+		"192.168.100.101": `"192.168.100.101"`, "1.200.100.100|1.200.300": "1200100100 1200300",
 		"TRUE|false": "true false", "yes|No": "true false", "Y|N": "true false", "NO": `"NO"`, "F|M": `"F" "M"`, "F": `"F"`,
 		"01/02/2020|13/02/2020": "time(2020-02-01T00:00:00Z) time(2020-02-13T00:00:00Z)", "13/01/2020|01/13/2020": `"13/01/2020" "01/13/2020"`,
 		"2020-01-02 03:04:05.5 +0100": "time(2020-01-02T03:04:05.5+01:00)", "2020-02-30": `"2020-02-30"`, "1.2.10": `"1.2.10"`,

@@ -85,8 +85,8 @@ func (w *writer) vertex(it *dump.Item) error {
 	w.raw("{")
 	w.member("id", it.ID)
 	w.member("label", graph.String(it.Label()))
-	w.edges("inE", "outV", w.at(n, 1, n.InEdges()), 0)
-	outgoing := w.at(n, 0, n.OutEdges())
+	w.edges("inE", "outV", w.edgesAt(n, 1, n.InEdges()), 0)
+	outgoing := w.edgesAt(n, 0, n.OutEdges())
 	w.edges("outE", "inV", outgoing, 1)
 	if len(it.Groups) > 0 {
 		w.raw(`,"properties":{`)
@@ -118,8 +118,8 @@ func (w *writer) vertexProps(group dump.Group) {
 	w.raw("]")
 }
 
-// at returns the edges that have n at an end, with those of one label together.
-func (w *writer) at(n graph.Node, end int, edges iter.Seq[graph.Edge]) (items []*dump.Item) {
+// edgesAt returns the edges that have n as their source (end 0) or target (end 1), with those of one label together.
+func (w *writer) edgesAt(n graph.Node, end int, edges iter.Seq[graph.Edge]) (items []*dump.Item) {
 	ranks := map[string]int{}
 	for e := range edges {
 		for _, it := range w.Edge(e) {
@@ -135,6 +135,7 @@ func (w *writer) at(n graph.Node, end int, edges iter.Seq[graph.Edge]) (items []
 	return items
 }
 
+// edges writes inE or outE. Each edge names its other end, the one with the index far, in the member farName.
 func (w *writer) edges(side, farName string, items []*dump.Item, far int) {
 	if len(items) == 0 {
 		return

@@ -15,17 +15,21 @@ import (
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
-// Holds tells what a format can hold. None holds data, aliases, layers, the types of nodes and props, or
-// keys that are not strings. A function that takes a thing returns it if it is held, and else a stand-in.
+// Holds tells what a format can hold. No format holds data, aliases, layers, the types of nodes and props, or
+// keys that are not strings.
+//
+// ID, Value, Key and Label return their argument if the format can hold it, and else the nearest thing that it can:
+// for CSV, Value turns the list [1, 2] into the text "[1, 2]". The Dumper compares the two. A difference is a loss,
+// which fails the export unless that is lossy. So a writer sees only what it can write.
 type Holds struct {
 	Name    string
-	Labels  bool // several on a node
-	Wide    bool // wide and inverted edges
-	Meta    bool // the meta-properties of a node's props
-	Several func([]Prop) bool
+	Labels  bool              // several on a node
+	Wide    bool              // wide and inverted edges
+	Meta    bool              // the meta-properties of a node's props
+	Several func([]Prop) bool // whether a node can have all these under one key; nil for never
 	ID      func(graph.Value) graph.Value
 	Value   func(graph.Value) graph.Value // null drops the prop, unless Null is set
-	Null    bool
+	Null    bool                          // null is a value
 	Key     func(graph.Kind, string) string
 	Label   func(string) string
 }
@@ -228,7 +232,8 @@ func (d *Dumper) split(e graph.Edge, whole *Item) (parts []*Item) {
 	for from := range e.Sources() {
 		for to := range e.Targets() {
 			part := *whole
-			if part.Ends = []graph.Node{from, to}; len(parts) > 0 {
+			part.Ends = []graph.Node{from, to}
+			if len(parts) > 0 {
 				part.ID = graph.String(fmt.Sprintf("%s#%d", whole.ID, len(parts)+1))
 				d.Unique(e.Element, part.ID)
 			}
@@ -265,7 +270,8 @@ func (d *Dumper) prop(owner graph.Element, source graph.Prop) (key string, prop 
 		d.Lose(owner, "a prop without a key")
 		return "", prop, false
 	}
-	if key = d.Holds.Key(owner.Kind(), name.String()); key != name.Text() || name.Kind() != graph.KindString {
+	key = d.Holds.Key(owner.Kind(), name.String())
+	if key != name.Text() || name.Kind() != graph.KindString {
 		d.Lose(owner, "the %s %s as a key", name.Kind(), load.Quote(name.String()))
 	}
 	if source.Type() != "" {

@@ -22,13 +22,14 @@ func NewMeter(ctx context.Context, g *graph.Graph, options format.Options) *Mete
 
 // Tick counts an element.
 func (m *Meter) Tick() error {
-	if m.done++; m.done%1024 != 0 {
+	m.done++
+	if m.done%1024 != 0 {
 		return nil
 	}
-	return m.pause()
+	return m.checkIn()
 }
 
-func (m *Meter) pause() error {
+func (m *Meter) checkIn() error {
 	if m.progress != nil {
 		m.progress(min(m.done, m.total), m.total)
 	}
@@ -44,5 +45,5 @@ func (m *Meter) Finish(err error, out ...*bufio.Writer) error {
 		return err
 	}
 	m.done = m.total
-	return m.pause()
+	return m.checkIn()
 }

@@ -276,7 +276,8 @@ func (p *Parser) escape() (rune, error) {
 	if next, _ := p.in.Peek(2); string(next) == `\u` {
 		_, _ = p.take()
 		_, _ = p.take()
-		if low, err = p.hex(); err != nil {
+		low, err = p.hex()
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -289,7 +290,8 @@ func (p *Parser) escape() (rune, error) {
 func (p *Parser) hex() (r rune, err error) {
 	var digits [4]byte
 	for i := range digits {
-		if digits[i], err = p.take(); err != nil {
+		digits[i], err = p.take()
+		if err != nil {
 			return 0, err
 		}
 	}

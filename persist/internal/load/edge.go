@@ -140,7 +140,7 @@ func (l *Loader) updateEdge(e graph.Edge, spec graph.EdgeSpec, r *Record) (graph
 	switch {
 	case !l.joins(e, r):
 		if !r.Replace {
-			l.watch.movedEdges++
+			l.movedEdges++
 		}
 		e, err = move(e, spec)
 	case e.Type() != spec.Type:

@@ -16,7 +16,7 @@ import (
 	"github.com/wendgraph/wend/persist/format"
 )
 
-// A Loader is one import into a graph.
+// A Loader reads the files of one format into a graph.
 type Loader struct {
 	Options format.Options // with MaxRecord filled in
 	Sources []*Source
@@ -27,13 +27,13 @@ type Loader struct {
 	records   int
 	notes     []string
 
-	nodeOrigins  origins
+	*history
 	writtenEdges handleSet      // the edges that this import has written
 	unnamedEdges handleSet      // those of them whose ID the graph chose
 	nodesByID    []graph.Handle // indexed by small integer IDs
 	ends         []graph.Node   // of the edge that is being added
 	waiting      []Record       // edges that are added at the end
-	watch        watch
+	movedEdges   int
 }
 
 // Run calls read with a Loader of the files, and then adds the edges that had to wait.
@@ -48,9 +48,10 @@ func Run(ctx context.Context, g *graph.Graph, f format.Format, files []format.Fi
 		return format.Report{}, err
 	}
 	options.MaxRecord = min(cmp.Or(options.MaxRecord, format.DefaultMaxRecord), math.MaxInt/4)
-	l := &Loader{Options: options, ctx: ctx, g: g, totalSize: TotalSize(files), watch: newWatch(g)}
-	for i, file := range files {
-		l.Sources = append(l.Sources, &Source{Reader: text.NewReader(file.Reader, options.Encoding), Name: file.Name, Format: f, number: uint32(i + 1)})
+	l := &Loader{Options: options, ctx: ctx, g: g, totalSize: TotalSize(files), history: historyOf(ctx, g)}
+	for _, file := range files {
+		source := &Source{Reader: text.NewReader(file.Reader, options.Encoding), Name: file.Name, Format: f, number: uint32(len(l.allSources) + 1)}
+		l.Sources, l.allSources = append(l.Sources, source), append(l.allSources, source)
 	}
 	err := assignTables(l.Sources, options.Tables)
 	if err == nil {

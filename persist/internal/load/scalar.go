@@ -78,7 +78,7 @@ func scalar(kind graph.Kind, s string) (graph.Value, error) {
 var scalarReaders = map[graph.Kind]func(string) (graph.Value, error){
 	graph.KindString: func(s string) (graph.Value, error) { return graph.String(s), nil },
 	graph.KindBool: func(s string) (graph.Value, error) {
-		b, err := strconv.ParseBool(s)
+		b, err := strconv.ParseBool(strings.ToLower(s))
 		return graph.Bool(b), err
 	},
 	graph.KindUint64: func(s string) (graph.Value, error) {

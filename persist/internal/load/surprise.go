@@ -1,6 +1,7 @@
 package load
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -52,20 +53,31 @@ func (t *tally) add(describe func() string) {
 // surprises are those of one source.
 type surprises struct{ sharedIDs, droppedValues, doubledEdges, bareEnds tally }
 
-// A watch is what the loader needs to notice surprises.
-type watch struct {
-	hadNodes   bool
-	before     *graph.Graph // the graph before the import, if it had edges
-	linkBudget int          // how many more of its edges may be looked at
-	movedEdges int
+// A history is what the loaders of one import need in order to notice surprises.
+type history struct {
+	allSources  []*Source
+	nodeOrigins origins
+	hadNodes    bool         // before the import
+	before      *graph.Graph // the graph before the import, if it had edges
+	linkBudget  int          // how many more of its edges may be looked at
 }
 
-func newWatch(g *graph.Graph) watch {
-	w := watch{hadNodes: g.NodeCount() > 0, linkBudget: 1 << 20}
-	if g.EdgeCount() > 0 {
-		w.before = g.Snapshot()
+type historyKey struct{}
+
+// Together returns a context in which the readers of several formats count as one import into a graph.
+func Together(ctx context.Context, g *graph.Graph) context.Context {
+	return context.WithValue(ctx, historyKey{}, historyOf(ctx, g))
+}
+
+func historyOf(ctx context.Context, g *graph.Graph) *history {
+	if shared, ok := ctx.Value(historyKey{}).(*history); ok {
+		return shared
 	}
-	return w
+	h := &history{hadNodes: g.NodeCount() > 0, linkBudget: 1 << 20}
+	if g.EdgeCount() > 0 {
+		h.before = g.Snapshot()
+	}
+	return h
 }
 
 // watchNodeUpdate is called before a record updates a node.
@@ -73,7 +85,7 @@ func (l *Loader) watchNodeUpdate(n graph.Node, r *Record) {
 	if !l.nodeOrigins.described(n.Handle()) {
 		return
 	}
-	source, earlier := r.At.Source, l.Sources[l.nodeOrigins.of(n.Handle())-1]
+	source, earlier := r.At.Source, l.allSources[l.nodeOrigins.of(n.Handle())-1]
 	switch {
 	case earlier == source:
 		watchValues(n.Element, r)
@@ -129,21 +141,21 @@ func overwritten(e graph.Element, r *Record) graph.Value {
 // enough for a note. Each record adds to a budget of edges to look at, so a hub cannot make the search quadratic.
 func (l *Loader) watchUnnamedEdge(r *Record, edgeType string) {
 	const linksPerRecord = 4
-	w, doubled := &l.watch, &r.At.Source.surprises.doubledEdges
-	if w.before == nil || doubled.count > 0 {
+	doubled := &r.At.Source.surprises.doubledEdges
+	if l.before == nil || doubled.count > 0 {
 		return
 	}
-	w.linkBudget += linksPerRecord
-	if w.linkBudget < 0 {
+	l.linkBudget += linksPerRecord
+	if l.linkBudget < 0 {
 		return
 	}
-	from, hadFrom := w.before.Node(r.Ends[0].ID)
-	to, hadTo := w.before.Node(r.Ends[1].ID)
+	from, hadFrom := l.before.Node(r.Ends[0].ID)
+	to, hadTo := l.before.Node(r.Ends[1].ID)
 	if !hadFrom || !hadTo {
 		return
 	}
 	for e := range from.OutEdges() {
-		w.linkBudget--
+		l.linkBudget--
 		if e.To() == to && e.Type() == edgeType {
 			doubled.add(func() string { return fmt.Sprintf("line %d", r.At.Line) })
 			return
@@ -154,19 +166,19 @@ func (l *Loader) watchUnnamedEdge(r *Record, edgeType string) {
 // countBareEnds finds the nodes that only edges name. That is no surprise where edges are all there is.
 func (l *Loader) countBareEnds() {
 	isDescribed := func(origin uint32) bool { return origin != 0 && origin&asEnd == 0 }
-	if !l.watch.hadNodes && !slices.ContainsFunc(l.nodeOrigins, isDescribed) {
+	if !l.hadNodes && !slices.ContainsFunc(l.nodeOrigins, isDescribed) {
 		return
 	}
 	for h, origin := range l.nodeOrigins {
 		if origin&asEnd != 0 {
-			l.Sources[origin&^asEnd-1].surprises.bareEnds.add(func() string { return Quote(l.nodeAt(graph.Handle(h)).ID().String()) })
+			l.allSources[origin&^asEnd-1].surprises.bareEnds.add(func() string { return Quote(l.nodeAt(graph.Handle(h)).ID().String()) })
 		}
 	}
 }
 
 func (l *Loader) noteSurprises() {
 	l.countBareEnds()
-	for _, source := range l.Sources {
+	for _, source := range l.allSources {
 		if t := source.surprises.sharedIDs; t.count > 0 {
 			l.Note(source, "rows that wrote over a node of another file with the same ID: %d (the first is %s); "+
 				"if these are different things, give each table an --id-space", t.count, t.first)
@@ -181,8 +193,9 @@ func (l *Loader) noteSurprises() {
 			l.Note(source, "the graph already had an edge like that of %s; edges without IDs are always added, "+
 				"so a second import doubles them", t.first)
 		}
+		source.surprises = surprises{}
 	}
-	if l.watch.movedEdges > 0 {
-		l.notes = append(l.notes, fmt.Sprint("edges whose ID the graph had between other nodes were moved: ", l.watch.movedEdges))
+	if l.movedEdges > 0 {
+		l.notes = append(l.notes, fmt.Sprint("edges whose ID the graph had between other nodes were moved: ", l.movedEdges))
 	}
 }
