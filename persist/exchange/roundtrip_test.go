@@ -3,8 +3,6 @@ package exchange_test
 import (
 	"math"
 	"math/big"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/persist/csv"
 	"github.com/wendgraph/wend/persist/exchange"
 	"github.com/wendgraph/wend/persist/format"
 )
@@ -135,19 +134,29 @@ var recipes = map[format.Format]recipe{
 }
 
 // through exports a graph and imports it twice, which must come to the same as once.
-func through(t *rapid.T, dir string, g *graph.Graph, f format.Format, options exchange.Options) (*graph.Graph, error) {
-	path := filepath.Join(dir, "out."+string(f))
-	require.NoError(t, os.RemoveAll(path))
-	if err := exchange.Export(t.Context(), g, f, path, options); err != nil {
+func through(t *rapid.T, g *graph.Graph, f format.Format, options exchange.Options) (*graph.Graph, error) {
+	var first, second strings.Builder
+	var err error
+	if f == format.CSV {
+		err = csv.Write(t.Context(), g, &first, &second, options)
+	} else {
+		err = exchange.Write(t.Context(), g, f, &first, options)
+	}
+	if err != nil {
 		return nil, err
 	}
 	back := graph.New()
-	_, err := exchange.Import(t.Context(), back, []string{path}, exchange.Options{})
-	require.NoError(t, err)
-	once := lines(back)
-	_, err = exchange.Import(t.Context(), back, []string{path}, exchange.Options{})
-	require.NoError(t, err)
-	require.Equal(t, once, lines(back))
+	readBack := func() []string {
+		saved := []format.File{{Name: "out." + string(f), Reader: strings.NewReader(first.String())}}
+		if f == format.CSV {
+			saved = append(saved, files(second.String())...)
+		}
+		_, err := exchange.Read(t.Context(), back, saved, exchange.Options{})
+		require.NoError(t, err)
+		return lines(back)
+	}
+	once := readBack()
+	require.Equal(t, once, readBack())
 	require.NoError(t, back.Check())
 	return back, nil
 }
@@ -167,10 +176,9 @@ func withEliasProps(t *rapid.T, g *graph.Graph) {
 func TestRoundTrips(t *testing.T) {
 	for f, r := range recipes {
 		t.Run(string(f), func(t *testing.T) {
-			dir := t.TempDir()
 			rapid.Check(t, func(t *rapid.T) {
 				g := r.draw(t)
-				back, err := through(t, dir, g, f, exchange.Options{})
+				back, err := through(t, g, f, exchange.Options{})
 				require.NoError(t, err)
 				if f == format.Elias {
 					withEliasProps(t, g)
@@ -187,7 +195,6 @@ func TestNothingIsLostInSilence(t *testing.T) {
 	anything := nested(rapid.OneOf(odd, odd, scalars, unsigned, null), scalars, 1)
 	for f, r := range recipes {
 		t.Run(string(f), func(t *testing.T) {
-			dir := t.TempDir()
 			rapid.Check(t, func(t *rapid.T) {
 				r := r
 				oddity := rapid.IntRange(0, 3).Draw(t, "oddity")
@@ -199,13 +206,13 @@ func TestNothingIsLostInSilence(t *testing.T) {
 					func() { r.values, r.several, r.labels, r.meta, r.wide = anything, anything, 2, true, true },
 				}[oddity]()
 				g := r.draw(t)
-				back, err := through(t, dir, g, f, exchange.Options{})
+				back, err := through(t, g, f, exchange.Options{})
 				if err == nil && f != format.Elias && (f != format.NodeLink || !hasWidths) {
 					require.ElementsMatch(t, lines(g), lines(back))
 				} else if err != nil && !strings.Contains(err.Error(), "would have") {
 					require.ErrorIs(t, err, format.ErrLossy)
 				}
-				if back, err = through(t, dir, g, f, exchange.Options{Lossy: true}); err != nil {
+				if back, err = through(t, g, f, exchange.Options{Lossy: true}); err != nil {
 					require.ErrorContains(t, err, "would have")
 					return
 				}

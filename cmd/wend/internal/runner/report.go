@@ -6,17 +6,26 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/persist/format"
 )
 
 // Report tells the user of a failure: on standard error, and in the output if its format has a line for that.
 func (r *Runner) Report(err error) {
 	r.Printer.Failure(err.Error())
-	r.Note("%v", err)
+	message, advice := err.Error(), ""
+	if _, inFile := errors.AsType[*format.Error](err); inFile { // it may have commands to try, each on a line
+		message, advice, _ = strings.Cut(message, "\n")
+	}
+	r.Note("%s", message)
+	for line := range strings.Lines(advice) {
+		fmt.Fprintln(r.Stderr, " ", output.Visible(strings.TrimSuffix(line, "\n")))
+	}
 	if placed, ok := errors.AsType[*lang.PlacedError](err); ok && placed.Excerpt != "" {
 		fmt.Fprintln(r.Stderr, output.VisibleLines(placed.Excerpt))
 	}
