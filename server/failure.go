@@ -40,7 +40,7 @@ func busyf(reason, format string, args ...any) error {
 
 var (
 	errShuttingDown = busyf("shutdown", "the server is shutting down")
-	errClientGone   = errors.New("the client has hung up, or has stopped reading")
+	errClientGone   = invalidf("the client has hung up, or has stopped reading") // a status for the log and the metrics
 )
 
 // failureOf gives an error its statuses, as Gremlin Server would. Those of a script and of bytecode differ.
@@ -60,6 +60,8 @@ func failureOf(err error, isScript bool) *failure {
 		f.status, f.httpStatus = wire.StatusRetry, http.StatusServiceUnavailable
 	case errors.Is(err, context.DeadlineExceeded):
 		f.status = wire.StatusTimeout
+	case errors.Is(err, context.Canceled):
+		return failureOf(errClientGone, isScript)
 	case errors.Is(err, gremlin.ErrFailStep):
 		f.status = wire.StatusFailStep
 	case errors.Is(err, session.ErrForbidden):

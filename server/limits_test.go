@@ -91,7 +91,13 @@ func TestConnectionsAndSessionsAtOnce(t *testing.T) {
 func TestMemoryInTotal(t *testing.T) {
 	f := start(t, server.Options{Limits: server.Limits{Memory: 12 << 20}})
 	hog, other := f.dial(), f.dial()
-	assert.Contains(t, other.eval("g.inject(1).repeat(union(identity(), math('_ + 1'))).times(30).fold()"), "bytes of memory that all requests share")
+	for _, tooLarge := range []string{
+		"g.inject(1).repeat(union(identity(), math('_ + 1'))).times(30).fold()",
+		"g.inject(1..900000).count()",
+		"g.inject(" + strings.Repeat("1,", 100_000) + ").count()",
+	} {
+		assert.Contains(t, other.eval(tooLarge), "bytes of memory that all requests share")
+	}
 
 	q := script("g.inject(s).length().repeat(constant(1)).until(is(2))")
 	q.Bindings = []wire.Binding{{Name: "s", Value: script(strings.Repeat("x", 2<<20-1000)).Gremlin}}

@@ -8,13 +8,18 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
 // runScript is the one place where a script's text is evaluated. Its statements run in order, in one
 // transaction, and the rows are those of the last.
 func (s *Session) runScript(ctx context.Context, request Request, sink Sink) error {
-	statements, err := s.split(request.Gremlin.Value().Text())
+	script := request.Gremlin.Value().Text()
+	if err := limit.ShareOf(ctx).Take(parsingCost(script)); err != nil {
+		return err
+	}
+	statements, err := s.split(script)
 	if err != nil {
 		return InvalidError{err}
 	}
@@ -38,6 +43,25 @@ func (s *Session) runScript(ctx context.Context, request Request, sink Sink) err
 		return s.tx.commit()
 	}
 	return nil
+}
+
+// parsingCost estimates the memory that a script takes as a program, which is far more than its text does.
+func parsingCost(script string) int64 {
+	const stepCost, argumentCost = 320, 160
+	return stepCost*int64(strings.Count(script, "(")) + argumentCost*int64(strings.Count(script, ","))
+}
+
+// literalCost returns the memory of a program's values, which a range such as 1..1000000 makes large in a few bytes.
+func literalCost(p gremlin.Program) (bytes int64) {
+	for _, step := range p.Steps {
+		for _, arg := range step.Args {
+			bytes += arg.Value().Footprint().Bytes + literalCost(arg.Program())
+			if arg.Kind() == gremlin.ArgPredicate {
+				bytes += graph.List(arg.Predicate().Operands()...).Footprint().Bytes
+			}
+		}
+	}
+	return bytes
 }
 
 func (s *Session) split(script string) ([]statement.Statement, error) {
@@ -73,6 +97,11 @@ func (s *Session) runStatement(ctx context.Context, text string, request Request
 			return InvalidError{err}
 		}
 		program = literal
+	}
+	if strings.Contains(text, "..") {
+		if err := limit.ShareOf(ctx).Take(literalCost(program)); err != nil {
+			return err
+		}
 	}
 	if verb, ok := transactionVerb(program); ok {
 		if err := s.control(verb); err != nil {
