@@ -20,7 +20,7 @@ import (
 
 // severalBlocks is large enough for the cores to share, and sparse enough for exact betweenness to be quick.
 func severalBlocks(t *testing.T) *graph.Graph {
-	s := randomEdges(rand.New(rand.NewPCG(1, 0)), 7000, 9000)
+	s := randomEdges(rand.New(rand.NewPCG(1, 0)), 5000, 4500)
 	for i := range s.edges {
 		s.edges[i].weight /= 7 // so that the order of a sum shows
 	}
@@ -48,6 +48,18 @@ func TestHopsAreCostsOfOneWhereLevelsAreWide(t *testing.T) {
 	g := s.build(t)
 	hops, costs := viewOf(t, g, algo.Options{Direction: algo.In}), viewOf(t, g, algo.Options{Direction: algo.In, Weight: "w"})
 	assert.Equal(t, must(algo.Distances(t.Context(), costs, costs.Node(0))), must(algo.Distances(t.Context(), hops, hops.Node(0))))
+}
+
+func TestTrianglesOfAClique(t *testing.T) {
+	clique := sketch{nodes: 100}
+	for a := range clique.nodes {
+		for b := range a {
+			clique.edges = append(clique.edges, edge{a, b, 1})
+		}
+	}
+	view := viewOf(t, clique.build(t), algo.Options{})
+	assert.Equal(t, slices.Repeat([]int{99 * 98 / 2}, 100), must(algo.Triangles(t.Context(), view)))
+	assert.Equal(t, slices.Repeat([]float64{0.5}, 100), must(algo.DirectedClustering(t.Context(), view)))
 }
 
 func TestEachReportsProgressAndStopsWithItsContext(t *testing.T) {

@@ -23,16 +23,17 @@ func (s *selection) read(job *analytics.Job, kind listKind) (*analytics.Arcs, er
 	if err != nil {
 		return nil, err
 	}
-	if err := r.arcs.Fill(job, r.copyNode); err != nil {
+	fill := r.arcs.Fill
+	if kind.simple {
+		fill = r.arcs.FillSimple
+	}
+	if err := fill(job, r.copyNode); err != nil {
 		return nil, err
 	}
 	if r.badEdge != 0 {
 		return nil, r.weightError()
 	}
-	if kind.simple {
-		err = r.arcs.Simplify(job)
-	}
-	return r.arcs, err
+	return r.arcs, nil
 }
 
 type reader struct {

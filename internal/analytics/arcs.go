@@ -100,11 +100,11 @@ func NewArcs(job *Job, n int, weighted bool, room func(from, to int) int) (*Arcs
 
 // Fill calls fill for each node, on all cores. It writes the node's arcs from a position on, and returns where they end.
 func (a *Arcs) Fill(job *Job, fill func(node int32, start uint32) (end uint32)) error {
-	return job.Each(a.Len(), func(from, to int) { a.FillBlock(from, to, fill) })
+	return job.Each(a.Len(), func(from, to int) { a.fillBlock(from, to, fill) })
 }
 
-// FillBlock is Fill for one block of nodes. The lists may be filled anew, in place, with no more than they had.
-func (a *Arcs) FillBlock(from, to int, fill func(node int32, start uint32) (end uint32)) {
+// fillBlock is Fill for one block of nodes.
+func (a *Arcs) fillBlock(from, to int, fill func(node int32, start uint32) (end uint32)) {
 	start := a.Spans[from].Start
 	for node := int32(from); node < int32(to); node++ {
 		end := fill(node, start)
@@ -113,10 +113,11 @@ func (a *Arcs) FillBlock(from, to int, fill func(node int32, start uint32) (end 
 	}
 }
 
+func (a *Arcs) countInBlock(from, to int) int { return int(a.Spans[to-1].End - a.Spans[from].Start) }
+
 // filter returns the arcs that pass a test, which is called on all cores.
 func (a *Arcs) filter(job *Job, keep func(from, to int32) bool) (*Arcs, error) {
-	room := func(from, to int) int { return int(a.Spans[to-1].End - a.Spans[from].Start) }
-	kept, err := NewArcs(job, a.Len(), a.Weights != nil, room)
+	kept, err := NewArcs(job, a.Len(), a.Weights != nil, a.countInBlock)
 	if err != nil {
 		return nil, err
 	}
@@ -135,12 +136,9 @@ func (a *Arcs) filter(job *Job, keep func(from, to int32) bool) (*Arcs, error) {
 	})
 }
 
-// Simplify takes the self-loops and the repeated neighbours out of lists without weights, in place.
-func (a *Arcs) Simplify(job *Job) error {
+// FillSimple is Fill for lists without weights, of which it leaves out the self-loops and the repeated neighbours.
+func (a *Arcs) FillSimple(job *Job, fill func(node int32, start uint32) (end uint32)) error {
 	n := a.Len()
-	if err := job.Begin("merging parallel edges", n, 0); err != nil {
-		return err
-	}
 	workers, err := job.holdForWorkers(int64(n))
 	if err != nil {
 		return err
@@ -149,23 +147,24 @@ func (a *Arcs) Simplify(job *Job) error {
 	scratch := perWorker(workers, func() *[]bool { return new(make([]bool, n)) })
 	return job.share(n, NodeBlock, workers, func(worker, from, to int) {
 		listed := *scratch(worker)
-		a.FillBlock(from, to, func(node int32, start uint32) uint32 {
-			return start + uint32(copyDistinct(a.Ends[start:], a.Of(node), node, listed))
+		a.fillBlock(from, to, func(node int32, start uint32) uint32 {
+			return start + uint32(keepDistinct(a.Ends[start:fill(node, start)], node, listed))
 		})
 	})
 }
 
-// copyDistinct copies each of the nodes once, but for one, and returns their number. listed is all false before and after.
-func copyDistinct(into, nodes []int32, except int32, listed []bool) int {
+// keepDistinct moves each of the nodes but one to the front, once, and returns their number.
+// listed is all false before and after.
+func keepDistinct(nodes []int32, except int32, listed []bool) int {
 	count := 0
 	listed[except] = true
 	for _, node := range nodes {
-		into[count] = node
+		nodes[count] = node
 		count += oneIf(!listed[node])
 		listed[node] = true
 	}
 	listed[except] = false
-	for _, node := range into[:count] {
+	for _, node := range nodes[:count] {
 		listed[node] = false
 	}
 	return count

@@ -18,7 +18,7 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 	}
 	left := everyNode(n)
 	queue := make([]int32, n+1)
-	for k := int32(0); len(left) > 0; k++ {
+	for k := int32(0); ; k++ {
 		queued, staying := 0, 0
 		for _, node := range left {
 			queue[queued] = node
@@ -27,6 +27,7 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 			staying += oneIf(degrees[node] > k)
 		}
 		left = left[:staying]
+		present := queued + staying
 		for head := 0; head < queued; {
 			const ahead = 32
 			nodes := queue[head:min(head+ahead, queued)]
@@ -37,11 +38,15 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 					return nil, err
 				}
 				cores[node] = k
-				queued += peel(simple.Of(node), degrees, k, queue[queued:])
+				if queued < present { // otherwise every node has its k, and the rest would be work for nothing
+					queued += peel(simple.Of(node), degrees, k, queue[queued:])
+				}
 			}
 		}
+		if queued == present {
+			return cores, nil
+		}
 	}
-	return cores, nil
 }
 
 // peel lowers the degrees of some nodes, lists those that come down to k, and returns their number.

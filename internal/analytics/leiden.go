@@ -122,7 +122,7 @@ func (l level) contract(job *Job, parts []int32, count int) (level, error) {
 		return level{}, err
 	}
 	return next, job.shareTallies(count, NodeBlock, count, func(weights *tally, from, to int) {
-		next.arcs.FillBlock(from, to, func(part int32, end uint32) uint32 {
+		next.arcs.fillBlock(from, to, func(part int32, end uint32) uint32 {
 			for _, node := range members.Of(part) {
 				weights.addArcs(l.arcs, node, parts)
 			}

@@ -1,7 +1,5 @@
 package analytics
 
-import "sync/atomic"
-
 // Triangles returns for each node the number of edges among its neighbours in a simple undirected graph.
 // Given the directed arcs out that the graph was made from, an edge that they have both ways counts twice.
 //
@@ -24,13 +22,20 @@ func Triangles(job *Job, simple, out *Arcs) ([]int64, error) {
 	if err := job.Begin("triangles", n, 0); err != nil {
 		return nil, err
 	}
-	workers, err := job.holdForWorkers(5 * int64(n))
+	longest := 0
+	for node := range int32(n) {
+		longest = max(longest, int(upward.Degree(node)))
+	}
+	workers, err := job.holdForWorkers(int64(5*n + 12*longest + 4*gathered))
 	if err != nil {
 		return nil, err
 	}
 	counts := make([]int64, n)
 	counter := perWorker(workers, func() *triangleCounter {
-		return &triangleCounter{upward: upward, sides: sides, counts: counts, marks: make([]uint8, n), found: make([]uint32, n)}
+		return &triangleCounter{
+			upward: upward, sides: sides, counts: counts, marks: make([]uint8, n), found: make([]uint32, n),
+			thirds: make([]int32, gathered+longest+stride), bounds: make([]int, longest),
+		}
 	})
 	const block = 64 // a node of a dense graph is much work
 	return counts, job.share(n, block, workers, func(worker, from, to int) {
@@ -71,16 +76,7 @@ func orient(job *Job, simple *Arcs) (*Arcs, error) {
 		degrees[node] = simple.Degree(int32(node))
 	}
 	height := func(node int32) int64 { return int64(degrees[node])<<32 | int64(node) }
-	upward, err := NewArcs(job, simple.Len(), false, func(from, to int) int {
-		room := 1 // for an arc that is written and not kept
-		for node := int32(from); node < int32(to); node++ {
-			own := height(node)
-			for _, next := range simple.Of(node) {
-				room += oneIf(height(next) > own)
-			}
-		}
-		return room
-	})
+	upward, err := NewArcs(job, simple.Len(), false, func(from, to int) int { return simple.countInBlock(from, to) + stride })
 	if err != nil {
 		return nil, err
 	}
@@ -127,59 +123,4 @@ func countSides(job *Job, upward, out *Arcs) ([]uint8, error) {
 		}
 	}
 	return sides, nil
-}
-
-// A triangleCounter is one core's part in counting. Each corner of a triangle gains what the opposite side counts for.
-type triangleCounter struct {
-	upward *Arcs
-	sides  []uint8  // by upward arc
-	counts []int64  // by node, and shared by all cores
-	marks  []uint8  // by node: the side that joins it to the present node, or 0
-	found  []uint32 // by node: its gain from the present node's triangles
-}
-
-func (c *triangleCounter) countFrom(node int32) {
-	ends := c.upward.Of(node)
-	if len(ends) < 2 {
-		return
-	}
-	for i, next := range ends {
-		c.marks[next] = c.sides[int(c.upward.Spans[node].Start)+i]
-	}
-	c.upward.prefetch(ends)
-	var own int64
-	for _, second := range ends {
-		own += c.closeThrough(second)
-	}
-	if own > 0 {
-		atomic.AddInt64(&c.counts[node], own)
-	}
-	for _, next := range ends {
-		c.marks[next] = 0
-		if own > 0 && c.found[next] > 0 {
-			atomic.AddInt64(&c.counts[next], int64(c.found[next]))
-			c.found[next] = 0
-		}
-	}
-}
-
-// closeThrough counts the triangles of the present node and a second one, and returns the present node's gain.
-func (c *triangleCounter) closeThrough(second int32) (gain int64) {
-	marks, thirds := c.marks, c.upward.Of(second)
-	var anyMark uint8
-	for _, third := range thirds {
-		anyMark |= marks[third]
-	}
-	if anyMark == 0 { // the usual case in a sparse graph, found without a branch for each arc
-		return 0
-	}
-	start := int(c.upward.Spans[second].Start)
-	for i, third := range thirds {
-		if marks[third] != 0 {
-			gain += int64(c.sides[start+i])
-			c.found[second] += uint32(marks[third])
-			c.found[third] += uint32(marks[second])
-		}
-	}
-	return gain
 }
