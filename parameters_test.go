@@ -137,9 +137,10 @@ func outcome(t *testing.T, g *graph.Graph, plan *pipe.Plan, err error) []string 
 }
 
 // requireSameAsAlone compares the plan that a text gets from the cache with one compiled for that text alone.
-func requireSameAsAlone(t *testing.T, db *wend.DB, text string) {
+func requireSameAsAlone(t *testing.T, db *wend.DB, text string, params ...map[string]any) {
 	t.Helper()
-	traversal := db.G().Parse(text)
+	traversal := db.G().Parse(text, params...)
+	text += fmt.Sprint(params)
 	program, err := traversal.Program()
 	require.NoError(t, err, text)
 	check(db.View(func(tx *wend.Tx) error {
@@ -151,7 +152,7 @@ func requireSameAsAlone(t *testing.T, db *wend.DB, text string) {
 }
 
 func TestASharedPlanGivesWhatTheQueryAloneWould(t *testing.T) {
-	rounds := 80
+	rounds := 40
 	if testing.Short() {
 		rounds = 10
 	}
@@ -161,11 +162,15 @@ func TestASharedPlanGivesWhatTheQueryAloneWould(t *testing.T) {
 			for range rounds {
 				// Values that stand together are alike, which makes hits in the cache, and short, which makes valid queries.
 				from := maker.IntN(len(someValues)-2) * maker.IntN(2)
-				text := query
-				for strings.Contains(text, "?") {
-					text = strings.Replace(text, "?", maker.pick(someValues[from:from+3]...), 1)
+				literal, general, params := query, query, map[string]any{}
+				for strings.Contains(literal, "?") {
+					name, value := fmt.Sprint("x", len(params)), maker.pick(someValues[from:from+3]...)
+					literal, general = strings.Replace(literal, "?", value, 1), strings.Replace(general, "?", name, 1)
+					params[name] = must(gremlin.Parse("g.inject(" + value + ")")).Steps[0].Args[0]
 				}
-				requireSameAsAlone(t, db, text)
+				requireSameAsAlone(t, db, literal)
+				requireSameAsAlone(t, db, general, params)
+				require.True(t, must(db.G().Parse(literal).Program()).Equal(must(db.G().Parse(general, params).Program())), literal)
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/query"
 )
 
 // Parse adds the steps of Gremlin text, such as "g.V().has('name', who)". Each variable in the text takes
@@ -15,10 +16,9 @@ func (t Traversal) Parse(text string, params ...map[string]any) Traversal {
 	if parsed.err != nil {
 		return t.then(parsed.err)
 	}
-	unbound := gremlin.Program{Steps: parsed.steps}
-	if unbound.HasVariables() {
-		bound, err := unbound.Bind(merge(params))
-		return t.then(err, bound.Steps...)
+	if parsed.form != nil {
+		filled, err := parsed.form.Fill(merge(params))
+		return t.thenFilled(parsed.form, filled, err)
 	}
 	if t.last != nil {
 		return t.then(nil, parsed.steps...)
@@ -41,20 +41,27 @@ func merge(params []map[string]any) map[string]any {
 	return merged
 }
 
-// parsed returns the steps of a text, from the database's cache if they are there.
+// parsed returns the steps of a text, from the database's cache if they are there. If they have variables,
+// the segment has their form, which is not filled.
 func (t Traversal) parsed(text string) *segment {
 	if t.db == nil {
-		read, err := gremlin.Parse(text)
-		return &segment{steps: read.Steps, err: err}
+		return parsedSegment(gremlin.Parse(text))
 	}
 	texts := t.db.planner().Cache()
 	if known, ok := texts.Get(cache.GremlinText, text).(*segment); ok {
 		return known
 	}
-	read, err := gremlin.Parser{MaxLength: t.db.limits.QueryLength, MaxNesting: t.db.limits.Nesting}.Parse(text)
-	parsed := &segment{steps: read.Steps, err: err}
-	if err == nil {
+	parsed := parsedSegment(gremlin.Parser{MaxLength: t.db.limits.QueryLength, MaxNesting: t.db.limits.Nesting}.Parse(text))
+	if parsed.err == nil {
 		texts.Put(cache.GremlinText, text, parsed)
+	}
+	return parsed
+}
+
+func parsedSegment(p gremlin.Program, err error) *segment {
+	parsed := &segment{steps: p.Steps, err: err}
+	if p.HasVariables() {
+		parsed.form = query.NewForm(p)
 	}
 	return parsed
 }

@@ -31,17 +31,24 @@ func (t Traversal) Plan() (*pipe.Plan, error) {
 	if t.last.err != nil {
 		return nil, t.last.err
 	}
-	plan, err := t.db.planner().Plan(edition, gremlin.Program{Steps: t.steps()})
+	plan, err := t.findPlan(edition)
 	if err == nil {
 		t.last.planned.Store(&planned{plan, edition})
 	}
 	return plan, err
 }
 
+func (t Traversal) findPlan(edition *query.Edition) (*pipe.Plan, error) {
+	if t.last.before == nil && t.last.filled != nil {
+		return t.db.planner().PlanForm(edition, t.last.form, t.last.filled)
+	}
+	return t.db.planner().Plan(edition, gremlin.Program{Steps: t.steps()})
+}
+
 // steps returns the traversal's steps, which the caller must not change.
 func (t Traversal) steps() []gremlin.Step {
 	if t.last != nil && t.last.before == nil {
-		return t.last.steps
+		return t.last.boundSteps()
 	}
 	whole, _ := t.Program()
 	return whole.Steps

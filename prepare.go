@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/query"
 	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
@@ -19,9 +19,9 @@ func Param(name string) graph.Value { return literal.Variable(name) }
 // A Prepared is a query with parameters, built or parsed once, to which each run gives values. It is immutable,
 // and safe for concurrent use.
 type Prepared struct {
-	start   Traversal // has no steps
-	unbound gremlin.Program
-	names   []string
+	start Traversal // has no steps
+	form  *query.Form
+	names []string
 }
 
 // Prepare returns the traversal as a prepared query. names has the name of each [Param], in the order in which
@@ -38,7 +38,7 @@ func (t Traversal) Prepare(names ...string) (*Prepared, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Prepared{Traversal{db: t.db, tx: t.tx}, unbound, slices.Clone(names)}, nil
+	return &Prepared{Traversal{db: t.db, tx: t.tx}, query.NewForm(unbound), slices.Clone(names)}, nil
 }
 
 // Prepare is [Traversal.Prepare] for Gremlin text, whose variables are its parameters.
@@ -54,12 +54,12 @@ func (p *Prepared) With(values ...any) Traversal {
 		return p.start.then(fmt.Errorf("%w: the prepared query takes a value for each of [%s], and was given %d",
 			graph.ErrInvalid, strings.Join(p.names, ", "), len(values)))
 	}
-	bound, err := program.BindInOrder(p.unbound, p.names, values)
-	return p.start.then(err, bound.Steps...)
+	filled, err := p.form.FillInOrder(p.names, values)
+	return p.start.thenFilled(p.form, filled, err)
 }
 
 // In returns the same query for running in a transaction.
-func (p *Prepared) In(tx *Tx) *Prepared { return &Prepared{tx.G(), p.unbound, p.names} }
+func (p *Prepared) In(tx *Tx) *Prepared { return &Prepared{tx.G(), p.form, p.names} }
 
 // String returns the query as Gremlin text, with its parameters as variables.
-func (p *Prepared) String() string { return p.start.then(nil, p.unbound.Steps...).String() }
+func (p *Prepared) String() string { return p.start.then(nil, p.form.Steps...).String() }

@@ -137,7 +137,7 @@ func (t Traversal) structProperty(cardinality []any, s structArg) Traversal {
 // creation returns the addV or addE that a property step would now belong to.
 func (t Traversal) creation() (gremlin.Step, bool) {
 	for s := t.last; s != nil; s = s.before {
-		for _, step := range slices.Backward(s.steps) {
+		for _, step := range slices.Backward(s.boundSteps()) {
 			if step.Name == "addV" || step.Name == "addE" {
 				return step, true
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/query"
 )
 
 // A Traversal is a query. It is an immutable value: extend it, keep it, run it again, share it between
@@ -28,10 +29,33 @@ var Anon Traversal
 
 // A segment is the last steps of a traversal. Traversals that begin alike share their segments.
 type segment struct {
-	before  *segment
-	steps   []gremlin.Step
-	err     error // the first mistake so far
+	before *segment
+	steps  []gremlin.Step
+	err    error // the first mistake so far
+
+	// If steps have variables, they are those of a form, and filled has its arguments.
+	form   *query.Form
+	filled []gremlin.Arg
+
 	planned atomic.Pointer[planned]
+}
+
+// boundSteps returns the segment's steps, with values for their variables.
+func (s *segment) boundSteps() []gremlin.Step {
+	if s.filled == nil {
+		return s.steps
+	}
+	return s.form.With(s.filled).Steps
+}
+
+// thenFilled adds the steps of a form.
+func (t Traversal) thenFilled(form *query.Form, filled []gremlin.Arg, err error) Traversal {
+	if err != nil {
+		return t.then(err)
+	}
+	t = t.then(nil, form.Steps...)
+	t.last.form, t.last.filled = form, filled
+	return t
 }
 
 func (t Traversal) then(err error, steps ...gremlin.Step) Traversal {
@@ -103,7 +127,7 @@ func (t Traversal) Program() (gremlin.Program, error) {
 	steps := make([]gremlin.Step, n)
 	for s := t.last; s != nil; s = s.before {
 		n -= len(s.steps)
-		copy(steps[n:], s.steps)
+		copy(steps[n:], s.boundSteps())
 	}
 	return gremlin.Program{Steps: steps}, t.last.err
 }

@@ -17,7 +17,7 @@ func has(key graph.Value, p param.Predicate) Test {
 	t := NewTest(call("has", key.String(), p.String()), func(run *Run) Check {
 		named := raw.NewKey(key)
 		return func(g Gremlin) bool {
-			passes := p.In(run.input).Passes
+			passes := p.In(run.input).Test
 			switch kind := g.Value.Kind(); kind {
 			case graph.KindNode, graph.KindEdge:
 				e := g.Value.Element()
@@ -42,7 +42,7 @@ func has(key graph.Value, p param.Predicate) Test {
 			named := raw.NewKey(key)
 			return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
 				now := p.In(run.input)
-				return run.tables().Column(kind, &named).ScanInts(handles, from, to, now.Low, now.High, now.Passes)
+				return run.tables().Column(kind, &named).ScanInts(handles, from, to, now.Low, now.High, now.Test)
 			}
 		}
 	}
@@ -59,13 +59,13 @@ func has(key graph.Value, p param.Predicate) Test {
 			case !column.Used():
 				return positions
 			case isRange:
-				return column.SelectInts(positions, in.handles, now.Low, now.High, now.Passes)
+				return column.SelectInts(positions, in.handles, now.Low, now.High, now.Test)
 			case isText:
-				return column.SelectText(positions, in.handles, now.Text)
+				return column.SelectText(positions, in.handles, now.Text())
 			case verdicts != nil && len(in.handles) >= fewValues && verdicts.memo.Pays():
-				return verdicts.appendPassing(positions, column, in.handles, now.Passes)
+				return verdicts.appendPassing(positions, column, in.handles, now.Test)
 			default:
-				return column.Select(positions, in.handles, now.Passes)
+				return column.Select(positions, in.handles, now.Test)
 			}
 		}
 	}

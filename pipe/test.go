@@ -74,7 +74,9 @@ func isParameter(e Expr, p param.Predicate) Test {
 	if !p.IsLate() {
 		return Is(e, p.String(), p.Pin().Test)
 	}
-	t := is(e, p.String(), func(run *Run) func(graph.Value) bool { return p.In(run.input).Passes })
+	t := is(e, p.String(), func(run *Run) func(graph.Value) bool {
+		return func(v graph.Value) bool { return p.In(run.input).Test(v) }
+	})
 	if !e.isIdentity() {
 		return t
 	}
@@ -95,23 +97,22 @@ func isParameter(e Expr, p param.Predicate) Test {
 	return t
 }
 
-func is(e Expr, description string, passesIn func(*Run) func(graph.Value) bool) Test {
+func is(e Expr, description string, start func(*Run) func(graph.Value) bool) Test {
 	t := NewTest(call("is", e.String(), description), func(run *Run) Check {
-		eval := e.Start(run)
+		eval, passes := e.Start(run), start(run)
 		return func(g Gremlin) bool {
 			v, ok := eval(g)
-			return ok && passesIn(run)(v)
+			return ok && passes(v)
 		}
 	})
 	if e.onBatch == nil {
 		return t
 	}
 	t.onBatch = func(run *Run) selector {
-		eval := e.onBatch(run)
+		eval, passes := e.onBatch(run), start(run)
 		return func(positions []int32, in *Batch) []int32 {
 			in.recordDeferredMoves()
 			values, rows := eval(in)
-			passes := passesIn(run)
 			for i, v := range values {
 				if i%fewValues == 0 && run.Stopped() {
 					break

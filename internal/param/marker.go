@@ -33,10 +33,10 @@ func (p *Parameter) String() string { return marker(p.index, asGremlinText) }
 // marked returns the argument that a character is the marker of, or nil.
 func (v *Values) marked(r rune) (*bound, style) {
 	n := int(r) - firstMarker
-	if n < 0 || n >= len(v.bound)*int(styles) {
+	if n < 0 || n >= len(v.signature.All)*int(styles) {
 		return nil, 0
 	}
-	return &v.bound[n/int(styles)], style(n % int(styles))
+	return v.of(v.signature.All[n/int(styles)]), style(n % int(styles))
 }
 
 // Reword returns a description, or the text of an error, with the arguments in place of their markers.

@@ -60,7 +60,7 @@ func (a *Argument) Class() Class {
 	kind := a.Value.Kind()
 	switch {
 	case a.IsPredicate:
-		return Class{Op: a.Predicate.Op(), Form: testOf(a.Predicate).Form, Items: operandKinds(a.Predicate)}
+		return Class{Op: a.Predicate.Op(), Form: formOf(a.Predicate), Items: operandKinds(a.Predicate)}
 	case kind == graph.KindString:
 		return Class{kind, funcs.OpEq, EqualsText, KindsOf(kind)}
 	case kind.IsInt():
@@ -71,10 +71,15 @@ func (a *Argument) Class() Class {
 			class.Items |= KindsOf(item.Kind())
 		}
 		return class
-	case kind.IsNumber():
-		return Class{kind, funcs.OpEq, testOf(a.asPredicate()).Form, KindsOf(kind)}
+	case kind.IsNumber() || kind == graph.KindTime:
+		return Class{kind, funcs.OpEq, formOf(a.asPredicate()), KindsOf(kind)}
 	}
 	return Class{kind, funcs.OpEq, General, KindsOf(kind)}
+}
+
+func formOf(p funcs.Predicate) Form {
+	_, form := testOf(p)
+	return form
 }
 
 func operandKinds(p funcs.Predicate) (set Kinds) {
@@ -97,60 +102,49 @@ func (a *Argument) asPredicate() funcs.Predicate {
 	return funcs.New(funcs.OpEq, a.Value)
 }
 
-// A Use says what a plan does with one of its parameters.
-type Use uint8
-
-const (
-	asValue Use = 1 << iota // a pipe reads the value in each run
-	asTest                  // a pipe reads the predicate in each run
-	pinned
-)
-
-// IsLate reports whether the plan holds for every argument of the parameter's class. One that no step has asked
-// for is not late, since a pipe may have kept its Arg to read later.
-func (u Use) IsLate() bool { return u != 0 && u&pinned == 0 }
-
 // A Parameter is an argument of the query from which a plan is being made.
 type Parameter struct {
 	Class
-	index    int
-	argument Argument
-	use      Use
-	sealed   bool
+	index int
+	own   bound // the argument of that query
+
+	// What the plan does with it.
+	pinned, usedAsValue, usedAsTest bool
+
+	sealed bool
+	place  int // among the late ones, in [Values]
 }
 
 // New returns the parameter for the query's argument number index.
 func New(index int, argument Argument) *Parameter {
-	return &Parameter{Class: argument.Class(), index: index, argument: argument}
+	return &Parameter{Class: argument.Class(), index: index, own: bound{Argument: argument}}
 }
 
 // Pin returns the argument, and makes it part of the query's shape.
 func (p *Parameter) Pin() Argument {
 	if !p.sealed {
-		p.use |= pinned
+		p.pinned = true
+	} else if p.IsLate() {
+		panic("param: a running pipe must look a late parameter up in its run")
 	}
-	return p.argument
+	return p.own.Argument
 }
 
-// Seal ends the making of the plan, after which the parameter is only read. It lets go of a late argument,
-// which may be large or hold a version of the graph.
-func (p *Parameter) Seal() Use {
-	p.sealed = true
-	if p.use.IsLate() {
-		p.argument = Argument{}
-	}
-	return p.use
-}
+// IsLate reports whether the plan holds for every argument of the parameter's class. One that no step has asked
+// for is not late, since a pipe may have kept its Arg to read later.
+func (p *Parameter) IsLate() bool { return !p.pinned && (p.usedAsValue || p.usedAsTest) }
 
 // Placeholder returns a value that stands for the parameter until [Value] or [AppendItems] looks it up.
 func (p *Parameter) Placeholder() graph.Value {
-	p.use |= asValue
+	if !p.sealed {
+		p.usedAsValue = true
+	}
 	return graph.Token(marker(p.index, asPlainText))
 }
 
 // Predicate returns the predicate that the parameter is. A list or set stands for within() of its items, and any
-// other value for eq() of it.
+// other value for eq() of it. It must be asked for while the plan is made.
 func (p *Parameter) Predicate() Predicate {
-	p.use |= asTest
+	p.usedAsTest = true
 	return Predicate{class: p.Class, late: p}
 }

@@ -1,38 +1,80 @@
 package param
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
-// Values are the arguments of one query, as the input of the runs of a shared plan. They do not change.
-type Values struct{ bound []bound }
+// A Signature is the parameters of a finished plan.
+type Signature struct {
+	All  []*Parameter // in the order of the query's arguments
+	late []*Parameter
+}
 
+// Seal ends the making of a plan, after which its parameters are only read. It lets go of the late arguments,
+// which may be large or hold a version of the graph.
+func Seal(parameters []*Parameter) *Signature {
+	s := &Signature{All: parameters}
+	for _, p := range parameters {
+		p.sealed = true
+		if p.IsLate() {
+			p.own, p.place = bound{}, len(s.late)
+			s.late = append(s.late, p)
+		} else {
+			p.own.set(p.own.Argument, p.usedAsTest)
+		}
+	}
+	return s
+}
+
+// Values are the arguments of one query, as the input of the runs of a shared plan.
+type Values struct {
+	signature *Signature
+	late      []bound
+}
+
+// A bound is an argument, with its test if a pipe uses that.
 type bound struct {
 	Argument
 	test Test
 }
 
-// Bind returns a query's arguments, prepared for what a plan does with each.
-func Bind(arguments []Argument, uses []Use) *Values {
-	v := &Values{make([]bound, len(arguments))}
-	for i := range arguments {
-		b := &v.bound[i]
-		b.Argument = arguments[i]
-		if uses[i]&asTest == 0 {
-			continue
-		}
-		p := b.asPredicate()
-		test, quick := equalityTest(p, b.Value)
-		if !quick {
-			test = testOf(p)
-		}
-		test.Passes = p.Test
-		b.test = test
+// Bind returns the values for a query of the plan's shape.
+func (s *Signature) Bind(arguments []Argument) *Values {
+	v := &Values{s, make([]bound, len(s.late))}
+	for _, p := range s.late {
+		v.late[p.place].set(arguments[p.index], p.usedAsTest)
 	}
 	return v
+}
+
+func (b *bound) set(argument Argument, asTest bool) {
+	b.Argument = argument
+	if asTest {
+		b.test = argument.asTest()
+	}
+}
+
+// Clone returns a copy, which can be changed until a run has it.
+func (v *Values) Clone() *Values { return &Values{v.signature, slices.Clone(v.late)} }
+
+// Set gives a late parameter another argument. It reports false if that is of another class.
+func (v *Values) Set(p *Parameter, argument Argument) bool {
+	v.late[p.place].set(argument, p.usedAsTest)
+	return argument.Class() == p.Class
+}
+
+// Forget lets go of a late parameter's argument.
+func (v *Values) Forget(p *Parameter) { v.late[p.place] = bound{} }
+
+func (v *Values) of(p *Parameter) *bound {
+	if p.IsLate() {
+		return &v.late[p.place]
+	}
+	return &p.own
 }
 
 // lookup returns the argument that v is the placeholder of, or nil.

@@ -39,13 +39,13 @@ func TemplateArg(written Arg, names []Mention) Arg {
 	if slice.Every(names, func(m Mention) bool { return ShortTokens[m.Name] != "" }) {
 		arg, _ = new(binder).fill(t) // every name is found
 	}
-	arg.template, arg.unbound = t, true
+	arg.rest, arg.unbound = &argRest{template: t}, true
 	return arg
 }
 
 // FindVariables returns an argument that Go code has made, as a variable if it holds a [literal.Variable].
 func FindVariables(arg Arg) Arg {
-	if arg.template != nil {
+	if arg.more().template != nil {
 		return arg
 	}
 	names := appendVariables(nil, arg.value)
@@ -55,7 +55,7 @@ func FindVariables(arg Arg) Arg {
 	if len(names) == 0 {
 		return arg
 	}
-	return Arg{kind: ArgVariable, template: &template{arg, names}, unbound: true}
+	return Arg{kind: ArgVariable, rest: &argRest{template: &template{arg, names}}, unbound: true}
 }
 
 func appendOperandVariables(names []Mention, p funcs.Predicate) []Mention {
@@ -90,10 +90,10 @@ func appendVariables(names []Mention, v graph.Value) []Mention {
 func CheckVariables(p Program, names []string) (err error) {
 	unused := slices.Clone(names)
 	mapLeaves(p, func(a Arg) Arg {
-		if a.template == nil {
+		if a.more().template == nil {
 			return a
 		}
-		for _, m := range a.template.names {
+		for _, m := range a.more().template.names {
 			// In text a token's short form needs no value, and nor does a literal such as UUID().
 			optional := m.Pos != Position{} && (ShortTokens[m.Name] != "" || freshValues[m.Name] != nil)
 			if err == nil && !optional && !slices.Contains(names, m.Name) {
@@ -140,12 +140,6 @@ func (s Step) hasVariables() bool {
 // Bind also gives datetime() the present time and UUID() a random value, so that a parsed program can be reused.
 func (p Program) Bind(params map[string]any) (Program, error) {
 	b := binder{params: params}
-	return b.program(p)
-}
-
-// BindInOrder is [Program.Bind] with a value for each of some names.
-func BindInOrder(p Program, names []string, values []any) (Program, error) {
-	b := binder{names: names, values: values}
 	return b.program(p)
 }
 
@@ -196,10 +190,10 @@ func (b *binder) arg(a Arg) (_ Arg, err error) {
 	switch {
 	case !a.unbound:
 		return a, nil
-	case a.template != nil:
-		return b.fill(a.template)
+	case a.more().template != nil:
+		return b.fill(a.more().template)
 	case a.kind == ArgProgram:
-		child, err := b.program(a.program)
+		child, err := b.program(a.more().program)
 		return ProgramArg(child), err
 	}
 	strategy := a.Strategy()

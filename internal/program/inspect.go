@@ -18,12 +18,12 @@ func ChildOf(steps ...Step) Arg { return ProgramArg(Program{steps}) }
 // See package param. Null, a token and a predicate that has an error or a Go function are never parameters.
 
 // ParameterOf returns the parameter that an argument is, or nil.
-func ParameterOf(arg Arg) *param.Parameter { return arg.parameter }
+func ParameterOf(arg Arg) *param.Parameter { return arg.more().parameter }
 
 // KindOf returns the kind of an argument's value.
 func KindOf(arg Arg) graph.Kind {
-	if arg.parameter != nil {
-		return arg.parameter.Kind
+	if arg.more().parameter != nil {
+		return arg.more().parameter.Kind
 	}
 	return arg.value.Kind()
 }
@@ -48,7 +48,7 @@ func IsFunc(arg Arg) bool { return arg.kind == ArgFunc }
 
 // PredicateErr returns the mistake in an argument that is a predicate, if any.
 func PredicateErr(arg Arg) error {
-	if arg.kind != ArgPredicate || arg.parameter != nil {
+	if arg.kind != ArgPredicate || arg.more().parameter != nil {
 		return nil
 	}
 	return arg.predicate.Err()

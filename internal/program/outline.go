@@ -59,7 +59,7 @@ func (o *Outline) appendArg(a *Arg, longest int) bool {
 		o.Key = binary.LittleEndian.AppendUint32(o.Key, uint32(class.Items))
 		o.Arguments = append(o.Arguments, argument)
 		return true
-	case a.template != nil: // as desc, which is a token until a parameter hides it
+	case a.more().template != nil: // as desc, which is a token until a parameter hides it
 		o.Key = append(o.Key, templateTag)
 		o.appendText(a.String())
 		return true
@@ -71,9 +71,9 @@ func (o *Outline) appendArg(a *Arg, longest int) bool {
 		o.appendText(a.value.Text())
 		return true
 	case ArgProgram:
-		return o.Append(a.program, longest)
+		return o.Append(a.more().program, longest)
 	case ArgStrategy:
-		return o.appendStrategy(a.strategy, longest)
+		return o.appendStrategy(a.more().strategy, longest)
 	}
 	return false
 }
@@ -93,7 +93,7 @@ func (o *Outline) appendStrategy(s *Strategy, longest int) bool {
 // isParameter reports whether an argument is left out of the outline.
 func (a *Arg) isParameter() bool {
 	switch {
-	case a.template != nil:
+	case a.more().template != nil:
 		return false
 	case a.kind == ArgPredicate:
 		return a.predicate.Err() == nil && !a.predicate.CallsGo()
@@ -114,7 +114,7 @@ func Parameterize(p Program) (Program, []*param.Parameter) {
 		}
 		parameter := param.New(len(parameters), a.argument())
 		parameters = append(parameters, parameter)
-		return Arg{kind: a.kind, parameter: parameter}
+		return Arg{kind: a.kind, rest: &argRest{parameter: parameter}}
 	})
 	return p, parameters
 }
@@ -125,10 +125,10 @@ func mapLeaves(p Program, replace func(Arg) Arg) Program {
 	mapArg = func(a Arg) Arg {
 		switch a.kind {
 		case ArgProgram:
-			return ProgramArg(mapLeaves(a.program, replace))
+			return ProgramArg(mapLeaves(a.more().program, replace))
 		case ArgStrategy:
-			settings := slice.Map(a.strategy.Settings, func(s Setting) Setting { return Setting{s.Name, mapArg(s.Arg)} })
-			return StrategyArg(Strategy{a.strategy.Name, settings})
+			settings := slice.Map(a.more().strategy.Settings, func(s Setting) Setting { return Setting{s.Name, mapArg(s.Arg)} })
+			return StrategyArg(Strategy{a.more().strategy.Name, settings})
 		}
 		return replace(a)
 	}

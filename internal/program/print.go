@@ -44,19 +44,19 @@ func (s Step) appendText(b []byte, enough int) []byte {
 }
 
 func (a Arg) appendText(b []byte, enough int) []byte {
-	if a.parameter != nil {
-		return append(b, a.parameter.String()...)
+	if a.more().parameter != nil {
+		return append(b, a.more().parameter.String()...)
 	}
-	if a.template != nil {
-		return a.template.written.appendText(b, enough)
+	if a.more().template != nil {
+		return a.more().template.written.appendText(b, enough)
 	}
 	switch a.kind {
 	case ArgPredicate:
 		return append(b, a.predicate.String()...)
 	case ArgProgram:
-		return a.program.appendText(append(b, "__"...), enough)
+		return a.more().program.appendText(append(b, "__"...), enough)
 	case ArgStrategy:
-		return a.strategy.appendText(b, enough)
+		return a.more().strategy.appendText(b, enough)
 	case ArgFunc:
 		return append(b, literal.GoFunc...)
 	}

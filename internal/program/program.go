@@ -64,15 +64,31 @@ func (k ArgKind) String() string {
 // An Arg is an argument of a step. The zero Arg is the value null. An accessor of another kind returns
 // its zero value.
 type Arg struct {
+	_         [0]func() // use Equal, and not ==
 	kind      ArgKind
 	unbound   bool // there is a template here or further down
 	value     graph.Value
 	predicate funcs.Predicate
+	rest      *argRest
+}
+
+// argRest is what few arguments have. It is apart so that a query, which may be built anew for each run, is small.
+type argRest struct {
 	program   Program
 	strategy  *Strategy
 	goFunc    *any
 	template  *template
 	parameter *param.Parameter // in place of value or predicate, while a shared plan is made
+}
+
+var noRest argRest
+
+// more returns the rest of the argument, for reading.
+func (a Arg) more() *argRest {
+	if a.rest == nil {
+		return &noRest
+	}
+	return a.rest
 }
 
 // ValueArg returns an argument that is a literal or a token.
@@ -82,17 +98,19 @@ func ValueArg(v graph.Value) Arg { return Arg{value: v} }
 func PredicateArg(p funcs.Predicate) Arg { return Arg{kind: ArgPredicate, predicate: p} }
 
 // ProgramArg returns an argument that is a child traversal.
-func ProgramArg(p Program) Arg { return Arg{kind: ArgProgram, program: p, unbound: p.HasVariables()} }
+func ProgramArg(p Program) Arg {
+	return Arg{kind: ArgProgram, rest: &argRest{program: p}, unbound: p.HasVariables()}
+}
 
 // StrategyArg returns an argument that is a strategy.
 func StrategyArg(s Strategy) Arg {
 	s.Settings = slices.Clone(s.Settings)
 	unbound := slices.ContainsFunc(s.Settings, func(setting Setting) bool { return setting.Arg.unbound })
-	return Arg{kind: ArgStrategy, strategy: &s, unbound: unbound}
+	return Arg{kind: ArgStrategy, rest: &argRest{strategy: &s}, unbound: unbound}
 }
 
 // FuncArg returns an argument that carries a Go function to the step that knows its type.
-func FuncArg(f any) Arg { return Arg{kind: ArgFunc, goFunc: &f} }
+func FuncArg(f any) Arg { return Arg{kind: ArgFunc, rest: &argRest{goFunc: &f}} }
 
 // ArgOf converts an Arg, a [Program], a [Strategy], a [funcs.Predicate], or whatever [graph.ValueOf] takes,
 // which includes a [Token].
@@ -116,37 +134,37 @@ func (a Arg) Kind() ArgKind { return a.kind }
 
 // Value returns a literal or a token.
 func (a Arg) Value() graph.Value {
-	if a.parameter != nil && a.kind == ArgValue {
-		return a.parameter.Pin().Value
+	if a.more().parameter != nil && a.kind == ArgValue {
+		return a.more().parameter.Pin().Value
 	}
 	return a.value
 }
 
 // Predicate returns a predicate.
 func (a Arg) Predicate() funcs.Predicate {
-	if a.parameter != nil && a.kind == ArgPredicate {
-		return a.parameter.Pin().Predicate
+	if a.more().parameter != nil && a.kind == ArgPredicate {
+		return a.more().parameter.Pin().Predicate
 	}
 	return a.predicate
 }
 
 // Program returns a child traversal.
-func (a Arg) Program() Program { return a.program }
+func (a Arg) Program() Program { return a.more().program }
 
 // Strategy returns a strategy.
 func (a Arg) Strategy() Strategy {
-	if a.strategy == nil {
+	if a.more().strategy == nil {
 		return Strategy{}
 	}
-	return Strategy{a.strategy.Name, slices.Clone(a.strategy.Settings)}
+	return Strategy{a.more().strategy.Name, slices.Clone(a.more().strategy.Settings)}
 }
 
 // Func returns the Go function given to [FuncArg].
 func (a Arg) Func() any {
-	if a.goFunc == nil {
+	if a.more().goFunc == nil {
 		return nil
 	}
-	return *a.goFunc
+	return *a.more().goFunc
 }
 
 // Equal reports whether two programs have the same steps and arguments, wherever they stood in their texts.
@@ -164,13 +182,13 @@ func (a Arg) Equal(other Arg) bool {
 	}
 	switch a.kind {
 	case ArgVariable:
-		return a.template.written.Equal(other.template.written)
+		return a.more().template.written.Equal(other.more().template.written)
 	case ArgStrategy:
-		return a.strategy.Name == other.strategy.Name &&
-			slices.EqualFunc(a.strategy.Settings, other.strategy.Settings, func(x, y Setting) bool {
+		return a.more().strategy.Name == other.more().strategy.Name &&
+			slices.EqualFunc(a.more().strategy.Settings, other.more().strategy.Settings, func(x, y Setting) bool {
 				return x.Name == y.Name && x.Arg.Equal(y.Arg)
 			})
 	}
 	return a.Value().Equal(other.Value()) && a.Predicate().Equal(other.Predicate()) &&
-		a.program.Equal(other.program) && a.goFunc == other.goFunc
+		a.more().program.Equal(other.more().program) && a.more().goFunc == other.more().goFunc
 }

@@ -33,12 +33,6 @@ type family struct {
 
 var lastFamily atomic.Uint64
 
-// A sharedPlan serves the queries of one shape.
-type sharedPlan struct {
-	steps.Shared
-	uses []param.Use
-}
-
 // A search is the buffers for finding one query's plan.
 type search struct {
 	program.Outline
@@ -49,15 +43,32 @@ var idleSearches = sync.Pool{New: func() any { return new(search) }}
 
 // Plan returns the plan of a program whose variables are bound, for an edition of the compiler's language.
 func (c *Compiler) Plan(edition *Edition, p program.Program) (*pipe.Plan, error) {
+	found, err := c.find(edition, p)
+	return found.plan, err
+}
+
+// A result is a query's plan and, if that is bound, what it is made of.
+type result struct {
+	plan   *pipe.Plan
+	shared *steps.Shared
+	values *param.Values
+}
+
+func compileAlone(expanded steps.Expanded) (result, error) {
+	plan, err := expanded.Compile()
+	return result{plan: plan}, err
+}
+
+func (c *Compiler) find(edition *Edition, p program.Program) (result, error) {
 	expanded, err := edition.Expand(p)
 	if err != nil {
-		return nil, err
+		return result{}, err
 	}
 	s := idleSearches.Get().(*search)
 	defer s.release()
 	s.Key = binary.AppendUvarint(s.Key[:0], edition.Revision)
 	if !s.Append(expanded.Program, cache.LongestKey) {
-		return expanded.Compile()
+		return compileAlone(expanded)
 	}
 	plans := c.Cache()
 	known, _ := plans.GetBytes(cache.GremlinOutline, s.Key).(*family)
@@ -65,9 +76,9 @@ func (c *Compiler) Plan(edition *Edition, p program.Program) (*pipe.Plan, error)
 		return s.compile(plans, expanded, nil)
 	}
 	if known.unshared || !s.setPlanKey(known) {
-		return expanded.Compile()
+		return compileAlone(expanded)
 	}
-	if shared, ok := plans.GetBytes(cache.GremlinPlan, s.planKey).(*sharedPlan); ok {
+	if shared, ok := plans.GetBytes(cache.GremlinPlan, s.planKey).(*steps.Shared); ok {
 		return s.bind(shared, expanded)
 	}
 	return s.compile(plans, expanded, known)
@@ -90,27 +101,27 @@ func (s *search) setPlanKey(f *family) (ok bool) {
 	return true
 }
 
-func (s *search) bind(shared *sharedPlan, expanded steps.Expanded) (*pipe.Plan, error) {
-	values := param.Bind(s.Arguments, shared.uses)
+func (s *search) bind(shared *steps.Shared, expanded steps.Expanded) (result, error) {
+	values := shared.Signature.Bind(s.Arguments)
 	if !shared.Accepts(values) {
-		return expanded.Compile()
+		return compileAlone(expanded)
 	}
-	return fast.Engine.Bind(shared.Plan, values), nil
+	return result{fast.Engine.Bind(shared.Plan, values), shared, values}, nil
 }
 
 // compile makes the plan for a shape that is not in the cache. known is the family of its outline, or nil.
-func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *family) (*pipe.Plan, error) {
-	compiled, uses, ok := expanded.CompileShared()
+func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *family) (result, error) {
+	shared, ok := expanded.CompileShared()
 	if !ok {
-		plan, err := expanded.Compile()
+		alone, err := compileAlone(expanded)
 		if err == nil {
 			plans.Put(cache.GremlinOutline, string(s.Key), &family{unshared: true})
 		}
-		return plan, err
+		return alone, err
 	}
 	var pinned []int
-	for i, use := range uses {
-		if !use.IsLate() || known != nil && known.pins(i) {
+	for i, p := range shared.Signature.All {
+		if !p.IsLate() || known != nil && known.pins(i) {
 			pinned = append(pinned, i)
 		}
 	}
@@ -118,7 +129,6 @@ func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *fam
 		known = &family{id: lastFamily.Add(1), pinned: pinned}
 		plans.Put(cache.GremlinOutline, string(s.Key), known)
 	}
-	shared := &sharedPlan{compiled, uses}
 	if s.setPlanKey(known) {
 		plans.Put(cache.GremlinPlan, string(s.planKey), shared)
 	}

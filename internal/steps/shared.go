@@ -5,7 +5,6 @@ import (
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -17,9 +16,12 @@ type Expanded struct {
 	expanded bool // false if the language has none
 }
 
+// CallsUser reports whether the language has aliases or rewrites of the user's.
+func (l *Language) CallsUser() bool { return len(l.Aliases)+len(l.Rewrites) > 0 }
+
 // Expand applies the user's aliases and rewrites.
 func (l *Language) Expand(p program.Program) (Expanded, error) {
-	if len(l.Aliases)+len(l.Rewrites) == 0 {
+	if !l.CallsUser() {
 		return Expanded{p, l, false}, nil
 	}
 	planner := &plan.Planner{Config: &l.Config}
@@ -34,21 +36,22 @@ func (e Expanded) Compile() (*pipe.Plan, error) {
 
 // A Shared is a plan that reads some of its values from its runs. See package param.
 type Shared struct {
-	Plan   *pipe.Plan
-	guards []func(*param.Values) bool
+	Plan      *pipe.Plan
+	Signature *param.Signature
+	guards    []func(*param.Values) bool
 }
 
-// CompileShared returns a plan for the program and others of its shape, and what it does with each argument
-// of the program's outline. It reports false if the program has a mistake, or needs a plan of its own.
-func (e Expanded) CompileShared() (_ Shared, uses []param.Use, ok bool) {
+// CompileShared returns a plan for the program and others of its shape.
+// It reports false if the program has a mistake, or needs a plan of its own.
+func (e Expanded) CompileShared() (*Shared, bool) {
 	general, parameters := program.Parameterize(e.Program)
 	planner := &plan.Planner{Config: &e.language.Config, Expanded: e.expanded, Shared: true}
 	compiled, err := e.language.compileWith(planner, general)
-	return Shared{compiled, planner.Guards}, slice.Map(parameters, (*param.Parameter).Seal), err == nil
+	return &Shared{compiled, param.Seal(parameters), planner.Guards}, err == nil
 }
 
 // Accepts reports whether compiling a query with these values would have succeeded too.
-func (s Shared) Accepts(values *param.Values) bool {
+func (s *Shared) Accepts(values *param.Values) bool {
 	for _, guard := range s.guards {
 		if !guard(values) {
 			return false
