@@ -46,7 +46,10 @@ func (p *ShortestPaths) From(job *Job, source int32, most float64, distinct bool
 	for _, node := range p.search.settled {
 		p.last[node] = none
 	}
-	for _, node := range p.search.settled {
+	for i, node := range p.search.settled {
+		if i%NodeBlock == 0 && job.Err() != nil {
+			return nil, job.Err()
+		}
 		for arc := out.Spans[node].Start; arc < out.Spans[node].End; arc++ {
 			next := out.Ends[arc]
 			if costs[node]+out.weight(arc) != costs[next] {

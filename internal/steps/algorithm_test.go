@@ -168,6 +168,24 @@ func TestShortestPathsAreTheCheapestOfAllSimplePaths(t *testing.T) {
 	}
 }
 
+func TestAPlainMoveAndAChildGiveTheSameEdges(t *testing.T) {
+	g := scattered(t, 1, 30, 60).Clone()
+	nodes := slices.Collect(g.Nodes())
+	for i := range 4 {
+		_, err := g.AddEdge(graph.EdgeSpec{Type: "wide", Nodes: nodes[3*i : 3*i+4], Inverted: i%2 == 0})
+		require.NoError(t, err)
+	}
+	for _, move := range []string{"outE()", "inE('wide')", "bothE('to', 'wide')"} {
+		var ranks []string
+		for _, edges := range []string{move, move + ".limit(99)"} {
+			rows, err := setups[0].query(t, g, "g.V().pageRank().with(PageRank.edges, "+edges+").values()")
+			require.NoError(t, err)
+			ranks = append(ranks, graph.List(rows...).String())
+		}
+		assert.Equal(t, ranks[0], ranks[1], move)
+	}
+}
+
 func TestAlgorithmsObeyTheLimitsOfTheRun(t *testing.T) {
 	g := scattered(t, 1, 20_000, 60_000)
 	tight := setup{limits: pipe.Limits{Memory: 1 << 20}}

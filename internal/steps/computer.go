@@ -10,7 +10,6 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
-	"github.com/wendgraph/wend/pipe"
 )
 
 // computerSteps are those that TinkerPop runs on a graph computer. All but shortestPath give every node a prop and
@@ -88,17 +87,24 @@ func (s *call) computerOptions(known ...string) map[string]program.Arg {
 }
 
 // edgesOption compiles what lists a node's edges: the option, which is a traversal or a direction, or else a default step.
-func (s *call) edgesOption(options map[string]program.Arg, otherwise string) []pipe.Pipe {
+func (s *call) edgesOption(options map[string]program.Arg, otherwise string) edgeSource {
 	step := program.Step{Name: otherwise, Pos: s.Pos}
 	switch arg, given := options["edges"]; {
 	case arg.Kind() == program.ArgProgram:
-		return s.child(arg)
+		return s.edgeSource(s.ChildOps(arg))
 	case program.TokenClass(arg) == "Direction":
 		step.Name, step.Args = "toE", []program.Arg{arg}
 	case given:
 		s.Expected("a traversal or a direction for the edges", arg)
 	}
-	return s.compile(s.Ops(s.Restricted(step)), plan.Placement{})
+	return s.edgeSource(s.Ops(s.Restricted(step)))
+}
+
+func (s *call) edgeSource(ops []plan.Op) edgeSource {
+	if len(ops) == 1 && ops[0].Is("outE", "inE", "bothE", "toE") {
+		return edgeSource{hop: s.HopOf(ops[0])}
+	}
+	return edgeSource{pipes: s.compile(ops, plan.Placement{}), isChild: true}
 }
 
 func (s *call) timesOption(options map[string]program.Arg, otherwise int) int {

@@ -4,22 +4,45 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/analytics"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )
 
+// An edgeSource gives a node's edges. If the traversal for that is one plain move, its links are read without running it.
+type edgeSource struct {
+	hop     pipe.Hop
+	pipes   []pipe.Pipe
+	isChild bool
+}
+
+// An edgeReader is an edgeSource at work.
+type edgeReader struct {
+	way   walk.Way
+	child *pipe.Child // or nil
+}
+
+func (e edgeSource) start(run *pipe.Run) *edgeReader {
+	if e.isChild {
+		return &edgeReader{child: run.NewChild(e.pipes)}
+	}
+	e.hop.ToEdges = false // so that a wide edge has a link to each of its far nodes
+	return &edgeReader{way: walk.NewWay(fast.Engine.Scope(run), walk.Hop(e.hop))}
+}
+
 // A network is the graph as a computer step sees it: the visible nodes, numbered from 0, and the arcs that a child
 // traversal gives each. As that can be any traversal, a network is not read from the storage as a view is.
 type network struct {
-	run      *pipe.Run
-	memory   *pipe.Memory
-	child    *pipe.Child // gives a node's edges
-	distance pipe.Eval   // gives an edge's weight; nil for none
+	run    *pipe.Run
+	memory *pipe.Memory
+	*edgeReader
+	distance pipe.Eval // gives an edge's weight; nil for none
 
 	handles []graph.Handle // by number
 	numbers []int32        // by handle, or -1
@@ -35,6 +58,9 @@ func (n *network) numberNodes(visible []bool) bool {
 	bound := tables.Bound(graph.KindNode)
 	if !n.memory.Hold(n.run, 16*int64(bound)) {
 		return false
+	}
+	if n.child == nil {
+		n.way.Resolve()
 	}
 	n.numbers = make([]int32, bound)
 	for handle := range bound {
@@ -61,9 +87,29 @@ func (n *network) numberOf(node graph.Element) int32 {
 	return n.numbers[handle]
 }
 
-// addArcs asks the child for a node's edges. It reports false if the run has stopped.
+// addArcs gives a node its arcs. It reports false if the run has stopped.
 func (n *network) addArcs(from int32) bool {
-	node, start := graph.Node{Element: n.node(from)}, len(n.arcs.Ends)
+	start := len(n.arcs.Ends)
+	if n.child == nil {
+		n.addLinks(n.handles[from])
+	} else {
+		n.addChildsEdges(graph.Node{Element: n.node(from)})
+	}
+	n.arcs.Spans[from] = analytics.Span{Start: uint32(start), End: uint32(len(n.arcs.Ends))}
+	return !n.run.Stopped()
+}
+
+func (n *network) addLinks(node graph.Handle) {
+	for cursor := walk.At(node); n.way.Fill(&cursor); cursor.Links = nil {
+		for _, link := range cursor.Links {
+			if n.way.Follows(link) {
+				n.addArc(link.Edge(), n.numbers[link.Node])
+			}
+		}
+	}
+}
+
+func (n *network) addChildsEdges(node graph.Node) {
 	n.child.Begin(n.run.Spawn(node.Value()))
 	for batch := n.child.Next(pipe.All); batch != nil; batch = n.child.Next(pipe.All) {
 		for i := range batch.Len() {
@@ -72,8 +118,6 @@ func (n *network) addArcs(from int32) bool {
 			}
 		}
 	}
-	n.arcs.Spans[from] = analytics.Span{Start: uint32(start), End: uint32(len(n.arcs.Ends))}
-	return !n.run.Stopped()
 }
 
 // addEdge adds an arc to each node on the far side of an edge.
@@ -85,9 +129,9 @@ func (n *network) addEdge(from graph.Node, object graph.Value) {
 	edge := object.Edge()
 	switch {
 	case edge.Len() == 2 && edge.From() == from:
-		n.addArc(edge, edge.To())
+		n.addArc(edge.Handle(), n.numberOf(edge.To().Element))
 	case edge.Len() == 2 && edge.To() == from:
-		n.addArc(edge, edge.From())
+		n.addArc(edge.Handle(), n.numberOf(edge.From().Element))
 	case edge.Leaves(from):
 		n.addArcsTo(edge, edge.Targets())
 	case edge.Enters(from):
@@ -99,30 +143,43 @@ func (n *network) addEdge(from graph.Node, object graph.Value) {
 
 func (n *network) addArcsTo(edge graph.Edge, nodes iter.Seq[graph.Node]) {
 	for node := range nodes {
-		n.addArc(edge, node)
+		n.addArc(edge.Handle(), n.numberOf(node.Element))
 	}
 }
 
-func (n *network) addArc(edge graph.Edge, to graph.Node) {
-	number := n.numberOf(to.Element)
-	if number < 0 {
+// addArc leaves out an arc to a node that is not visible.
+func (n *network) addArc(edge graph.Handle, to int32) {
+	if to < 0 || len(n.arcs.Ends) == cap(n.arcs.Ends) && !n.grow() {
 		return
 	}
-	const block, bytesEach = 1024, 20
-	if len(n.arcs.Ends)%block == 0 {
-		n.memory.Hold(n.run, block*bytesEach)
-	}
-	n.arcs.Ends = append(n.arcs.Ends, number)
+	n.arcs.Ends = append(n.arcs.Ends, to)
 	if n.keepsEdges {
-		n.edges = append(n.edges, edge.Handle())
+		n.edges = append(n.edges, edge)
 	}
 	if n.distance != nil {
-		n.arcs.Weights = append(n.arcs.Weights, n.weigh(edge))
+		n.arcs.Weights = append(n.arcs.Weights, n.weigh(n.edge(edge)))
 	}
+}
+
+// grow doubles the room for arcs, if the budget allows.
+func (n *network) grow() bool {
+	more, bytesEach := max(len(n.arcs.Ends), 256), 8
+	if n.distance != nil {
+		bytesEach += 8
+	}
+	if !n.memory.Hold(n.run, int64(more*bytesEach)) {
+		return false
+	}
+	n.arcs.Ends = slices.Grow(n.arcs.Ends, more)
+	return true
+}
+
+func (n *network) edge(handle graph.Handle) graph.Element {
+	return raw.Of(n.run.Graph()).Element(graph.KindEdge, handle)
 }
 
 // weigh gives 0 for an edge without a distance, as TinkerPop does.
-func (n *network) weigh(edge graph.Edge) float64 {
+func (n *network) weigh(edge graph.Element) float64 {
 	value, ok := n.distance(n.run.Spawn(edge.Value()))
 	weight := value.Float()
 	if ok && (!value.Kind().IsNumber() || !(weight >= 0) || math.IsInf(weight, 1)) {

@@ -6,19 +6,19 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/analytics"
 	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // A pathsPipe is shortestPath. It gives every shortest path from each distinct node that arrives to each target,
 // nearest first, and searches from a node only when the paths of the one before it have been read.
 type pathsPipe struct {
-	description         string
-	edges, visibleNodes []pipe.Pipe
-	target              pipe.Test
-	distance            *pipe.Expr // nil to count edges
-	most                float64
-	withEdges           bool
+	description  string
+	edges        edgeSource
+	visibleNodes []pipe.Pipe
+	target       pipe.Test
+	distance     *pipe.Expr // nil to count edges
+	most         float64
+	withEdges    bool
 }
 
 func (p *pathsPipe) String() string { return p.description }
@@ -26,7 +26,7 @@ func (p *pathsPipe) String() string { return p.description }
 func (p *pathsPipe) Start(run *pipe.Run) pipe.Stage {
 	s := &pathsStage{
 		pathsPipe: p, arrivals: newArrivals(run), out: run.NewBatch(),
-		child: run.NewChild(p.edges), nodes: newVisibility(run, p.visibleNodes), isTarget: p.target.Start(run),
+		reader: p.edges.start(run), nodes: newVisibility(run, p.visibleNodes), isTarget: p.target.Start(run),
 	}
 	if p.distance != nil {
 		s.weigh = p.distance.Start(run)
@@ -38,7 +38,7 @@ type pathsStage struct {
 	*pathsPipe
 	arrivals
 	out      *pipe.Batch
-	child    *pipe.Child
+	reader   *edgeReader
 	nodes    visibility
 	isTarget pipe.Check
 	weigh    pipe.Eval
@@ -84,7 +84,7 @@ func (s *pathsStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 
 // explore gives arcs to the nodes that a path can pass, going breadth first from all the starts at once.
 func (s *pathsStage) explore(ctx context.Context) error {
-	n := &network{run: s.run, memory: &s.memory, child: s.child, distance: s.weigh, keepsEdges: s.withEdges}
+	n := &network{run: s.run, memory: &s.memory, edgeReader: s.reader, distance: s.weigh, keepsEdges: s.withEdges}
 	s.network = n
 	if err := s.checkNodes(); err != nil || !n.numberNodes(s.nodes.find(graph.KindNode, &s.memory)) {
 		return err
@@ -158,7 +158,7 @@ func (s *pathsStage) path() graph.Path {
 	objects := []graph.Value{n.node(s.from.node).Value()}
 	for arc := range s.walk.Arcs() {
 		if s.withEdges {
-			objects = append(objects, raw.Of(s.run.Graph()).Element(graph.KindEdge, n.edges[arc]).Value())
+			objects = append(objects, n.edge(n.edges[arc]).Value())
 		}
 		objects = append(objects, n.node(n.arcs.Ends[arc]).Value())
 	}

@@ -17,25 +17,26 @@ type nodeProgram func(job *analytics.Job, n *network, arrived []float64) (func(n
 
 // A computerPipe reads all its input, sets a prop on every node of the run's scratch graph, and passes the input on.
 type computerPipe struct {
-	description         string
-	key                 graph.Value
-	compute             nodeProgram
-	countsArrivals      bool
-	edges, visibleNodes []pipe.Pipe
+	description    string
+	key            graph.Value
+	compute        nodeProgram
+	countsArrivals bool
+	edges          edgeSource
+	visibleNodes   []pipe.Pipe
 }
 
 func (p *computerPipe) String() string { return p.description }
 
 func (p *computerPipe) Start(run *pipe.Run) pipe.Stage {
-	return &computerStage{computerPipe: p, arrivals: newArrivals(run), child: run.NewChild(p.edges), nodes: newVisibility(run, p.visibleNodes)}
+	return &computerStage{computerPipe: p, arrivals: newArrivals(run), reader: p.edges.start(run), nodes: newVisibility(run, p.visibleNodes)}
 }
 
 type computerStage struct {
 	*computerPipe
 	arrivals
-	child *pipe.Child
-	nodes visibility
-	done  bool
+	reader *edgeReader
+	nodes  visibility
+	done   bool
 }
 
 func (s *computerStage) Reset() {
@@ -57,7 +58,7 @@ func (s *computerStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 func (s *computerStage) setProps(ctx context.Context) error {
 	var temporary pipe.Memory
 	defer temporary.Release()
-	n := &network{run: s.run, memory: &temporary, child: s.child}
+	n := &network{run: s.run, memory: &temporary, edgeReader: s.reader}
 	if !n.numberNodes(s.nodes.find(graph.KindNode, &temporary)) {
 		return nil
 	}
