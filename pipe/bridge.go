@@ -20,6 +20,7 @@ func (internals) Options(r *Run) Options                              { return r
 func (internals) MemoryLeft(r *Run) int64                             { return r.limits.Memory - r.held }
 func (internals) Deadline(r *Run) (time.Time, bool)                   { return r.deadline, r.plan.options.Timeout > 0 }
 func (internals) HandleOf(r *Run, v graph.Value) (graph.Handle, bool) { return r.handleOf(v) }
+func (internals) BetweenLevels(r *Run) bool                           { return r.betweenLevels }
 func (internals) RunOnClone(p *Plan)                                  { p.onClone = true }
 
 func (internals) Try(r *Run, allowance int, anyOrder bool, work func()) bool {
@@ -45,7 +46,7 @@ func (internals) ExprOf(p Pipe) (Expr, bool) {
 
 func (internals) StartNumbering(r *Run, e Expr) (func(*Batch, func(graph.Value) int32) []int32, func()) {
 	n := e.startNumbering(r)
-	return n.Numbers, n.Reset
+	return n.numberAll, n.Reset
 }
 
 func (internals) WithBatchEval(e Expr, start func(*Run) batchEval) Expr {

@@ -39,22 +39,42 @@ const noValue = -1
 // the next call. numberOf is called in order, at least for each new value, and must not give a negative number.
 // Where it is not called, the number is one that it gave for an equal value.
 func (n *numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32 {
+	n.numberAll(in, numberOf)
+	return n.withoutGaps(in)
+}
+
+// numberAll is Numbers, but leaves the batch as it is, and gives noValue for those that Numbers drops.
+func (n *numbering) numberAll(in *Batch, numberOf func(graph.Value) int32) []int32 {
 	if n.identify != nil && len(in.handles) > 0 && n.memo.Pays() {
 		n.keys = n.identify(n.keys[:0], in)
 		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.At(i)) }, numberOf)
-		return n.withoutGaps(in)
+		return n.numbers
 	}
-	values := in.keepValues(n.column)
-	if len(values) < fewValues || !n.memo.Pays() {
+	values, rows := n.column(in)
+	if len(values) >= fewValues && n.memo.Pays() {
+		n.keys = appendIdentities(n.keys[:0], values)
+		n.fill(in.run, func(i int) (graph.Value, bool) { return values[i], true }, numberOf)
+	} else {
 		n.numbers = n.numbers[:0]
 		for _, v := range values {
 			n.numbers = append(n.numbers, numberOf(v))
 		}
-		return n.numbers
 	}
-	n.keys = appendIdentities(n.keys[:0], values)
-	n.fill(in.run, func(i int) (graph.Value, bool) { return values[i], true }, numberOf)
-	return n.withoutGaps(in)
+	if len(values) < in.Len() {
+		n.spreadOver(rows[:len(values)], in.Len())
+	}
+	return n.numbers
+}
+
+// spreadOver moves the numbers to their rows, which ascend, and leaves gaps at the others.
+func (n *numbering) spreadOver(rows []int32, length int) {
+	n.gaps = true
+	n.numbers = pad(n.numbers, length, noValue)
+	for i, row := range slices.Backward(rows) {
+		number := n.numbers[i]
+		n.numbers[i] = noValue
+		n.numbers[row] = number
+	}
 }
 
 func (n *numbering) fill(run *Run, valueAt func(int) (graph.Value, bool), numberOf func(graph.Value) int32) {

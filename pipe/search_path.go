@@ -88,20 +88,24 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 	}
 	r.budget = math.Inf(1)
 	r.findGoals()
-	for slack, workBefore := 0.0, 0; ; workBefore = r.work {
+	for slack, allWork := 0.0, 0; ; {
 		if route, found := r.round(origin); found {
 			return append(paths, r.path(route))
 		}
 		if math.IsInf(r.dropped, 1) || r.run.Stopped() {
 			return paths
 		}
-		// Many rounds of the same size would take quadratic time, so the budget rises faster until they double.
-		const share = 16
-		slack = 2*slack + cmp.Or(r.bound.leastStep, r.dropped/share)
-		if r.work >= 2*workBefore && !r.bound.usesCosts() {
-			slack = 0
-		} else if r.work >= 2*workBefore {
+		// The budget rises by as little as it can, since each step up may multiply the work. But many rounds of one size
+		// would take quadratic time, and with real costs nearly every route would get a round of its own.
+		const patience, share = 8, 16
+		allWork += r.work
+		switch {
+		case allWork > patience*r.work:
+			slack = 2*slack + cmp.Or(r.bound.leastStep, r.dropped/share)
+		case r.bound.usesCosts():
 			slack = r.dropped / share
+		default:
+			slack = 0
 		}
 		r.budget = r.dropped + slack
 	}

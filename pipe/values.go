@@ -26,10 +26,10 @@ func (p propValues) Start(run *Run) Stage {
 		}
 		return appendValues(values, g.Value.Element(), p.keys, named)
 	})
-	if len(p.keys) != 1 {
+	if len(p.keys) == 0 {
 		return general
 	}
-	return &oneKeyStage{flatMapStage: general, key: &named[0]}
+	return &columnsStage{flatMapStage: general, keys: named}
 }
 
 func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, named []raw.Key) []graph.Value {
@@ -50,21 +50,66 @@ func appendValues(values []graph.Value, e graph.Element, keys []graph.Value, nam
 	return values
 }
 
-// oneKeyStage reads a column in one loop, for a batch in which every element has exactly one value.
-type oneKeyStage struct {
+// A columnsStage reads each key's column in one loop, for a batch in which every element has exactly one value for each.
+type columnsStage struct {
 	*flatMapStage
-	key       *raw.Key
+	keys      []raw.Key
 	irregular bool // an element has had none or several, so it may need more input than is wanted of it
+
+	column, interleaved []graph.Value
+	rows                []int32
 }
 
-func (s *oneKeyStage) Next(want int) (*Batch, Demand) {
+// readOne replaces each element by its value.
+func (s *columnsStage) readOne(in *Batch) *Batch {
+	values := s.run.tables().Column(in.kind, &s.keys[0]).AppendEach(in.values, in.handles)
+	in.values = values[:0]
+	if len(values) < len(in.handles) {
+		return nil
+	}
+	in.handles, in.values = in.handles[:0], values
+	in.recordMoves(0)
+	return in
+}
+
+// readSeveral gives the values of each element side by side.
+func (s *columnsStage) readSeveral(in *Batch) *Batch {
+	const mostKeys = 8 // the batch grows by this factor
+	width := len(s.keys)
+	if width > mostKeys || in.Len() < fewValues || in.Len() > s.run.limits.BatchSize {
+		return nil
+	}
+	s.interleaved = slices.Grow(s.interleaved[:0], width*in.Len())[:width*in.Len()]
+	for k := range s.keys {
+		s.column = s.run.tables().Column(in.kind, &s.keys[k]).AppendEach(s.column[:0], in.handles)
+		if len(s.column) < in.Len() {
+			return nil
+		}
+		for row, v := range s.column {
+			s.interleaved[row*width+k] = v
+		}
+	}
+	s.rows = s.rows[:0]
+	for row := range int32(in.Len()) {
+		s.rows = pad(s.rows, len(s.rows)+width, row)
+	}
+	s.out.Reset()
+	s.out.appendAt(in, s.rows)
+	s.out.moveTo(s.interleaved)
+	return s.out
+}
+
+func (s *columnsStage) Next(want int) (*Batch, Demand) {
 	if in := s.batch; in != nil && s.next == 0 && len(in.handles) > 0 {
-		values := s.run.tables().Column(in.kind, s.key).AppendEach(in.values, in.handles)
-		in.values = values[:0]
-		if len(values) == len(in.handles) {
-			in.handles, in.values = in.handles[:0], values
-			in.recordMoves(0)
-			return s.Take(), More
+		var out *Batch
+		if len(s.keys) == 1 {
+			out = s.readOne(in)
+		} else {
+			out = s.readSeveral(in)
+		}
+		if out != nil {
+			s.Take()
+			return out, More
 		}
 		s.irregular = true
 	}
@@ -75,7 +120,7 @@ func (s *oneKeyStage) Next(want int) (*Batch, Demand) {
 	return out, demand
 }
 
-func (s *oneKeyStage) Reset() {
+func (s *columnsStage) Reset() {
 	s.flatMapStage.Reset()
 	s.irregular = false
 }

@@ -2,10 +2,6 @@ package plan
 
 import (
 	"slices"
-
-	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/pipe"
 )
 
 // Rewrite returns steps that give the same rows in the same order, sooner. It leaves children to their own turn.
@@ -24,6 +20,7 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 		c.searchForGoals,
 		c.visitOnce,
 		c.keepTop,
+		c.skipKeys,
 		c.dedupEarly,
 		c.CountByDegree,
 		c.mergeBeforeMoves,
@@ -59,19 +56,6 @@ func (c *Planner) skipEdges(ops []Op) []Op {
 		hop.ToEdges = false
 		return c.withHop(a, "~move", hop), crosses
 	})
-}
-
-// keepTop makes a sort before a limit hold only the rows that the limit can want.
-func (c *Planner) keepTop(ops []Op) []Op {
-	for i := 1; i < len(ops); i++ {
-		if order := ops[i-1]; order.Is("order") && ops[i].Is("limit", "range") && !order.Traits.Any(HasEffect|Writes) {
-			if _, high := c.Read(ops[i]).Bounds(); high > 0 && high < pipe.All/4 {
-				ops[i-1] = c.Derive(order, "~top", program.ValueArg(graph.Int64(high)))
-				ops[i-1].Mods, ops[i-1].Traits = order.Mods, order.Traits
-			}
-		}
-	}
-	return ops
 }
 
 // dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to

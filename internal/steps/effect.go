@@ -17,6 +17,7 @@ var effectSteps = family{
 	"aggregate":        {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.HasEffect | plan.Remembers, compile: compileAggregate},
 	"aggregate(local)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.HasEffect | plan.MapsOne, compile: compileStore},
 	"store":            {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.HasEffect | plan.MapsOne, compile: compileStore},
+	"~firstVisit":      {arity: plan.Exactly(1), traits: plan.HasEffect, compile: compileFirstVisit},
 	"cap":              {arity: plan.AtLeast(1), traits: plan.Remembers | plan.OrderFree, compile: compileCap},
 	"sideEffect":       {arity: plan.Exactly(1), traits: plan.HasEffect | plan.MapsOne, compile: compileSideEffect},
 	"fail":             {arity: plan.Between(0, 1), traits: plan.HasEffect, compile: compileFail},
@@ -37,6 +38,8 @@ func (s *call) startsAs(what string, fits func(graph.Value) bool) {
 	}
 }
 
+func (s *call) startsAsCollection() { s.startsAs("a list or a set", kinds.IsCollection) }
+
 func compileStore(s *call) {
 	s.lazy = true
 	compileAggregate(s)
@@ -46,7 +49,7 @@ func compileAggregate(s *call) {
 	e, by := s.filled(), s.onlyBy("Aggregate")
 	switch e.operator {
 	case "", program.OpAddAll:
-		s.startsAs("a list or a set", kinds.IsCollection)
+		s.startsAsCollection()
 		s.fill(filling{how: "aggregate()", feed: feedValues(by), start: func(run *pipe.Run) pipe.Accumulator { return newBag(run, e.initial) }})
 	case program.OpAssign:
 		s.fill(filling{how: "aggregate()", replaces: true, feed: feedValues(by), start: func(run *pipe.Run) pipe.Accumulator {

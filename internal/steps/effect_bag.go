@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -24,6 +26,12 @@ type bag struct {
 	// Objects that may equal one of another kind, as far as indexed. A search for any other needs only items.
 	loose   table.Set[looseValue]
 	indexed int
+
+	// Hashing a node costs far more than a bit for its handle. So once there are enough items to pay for the bits, in a
+	// graph that does not change, nodes has every node. New ones wait in unhashed until items is needed.
+	hasNodeBits bool
+	nodes       walk.Set
+	unhashed    []graph.Value
 }
 
 func newBag(run *pipe.Run, initial graph.Value) *bag {
@@ -41,6 +49,41 @@ func (b *bag) Add(in *pipe.Batch) {
 }
 
 func (b *bag) add(item graph.Value, bulk int64) {
+	if h, ok := b.bitOf(item); ok && b.nodes.Add(h) && bulk == 1 && b.kind != graph.KindList {
+		b.unhashed = append(b.unhashed, item)
+		b.memory.Hold(b.run, 3*entrySize)
+		return
+	}
+	b.hashAll()
+	b.addHashed(item, bulk)
+	const nodesPerItem = 4096
+	if !b.hasNodeBits && b.items.Len() > b.run.Graph().NodeCount()/nodesPerItem && !fast.Engine.Scope(b.run).Writes {
+		b.hasNodeBits = true
+		for _, item := range b.items.Keys() {
+			if h, ok := b.bitOf(item); ok {
+				b.nodes.Add(h)
+			}
+		}
+	}
+}
+
+// bitOf returns the handle of an object whose presence b.nodes knows.
+func (b *bag) bitOf(object graph.Value) (graph.Handle, bool) {
+	if !b.hasNodeBits || object.Kind() != graph.KindNode {
+		return 0, false
+	}
+	return fast.Engine.HandleOf(b.run, object)
+}
+
+func (b *bag) hashAll() {
+	for _, node := range b.unhashed {
+		b.items.Add(node)
+		b.counts = append(b.counts, 1)
+	}
+	b.unhashed = b.unhashed[:0]
+}
+
+func (b *bag) addHashed(item graph.Value, bulk int64) {
 	n, added := b.items.Add(item)
 	if added {
 		b.counts = append(b.counts, 0)
@@ -69,6 +112,9 @@ func appendCopies(items []graph.Value, item graph.Value, n int64) []graph.Value 
 
 // contains compares as predicates do.
 func (b *bag) contains(object graph.Value) bool {
+	if h, ok := b.bitOf(object); ok {
+		return b.nodes.Has(h)
+	}
 	if hasOneForm(object) {
 		return b.items.Find(object) >= 0
 	}
@@ -86,6 +132,7 @@ func hasOneForm(v graph.Value) bool {
 }
 
 func (b *bag) Result() (graph.Value, bool) {
+	b.hashAll()
 	switch b.kind {
 	case graph.KindSet:
 		return graph.Set(b.items.Keys()...), true

@@ -21,7 +21,7 @@ type effect struct {
 	start func(*pipe.Run) pipe.Accumulator // nil if no step fills it
 	// piecemeal says that it is filled while gremlins pass, so what a reader sees shows how far the run has read ahead.
 	piecemeal bool
-	fillers   int
+	fillers   int // that have been declared
 }
 
 // fillingSteps are the steps that add to the side effect that their last argument names.
@@ -31,11 +31,13 @@ var fillingSteps = []string{"aggregate", "store", "group", "groupCount", "tree",
 type surrounding struct {
 	piecemeal bool // it is run for one gremlin at a time
 	cut       bool // its results may not all be read
+	capped    bool // a cap() follows
 }
 
-// declareEffects finds every side effect, since a step may read one before any fills it.
+// declareEffects finds every side effect, since a step may read one before any fills it. It goes from the last step to
+// the first, and makes the plan move one gremlin at a time where an effect would show how far a step has read ahead.
 func (c *compilation) declareEffects(steps []program.Step, around surrounding) {
-	for _, step := range slices.Backward(steps) {
+	for i, step := range slices.Backward(steps) {
 		if stopsEarly(step) {
 			around.cut = true
 		}
@@ -46,6 +48,8 @@ func (c *compilation) declareEffects(steps []program.Step, around surrounding) {
 			c.RunOptions.Stepwise = c.RunOptions.Stepwise || e.piecemeal && e.fillers > 1 || lazy && around.cut
 		} else if step.Name == "withSideEffect" && len(step.Args) > 0 {
 			c.effect(step.Args[0].Value().Text())
+		} else if step.Name == "cap" {
+			around.capped = true
 		} else if around.cut && (step.Name == "fail" || step.Name == "sideEffect" && slices.ContainsFunc(step.Args, program.IsFunc)) {
 			c.RunOptions.Stepwise = true
 		}
@@ -53,6 +57,10 @@ func (c *compilation) declareEffects(steps []program.Step, around surrounding) {
 			if arg.Kind() == program.ArgProgram {
 				c.declareEffects(arg.Program().Steps, around.inside(step, j))
 			}
+		}
+		// A loop with an effect reads all its input first, unless it lets some out before the first pass.
+		if step.Name == "repeat" && len(step.Args) == 1 && c.declareVisit(step, around) {
+			around.cut = around.cut && i > 0 && slices.Contains(plan.RepeatModulators, steps[i-1].Name)
 		}
 	}
 }
@@ -151,7 +159,7 @@ func (s *effectState) value(run *pipe.Run, e *effect) graph.Value {
 		var check pipe.Memory
 		check.HoldValue(run, s.built)
 		if run.Stopped() {
-			s.built = graph.Value{} // it may be too deep or too large to look at
+			s.built, s.current = graph.Value{}, false // it may be too deep or too large to look at
 		}
 		check.Release()
 	}
@@ -173,15 +181,21 @@ type filling struct {
 // filled returns the side effect that the step names.
 func (s *call) filled() *effect { return s.effect(s.Text(s.Args[0])) }
 
+// fillsBy records how the step fills its side effect.
+func (s *call) fillsBy(how string, start func(*pipe.Run) pipe.Accumulator) {
+	e := s.filled()
+	if e.start == nil {
+		e.how, e.start = how, start
+	} else if e.how != how {
+		s.Fail("the side effect %s cannot be filled both by %s and by %s", e.name, e.how, how)
+	}
+}
+
 // fill emits the pipes of a step that adds its input to a side effect and passes it on. A round is all
 // its input or, if it is lazy, one gremlin.
 func (s *call) fill(f filling) {
 	e := s.filled()
-	if e.start == nil {
-		e.how, e.start = f.how, f.start
-	} else if e.how != f.how {
-		s.Fail("the side effect %s cannot be filled both by %s and by %s", e.name, e.how, f.how)
-	}
+	s.fillsBy(f.how, f.start)
 	start := func(run *pipe.Run) *filler {
 		return &filler{run: run, effect: e, state: e.stateIn(run), feed: f.feed(run), replaces: f.replaces, copy: run.NewBatch(), held: run.NewBuffer()}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -15,12 +16,14 @@ import (
 
 var groupSteps = family{
 	"groupCount": {modulators: []string{"by"}, traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
-		s.emit(pipe.Reduce(pipe.GroupCount(s.onlyBy("GroupCount"))))
+		s.emit(pipe.Reduce(fast.GroupCount(s.onlyKey("GroupCount"), s.givesOnlyValues())))
 	}},
-	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String()))) }},
+	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String(), s.givesOnlyValues()))) }},
 	"groupCount(...)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupCountInto},
 	"group(...)":      {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupInto},
 }
+
+func (s *call) givesOnlyValues() bool { return len(s.Modulators(plan.OnlyValues)) > 0 }
 
 func compileGroupCountInto(s *call) {
 	s.startsAs("a map", kinds.IsMap)
@@ -36,11 +39,11 @@ func compileGroupInto(s *call) {
 	s.fill(filling{
 		how: "group() with " + grouping.summary,
 		start: func(run *pipe.Run) pipe.Accumulator {
-			return onTopOf{grouping.startGroups(run), run, initial, grouping.join}
+			return onTopOf{grouping.startGroups(run, fast.Key{}), run, initial, grouping.join}
 		},
 		feed: func(run *pipe.Run) feed {
-			sort := grouping.startSorting(run)
-			return func(to pipe.Accumulator, in *pipe.Batch) { sort(to.(onTopOf).Accumulator.(*groups), in) }
+			dealer := grouping.startDealer(run, true)
+			return func(to pipe.Accumulator, in *pipe.Batch) { dealer.deal(to.(onTopOf).Accumulator.(*groups), in) }
 		},
 	})
 }
@@ -81,34 +84,40 @@ func (s *call) grouping() *grouping {
 	if len(mods) > 4 {
 		s.FailAt(mods[2], "group takes one by() for its keys and one for its values, and no more")
 	}
-	g, values := &grouping{key: s.by(mods[0]), join: operations[program.OpAssign]}, mods[1]
-	g.keysFirst = !s.NoRewrites && slice.Every(mods[0].Args, func(arg program.Arg) bool { return arg.Kind() == program.ArgValue }) &&
-		!s.StepTraits(new(plan.Def), values).Any(plan.HasEffect|plan.Writes)
+	before := s.tally
+	g := &grouping{key: fast.Key{Whole: s.by(mods[0])}, join: operations[program.OpAssign]}
+	s.readValues(g, mods[1])
+	keyMayReadGroups := s.Is("group(...)") && len(mods[0].Args) == 1 && mods[0].Args[0].Kind() == program.ArgProgram
+	g.isPure = s.pureSince(before) && !slices.ContainsFunc(mods, hasImpureArg) && !keyMayReadGroups
+	if g.isPure && s.Is("group") {
+		g.key = s.withParts(g.key.Whole, mods[0], before)
+	}
+	return g
+}
+
+// readValues reads the second by() of a group.
+func (s *call) readValues(g *grouping, values program.Step) {
 	if len(values.Args) != 1 || values.Args[0].Kind() != program.ArgProgram {
 		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
-		if len(values.Args) == 1 && program.IsText(values.Args[0]) {
-			g.column = values.Args[0].Value()
-		}
-		return g
+		return
 	}
 	ops := s.ChildOps(values.Args[0])
 	split := slices.IndexFunc(ops, func(o plan.Op) bool { return o.Traits.Any(plan.Remembers) && !o.Is("barrier") && !fillsEffect(o) })
 	if split < 0 {
 		g.value, g.summary, g.start = s.by(values), "no summary", keepingLast
-		return g
+		return
 	}
 	g.summary = strings.Join(slice.Map(ops[split:], plan.Op.Describe), ".")
 	if joined, ok := summaryJoins[ops[split].Name]; ok {
 		g.join = operations[joined]
 	}
 	s.summarize(g, ops[:split], ops[split:])
-	return g
 }
 
 func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].Is("count")
-	if len(perGremlin) == 1 && perGremlin[0].Is("values") && len(perGremlin[0].Args) == 1 && program.IsText(perGremlin[0].Args[0]) {
-		g.column = perGremlin[0].Args[0].Value()
+	if len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].Is("groupCount") && s.Is("group") {
+		g.countsBy = new(s.about(perGroup[0]).onlyKey("GroupCount"))
 	}
 	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].Is("count") && !s.NoRewrites {
 		perGremlin = s.CountByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
@@ -120,6 +129,7 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	if s.Err != nil {
 		return
 	}
+	g.spread = s.spread(perGremlin, g.each)
 	switch reducing, ok := g.rest[0].(interface{ Reducer() pipe.Reducer }); {
 	case perGroup[0].Is("fold"):
 		g.start, g.rest = listing, g.rest[1:]

@@ -2,63 +2,60 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/storage/table"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // A grouping sorts gremlins by a key and sums up each group as they arrive.
 type grouping struct {
-	key pipe.Expr
-	// keysFirst: the keys of a whole batch can be read before any of its values, without that showing.
-	keysFirst bool
+	key fast.Key
+	// isPure says that the keys of a whole batch can be read before any of its values, without that showing.
+	isPure bool
 	// What a gremlin adds to its group: the results of each, if there are such pipes, or else a value.
-	each  []pipe.Pipe
-	value pipe.Expr
-	// column, unless it is null, is a key whose value is all that an element adds, if it has exactly one.
-	column graph.Value
+	each   []pipe.Pipe
+	spread fast.Spread // each, for a whole batch
+	value  pipe.Expr
 	// start begins the summary of a group, whose result goes through rest. If it is nil, the group's
 	// gremlins are held, and they go through rest.
 	start func(*pipe.Run) pipe.Accumulator
 	rest  []pipe.Pipe
 
-	summary string    // the steps that see a whole group, as text
-	counts  bool      // all that it does is count
-	join    operation // of two summaries
+	summary  string    // the steps that see a whole group, as text
+	counts   bool      // all that it does is count
+	countsBy *fast.Key // all that it does is count by this second key
+	join     operation // of two summaries
 }
 
-func (g *grouping) reducer(description string) pipe.Reducer {
-	if g.counts {
-		return pipe.GroupCount(g.key)
+func (g *grouping) reducer(description string, onlyValues bool) pipe.Reducer {
+	switch {
+	case g.counts:
+		return fast.GroupCount(g.key, onlyValues)
+	case g.countsBy != nil && g.isPure:
+		return fast.NestedGroupCount(description, g.key, *g.countsBy, onlyValues)
 	}
-	return pipe.NewReducer(description, func(run *pipe.Run) pipe.Accumulator {
-		groups := g.startGroups(run)
-		groups.sort = g.startSorting(run)
+	return pipe.NewReducer(fast.Describe(description, onlyValues), func(run *pipe.Run) pipe.Accumulator {
+		groups := g.startGroups(run, g.key)
+		groups.dealer, groups.onlyValues = g.startDealer(run, false), onlyValues
 		return groups
 	})
 }
 
 // groups are the summaries of a grouping, in order of first arrival.
 type groups struct {
-	run   *pipe.Run
-	start func(*pipe.Run) pipe.Accumulator
-	rest  *pipe.Child
-	sort  func(*groups, *pipe.Batch)
+	run        *pipe.Run
+	start      func(*pipe.Run) pipe.Accumulator
+	rest       *pipe.Child
+	dealer     *dealer
+	onlyValues bool
 
-	keys      table.Set[graph.Value]
+	keys      *fast.Keys
 	summaries []pipe.Accumulator // by key, and beyond those some that can be used again
+	inUse     int
 	memory    pipe.Memory
-	epoch     *byte // is new after each Reset
 }
 
-func (g *groups) currentEpoch() *byte {
-	if g.epoch == nil {
-		g.epoch = new(byte)
-	}
-	return g.epoch
-}
-
-func (g *grouping) startGroups(run *pipe.Run) *groups {
-	groups := &groups{run: run, start: g.start}
+func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
+	groups := &groups{run: run, start: g.start, keys: key.Start(run)}
 	if g.start == nil {
 		groups.start = func(run *pipe.Run) pipe.Accumulator { return &heldGroup{run: run} }
 	}
@@ -68,28 +65,39 @@ func (g *grouping) startGroups(run *pipe.Run) *groups {
 	return groups
 }
 
-func (g *groups) numberOf(key graph.Value) int32 {
+// summariesOfAllKeys starts the summaries of the keys that are new.
+func (g *groups) summariesOfAllKeys() []pipe.Accumulator {
 	const summarySize = 256
-	n, added := g.keys.Add(key)
-	if added {
-		g.memory.HoldValue(g.run, key)
-		g.memory.Hold(g.run, entrySize+summarySize)
+	if added := g.keys.Len() - g.inUse; added > 0 {
+		g.memory.Hold(g.run, summarySize*int64(added))
+		g.inUse += added
 	}
-	if n == len(g.summaries) {
+	for len(g.summaries) < g.inUse {
 		g.summaries = append(g.summaries, g.start(g.run))
 	}
-	return int32(n)
+	return g.summaries
 }
 
-func (g *groups) Add(in *pipe.Batch) { g.sort(g, in) }
+func (g *groups) Add(in *pipe.Batch) { g.dealer.deal(g, in) }
 
 // Result leaves out a key whose group has no summary.
 func (g *groups) Result() (graph.Value, bool) {
-	pairs := make([]graph.Pair, 0, g.keys.Len())
-	for n, key := range g.keys.Keys() {
-		if v, ok := g.finish(g.summaries[n]); ok && !g.run.Stopped() {
-			pairs = append(pairs, graph.Pair{Key: key, Value: v})
+	var values []graph.Value
+	var numbers []int
+	for number, summary := range g.summaries[:g.inUse] {
+		if v, ok := g.finish(summary); ok && !g.run.Stopped() {
+			values, numbers = append(values, v), append(numbers, number)
 		}
+	}
+	switch {
+	case g.onlyValues:
+		return graph.List(values...), true
+	case len(values) == g.keys.Len():
+		return g.keys.Map(func(number int) graph.Value { return values[number] }), true
+	}
+	keys, pairs := g.keys.Values(), make([]graph.Pair, len(values))
+	for i, number := range numbers {
+		pairs[i] = graph.Pair{Key: keys[number], Value: values[i]}
 	}
 	return graph.Map(pairs...), true
 }
@@ -114,13 +122,13 @@ func (g *groups) finish(summary pipe.Accumulator) (graph.Value, bool) {
 
 func (g *groups) Reset() {
 	const worthKeeping = 1024
-	for _, summary := range g.summaries[:g.keys.Len()] {
+	for _, summary := range g.summaries[:g.inUse] {
 		summary.Reset()
 	}
 	if len(g.summaries) > worthKeeping {
 		g.summaries = nil
 	}
-	g.epoch = nil
+	g.inUse = 0
 	g.keys.Reset()
 	g.memory.Release()
 }

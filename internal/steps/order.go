@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -9,8 +10,9 @@ import (
 )
 
 var orderSteps = family{
-	"order": {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Sort(s.sortKeys()...)) }},
-	"~top":  {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Top(int(s.Args[0].Value().Int()), s.sortKeys()...)) }},
+	"order":   {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Sort(s.sortKeys()...)) }},
+	"~top":    {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Top(int(s.Args[0].Value().Int()), s.sortKeys()...)) }},
+	"~bottom": {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Bottom(int(s.Args[0].Value().Int()), s.sortKeys()...)...) }},
 }
 
 // sortKeys reads the modulators by(), by(Order), by(what) and by(what, Order).

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
@@ -34,22 +35,33 @@ func (s *call) tailLength() int64 {
 
 // compileDedup compares objects or, if it has names, the lists of what those stand for.
 func compileDedup(s *call) {
-	by, objects := s.onlyBy("Dedup"), slice.Map(s.Texts(s.Args), s.required)
-	if len(objects) == 0 {
-		s.emit(pipe.Dedup(by))
+	if len(s.Args) == 0 {
+		s.emit(fast.Dedup(s.onlyKey("Dedup")))
 		return
 	}
-	s.emit(pipe.Dedup(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
-		evals := slice.Map(objects, func(object pipe.Expr) pipe.Eval { return through(run, object, by) })
-		parts := make([]graph.Value, len(evals))
+	before := s.tally
+	by := s.onlyBy("Dedup")
+	parts := slice.Map(s.Texts(s.Args), func(name string) pipe.Expr { return throughExpr(s.required(name), by) })
+	key := fast.Key{Whole: listOf(s.String(), parts), NeedsAll: true}
+	if len(s.Mods) == 0 && s.mayHaveParts(before) { // a by() would be computed also where an earlier part is missing
+		key.Parts = partsOf(parts)
+	}
+	s.emit(fast.Dedup(key))
+}
+
+// listOf is the list of some values, if none is missing.
+func listOf(description string, items []pipe.Expr) pipe.Expr {
+	return pipe.NewExpr(description, func(run *pipe.Run) pipe.Eval {
+		evals := slice.Map(items, func(item pipe.Expr) pipe.Eval { return item.Start(run) })
+		values := make([]graph.Value, len(evals))
 		return func(g pipe.Gremlin) (_ graph.Value, ok bool) {
 			for i, eval := range evals {
-				parts[i], ok = eval(g)
+				values[i], ok = eval(g)
 				if !ok {
 					return graph.Value{}, false
 				}
 			}
-			return graph.List(parts...), true
+			return graph.List(values...), true
 		}
-	})))
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -13,6 +14,7 @@ import (
 var selectSteps = family{
 	"select":  {arity: plan.AtLeast(1), modulators: []string{"by"}, traits: plan.MapsOne, compile: compileSelect},
 	"project": {arity: plan.AtLeast(1), modulators: []string{"by"}, traits: plan.MapsOne, compile: compileProject},
+	"~field":  {arity: plan.Exactly(2), modulators: []string{"by"}, traits: plan.MapsOne, compile: compileField},
 }
 
 func compileSelect(s *call) {
@@ -22,7 +24,8 @@ func compileSelect(s *call) {
 	}
 	switch {
 	case len(args) > 1:
-		s.selectMany(s.Texts(args), pop)
+		names := s.Texts(args)
+		s.emitMap(names, true, startOf(s.selected(names, pop)))
 	case program.TokenClass(args[0]) == "Column":
 		if len(s.Mods) > 0 {
 			s.FailAt(s.Mods[0], "cannot modulate the selection of a column")
@@ -30,6 +33,8 @@ func compileSelect(s *call) {
 		s.emit(pipe.Map(s.expr(args[0])))
 	case args[0].Kind() == program.ArgProgram:
 		s.selectOne(s.computedScoped(s.expr(args[0]), pop))
+	case len(s.Mods) == 0:
+		s.emit(pipe.Map(fast.FromMarks(s.String(), s.popped(s.Text(args[0]), pop))))
 	default:
 		s.selectOne(s.popped(s.Text(args[0]), pop))
 	}
@@ -52,25 +57,58 @@ func through(run *pipe.Run, object, by pipe.Expr) pipe.Eval {
 	}
 }
 
-func (s *call) selectMany(names []string, pop program.Token) {
-	bys := s.ring()
-	objects := slice.Map(names, func(name string) pipe.Expr { return s.popped(name, pop) })
-	s.emitMap(names, true, func(run *pipe.Run, i int) pipe.Eval { return through(run, objects[i], bys[i%len(bys)]) })
+func throughExpr(object, by pipe.Expr) pipe.Expr {
+	return pipe.NewExpr(object.String(), func(run *pipe.Run) pipe.Eval { return through(run, object, by) })
+}
+
+// selected returns what a select() gives for each of several names.
+func (s *call) selected(names []string, pop program.Token) []pipe.Expr {
+	bys, values := s.ring(), make([]pipe.Expr, len(names))
+	for i, name := range names {
+		values[i] = throughExpr(s.popped(name, pop), bys[i%len(bys)])
+	}
+	return values
+}
+
+// projected returns what a project() gives for each of its keys.
+func (s *call) projected() []pipe.Expr {
+	bys, values := s.ring(), make([]pipe.Expr, len(s.Args))
+	for i := range values {
+		values[i] = bys[i%len(bys)]
+	}
+	return values
 }
 
 func compileProject(s *call) {
-	names, bys := s.Texts(s.Args), s.ring()
+	before := s.tally
+	names, values := s.Texts(s.Args), s.projected()
 	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
 		s.Fail("keys must be unique")
 	}
-	s.emitMap(names, false, func(run *pipe.Run, i int) pipe.Eval { return bys[i%len(bys)].Start(run) })
+	record := s.record(names, false, startOf(values))
+	if s.pureSince(before) && !slices.ContainsFunc(s.Mods, hasImpureArg) {
+		record = fast.Record(record, slice.Map(names, graph.String), values)
+	}
+	s.emit(pipe.Map(record))
 }
 
-// emitMap moves to a map with a value for each key. A key without a value drops the gremlin if the map
-// must be complete, and otherwise is left out.
-func (s *call) emitMap(names []string, complete bool, start func(run *pipe.Run, i int) pipe.Eval) {
+// A valueStarter starts the value of a map's key number i.
+type valueStarter = func(run *pipe.Run, i int) pipe.Eval
+
+func startOf(values []pipe.Expr) valueStarter {
+	return func(run *pipe.Run, i int) pipe.Eval { return values[i].Start(run) }
+}
+
+// emitMap moves each gremlin to a [call.record].
+func (s *call) emitMap(names []string, needsAll bool, start valueStarter) {
+	s.emit(pipe.Map(s.record(names, needsAll, start)))
+}
+
+// record is a map with a value for each name. Where a value is missing, its name is left out, unless the map needs
+// all: then there is none.
+func (s *call) record(names []string, needsAll bool, start valueStarter) pipe.Expr {
 	keys := slice.Map(names, graph.String)
-	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+	return pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
 		evals, pairs := make([]pipe.Eval, len(keys)), make([]graph.Pair, 0, len(keys))
 		for i := range evals {
 			evals[i] = start(run, i)
@@ -83,11 +121,30 @@ func (s *call) emitMap(names []string, complete bool, start func(run *pipe.Run, 
 				}
 				if v, ok := eval(g); ok {
 					pairs = append(pairs, graph.Pair{Key: keys[i], Value: v})
-				} else if complete {
+				} else if needsAll {
 					return graph.Value{}, false
 				}
 			}
 			return graph.Map(pairs...), true
 		}
-	})))
+	})
+}
+
+// compileField gives what would be read for one key from the map of a project() with this by(), without the map.
+func compileField(s *call) {
+	name, orNull, value := s.Text(s.Args[0]), s.Boolean(s.Args[1]), s.onlyBy("project")
+	switch {
+	case orNull:
+		value = fast.OrElse(value, pipe.Constant(graph.Value{}))
+	case s.HasBaggage || s.effects[name] != nil:
+		outside := s.scoped(name)
+		value = fast.OrElse(value, pipe.NewExpr(name, func(run *pipe.Run) pipe.Eval {
+			eval := outside.Start(run)
+			return func(g pipe.Gremlin) (graph.Value, bool) {
+				g.Value = graph.Value{} // it may be another map, which the project would have hidden
+				return eval(g)
+			}
+		}))
+	}
+	s.emit(pipe.Map(value))
 }

@@ -41,7 +41,7 @@ func (s *call) comparison(p funcs.Predicate) pipe.Test {
 	}
 	used = 1
 	related := s.relation(p, operand)
-	return pipe.NewTest(s.String(), func(run *pipe.Run) pipe.Check {
+	test := pipe.NewTest(s.String(), func(run *pipe.Run) pipe.Check {
 		eval, relate := left(run), related(run)
 		return func(g pipe.Gremlin) bool {
 			object, ok := eval(g)
@@ -50,6 +50,31 @@ func (s *call) comparison(p funcs.Predicate) pipe.Test {
 			}
 			passes, decided := relate(g, object)
 			return passes && decided
+		}
+	})
+	if names, op := namesIn(p), p.Op(); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && s.effects[names[0]] != nil &&
+		(op == funcs.OpWithin || op == funcs.OpWithout) {
+		return byNodeBits(test, s.effects[names[0]], op == funcs.OpWithin)
+	}
+	return test
+}
+
+// byNodeBits gives a test of membership in a side effect a form for batches of nodes, for when that keeps bits.
+func byNodeBits(test pipe.Test, e *effect, want bool) pipe.Test {
+	return fast.Engine.WithSelector(test, func(run *pipe.Run) fast.Selector {
+		state, oneByOne := e.stateIn(run), fast.Engine.StartSelector(run, test)
+		return func(rows []int32, in *pipe.Batch) []int32 {
+			nodes, kind := in.Handles()
+			items, isBag := state.open(run, e).(*bag)
+			if kind != graph.KindNode || !isBag || !items.hasNodeBits {
+				return append(rows, oneByOne(in)...)
+			}
+			for row, node := range nodes {
+				if items.nodes.Has(node) == want {
+					rows = append(rows, int32(row))
+				}
+			}
+			return rows
 		}
 	})
 }

@@ -31,6 +31,8 @@ type runInternals interface {
 	Deadline(*pipe.Run) (time.Time, bool)
 	// HandleOf returns the handle that a node or edge, of any version, has in the run's graph.
 	HandleOf(*pipe.Run, graph.Value) (graph.Handle, bool)
+	// BetweenLevels tells a stage's Reset that a [pipe.Repeat] is going on to its next level, and not to a new input.
+	BetweenLevels(*pipe.Run) bool
 	// RunOnClone makes each run of a new plan work on a writable copy of its graph.
 	RunOnClone(*pipe.Plan)
 	// Try does work that has no effect, and reports false if that failed, or moved more gremlins than allowed.
@@ -100,7 +102,7 @@ type BatchEval = func(in *pipe.Batch) (values []graph.Value, rows []int32)
 // A Selector appends the rows of the gremlins that pass a test.
 type Selector = func(rows []int32, in *pipe.Batch) []int32
 
-// A Numbering drops the gremlins that have no value, and returns a number for each of the rest. It calls numberOf
+// A Numbering returns a number for each gremlin's value, or [NoKey] for one that has none. It calls numberOf
 // in order, at least for each new value, and otherwise gives the number that it got for an equal one.
 type Numbering = func(in *pipe.Batch, numberOf func(graph.Value) int32) []int32
 

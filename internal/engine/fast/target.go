@@ -92,3 +92,28 @@ func (a *approaches) appendReaching(rows []int32, in *pipe.Batch, start, end int
 	}
 	return rows
 }
+
+// FromMarks returns an expression that is the same for all gremlins on nodes and edges that have the same marks, under
+// a new description, and with a form for batches.
+func FromMarks(description string, e pipe.Expr) pipe.Expr {
+	e = pipe.NewExpr(description, e.Start)
+	return WithBatchEval(e, func(run *pipe.Run) BatchEval {
+		eval, oneByOne := e.Start(run), Engine.StartBatchEval(run, e)
+		var values []graph.Value
+		return func(in *pipe.Batch) ([]graph.Value, []int32) {
+			if handles, _ := in.Handles(); handles == nil {
+				return oneByOne(in)
+			}
+			for values = values[:0]; len(values) < in.Len(); {
+				v, ok := eval(in.At(len(values)))
+				if !ok || !v.Kind().IsElement() { // another value may be large, and must be counted
+					return oneByOne(in)
+				}
+				for end := Engine.SiblingsEnd(in, len(values)); len(values) < end; {
+					values = append(values, v)
+				}
+			}
+			return values, nil
+		}
+	})
+}

@@ -1,0 +1,182 @@
+package fast
+
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// Dedup is [pipe.Dedup] by a key.
+func Dedup(key Key) pipe.Pipe {
+	plain := pipe.Dedup(key.Whole)
+	if len(key.Parts) == 0 {
+		return plain
+	}
+	return pipe.New(plain.String(), func(run *pipe.Run) pipe.Stage { return &dedupStage{run: run, keys: key.Start(run)} })
+}
+
+type dedupStage struct {
+	pipe.Input
+	run  *pipe.Run
+	keys *Keys
+	kept []int32
+}
+
+func (s *dedupStage) Next(int) (*pipe.Batch, pipe.Demand) {
+	in := s.Take()
+	if in == nil {
+		return s.Answer(nil, pipe.Pull)
+	}
+	bulks, next := Engine.Bulks(in), int32(s.keys.Len())
+	*bulks, s.kept = (*bulks)[:0], s.kept[:0]
+	for row, number := range s.keys.NumberAll(in) {
+		if number == next {
+			s.kept = append(s.kept, int32(row))
+			next++
+		}
+	}
+	in.Keep(s.kept)
+	return s.Answer(in, pipe.Pull)
+}
+
+func (s *dedupStage) Reset() {
+	s.Input.Reset()
+	if !Engine.BetweenLevels(s.run) {
+		s.keys.Reset()
+	}
+}
+
+// Result returns the map from each key to a value or, for a consumer that does not read the keys, the list of the values.
+func (k *Keys) Result(onlyValues bool, valueOf func(number int) graph.Value) graph.Value {
+	if !onlyValues {
+		return k.Map(valueOf)
+	}
+	values := make([]graph.Value, k.Len())
+	for number := range values {
+		values[number] = valueOf(number)
+	}
+	return graph.List(values...)
+}
+
+// GroupCount is [pipe.GroupCount] by a key. With onlyValues it gives the list of the counts.
+func GroupCount(key Key, onlyValues bool) pipe.Reducer {
+	plain := pipe.GroupCount(key.Whole)
+	if len(key.Parts) == 0 && !onlyValues {
+		return plain
+	}
+	return pipe.NewReducer(Describe(plain.String(), onlyValues), func(run *pipe.Run) pipe.Accumulator {
+		return &groupCounter{run: run, keys: key.Start(run), onlyValues: onlyValues}
+	})
+}
+
+// Describe adds to the description of a grouping that it gives only its values, if it does.
+func Describe(grouping string, onlyValues bool) string {
+	if onlyValues {
+		return "valuesOf(" + grouping + ")"
+	}
+	return grouping
+}
+
+type groupCounter struct {
+	run        *pipe.Run
+	keys       *Keys
+	onlyValues bool
+	counts     counts
+}
+
+func (c *groupCounter) Add(in *pipe.Batch) {
+	numbers := c.keys.NumberAll(in)
+	c.counts.add(c.run, in, numbers, c.keys.Len())
+}
+
+func (c *groupCounter) Result() (graph.Value, bool) {
+	return c.keys.Result(c.onlyValues, func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
+}
+
+func (c *groupCounter) Reset() {
+	c.keys.Reset()
+	c.counts.reset()
+}
+
+// counts adds up the bulks of gremlins by their numbers.
+type counts struct {
+	totals []int64 // by number plus one, so that NoKey needs no branch
+	bulky  bool    // a gremlin has had a bulk above one
+}
+
+func (c *counts) add(run *pipe.Run, in *pipe.Batch, numbers []int32, bound int) {
+	totals := append(c.totals, make([]int64, bound+1-len(c.totals))...)
+	c.totals, c.bulky = totals, c.bulky || len(*Engine.Bulks(in)) > 0
+	if !c.bulky { // counting by ones would take centuries to overflow
+		for _, number := range numbers {
+			totals[number+1]++
+		}
+		return
+	}
+	for row, number := range numbers {
+		if number != NoKey {
+			totals[number+1] = run.AddBulks(totals[number+1], in.Bulk(row))
+		}
+	}
+}
+
+func (c *counts) of(number int) int64 { return c.totals[number+1] }
+
+func (c *counts) reset() { c.totals, c.bulky = c.totals[:0], false }
+
+// NestedGroupCount groups by one key, and gives each group the [GroupCount] of its gremlins by another. It counts the
+// pairs of both in one table, where a table for each group would see a gremlin or two of each batch.
+func NestedGroupCount(description string, outer, inner Key, onlyValues bool) pipe.Reducer {
+	return pipe.NewReducer(Describe(description, onlyValues), func(run *pipe.Run) pipe.Accumulator {
+		return &nestedCounter{run: run, outer: outer.Start(run), inner: inner.Start(run), onlyValues: onlyValues}
+	})
+}
+
+type nestedCounter struct {
+	run            *pipe.Run
+	outer, inner   *Keys
+	onlyValues     bool
+	pairs          pairNumbers
+	outers, inners []int32 // by pair
+	counts         counts
+}
+
+func (c *nestedCounter) Add(in *pipe.Batch) {
+	outers := c.outer.Number(in)
+	if len(outers) == 0 {
+		return
+	}
+	numbers := c.inner.NumberAll(in)
+	for row, inner := range numbers {
+		if inner == NoKey {
+			continue
+		}
+		numbers[row] = c.pairs.numberOf(c.run, outers[row], inner)
+		if int(numbers[row]) == len(c.outers) {
+			c.outers, c.inners = append(c.outers, outers[row]), append(c.inners, inner)
+		}
+	}
+	c.counts.add(c.run, in, numbers, len(c.outers))
+}
+
+func (c *nestedCounter) Result() (graph.Value, bool) {
+	byOuter, ends := sortByNumber(nil, nil, c.outers, c.outer.Len())
+	innerKeys := c.inner.Values()
+	var entries []graph.Pair
+	var start int32
+	return c.outer.Result(c.onlyValues, func(outer int) graph.Value {
+		entries = entries[:0]
+		for _, pair := range byOuter[start:ends[outer]] {
+			entries = append(entries, graph.Pair{Key: innerKeys[c.inners[pair]], Value: graph.Int64(c.counts.of(int(pair)))})
+		}
+		start = ends[outer]
+		return graph.Map(entries...)
+	}), true
+}
+
+func (c *nestedCounter) Reset() {
+	c.outer.Reset()
+	c.inner.Reset()
+	c.pairs.reset()
+	c.counts.reset()
+	c.outers, c.inners = c.outers[:0], c.inners[:0]
+}

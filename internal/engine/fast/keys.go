@@ -1,0 +1,248 @@
+package fast
+
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/storage/table"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A Key is what gremlins are grouped or told apart by.
+type Key struct {
+	Whole pipe.Expr
+	// Parts, if there are any, are what a list or a map is made of: two keys are equal exactly if all their parts
+	// are, or are missing alike. Whole then has no effect, and the graph does not change.
+	Parts []KeyPart
+	// NeedsAll says that a gremlin which lacks a part has no key.
+	NeedsAll bool
+}
+
+// A KeyPart is the value of an expression or, if it has Items, the list of those.
+type KeyPart struct {
+	Expr  pipe.Expr
+	Items Spread
+}
+
+// NoKey is the number of a gremlin that has no key.
+const NoKey = -1
+
+// Keys numbers the distinct keys of gremlins 0, 1, 2 and so on, in order of arrival.
+//
+// A key with parts is not built for that. Each part is numbered by itself, and the numbers are then combined two at
+// a time. For project('city', 'age'), Oslo may be city 0, 31 age 4, and the pair (0, 4) key 17. The first gremlin
+// with each key is kept, so that [Keys.Values] can build it.
+type Keys struct {
+	run   *pipe.Run
+	key   Key
+	whole *valueNumbers // without parts
+
+	parts           []*partNumbers
+	firsts          *pipe.Buffer
+	newcomers       *pipe.Batch
+	build           BatchEval // started when it is first needed
+	numbers, buffer []int32
+}
+
+// Start returns an empty numbering for a run.
+func (k Key) Start(run *pipe.Run) *Keys {
+	keys := &Keys{run: run, key: k}
+	if len(k.Parts) == 0 {
+		keys.whole = startValueNumbers(run, k.Whole)
+		return keys
+	}
+	keys.firsts, keys.newcomers = run.NewBuffer(), run.NewBatch()
+	for _, part := range k.Parts {
+		p := &partNumbers{run: run, values: startValueNumbers(run, part.Expr)}
+		if len(part.Items.Pipes) > 0 {
+			p.items = part.Items.Start(run)
+		}
+		keys.parts = append(keys.parts, p)
+	}
+	return keys
+}
+
+// Len returns how many keys there have been.
+func (k *Keys) Len() int {
+	if k.whole != nil {
+		return k.whole.set.Len()
+	}
+	return k.firsts.Len()
+}
+
+// NumberOf returns the number of one key, which has no parts.
+func (k *Keys) NumberOf(key graph.Value) int32 { return k.whole.numberOf(key) }
+
+// Number drops the gremlins that have no key, and returns the numbers of the rest. They are good until the next call.
+func (k *Keys) Number(in *pipe.Batch) []int32 {
+	numbers := k.NumberAll(in)
+	k.buffer = k.buffer[:0]
+	for row, number := range numbers {
+		if number != NoKey {
+			numbers[len(k.buffer)] = number
+			k.buffer = append(k.buffer, int32(row))
+		}
+	}
+	in.Keep(k.buffer)
+	return numbers[:len(k.buffer)]
+}
+
+// NumberAll is Number, but leaves the batch as it is, and gives [NoKey] for those that Number drops.
+func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
+	if k.whole != nil {
+		return k.whole.number(in)
+	}
+	k.numbers = filled(k.numbers, in.Len(), 0)
+	for i, part := range k.parts {
+		numbers := part.number(in)
+		for row, number := range numbers {
+			if number == NoKey && k.key.NeedsAll {
+				k.numbers[row] = NoKey
+			}
+		}
+		if i == 0 && len(k.parts) > 1 { // there is nothing to combine them with yet
+			for row, number := range numbers {
+				k.numbers[row] |= number + 1
+			}
+			continue
+		}
+		part.combined.combine(k.run, k.numbers, numbers)
+	}
+	k.keepFirsts(in)
+	if k.run.Stopped() {
+		return filled(k.numbers, in.Len(), NoKey)
+	}
+	return k.numbers
+}
+
+func (k *Keys) keepFirsts(in *pipe.Batch) {
+	k.buffer = k.buffer[:0]
+	next := int32(k.firsts.Len())
+	for row, number := range k.numbers {
+		if number == next {
+			k.buffer = append(k.buffer, int32(row))
+			next++
+		}
+	}
+	k.newcomers.Reset()
+	Engine.AppendAt(k.newcomers, in, k.buffer)
+	k.firsts.Append(k.newcomers)
+}
+
+// Values returns the keys by number. The caller must not change them.
+func (k *Keys) Values() []graph.Value {
+	if k.whole != nil {
+		return k.whole.set.Keys()
+	}
+	if k.build == nil {
+		k.build = Engine.StartBatchEval(k.run, k.key.Whole)
+	}
+	var memory pipe.Memory
+	defer memory.Release()
+	keys := make([]graph.Value, 0, k.Len())
+	for len(keys) < k.Len() {
+		k.newcomers.Reset()
+		for i := len(keys); i < min(len(keys)+k.run.Room(pipe.All), k.Len()); i++ {
+			k.newcomers.Add(k.firsts.At(i))
+		}
+		built, _ := k.build(k.newcomers)
+		for _, key := range built {
+			memory.HoldValue(k.run, key)
+		}
+		if k.run.Stopped() || len(built) < k.newcomers.Len() {
+			return make([]graph.Value, k.Len())
+		}
+		keys = append(keys, built...)
+	}
+	return keys
+}
+
+// Map returns the map from each key to a value.
+func (k *Keys) Map(valueOf func(number int) graph.Value) graph.Value {
+	if k.whole != nil {
+		return raw.MapOfSet(&k.whole.set, valueOf)
+	}
+	pairs := make([]graph.Pair, k.Len())
+	for number, key := range k.Values() {
+		pairs[number] = graph.Pair{Key: key, Value: valueOf(number)}
+	}
+	return graph.Map(pairs...)
+}
+
+// Reset forgets the keys.
+func (k *Keys) Reset() {
+	if k.whole != nil {
+		k.whole.reset()
+		return
+	}
+	k.firsts.Reset()
+	for _, part := range k.parts {
+		part.values.reset()
+		part.lists.reset()
+		part.combined.reset()
+	}
+}
+
+// valueNumbers numbers the values of one expression.
+type valueNumbers struct {
+	run       *pipe.Run
+	numbering Numbering
+	forget    func()
+	set       table.Set[graph.Value]
+	memory    pipe.Memory
+}
+
+func startValueNumbers(run *pipe.Run, e pipe.Expr) *valueNumbers {
+	v := &valueNumbers{run: run}
+	v.numbering, v.forget = Engine.StartNumbering(run, e)
+	return v
+}
+
+func (v *valueNumbers) number(in *pipe.Batch) []int32 { return v.numbering(in, v.numberOf) }
+
+func (v *valueNumbers) numberOf(value graph.Value) int32 {
+	const entrySize = 128                   // in the set, and in what is made of it
+	if v.set.Len() > 0 && v.run.Stopped() { // hashing a large value may be slow
+		return 0
+	}
+	number, added := v.set.Add(value)
+	if added {
+		v.memory.HoldValue(v.run, value)
+		v.memory.Hold(v.run, entrySize)
+	}
+	return int32(number)
+}
+
+func (v *valueNumbers) reset() {
+	v.forget()
+	v.set.Reset()
+	v.memory.Release()
+}
+
+// partNumbers numbers one part of a key.
+type partNumbers struct {
+	run      *pipe.Run
+	values   *valueNumbers // the part's, or its items'
+	combined pairNumbers   // of the parts before it, and this one
+
+	// A list is the pair of a shorter list and one item. Its number is that pair's plus one, or 0 if it is empty.
+	items   *Spreader
+	lists   pairNumbers
+	numbers []int32
+}
+
+func (p *partNumbers) number(in *pipe.Batch) []int32 {
+	if p.items == nil {
+		return p.values.number(in)
+	}
+	p.numbers = filled(p.numbers, in.Len(), 0)
+	p.items.EachOfOne(in, func(items *pipe.Batch, origins []int32) {
+		for i, item := range p.values.number(items) {
+			list := &p.numbers[origins[i]-1]
+			*list = 1 + p.lists.numberOf(p.run, *list, item)
+			for n := items.Bulk(i); n > 1 && !p.run.Stopped(); n-- {
+				*list = 1 + p.lists.numberOf(p.run, *list, item)
+			}
+		}
+	})
+	return p.numbers
+}

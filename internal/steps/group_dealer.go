@@ -1,0 +1,141 @@
+package steps
+
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A dealer hands gremlins to the summaries of their groups. Where the grouping has no effect, it numbers the keys of a
+// whole batch, and then computes what all its gremlins add. Otherwise it does both for one gremlin after another.
+type dealer struct {
+	*grouping
+	run     *pipe.Run
+	members *pipe.Batch // of one group
+
+	keyOf, valueOf pipe.Eval
+	child          *pipe.Child
+
+	keysOf, valuesOf fast.BatchEval
+	spreader         *fast.Spreader
+	keyBatch         *pipe.Batch
+}
+
+// A taker is a summary that needs no batch.
+type taker interface {
+	take(v graph.Value, times int64)
+}
+
+// startDealer returns the dealer of a grouping. If several steps share the groups, it computes the keys for them.
+func (g *grouping) startDealer(run *pipe.Run, shared bool) *dealer {
+	d := &dealer{grouping: g, run: run, members: run.NewBatch()}
+	switch {
+	case !g.isPure:
+		d.keyOf, d.valueOf = g.key.Whole.Start(run), g.value.Start(run)
+		if len(g.each) > 0 {
+			d.child = run.NewChild(g.each)
+		}
+		return d
+	case len(g.each) > 0:
+		d.spreader = g.spread.Start(run)
+	default:
+		d.valuesOf = fast.Engine.StartBatchEval(run, g.value)
+	}
+	if shared {
+		d.keysOf, d.keyBatch = fast.Engine.StartBatchEval(run, g.key.Whole), run.NewBatch()
+	}
+	return d
+}
+
+func (d *dealer) deal(to *groups, in *pipe.Batch) {
+	if !d.isPure {
+		d.dealOneByOne(to, in)
+		return
+	}
+	numbers := d.number(to, in)
+	summaries := to.summariesOfAllKeys()
+	switch {
+	case len(numbers) == 0 || d.run.Stopped():
+	case d.spreader != nil:
+		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) { d.dealResults(summaries, numbers, results, origins) })
+	default:
+		d.dealValues(summaries, numbers, in)
+	}
+}
+
+// number drops the gremlins that have no key, and returns the groups of the rest.
+func (d *dealer) number(to *groups, in *pipe.Batch) []int32 {
+	if d.keysOf == nil {
+		return to.keys.Number(in)
+	}
+	keys, rows := d.keysOf(in)
+	if len(keys) < in.Len() {
+		in.Keep(rows)
+	}
+	d.keyBatch.Reset()
+	for _, key := range keys {
+		d.keyBatch.Add(pipe.Gremlin{Value: key, Bulk: 1})
+	}
+	return to.keys.Number(d.keyBatch)
+}
+
+func (d *dealer) dealResults(summaries []pipe.Accumulator, numbers []int32, results *pipe.Batch, origins []int32) {
+	if _, takes := summaries[0].(taker); takes {
+		for i := 0; i < len(origins) && !d.run.Stopped(); i++ {
+			summaries[numbers[origins[i]-1]].(taker).take(results.Value(i), results.Bulk(i))
+		}
+		return
+	}
+	for start, end := 0, 0; start < len(origins) && !d.run.Stopped(); start = end {
+		number := numbers[origins[start]-1]
+		for end < len(origins) && numbers[origins[end]-1] == number {
+			end++
+		}
+		d.members.Reset()
+		d.members.Append(results, start, end)
+		summaries[number].Add(d.members)
+	}
+}
+
+func (d *dealer) dealValues(summaries []pipe.Accumulator, numbers []int32, in *pipe.Batch) {
+	values, rows := d.valuesOf(in)
+	_, takes := summaries[0].(taker)
+	for i, v := range values {
+		row := i
+		if len(values) < len(numbers) {
+			row = int(rows[i])
+		}
+		if takes {
+			summaries[numbers[row]].(taker).take(v, in.Bulk(row))
+		} else if !d.run.Stopped() {
+			d.addValue(summaries[numbers[row]], in.At(row), v)
+		}
+	}
+}
+
+func (d *dealer) addValue(summary pipe.Accumulator, g pipe.Gremlin, v graph.Value) {
+	g.Value = v
+	d.members.Reset()
+	d.members.Add(g)
+	summary.Add(d.members)
+}
+
+func (d *dealer) dealOneByOne(to *groups, in *pipe.Batch) {
+	for i := 0; i < in.Len() && !d.run.Stopped(); i++ {
+		g := in.At(i)
+		key, ok := d.keyOf(g)
+		if !ok {
+			continue
+		}
+		number := to.keys.NumberOf(key)
+		summary := to.summariesOfAllKeys()[number]
+		if d.child != nil {
+			d.child.Begin(g)
+			for out := d.child.Next(pipe.All); out != nil; out = d.child.Next(pipe.All) {
+				summary.Add(out)
+			}
+		} else if v, ok := d.valueOf(g); ok {
+			d.addValue(summary, g, v)
+		}
+	}
+}
