@@ -86,9 +86,11 @@ func (s sample) hasSpacedNames() (spaced bool) {
 // edgeListWidth returns the number of columns, if the first row and at least half of all rows have the form of
 // an edge. The others are left to be reported as bad rows.
 func (s sample) edgeListWidth(forced bool) (width int, fits bool) {
+	// Between commas, two words are as likely a header or a name with a value, unless the columns share them.
+	allowsWords := s.delimiter <= blanks || s.startsWithNodes(0, 1) && shareValues(frequencies(s.column(0)), frequencies(s.column(1))) > 0
 	fitting := 0
 	for i, row := range s.rows {
-		if s.isEdge(row, forced) {
+		if s.isEdge(row, forced) && (forced || allowsWords || all(row[:2], isNumber)) {
 			fitting++
 			width = max(width, len(row))
 		} else if i == 0 {
@@ -104,7 +106,7 @@ func (s sample) isEdge(row []string, forced bool) bool {
 		return false
 	case forced:
 		return true
-	case s.delimiter > blanks && !all(row[:2], isNumber) || strings.ContainsAny(row[1], ",;\x00"):
+	case strings.ContainsAny(row[1], ",;\x00"):
 		return false
 	}
 	return len(row) <= 4 && !slices.ContainsFunc(row[2:], func(text string) bool { return notWeight(field{text: []byte(text)}) })

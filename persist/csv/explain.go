@@ -98,11 +98,7 @@ func (s sample) guessRoles(titles []string) (id, from, to int) {
 	mostShared := 0
 	for n, a := range candidates {
 		for _, b := range candidates[n+1:] {
-			shared := 0
-			for text := range values[a] {
-				shared += min(values[b][text], 1)
-			}
-			if shared > mostShared && 4*shared >= max(len(values[a]), len(values[b])) {
+			if shared := shareValues(values[a], values[b]); shared > mostShared {
 				mostShared, from, to = shared, a, b
 			}
 		}

@@ -74,7 +74,7 @@ func (f *file) findOwnLayout(l *load.Loader) error {
 	switch forced := l.Options.Format; {
 	case len(f.source.Table.Own.Columns) > 0:
 		return f.useColumns(l)
-	case forced == format.MatrixMarket || matrixBanner.Match(f.head):
+	case forced == format.MatrixMarket || matrixMark.Match(f.head):
 		return f.findMatrix(l)
 	case forced == format.AdjacencyList || forced == "" && f.isAdjacencyList():
 		return f.useAdjacencyList(l)
@@ -122,7 +122,11 @@ func (f *file) useColumns(l *load.Loader) error {
 	f.layout = layout{titles: titles, titlesAt: f.source.At(0, 0), offset: offset, line: line, foldCR: hasCR(f.head)}
 	widest := 0
 	for _, delimiter := range delimitersOf(l.Options) {
-		width := len(firstRow(f.head[offset:], delimiter))
+		row := firstRow(f.head[offset:], delimiter)
+		width := len(row)
+		for width > len(titles) && row[width-1] == "" {
+			width--
+		}
 		if width == len(titles) || width == 0 || l.Options.Delimiter != 0 {
 			f.delimiter = delimiter
 			f.skipOwnHeader(l)
@@ -135,10 +139,10 @@ func (f *file) useColumns(l *load.Loader) error {
 	return f.source.At(line, 0).Errorf("the row has %d fields, and --columns names %d", widest, len(titles))
 }
 
-// skipOwnHeader passes over a header that the user's names replace.
+// skipOwnHeader passes over a title, or a header that the user's names replace.
 func (f *file) skipOwnHeader(l *load.Loader) {
 	s := f.sample(f.delimiter)
-	if len(s.rows) < 2 || !all(s.rows[0], isWord) {
+	if len(s.rows) < 2 || slices.ContainsFunc(s.rows[0], isNumber) {
 		return
 	}
 	if _, namesEnds := load.FindEnds(s.rows[0]); namesEnds && !s.startsWithNodes(0, 1) || s.hasWordAboveNumbers(s.width()) {

@@ -24,7 +24,8 @@ import (
 type matrix struct{ rows, columns, entries int }
 
 var (
-	matrixBanner = regexp.MustCompile(`(?i)^\s*%%? ?MatrixMarket[ \t]+(\w+)[ \t]+(\w+)[ \t]+(\w+)[ \t]*([\w-]*)`)
+	matrixMark   = regexp.MustCompile(`(?i)^\s*%%?MatrixMarket`)
+	matrixBanner = regexp.MustCompile(`^\s*%%?matrixmarket[\pZ\t]+(\w+)[\pZ\t]+(\w+)[\pZ\t]+(\w+)[\pZ\t]*([\w-]*)`)
 	matrixValues = map[string][]string{
 		"pattern": nil, "integer": {"weight:long"}, "real": {"weight:double"}, "double": {"weight:double"},
 		"complex": {"weight:double", "imaginary:double"},

@@ -202,7 +202,7 @@ func (p *parser) parseRow(b *batch, r *row) *format.Error {
 			err = p.parseProp(b, r, c, f)
 		}
 		if err != nil {
-			return p.source.At(p.rows.line, i+1).Errorf("%s: %w", c.title, err)
+			return p.source.At(p.rows.line, i+1).Errorf("%s: %w", cmp.Or(c.title, "no title"), err)
 		}
 	}
 	r.record.Props, r.record.Labels = b.props[firstProp:], b.labels[firstLabel:]

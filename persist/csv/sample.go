@@ -125,6 +125,17 @@ func frequencies(fields []string) map[string]int {
 	return counts
 }
 
+// shareValues returns how many values two columns have in common, or 0 if that is less than a quarter of either's.
+func shareValues(a, b map[string]int) (shared int) {
+	for text := range a {
+		shared += min(b[text], 1)
+	}
+	if 4*shared < max(len(a), len(b)) {
+		return 0
+	}
+	return shared
+}
+
 func distinct(fields []string) bool { return len(frequencies(fields)) == len(fields) }
 
 func isInteger(text string) bool {

@@ -3,6 +3,7 @@ package exchange
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 
@@ -16,9 +17,11 @@ var (
 	xmlStart   = regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))`)
 	// The first element, after any declarations and comments.
 	xmlRoot   = regexp.MustCompile(`^(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*<(?:\w+:)?([\w.-]+)`)
-	jsonStart = regexp.MustCompile(`^(\[\s*)?\{\s*["}]|^\[\s*\]\s*$`)
-	jsonName  = regexp.MustCompile(`(?i)\.(jsonl?|graphson)(\.gz)?$`)
-	gmlName   = regexp.MustCompile(`(?i)\.gml(\.gz)?$`)
+	jsonStart = regexp.MustCompile(`^(\[\s*)?\{\s*["}]|^\[\s*\]\s*$|^\[\s*\[`)
+	// A fence of Markdown, comments or the start of a JavaScript statement, and then JSON.
+	wrappedJSON = regexp.MustCompile(`^((\x60{3}|//|#)[^\r\n]*\s*|/\*(?s:.*?)\*/\s*|(var|let|const) \w+\s*=\s*)+(\[\s*)?\{\s*"`)
+	jsonName    = regexp.MustCompile(`(?i)\.(jsonl?|graphson)(\.gz)?$`)
+	gmlName     = regexp.MustCompile(`(?i)\.gml(\.gz)?$`)
 	// A graph, after any comments and lines such as Creator "yEd".
 	gmlStart = regexp.MustCompile(`^(\s|#[^\r\n]*|\w+\s+("[^"]*"|[\d.]+\s))*graph\s*\[`)
 )
@@ -57,6 +60,9 @@ func detect(head []byte, name string, options Options) (format.Format, error) {
 	switch {
 	case xmlStart.Match(head):
 		return format.GraphML, nil
+	case wrappedJSON.Match(head):
+		line, _, _ := bytes.Cut(head, []byte("\n"))
+		return "", fmt.Errorf("JSON allows no text around it, and this starts with %s; remove that", load.Quote(bytes.TrimSpace(line)))
 	case gmlName.MatchString(name): // its reader says what is wrong with it
 		return format.GML, nil
 	case jsonStart.Match(head):
@@ -102,7 +108,10 @@ func isElias(n jsontree.Node, complete bool) bool {
 
 // isGraphSON recognizes a vertex, an edge, or a wrapper of them. It passes a value that is cut short, if what it has fits.
 func isGraphSON(n jsontree.Node) bool {
-	if n.Kind != jsontree.Object || n.Has("@type") || n.Has("@value") || n.Has("outE") || n.Has("inE") || n.Has("outV") && n.Has("label") {
+	if n.Kind != jsontree.Object {
+		return n.Kind != jsontree.Array
+	}
+	if n.Has("@type") || n.Has("@value") || n.Has("outE") || n.Has("inE") || n.Has("outV") && n.Has("label") {
 		return true
 	}
 	for _, member := range n.Items {

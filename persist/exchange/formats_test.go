@@ -26,6 +26,7 @@ var edgeListCases = []readCase{
 		want: list(`1`, `2`, `3`, `3: 1>2 weight=1`, `4: 2>3 weight=1`, `5: 3>1 weight=1`)},
 	{name: "nodes that look like the names of columns", texts: list("host1 host2\nhost3 host4\n", "u v\nv w\n"),
 		want: list(`"host1"`, `"host2"`, `"host3"`, `"host4"`, `"u"`, `"v"`, `"w"`, `1: "host1">"host2"`, `2: "host3">"host4"`, `3: "u">"v"`, `4: "v">"w"`)},
+	{name: "names between commas", texts: list("a,b\nb,c\n"), want: list(`"a"`, `"b"`, `"c"`, `1: "a">"b"`, `2: "b">"c"`)},
 	{name: "NetworkX's adjacency list", texts: list("#a.py\n# GMT Mon\n# \na b c\nd\n"), want: list(`"a"`, `"b"`, `"c"`, `"d"`, `1: "a">"b"`, `2: "a">"c"`)},
 }
 
@@ -82,6 +83,7 @@ var nodeLinkCases = []readCase{
 		{"type":"relationship","id":"0","label":"K","start":{"id":"0"},"end":{"id":"0"}}`), want: list(`"0":U n=1`, `"0":K "0">"0"`)},
 	{name: "JSON Lines, edges first", texts: list(`{"src":"a","dst":"b"}`+"\n"+`{"id":1,"src":"b","dst":"a"}`, `{"id":"a","links":[1],"graph":{"g":2}}`),
 		want: list(`"a" graph=map("g":2) links=list(1)`, `"b"`, `2: "a">"b"`, `1: "b">"a"`)},
+	{name: "pairs", texts: list(`[[1,2.0,0.5]]`), want: list(`1`, `2`, `3: 1>2 weight=0.5`)},
 	{name: "named members", options: exchange.Options{Tables: []format.Table{{ID: "code", LabelColumn: "sort", IDSpace: "s", Missing: list("-")}}},
 		texts: list(`[{"code":1,"sort":"p","a":"-"}]`), want: list(`"s:1":p code=1`)},
 }
@@ -122,7 +124,7 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		"version https://git-lfs.github.com/spec/v1\nsize 1\n": "Git LFS", "% c\n*Vertices 2\n": "Pajek", "<a:b> <a:c> \"x\" .\n": "RDF",
 		"@prefix a: <b> .": "RDF", `<rdf:RDF xmlns:rdf="r"/>`: "RDF", `{"@context":{}}`: "JSON-LD", `{"@class":"x"}`: "GraphSON 1",
-		"1 a\n2 b\n#\n1 2\n": "TGF", "c x\np sp 2 1\na 1 2 3\n": "DIMACS", "nodedef>name\n": "GDF", "DL n=2\n": "UCINET",
+		"// c\n{\"id\":1}": "JSON allows no text around it", "1 a\n2 b\n#\n1 2\n": "TGF", "c x\np sp 2 1\na 1 2 3\n": "DIMACS", "nodedef>name\n": "GDF", "DL n=2\n": "UCINET",
 		"<!DOCTYPE html><html>": "a web page", "// c\ngraph {\na -- b }": "DOT", "CREATE (a)": "Cypher", "PAR1\x15\x00": "Parquet",
 		",a,b\na,0,1\nb,1,0\n": "adjacency matrix", "1 2 3\n2 3\n3\n": "adjacency list", "3 2\n2\n1 3\n2\n1 2 3\n": "METIS",
 	} {

@@ -77,6 +77,8 @@ var (
 		regexp.MustCompile(`(?i)\.json(\.gz)?$`),
 	}
 	elementFolder = regexp.MustCompile(`(?i)^(nodes|vertices|edges|relationships)$`)
+	// Beside tables, such a file is mostly the same graph in another format.
+	wholeGraph = regexp.MustCompile(`(?i)\.(graphml|gexf|gml)(\.gz)?$`)
 	// What exports and archives have beside their data.
 	notData = regexp.MustCompile(`(?i)^([._]|readme|licen[cs]e|meta\.|(config|stats|queries)\.json$)|\.(md|sh|py|crc|pdf|png|html)$`)
 )
@@ -109,7 +111,7 @@ func (f *folder) scan(path string) error {
 			}
 		case !entry.IsDir() && chosen != nil && chosen.MatchString(entry.Name()):
 			f.files = append(f.files, inner)
-		default:
+		case !wholeGraph.MatchString(entry.Name()):
 			f.passedOver = append(f.passedOver, inner)
 		}
 	}

@@ -55,6 +55,8 @@ func TestFilesByTheirNames(t *testing.T) {
 			want: list(`"f:1" firmID=1 name="A"`, `"o:1" firmID=1 orderID=1`, `"o:2" orderID=2`, `1:placed "f:1">"o:1"`)},
 		{name: "defaults go to the files that have such columns", files: list("n.csv", "code\nx\n", "e.csv", "a,b\nx,x\n"), paths: list("."),
 			tables: []format.Table{{ID: "code", Source: "a", Target: "b"}}, want: list(`"x" code="x"`, `1: "x">"x"`)},
+		{name: "a title and a delimiter after the last field", files: list("n.csv", "Report,,\n1,x,\n"),
+			tables: []format.Table{{File: "n.csv", Columns: list("id", "a")}}, want: list(`1 a="x"`)},
 		{name: "names in place of a header", files: list("e.csv", "who,whom\n1,2\n"),
 			tables: []format.Table{{File: "e.csv", Columns: list("source", "target")}}, want: list(`1`, `2`, `3: 1>2`)},
 	} {

@@ -3,6 +3,7 @@ package nodelink
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
@@ -131,7 +132,7 @@ func expand(n jsontree.Node, kind graph.Kind) jsontree.Node {
 	names, items := []string{"id"}, []jsontree.Node{n}
 	switch {
 	case kind == graph.KindNode && (n.Kind == jsontree.String || n.Kind == jsontree.Number):
-	case kind == graph.KindEdge && n.Kind == jsontree.Array && (len(n.Items) == 2 || len(n.Items) == 3 && n.Items[2].Kind == jsontree.Number):
+	case kind != graph.KindNode && n.Kind == jsontree.Array && (len(n.Items) == 2 || len(n.Items) == 3 && n.Items[2].Kind == jsontree.Number):
 		names, items = []string{"source", "target", "weight"}, n.Items
 	default:
 		return n
@@ -250,6 +251,10 @@ func readID(n jsontree.Node, name, space string) (graph.Value, error) {
 		}
 	}
 	id, err := jsontree.Plain(n)
+	const exactInFloat = 1 << 53
+	if f := id.Float(); id.Kind().IsFloat() && f == math.Trunc(f) && math.Abs(f) < exactInFloat { // pandas writes 7.0 for 7
+		id = graph.Int64(int64(f))
+	}
 	switch {
 	case err != nil:
 		return id, err
