@@ -2,6 +2,7 @@ package wend
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/cache"
@@ -17,7 +18,11 @@ func (t Traversal) Parse(text string, params ...map[string]any) Traversal {
 		return t.then(parsed.err)
 	}
 	if parsed.form != nil {
-		filled, err := parsed.form.Fill(merge(params))
+		values := merge(params)
+		filled, err := parsed.form.Fill(values)
+		if err == nil && hasMap(filled) && slices.ContainsFunc(slices.Collect(maps.Values(values)), isStructArg) {
+			return t.thenWithStructs(parsed.form.Steps, values)
+		}
 		return t.thenFilled(parsed.form, filled, err)
 	}
 	if t.last != nil {

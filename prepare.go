@@ -55,6 +55,13 @@ func (p *Prepared) With(values ...any) Traversal {
 			graph.ErrInvalid, strings.Join(p.names, ", "), len(values)))
 	}
 	filled, err := p.form.FillInOrder(p.names, values)
+	if err == nil && hasMap(filled) && slices.ContainsFunc(values, isStructArg) {
+		params := map[string]any{}
+		for i, name := range p.names {
+			params[name] = values[i]
+		}
+		return p.start.thenWithStructs(p.form.Steps, params)
+	}
 	return p.start.thenFilled(p.form, filled, err)
 }
 

@@ -148,3 +148,52 @@ func (t Traversal) creation() (gremlin.Step, bool) {
 	}
 	return gremlin.Step{}, false
 }
+
+// hasMap is a quick test of whether a struct may be among some parameters.
+func hasMap(args []gremlin.Arg) bool {
+	return slices.ContainsFunc(args, func(arg gremlin.Arg) bool { return arg.Value().Kind() == graph.KindMap })
+}
+
+// thenWithStructs adds steps with their variables bound, of which some are structs.
+func (t Traversal) thenWithStructs(steps []gremlin.Step, params map[string]any) Traversal {
+	bound, err := gremlin.Program{Steps: withStructParams(steps, params)}.Bind(params)
+	return t.then(err, bound.Steps...)
+}
+
+// withStructParams returns steps in which each variable that stands for a struct, in a place where a step takes
+// one, is converted as a Go call would convert it. The other variables are left for binding.
+func withStructParams(steps []gremlin.Step, params map[string]any) []gremlin.Step {
+	t := Anon
+	for _, step := range steps {
+		args := make([]any, len(step.Args))
+		hasStruct := false
+		for i, arg := range step.Args {
+			args[i] = arg
+			if arg.Kind() == gremlin.ArgProgram {
+				args[i] = gremlin.ProgramArg(gremlin.Program{Steps: withStructParams(arg.Program().Steps, params)})
+			} else if arg.Kind() == gremlin.ArgVariable && isStructArg(params[arg.String()]) {
+				args[i], hasStruct = params[arg.String()], true
+			} else if i == 0 && arg.Value().Kind() == graph.KindToken {
+				args[i] = gremlin.Token(arg.Value().Text())
+			}
+		}
+		switch {
+		case hasStruct && step.Name == "property":
+			t = t.Property(args...)
+			continue
+		case hasStruct && (step.Name == "mergeV" || step.Name == "mergeE"):
+			args = mergeArgs(args)
+		case hasStruct && step.Name == "option":
+			args = optionArgs(args)
+		}
+		t = t.Step(step.Name, args...)
+		t.last.steps[0].Pos = step.Pos
+	}
+	converted, _ := t.Program() // every argument has been converted before
+	return converted.Steps
+}
+
+func isStructArg(x any) bool {
+	_, ok := asStructArg(x)
+	return ok
+}

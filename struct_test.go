@@ -201,7 +201,12 @@ func TestStepsTakeAStructsIDAndLabel(t *testing.T) {
 		{g.V(9).Property(thing{9, "Cancel", ""}), thing{9, "Cancel", ""}, 2},
 		{g.MergeV(thing{Label: "d", Name: "m"}), thing{10, "d", "m"}, 1},
 		{g.MergeV(thing{10, "d", "m"}), thing{10, "d", "m"}, 1},
-		{g.AddV("old").Property("ID", 0).Property("Label", ""), thing{11, "old", ""}, 2},
+		{g.MergeV(map[string]any{"Name": "n"}).Option(gremlin.OnCreate, thing{20, "e", "n"}), thing{20, "e", "n"}, 1},
+		{g.MergeV(map[string]any{"Name": "n"}).Option(gremlin.OnMatch, thing{Name: "o"}), thing{20, "e", "o"}, 1},
+		{g.AddV("old").Property("ID", 0).Property("Label", ""), thing{21, "old", ""}, 2},
+		{g.Parse("g.addV(l).property(p)", map[string]any{"l": "f", "p": thing{ID: 30}}), thing{30, "f", ""}, 1},
+		{g.Parse("g.inject(1).map(mergeV(p))", map[string]any{"p": thing{31, "g", ""}}), thing{31, "g", ""}, 1},
+		{must(db.Prepare("g.addV().property(single, p)", "p")).With(thing{Label: "h"}), thing{32, "h", ""}, 1},
 	} {
 		assert.Equal(t, c.want, must(wend.First[thing](ctx, c.write)), c.write.String())
 		assert.Len(t, rows(t, g.V(c.want.ID).Properties()), c.keys, c.write.String())

@@ -23,7 +23,7 @@ func (t Traversal) Branch(value any) Traversal { return t.Step("branch", value) 
 
 // Option gives Choose or Branch a value or predicate and its traversal, or gives MergeV or MergeE a Merge token
 // and its map.
-func (t Traversal) Option(args ...any) Traversal { return t.Step("option", args...) }
+func (t Traversal) Option(args ...any) Traversal { return t.Step("option", optionArgs(args)...) }
 
 // Repeat runs a traversal again on its own results, a level at a time, as Times, Until and Emit say.
 func (t Traversal) Repeat(nameAndBody ...any) Traversal { return t.Step("repeat", nameAndBody...) }
