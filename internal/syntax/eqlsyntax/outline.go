@@ -10,8 +10,8 @@ import (
 type Outline struct {
 	tokens   int
 	brackets int
-	lookup   bool
-	wantKind bool
+	lookup   bool // the statement starts with lookup, so it needs a key after the kind
+	wantKind bool // the last token was the first, and is get or lookup
 	dangling bool // the last token cannot end a query
 	rawQuote byte // of a raw string that is open
 }

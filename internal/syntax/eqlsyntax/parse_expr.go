@@ -23,7 +23,10 @@ var (
 	}
 )
 
-// expression = operand {OPERATOR operand}, as far as the operators bind tighter than around
+// expression = operand {OPERATOR operand}
+//
+// It reads by precedence climbing, as far as the operators bind tighter than the one around it. In a + b * c = d,
+// the call for the right side of + takes b * c, and leaves = to its caller.
 func (p *parser) expression(around int) *Expr {
 	p.checkDepth(p.token.at, p.depth)
 	p.depth++
@@ -37,16 +40,16 @@ func (p *parser) expression(around int) *Expr {
 		right := p.expression(infixes[operator.name])
 		// A run of and, or of or, is one flat node, so that its length costs no depth.
 		if left.Op != op || op != OpAnd && op != OpOr {
-			left = p.adopt(&Expr{Op: op, At: operator.at}, left)
+			left = p.addArgument(&Expr{Op: op, At: operator.at}, left)
 		}
-		p.adopt(left, right)
+		p.addArgument(left, right)
 	}
 	p.depth--
 	return left
 }
 
-// adopt adds an argument. Heights are checked because a chain such as 1+1+1 is deep without any bracket.
-func (p *parser) adopt(e, argument *Expr) *Expr {
+// addArgument adds an argument. Heights are checked because a chain such as 1+1+1 is deep without any bracket.
+func (p *parser) addArgument(e, argument *Expr) *Expr {
 	e.Args, e.height = append(e.Args, argument), max(e.height, argument.height+1)
 	p.checkDepth(e.At, e.height)
 	return e
@@ -59,7 +62,7 @@ func (p *parser) operand() *Expr {
 		return &Expr{Op: Op(t.name), At: t.at}
 	case prefixes[t.name] > 0:
 		p.advance()
-		return p.adopt(&Expr{Op: Op(t.name), At: t.at}, p.expression(prefixes[t.name]))
+		return p.addArgument(&Expr{Op: Op(t.name), At: t.at}, p.expression(prefixes[t.name]))
 	case p.accept("("):
 		inner := p.expression(0)
 		p.expect(")")
@@ -83,7 +86,7 @@ func leaf(w Word) *Expr {
 func (p *parser) list(at int) *Expr {
 	list := &Expr{Op: OpList, At: at}
 	for p.before("]") {
-		p.adopt(list, p.expression(0))
+		p.addArgument(list, p.expression(0))
 		p.accept(",")
 	}
 	p.expect("]")
@@ -101,9 +104,9 @@ func (p *parser) call() *Expr {
 	case "count":
 		e = p.count(name.At)
 	case "parseDate":
-		e = p.adopt(&Expr{Op: OpParseDate, At: name.At}, leaf(p.valueOrParam("a date")))
+		e = p.addArgument(&Expr{Op: OpParseDate, At: name.At}, leaf(p.valueOrParam("a date")))
 		if p.accept(",") {
-			p.adopt(e, leaf(p.valueOrParam("a layout")))
+			p.addArgument(e, leaf(p.valueOrParam("a layout")))
 		}
 	default:
 		p.fail(name.At, "a condition has the functions @count and @parseDate, and no @%.40s", name.Text)
@@ -113,6 +116,8 @@ func (p *parser) call() *Expr {
 }
 
 // count = SPEC ["," CONDITION]
+//
+// The condition is a string with an expression in it, so the parser switches to that text and then back.
 func (p *parser) count(at int) *Expr {
 	e := &Expr{Op: OpCount, At: at, Spec: new(p.spec())}
 	if !p.accept(",") {
@@ -127,7 +132,7 @@ func (p *parser) count(at int) *Expr {
 		p.base, p.escaped = outer.place(quoted.verbatim), false
 	}
 	p.advance()
-	p.adopt(e, p.expression(0))
+	p.addArgument(e, p.expression(0))
 	p.finish()
 	if p.err == nil {
 		p.source = outer

@@ -30,7 +30,8 @@ func Parse(ctx context.Context, text string, limits Limits) (*Query, error) {
 	return q, nil
 }
 
-// After its first error a parser sees only the end of the text, so every rule winds down without checking.
+// A parser descends recursively, with a method for each rule of the grammar, which stands above it.
+// After its first error it sees only the end of the text, so every rule returns without having to check.
 type parser struct {
 	source
 	ctx                   context.Context
@@ -44,9 +45,10 @@ type source struct {
 	lexer   lexer
 	token   token
 	base    int  // where the text stands in the query
-	escaped bool // it is not there as it reads, so all its places are base
+	escaped bool // the query has it with escapes, so offsets do not carry over and every error is placed at base
 }
 
+// place turns an offset in the text into one in the query.
 func (s *source) place(offset int) int {
 	if s.escaped {
 		return s.base

@@ -55,6 +55,7 @@ func CompleteEQL(text string) bool {
 	return !outline.Unfinished()
 }
 
+// An eqlSplitter gathers lines, and asks an outline of the statement so far whether each new one belongs to it.
 type eqlSplitter struct {
 	maxLength int
 	yield     func(Statement, error) bool
@@ -70,7 +71,10 @@ type eqlSplitter struct {
 }
 
 func (s *eqlSplitter) emit(statement Statement, err error) {
-	s.stopped = s.stopped || !s.yield(statement, err) || err != nil
+	if !s.stopped {
+		wantsMore := s.yield(statement, err)
+		s.stopped = !wantsMore || err != nil
+	}
 }
 
 func (s *eqlSplitter) feed(data []byte) {

@@ -67,26 +67,32 @@ func Complete(text string) bool {
 	return s.mode == inCode && (s.length == 0 || s.atLineEnd)
 }
 
+// A mode is what kind of text the next byte is in.
 type mode uint8
 
 const (
-	inCode mode = iota
-	afterSlash
+	inCode     mode = iota
+	afterSlash      // which may start a comment
 	inString
 	afterBackslash
 	inLineComment
 	inBlockComment
-	afterStar
+	afterStar // which may end a block comment
 )
 
-// A splitter takes one byte at a time, so it does not matter where reads divide the input.
+// A splitter is a state machine that takes one byte at a time, so it does not matter where reads divide the input.
+//
+// It cannot tell at the end of a line whether the statement is over. After "g.V()" and a line break it sets
+// atLineEnd, and the next byte of code decides: a dot goes on, as in ".out()", and anything else finishes the
+// statement and starts another. Blanks and comments are added to text on trial, and length says how much of
+// text is certain.
 type splitter struct {
 	maxLength    int
 	line, column int
 	mode         mode
-	quote        byte
-	depth        int
-	commentLine  int
+	quote        byte // that opened the string
+	depth        int  // of open brackets
+	commentLine  int  // where the open block comment began
 
 	current   Statement
 	text      []byte
@@ -121,6 +127,7 @@ func (s *splitter) feed(data []byte) {
 
 const byteOrderMark = "\uFEFF"
 
+// resolveSlash takes the byte after a slash, which shows whether that starts a comment.
 func (s *splitter) resolveSlash(c byte) {
 	switch c {
 	case '/':
@@ -129,12 +136,12 @@ func (s *splitter) resolveSlash(c byte) {
 		s.mode, s.commentLine = inBlockComment, s.line
 	default:
 		s.mode = inCode
-		s.keep('/', s.column)
+		s.addCode('/', s.column)
 		s.take(c)
 		return
 	}
-	s.skip('/')
-	s.skip(c)
+	s.addFiller('/')
+	s.addFiller(c)
 }
 
 func (s *splitter) take(c byte) {
@@ -148,11 +155,11 @@ func (s *splitter) take(c byte) {
 		case c == s.quote:
 			s.mode = inCode
 		}
-		s.keep(c, s.column+1)
+		s.addCode(c, s.column+1)
 	case inBlockComment, afterStar:
 		s.takeComment(c)
 	case inLineComment:
-		s.skip(c)
+		s.addFiller(c)
 		if c == '\n' {
 			s.mode = inCode
 			s.endLine()
@@ -163,7 +170,7 @@ func (s *splitter) take(c byte) {
 }
 
 func (s *splitter) takeComment(c byte) {
-	s.skip(c)
+	s.addFiller(c)
 	switch {
 	case c == '/' && s.mode == afterStar:
 		s.mode = inCode
@@ -179,14 +186,14 @@ func (s *splitter) takeCode(c byte) {
 	case c == '/':
 		s.mode = afterSlash
 	case c == '\n':
-		s.skip(c)
+		s.addFiller(c)
 		s.endLine()
 	case strings.IndexByte(" \t\r\f\v", c) >= 0:
-		s.skip(c)
+		s.addFiller(c)
 	case c == ';' && s.depth == 0:
 		s.finish()
 	default:
-		s.keep(c, s.column+1)
+		s.addCode(c, s.column+1)
 		switch c {
 		case '\'', '"':
 			s.mode, s.quote = inString, c
@@ -200,7 +207,7 @@ func (s *splitter) takeCode(c byte) {
 
 func (s *splitter) endInput() {
 	if s.mode == afterSlash && s.err == nil {
-		s.keep('/', s.column)
+		s.addCode('/', s.column)
 	}
 	if s.err != nil {
 		return
@@ -216,14 +223,15 @@ func (s *splitter) endInput() {
 
 func (s *splitter) endLine() { s.atLineEnd = s.length > 0 && s.depth == 0 && s.last != '.' }
 
-// skip takes a byte that belongs to the statement only if more of the statement follows.
-func (s *splitter) skip(c byte) {
+// addFiller adds a blank or a byte of a comment, which belongs to the statement only if more code follows.
+func (s *splitter) addFiller(c byte) {
 	if s.length > 0 && len(s.text) < s.maxLength {
 		s.text = append(s.text, c)
 	}
 }
 
-func (s *splitter) keep(c byte, column int) {
+// addCode adds a byte that is certain to belong to a statement, which may be the next one.
+func (s *splitter) addCode(c byte, column int) {
 	if s.atLineEnd && c != '.' {
 		s.finish()
 	}

@@ -70,7 +70,8 @@ func Text(v graph.Value) string {
 }
 
 // Number converts a number, a time, which gives its milliseconds since 1970, or the text of a number.
-// The result is of a kind, or for KindNull of whichever it has by nature. Null stays null.
+// The result is of the kind to. If that is KindNull, a number keeps its kind and text gets the narrowest that suits it.
+// Null stays null.
 func Number(v graph.Value, to graph.Kind) (_ graph.Value, err error) {
 	switch kind := v.Kind(); {
 	case kind == graph.KindNull:
@@ -95,6 +96,7 @@ func Number(v graph.Value, to graph.Kind) (_ graph.Value, err error) {
 	return converted, nil
 }
 
+// numberForm captures a sign, and then hexadecimal digits, or an integer and its suffix, or a real number and its suffix.
 var numberForm = regexp.MustCompile(`^([+-]?)(?:(?:0x|#)([0-9a-f]+)|([0-9]+)(l?)|((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)([fd]?))$`)
 
 func parseNumber(text string, to graph.Kind) (graph.Value, error) {
@@ -142,6 +144,7 @@ func parseReal(digits string, single bool, to graph.Kind) (graph.Value, bool) {
 	return graph.Decimal(d), err == nil
 }
 
+// convert gives a number another kind. Making an integer drops the fraction.
 func convert(v graph.Value, to graph.Kind) (_ graph.Value, fits bool) {
 	f := v.Float()
 	infinite := v.Kind().IsFloat() && math.IsInf(f, 0)

@@ -1,4 +1,7 @@
 // Package formula reads and computes the arithmetic expressions of Gremlin's math step.
+//
+// Parse turns an expression into instructions for a stack: _ * 2 + a becomes _, 2, *, a, +. Eval runs those,
+// without recursion or allocation, once for each gremlin.
 package formula
 
 import (

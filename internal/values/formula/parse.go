@@ -28,7 +28,7 @@ func Parse(text string, maxNesting int) (*Formula, error) {
 type parser struct {
 	text, rest        string
 	formula           Formula
-	numbers           map[string]int // of the variables, from 1
+	numbers           map[string]int // the position of each variable in formula.Variables, from 1
 	depth, maxNesting int
 	err               error
 }
@@ -72,6 +72,7 @@ func (p *parser) accept(oneOf string) byte {
 
 func (p *parser) emit(in instruction) { p.formula.code = append(p.formula.code, in) }
 
+// chain reads operands with any of some operators between them, which group to the left.
 func (p *parser) chain(symbols string, operand func()) {
 	operand()
 	for c := p.accept(symbols); c != 0; c = p.accept(symbols) {
@@ -80,6 +81,7 @@ func (p *parser) chain(symbols string, operand func()) {
 	}
 }
 
+// nested follows a rule that recurses, within the limit on depth.
 func (p *parser) nested(rule func()) {
 	p.depth++
 	if p.depth > p.maxNesting {
@@ -163,6 +165,7 @@ func (p *parser) bracketed() bool {
 	return true
 }
 
+// take consumes and returns what matches at the start of the input, which may be nothing.
 func (p *parser) take(form *regexp.Regexp) string {
 	found := form.FindString(p.rest)
 	p.rest = p.rest[len(found):]

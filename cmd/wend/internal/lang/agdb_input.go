@@ -6,13 +6,14 @@ import (
 	"io"
 )
 
-// A jsonInput tells where the statements that a decoder takes from it start, and whether the decoder
-// has met its end. No read goes past a place where a statement can end.
+// A jsonInput stands between the input and agdb's decoder, which does not say where it is. Each read stops after
+// a closing bracket or a line break, so the decoder never has more than the statement that it is reading, and the
+// lines that have been read tell where that statement starts.
 type jsonInput struct {
 	source *bufio.Reader
-	lines  int // that have ended
-	start  int // the first line that was not blank since start was cleared
-	ended  bool
+	lines  int  // that have ended
+	start  int  // the first line that was not blank since start was cleared
+	ended  bool // the decoder has asked for more than there is
 }
 
 func (in *jsonInput) Read(p []byte) (int, error) {

@@ -38,7 +38,7 @@ func (l eqlLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
 	return convert(statement.SplitEQL(r, l.limits.QueryLength), l.statement)
 }
 
-// statement leaves all to the run, since EQL never writes and its plans depend on the graph.
+// statement leaves parsing until the query runs, since EQL never writes and its plans depend on the graph.
 func (l eqlLanguage) statement(s statement.Statement) Statement {
 	return Statement{Line: s.Line, Prepare: func() (Query, error) { return eqlQuery{source{s}, l.params}, nil }}
 }

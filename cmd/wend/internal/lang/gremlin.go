@@ -16,14 +16,14 @@ import (
 )
 
 type gremlinLanguage struct {
-	blank  *wend.DB
+	empty  *wend.DB // for parsing and planning, which need no data
 	params map[string]any
 }
 
 func (l gremlinLanguage) Complete(text string) bool { return statement.Complete(text) }
 
 func (l gremlinLanguage) Words() Words {
-	steps := l.blank.Compiler().StepNames()
+	steps := l.empty.Compiler().StepNames()
 	for i := range steps {
 		steps[i] += "("
 	}
@@ -35,13 +35,13 @@ func (l gremlinLanguage) Statements(text string) iter.Seq2[Statement, error] {
 }
 
 func (l gremlinLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
-	return convert(statement.Split(r, l.blank.Limits().QueryLength), func(s statement.Statement) Statement {
+	return convert(statement.Split(r, l.empty.Limits().QueryLength), func(s statement.Statement) Statement {
 		return Statement{Line: s.Line, Prepare: func() (Query, error) { return l.prepare(s) }}
 	})
 }
 
 func (l gremlinLanguage) prepare(s statement.Statement) (Query, error) {
-	q := gremlinQuery{traversal: l.blank.G().Parse(s.Text, l.params), source: source{s}}
+	q := gremlinQuery{traversal: l.empty.G().Parse(s.Text, l.params), source: source{s}}
 	var err error
 	q.plan, err = q.traversal.Plan()
 	return q, q.placed(err)
@@ -77,7 +77,8 @@ func collect(cursor *pipe.Cursor) ([]graph.Value, error) {
 	const blockSize = 1 << 16
 	var full [][]graph.Value
 	var block []graph.Value
-	for cursor.Expect(pipe.All); cursor.Next(); {
+	cursor.Expect(pipe.All)
+	for cursor.Next() {
 		if len(block) == blockSize {
 			full, block = append(full, block), make([]graph.Value, 0, blockSize)
 		}

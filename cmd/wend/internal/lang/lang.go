@@ -1,4 +1,4 @@
-// Package lang gives the query languages one shape, so that the commands treat them alike.
+// Package lang gives the query languages one interface, so that the commands treat them alike.
 package lang
 
 import (
@@ -34,7 +34,7 @@ type Words struct {
 	BareNames    bool // labels and keys need no quotes
 }
 
-// A Statement has been read, and not yet understood.
+// A Statement is text that has been cut from the input, and not yet parsed.
 type Statement struct {
 	Line    int // where it starts in the input, from 1
 	Prepare func() (Query, error)
@@ -59,14 +59,14 @@ type Settings struct {
 // New returns the language that has one of [Names].
 func New(name string, settings Settings) Language {
 	// Statements are prepared on an empty database, before it is known how to open the real one.
-	blank := wend.OpenMemory(settings.Options...)
+	empty := wend.OpenMemory(settings.Options...)
 	switch name {
 	case "agdb":
-		return agdbLanguage{blank.Limits()}
+		return agdbLanguage{empty.Limits()}
 	case "eql":
-		return eqlLanguage{blank.Limits(), settings.Params}
+		return eqlLanguage{empty.Limits(), settings.Params}
 	}
-	return gremlinLanguage{blank, settings.Params}
+	return gremlinLanguage{empty, settings.Params}
 }
 
 // A PlacedError is a mistake at a place in the input.
@@ -86,7 +86,7 @@ func (e *PlacedError) Unwrap() error { return e.Err }
 // A source is the text of a statement in Gremlin or EQL, with its place in the input.
 type source struct{ statement.Statement }
 
-// placed turns an error's place in the statement into one in the input.
+// placed makes a syntax error's line and column, which count from the statement, count from the start of the input.
 func (s source) placed(err error) error {
 	syntax, ok := errors.AsType[*gremlin.SyntaxError](err)
 	if !ok {
@@ -99,6 +99,7 @@ func (s source) placed(err error) error {
 	return &PlacedError{Line: s.Line + syntax.Line - 1, Column: column, Err: syntax.Unwrap(), Excerpt: syntax.Excerpt()}
 }
 
+// convert turns the statements of a splitter into those of a language.
 func convert(texts iter.Seq2[statement.Statement, error], to func(statement.Statement) Statement) iter.Seq2[Statement, error] {
 	return func(yield func(Statement, error) bool) {
 		for text, err := range texts {

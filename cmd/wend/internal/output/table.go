@@ -59,6 +59,7 @@ func (c cell) visible() string {
 	return Visible(c.value().String())
 }
 
+// measure reads all rows for the width and the alignment of each column.
 func measure(g grid) []column {
 	columns := make([]column, len(g.header))
 	widen := func(i int, text string) { columns[i].width = min(max(columns[i].width, width(text), 1), maxPadding) }
@@ -79,7 +80,7 @@ func measure(g grid) []column {
 var blanks = bytes.Repeat([]byte(" "), maxPadding)
 
 func writeLine(w *bufio.Writer, columns []column, texts []string) error {
-	owed := 0 // blanks are written only before text, so that no line ends in them
+	owed := 0 // blanks that are due; they are written only once text follows, so that no line ends in them
 	for i, text := range texts {
 		padding := max(columns[i].width-width(text), 0)
 		if !columns[i].text {

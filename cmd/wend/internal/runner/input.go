@@ -17,7 +17,7 @@ func Decode(ctx context.Context, r io.Reader, encoding string) io.Reader {
 	if file, ok := r.(fs.File); ok && IsRegular(file) {
 		return decodedFile{file, text.UnixLines(text.NewReader(file, encoding))}
 	}
-	raw := &arrivals{ctx: ctx, source: r, buffer: make([]byte, 64<<10), done: make(chan arrival, 1)}
+	raw := &backgroundReader{ctx: ctx, source: r, buffer: make([]byte, 64<<10), done: make(chan readResult, 1)}
 	return decodedPipe{raw, text.UnixLines(text.NewReader(raw, encoding))}
 }
 
@@ -35,41 +35,44 @@ type decodedFile struct {
 func (d decodedFile) Read(p []byte) (int, error) { return d.text.Read(p) }
 
 type decodedPipe struct {
-	raw  *arrivals
+	raw  *backgroundReader
 	text io.Reader
 }
 
-func (d decodedPipe) Read(p []byte) (total int, err error) {
-	for more := true; more; more = err == nil && total < len(p) && len(d.raw.unread) > 0 {
-		var n int
-		n, err = d.text.Read(p[total:])
+// Read goes on decoding for as long as that needs no new read from the pipe.
+func (d decodedPipe) Read(p []byte) (int, error) {
+	total := 0
+	for {
+		n, err := d.text.Read(p[total:])
 		total += n
+		if err != nil || total == len(p) || len(d.raw.unread) == 0 {
+			return total, err
+		}
 	}
-	return total, err
 }
 
-// arrivals reads its source on another goroutine, as not every read can be interrupted.
-type arrivals struct {
+// A backgroundReader reads its source on another goroutine, as not every read can be interrupted.
+type backgroundReader struct {
 	ctx    context.Context
 	source io.Reader
 	buffer []byte
-	done   chan arrival
-	arrival
+	done   chan readResult
+	readResult
 }
 
-type arrival struct {
+type readResult struct {
 	unread []byte
 	err    error
 }
 
-func (a *arrivals) Read(p []byte) (int, error) {
+func (a *backgroundReader) Read(p []byte) (int, error) {
 	if len(a.unread) == 0 && a.err == nil {
 		go func() {
 			n, err := a.source.Read(a.buffer)
-			a.done <- arrival{a.buffer[:n], err}
+			a.done <- readResult{a.buffer[:n], err}
 		}()
 		select {
-		case a.arrival = <-a.done:
+		case a.readResult = <-a.done:
 		case <-a.ctx.Done():
 			a.err = a.ctx.Err()
 		}

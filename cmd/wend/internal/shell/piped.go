@@ -19,7 +19,7 @@ const maxEntry = 1 << 20
 // piped reads entries from input that is not typed.
 type piped struct {
 	lines   *bufio.Reader
-	regular bool // looking ahead never waits
+	regular bool // the input is a file, so looking ahead never waits
 }
 
 func newPiped(ctx context.Context, r io.Reader, encoding string) piped {
@@ -58,7 +58,8 @@ func (p piped) arrived() []byte {
 	return ahead
 }
 
-// endsBefore reports whether an entry is complete, and the next line of code does not continue it.
+// endsBefore reports whether an entry is complete, and the next line of code does not continue it. A line such as
+// ".out()" continues an entry if the two together are no more statements than the entry alone.
 func (s *shell) endsBefore(entry string, ahead []byte) bool {
 	if !s.isComplete(entry) {
 		return false
@@ -72,15 +73,15 @@ func (s *shell) endsBefore(entry string, ahead []byte) bool {
 		if _, _, isCommand := cutCommand(next); isCommand {
 			break
 		}
-		if s.count(next) > 0 {
-			return s.count(query+"\n"+next) > s.count(query)
+		if s.countStatements(next) > 0 {
+			return s.countStatements(query+"\n"+next) > s.countStatements(query)
 		}
 	}
 	return true
 }
 
-// count returns the number of statements in a text.
-func (s *shell) count(text string) (n int) {
+// countStatements returns the number of statements in a text.
+func (s *shell) countStatements(text string) (n int) {
 	for _, err := range s.language.Split(strings.NewReader(text)) {
 		n++
 		if err != nil {

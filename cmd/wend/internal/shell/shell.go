@@ -45,9 +45,10 @@ func Run(ctx context.Context, config Config) error {
 	if s.Stdin == os.Stdin && s.Stdout == os.Stdout && runner.IsTerminal(s.Stdin) && runner.IsTerminal(s.Stdout) {
 		return s.interact(ctx)
 	}
-	return s.follow(ctx)
+	return s.runPiped(ctx)
 }
 
+// interact runs entries that are typed on a terminal.
 func (s *shell) interact(ctx context.Context) error {
 	held := make(chan os.Signal, 1) // so that no Ctrl-C ends the process, however many come
 	signal.Notify(held, os.Interrupt)
@@ -96,8 +97,8 @@ func (s *shell) prompt(terminal *terminal) (string, error) {
 	return entry, err
 }
 
-// follow runs entries from a file or a pipe, without prompts.
-func (s *shell) follow(ctx context.Context) (failure error) {
+// runPiped runs entries from a file or a pipe, without prompts.
+func (s *shell) runPiped(ctx context.Context) (failure error) {
 	ctx, stop := runner.Interruptible(ctx)
 	defer stop()
 	input := newPiped(ctx, s.Stdin, s.Encoding)
@@ -153,8 +154,9 @@ func (s *shell) do(ctx context.Context, entry string) error {
 	return runner.ErrReported
 }
 
+// act does something with each statement in a text.
 func (s *shell) act(ctx context.Context, action runner.Action, text string) error {
-	if s.count(text) == 0 { // only blanks and comments
+	if s.countStatements(text) == 0 { // only blanks and comments
 		return nil
 	}
 	return s.Runner.Do(ctx, action, runner.Script{Statements: s.language.Statements(text)})
