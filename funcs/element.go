@@ -7,7 +7,7 @@ func ID(v graph.Value) (graph.Value, bool) {
 	if !v.Kind().IsElement() {
 		return graph.Value{}, false
 	}
-	return v.Element().ID(), true
+	return v.ID(), true
 }
 
 // Label projects what Gremlin calls the label: a node's first label, an edge's type or a prop's key.
@@ -28,7 +28,7 @@ func Data(v graph.Value) (graph.Value, bool) {
 	if !v.Kind().IsElement() {
 		return graph.Value{}, false
 	}
-	data := v.Element().Data()
+	data := v.Data()
 	return data, !data.IsNull()
 }
 
@@ -63,7 +63,7 @@ func isNodeProp(v graph.Value) bool {
 func (rule comparison) elements(a, b graph.Value) (int, bool) {
 	if a.Kind() == graph.KindProp && !isNodeProp(a) {
 		x, y := a.Prop(), b.Prop()
-		return rule.pairs(graph.Pair{Key: x.Key(), Value: x.Data()}, graph.Pair{Key: y.Key(), Value: y.Data()})
+		return rule.pairs(graph.Pair{Key: x.Key(), Value: a.Data()}, graph.Pair{Key: y.Key(), Value: b.Data()})
 	}
-	return rule.parts(a.Element().ID(), b.Element().ID())
+	return rule.parts(a.ID(), b.ID())
 }

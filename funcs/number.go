@@ -98,7 +98,7 @@ func (op *operation) apply(a, b graph.Value) (graph.Value, error) {
 		return op.applyBig(kind, a, b)
 	case kind == graph.KindDecimal && isFinite(a) && isFinite(b):
 		var result apd.Decimal
-		if _, err := op.decimals(&apd.BaseContext, &result, toDecimal(a), toDecimal(b)); err != nil {
+		if _, err := op.decimals(&apd.BaseContext, &result, printedDecimal(a), printedDecimal(b)); err != nil {
 			return graph.Value{}, fmt.Errorf("%w: %w", ErrArithmetic, err)
 		}
 		result.Negative = result.Negative && !result.IsZero()
@@ -163,7 +163,17 @@ func isFinite(v graph.Value) bool {
 	return !v.Kind().IsFloat() || !math.IsInf(v.Float(), 0) && !math.IsNaN(v.Float())
 }
 
-// toDecimal converts a number. A float with a fraction becomes the decimal that it prints as, so that
+// printedDecimal converts a number for arithmetic. A float becomes the decimal that it prints as, without the
+// noise of its binary digits.
+func printedDecimal(v graph.Value) *apd.Decimal {
+	if !v.Kind().IsFloat() {
+		return toDecimal(v)
+	}
+	d, _, _ := apd.NewFromString(v.String()) // every float's text is a decimal
+	return d
+}
+
+// toDecimal converts a number for comparing. A float with a fraction becomes the decimal that it prints as, so that
 // 0.1 equals the decimal 0.1.
 func toDecimal(v graph.Value) *apd.Decimal {
 	n := v.BigInt()

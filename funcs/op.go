@@ -208,14 +208,42 @@ func matches(s, pattern string) bool {
 	return err == nil && re.MatchString(s)
 }
 
-var regexEscape = regexp.MustCompile(`\\(u[[:xdigit:]]{4}|.)`)
+// regexToken matches an escape, a POSIX class in Go's spelling, or a bracket.
+var regexToken = regexp.MustCompile(`\\Q.*?(?:\\E|$)|\\(?:u[[:xdigit:]]{4}|[pP]\{[A-Za-z]+\}|.)|\[:\^?[a-z]+:\]|\[\^?\]?|\]`)
 
-// compileRegex also accepts Java's \uXXXX, which queries written for TinkerPop use.
+// posixClasses are those of Java's that package regexp has no class of the same name for.
+var posixClasses = strings.Fields("Lower Upper Alpha Alnum Graph Print Blank XDigit Space")
+
+// compileRegex also accepts Java's \uXXXX and its classes such as \p{Alpha}, which queries written for TinkerPop use.
 func compileRegex(pattern string) (*regexp.Regexp, error) {
-	return regexp.Compile(regexEscape.ReplaceAllStringFunc(pattern, func(escape string) string {
-		if len(escape) == len(`\uXXXX`) {
-			return `\x{` + escape[2:] + `}`
+	inBrackets := false
+	return regexp.Compile(regexToken.ReplaceAllStringFunc(pattern, func(token string) string {
+		switch {
+		case token == "]":
+			inBrackets = false
+		case token[0] == '[' && !strings.HasSuffix(token, ":]"):
+			inBrackets = !inBrackets || !strings.HasSuffix(token, "]") // a ] straight after the opening one is itself
+		case strings.HasPrefix(token, `\u`) && len(token) == len(`\uXXXX`):
+			return `\x{` + token[2:] + `}`
+		case len(token) > len(`\p{}`) && strings.EqualFold(token[:3], `\p{`):
+			return posixClass(token, inBrackets)
 		}
-		return escape
+		return token
 	}))
+}
+
+// posixClass returns Go's spelling of \p{Name} or \P{Name}, and leaves a class of Unicode as it is.
+func posixClass(token string, inBrackets bool) string {
+	name := token[len(`\p{`) : len(token)-1]
+	if !slices.Contains(posixClasses, name) {
+		return token
+	}
+	if token[1] == 'P' {
+		name = "^" + name
+	}
+	class := "[:" + strings.ToLower(name) + ":]"
+	if inBrackets {
+		return class
+	}
+	return "[" + class + "]"
 }

@@ -6,15 +6,57 @@ import (
 	"unsafe"
 )
 
-// Value returns the element as a value that can flow through a query. A prop's own value is its [Element.Data].
+// Value returns the element as a value that can flow through a query. A prop's own value is its [Element.Data],
+// which the result keeps: see [Value.Data].
 func (e Element) Value() Value {
 	switch e.kind {
 	case KindNode, KindEdge, KindLabel:
 		return pointing(e.kind, unsafe.Pointer(e.g), uint64(e.handle))
 	case KindProp:
-		return pointing(KindProp, unsafe.Pointer(new(e)), 0)
+		return e.holdProp()
 	}
 	return Value{}
+}
+
+// A heldProp is what a value of KindProp points to while its graph can change. Otherwise that is the Element alone.
+type heldProp struct {
+	Element
+	data, id Value // the ID only if the prop was given one
+}
+
+const propIsHeld = 1 // in a value's bits
+
+func (e Element) holdProp() Value {
+	if !e.Graph().Writable() {
+		return pointing(KindProp, unsafe.Pointer(new(e)), 0)
+	}
+	record, _ := e.record()
+	return pointing(KindProp, unsafe.Pointer(&heldProp{e, record.value, record.id}), propIsHeld)
+}
+
+// held returns nil unless v is a prop that may have changed since v was made.
+func (v Value) held() *heldProp {
+	if v.kind != KindProp || v.bits != propIsHeld {
+		return nil
+	}
+	return (*heldProp)(v.ptr)
+}
+
+// Data returns the [Element.Data] of an element. For a prop that is the value that it had when v was made, even if
+// it has since been replaced or deleted.
+func (v Value) Data() Value {
+	if held := v.held(); held != nil {
+		return held.data
+	}
+	return v.Element().Data()
+}
+
+// ID returns the [Element.ID] of an element, which a prop keeps as it does its [Value.Data].
+func (v Value) ID() Value {
+	if held := v.held(); held != nil && !held.id.IsNull() {
+		return held.id
+	}
+	return v.Element().ID()
 }
 
 // Value returns a snapshot of the graph as a value that can flow through a query.
@@ -67,26 +109,32 @@ func (v Value) sameElement(other Value) bool {
 	a, b := v.Element(), other.Element()
 	switch {
 	case a.comparesByContent() || b.comparesByContent():
-		return a.comparesByContent() == b.comparesByContent() && Prop{a}.Key().Equal(Prop{b}.Key()) && a.Data().Equal(b.Data())
+		return a.comparesByContent() == b.comparesByContent() && Prop{a}.Key().Equal(Prop{b}.Key()) && v.Data().Equal(other.Data())
 	case a.g == b.g:
-		return a == b
+		return a == b && (a.kind != KindProp || v.Data().Equal(other.Data())) // a new prop takes the place of the one that it replaces
 	}
-	return sameID(a.ID(), b.ID())
+	return sameID(v.ID(), other.ID())
 }
 
 func (v Value) hashElement() uint64 {
 	e := v.Element()
 	if e.comparesByContent() {
-		return Prop{e}.Key().Hash() + mix(e.Data().Hash())
+		return Prop{e}.Key().Hash() + mix(v.Data().Hash())
 	}
-	return uint64(hashID(e.ID()))
+	return uint64(hashID(v.ID()))
 }
 
 func (v Value) describeElement() string {
 	if g := v.Graph(); g != nil {
 		return fmt.Sprintf("graph[vertices:%d edges:%d]", g.NodeCount(), g.EdgeCount())
 	}
-	return v.Element().String()
+	switch {
+	case v.held() == nil:
+		return v.Element().String()
+	case v.Element().comparesByContent():
+		return fmt.Sprintf("p[%s->%s]", v.Prop().Key(), v.Data())
+	}
+	return fmt.Sprintf("vp[%s->%s]", v.Prop().Key(), v.Data())
 }
 
 func (v Value) goElement() any {

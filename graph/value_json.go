@@ -118,7 +118,7 @@ func appendJSONMembers(b []byte, element Value) []byte {
 		}
 	case KindProp:
 		member(`"key":`, element.Prop().Key())
-		member(`,"value":`, element.Prop().Data())
+		member(`,"value":`, element.Data())
 	default:
 		member(`"label":`, element.Label().Data())
 	}

@@ -87,15 +87,32 @@ func (g Gremlin) Marked(name string) (graph.Value, bool) {
 	return graph.Value{}, false
 }
 
-// Marks yields every object that got a mark, newest first.
+// Marks yields every object that got a mark, newest first. In a plan that keeps paths, an object that got it
+// twice without a move between comes once.
 func (g Gremlin) Marks(name string) iter.Seq[graph.Value] {
 	return func(yield func(graph.Value) bool) {
+		var newer *trail // the last that was yielded, unless a move has been passed since
 		for t := g.trail; t != nil && name != ""; t = t.parent {
-			if t.mark == name && !yield(t.object) {
+			if t.mark == "" {
+				newer = nil
+			}
+			if t.mark != name || newer != nil && newer.object.Equal(t.object) && t.followsMove() {
+				continue
+			}
+			if !yield(t.object) {
 				return
 			}
+			newer = t
 		}
 	}
+}
+
+// followsMove reports whether there is a move in a trail, as there is only if the plan keeps paths.
+func (t *trail) followsMove() bool {
+	for t != nil && t.mark != "" {
+		t = t.parent
+	}
+	return t != nil
 }
 
 // History yields the objects of g's path, newest first. It is empty unless the plan keeps paths.

@@ -140,7 +140,7 @@ func (s *Reader) Keys(args []program.Arg) []graph.Value {
 	})
 }
 
-// Bounds reads limit, skip or range, in either scope. A high of -1 has no end.
+// Bounds reads limit, skip or range, in either scope. A high of -1 has no end, and a negative low is 0.
 func (s *Reader) Bounds() (low, high int64) {
 	switch DisplayName(s.Name) {
 	case "limit":
@@ -150,10 +150,10 @@ func (s *Reader) Bounds() (low, high int64) {
 	default:
 		low, high = s.Integer(s.Args[0]), s.Integer(s.Args[1])
 	}
-	if low < 0 || high != -1 && low > high {
+	if high < -1 || high != -1 && low > high {
 		s.Fail("not a legal range: [%d, %d]", low, high)
 	}
-	return low, high
+	return max(low, 0), high
 }
 
 // Directions reads a Direction token.

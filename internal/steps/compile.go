@@ -2,6 +2,7 @@ package steps
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
@@ -14,14 +15,15 @@ type compilation struct {
 	*plan.Planner
 	language *Language
 
-	merging   merging
-	overall   plan.Traits // of all its steps
-	marked    bool        // it has an as() somewhere
-	effects   map[string]*effect
-	loops     []loop // the repeats around the step being compiled, innermost last
-	diceCount uint64
-	tally     stepTally
-	onClone   bool // a step sets props that must not be stored
+	merging     merging
+	overall     plan.Traits // of all its steps
+	marked      bool        // it has an as() somewhere
+	effects     map[string]*effect
+	loops       []loop // the repeats around the step being compiled, innermost last
+	diceCount   uint64 // random steps so far, each of which gets a stream of its own
+	tally       stepTally
+	onClone     bool // a step sets props that must not be stored
+	interleaved bool // it reads what it writes, and its steps say where the barriers are
 }
 
 // Compile checks a program and returns its plan.
@@ -32,8 +34,10 @@ func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
 func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.Plan, error) {
 	c := &compilation{Planner: planner, language: l}
 	steps := c.Normalize(markEvenStarts(p))
+	steps, c.interleaved = c.interleave(steps)
 	pipes := c.build(steps)
-	if c.RunOptions.Stepwise && c.Err == nil { // found out on the way, and it rules out some of what was planned before
+	if c.RunOptions.Stepwise && c.Err == nil {
+		// Only compiling shows that gremlins must move singly, and rewrites that were made before may not hold then.
 		c.effects, c.HasBaggage, c.diceCount = nil, false, 0
 		pipes = c.build(steps)
 	}
@@ -61,10 +65,25 @@ func (c *compilation) build(steps []program.Step) []pipe.Pipe {
 	}
 	c.overall = plan.TraitsOf(ops)
 	c.RunOptions.Paths, c.RunOptions.Writes = c.overall.Any(plan.ReadsPath), c.overall.Any(plan.Writes)
+	c.RunOptions.Paths = c.RunOptions.Paths || anyStep(steps, selectsAllMarks)
 	if c.merging.changesResults() { // gremlins with paths never merge of their own accord
 		c.RunOptions.Paths, c.marked = true, hasChild(ops, "as")
 	}
 	return c.compile(ops[start:], plan.Placement{Top: true, AtStart: true})
+}
+
+// selectsAllMarks reports whether a step lists every object with a mark. Only the path tells a mark that was set
+// twice on one object, which counts once, from one that was set on each of two visits.
+func selectsAllMarks(step program.Step) bool {
+	return step.Name == "select" && len(step.Args) > 1 &&
+		(program.IsToken(step.Args[0], program.PopAll) || program.IsToken(step.Args[0], program.PopMixed))
+}
+
+// anyStep reports whether one of the steps, or one in their children, passes a test.
+func anyStep(steps []program.Step, test func(program.Step) bool) bool {
+	return slices.ContainsFunc(steps, func(step program.Step) bool {
+		return test(step) || slices.ContainsFunc(step.Args, func(arg program.Arg) bool { return anyStep(arg.Program().Steps, test) })
+	})
 }
 
 var errNoSteps = errors.New("the traversal has no steps: start it with one such as V(), E(), inject() or addV()")
@@ -105,24 +124,27 @@ func (c *compilation) pipelineOf(ops []plan.Op, at plan.Placement) *pipeline {
 			c.FailAt(o.Step, "can only end the whole traversal")
 		default:
 			p.add(o, consumers[i])
-			p.AtStart, p.begun, p.hasEffects = false, true, p.hasEffects || o.Traits.Any(plan.Writes|plan.HasEffect)
+			p.AtStart, p.begun = false, true
+			p.hasEffects = p.hasEffects || o.Traits.Any(plan.Writes|plan.HasEffect)
 		}
 	}
 	return p
 }
 
-// add compiles one step. One that writes reads its input first and finishes before anything follows it,
-// so no pipe meets a graph that changes under it.
+// add compiles one step. One that writes reads its input first and finishes before anything follows it, so that
+// no pipe meets a graph that changes under it. interleave.go arranges that otherwise, for a program that needs it.
 func (p *pipeline) add(o plan.Op, after plan.Consumer) {
-	if o.Traits.Any(plan.Writes) && !p.AtStart {
+	writes := o.Traits.Any(plan.Writes)
+	if writes && !p.interleaved && !p.AtStart {
 		p.emit(pipe.Barrier())
 	}
-	if childHasEffect := o.Traits.Any(plan.HasEffect) && !o.Def.Traits.Any(plan.HasEffect|plan.SharesChildren); childHasEffect || o.Traits.Any(plan.Writes) {
+	childHasEffect := o.Traits.Any(plan.HasEffect) && !o.Def.Traits.Any(plan.HasEffect|plan.SharesChildren)
+	if childHasEffect || writes && !p.interleaved {
 		p.emit(pipe.Unbulk())
 	}
 	p.tally.count(o)
 	p.call(o, after).compileStep()
-	if o.Traits.Any(plan.Writes) {
+	if writes && !p.interleaved {
 		p.emit(pipe.Barrier())
 	}
 	p.HasBaggage = p.HasBaggage || o.Traits.Any(plan.AddsBaggage)

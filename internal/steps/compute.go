@@ -168,7 +168,7 @@ func compileFormat(s *call) {
 	})
 }
 
-// variable is the gremlin's object, or what a name holds in scope.
+// variable reads a name in a formula or a template: _ is the gremlin's object, and any other is looked up as select() does.
 func (s *call) variable(name string) pipe.Expr {
 	if name == currentObject {
 		return pipe.Expr{}

@@ -52,7 +52,9 @@ func compileExcept(s *call) {
 	}))
 }
 
-// A crossing is a way to go from a node's slots on its edges to other slots.
+// A crossing is a move over edges that may have more than two nodes. A slot is a position in an edge's list of nodes.
+// The move finds each slot that the gremlin's node is in, and goes to the nodes in the slots on the other side. On the
+// edge [child, father, mother], inWhere goes from the father to the child, and adjacent to the mother as well.
 type crossing struct {
 	out, in bool // the edges that the node is a source of, and a target of
 	fellows bool // also to the other slots on its own side
@@ -126,7 +128,7 @@ func (c crossing) start(run *pipe.Run) pipe.Expand {
 		if run.Stopped() || !edgePasses(run.Move(g, edge.Value())) {
 			return nodes
 		}
-		isSource := func(slot int) bool { return slot == 0 != edge.Inverted() }
+		isSource := func(slot int) bool { return (slot == 0) != edge.Inverted() }
 		for near := range edge.Len() {
 			if isSource(near) != fromSource || edge.NodeAt(near) != g.Value.Node() {
 				continue

@@ -13,22 +13,23 @@ import (
 )
 
 var elementSteps = family{
-	"id":          partStep(program.ID),
-	"label":       partStep(program.Label),
-	"key":         partStep(program.Key),
-	"value":       partStep(program.Value),
-	"element":     {traits: plan.MapsOne, compile: func(s *call) { s.mapValue(owner) }},
+	"id":          tokenStep(program.ID),
+	"label":       tokenStep(program.Label),
+	"key":         tokenStep(program.Key),
+	"value":       tokenStep(program.Value),
+	"element":     {traits: plan.MapsOne, compile: func(s *call) { s.mapValue(ownerOf) }},
 	"properties":  {arity: plan.AtLeast(0), compile: compileProperties},
 	"valueMap":    {arity: plan.AtLeast(0), modulators: []string{"by", "with"}, traits: plan.MapsOne, compile: compileValueMap},
 	"propertyMap": {arity: plan.AtLeast(0), modulators: []string{"by", "with"}, traits: plan.MapsOne, compile: compileValueMap},
 	"elementMap":  {arity: plan.AtLeast(0), traits: plan.MapsOne, compile: compileElementMap},
 }
 
-func partStep(part program.Token) *stepDef {
+// tokenStep declares a step such as id(), which moves to the part of an object that a token names.
+func tokenStep(part program.Token) *stepDef {
 	return &stepDef{traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(tokenExpr(part))) }}
 }
 
-func owner(_ *pipe.Run, v graph.Value) (graph.Value, error) {
+func ownerOf(_ *pipe.Run, v graph.Value) (graph.Value, error) {
 	if v.Kind() != graph.KindProp {
 		return v, kinds.Needs("a property", v)
 	}
@@ -60,6 +61,7 @@ func (keys keySet) appendProps(props []graph.Value, e graph.Element) []graph.Val
 // A pairReader appends the key and value of each of an element's props that a step names.
 type pairReader func(pairs []graph.Pair, e graph.Element) []graph.Pair
 
+// valueReader pairs each key with the value of the prop.
 func (keys keySet) valueReader() pairReader {
 	columns := slice.Map(keys, graph.NewKey)
 	var values []graph.Value
@@ -86,6 +88,7 @@ func (keys keySet) valueReader() pairReader {
 	}
 }
 
+// propReader pairs each key with the prop itself.
 func (keys keySet) propReader() pairReader {
 	var props []graph.Value
 	return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
@@ -109,34 +112,37 @@ func compileProperties(s *call) {
 	}))
 }
 
-// mapElement emits a pipe that moves from each element to a map of the pairs that a function appends.
-func (s *call) mapElement(start func(*pipe.Run) pairReader) {
+// A mapFiller appends the pairs of the map that stands for an element.
+type mapFiller func(pairs []graph.Pair, element graph.Value) []graph.Pair
+
+// mapElement emits a pipe that moves from each element to a map.
+func (s *call) mapElement(start func(*pipe.Run) mapFiller) {
 	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
-		read := start(run)
+		fill := start(run)
 		var pairs []graph.Pair
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			if !g.Value.Kind().IsElement() {
 				run.Fail(kinds.Needs("an element", g.Value))
 				return graph.Value{}, false
 			}
-			pairs = read(pairs[:0], g.Value.Element())
+			pairs = fill(pairs[:0], g.Value)
 			return graph.Map(pairs...), true
 		}
 	})))
 }
 
 // appendParts appends those of an element's ID, label, key and value that it has and the options ask for.
-func appendParts(pairs []graph.Pair, e graph.Element, options int32) []graph.Pair {
+func appendParts(pairs []graph.Pair, v graph.Value, options int32) []graph.Pair {
 	if options&program.WithIDs != 0 {
-		pairs = append(pairs, graph.Pair{Key: program.ID.Value(), Value: e.ID()})
+		pairs = append(pairs, graph.Pair{Key: program.ID.Value(), Value: v.ID()})
 	}
-	switch v := e.Value(); {
-	case e.Kind() == graph.KindProp:
+	switch {
+	case v.Kind() == graph.KindProp:
 		if options&program.WithKeys != 0 {
 			pairs = append(pairs, graph.Pair{Key: program.Key.Value(), Value: v.Prop().Key()})
 		}
 		if options&program.WithValues != 0 {
-			pairs = append(pairs, graph.Pair{Key: program.Value.Value(), Value: e.Data()})
+			pairs = append(pairs, graph.Pair{Key: program.Value.Value(), Value: v.Data()})
 		}
 	case options&program.WithLabels != 0:
 		label, _ := tokenParts[program.Label].project(v)
@@ -185,11 +191,12 @@ func compileValueMap(s *call) {
 	if s.Is("propertyMap") {
 		options = program.WithNone
 	}
-	s.mapElement(func(run *pipe.Run) pairReader {
+	s.mapElement(func(run *pipe.Run) mapFiller {
 		read, eval := reader(run), by.Start(run)
-		var lists lister
-		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
-			pairs = appendParts(pairs, e, options)
+		var lists listMaker
+		return func(pairs []graph.Pair, element graph.Value) []graph.Pair {
+			e := element.Element()
+			pairs = appendParts(pairs, element, options)
 			parts := len(pairs)
 			pairs = read(pairs, e)
 			if e.Kind() == graph.KindNode {
@@ -209,11 +216,11 @@ func compileValueMap(s *call) {
 	})
 }
 
-// A lister gathers the values of each key into a list.
-type lister struct{ values []graph.Value }
+// A listMaker gathers the values of each key into a list.
+type listMaker struct{ values []graph.Value }
 
-// collect leaves one pair for each key at the start of pairs, and returns their number.
-func (l *lister) collect(pairs []graph.Pair) (n int) {
+// collect works in place: (a 1) (b 2) (a 3) becomes (a [1 3]) (b [2]). It returns how many pairs are left.
+func (l *listMaker) collect(pairs []graph.Pair) (n int) {
 	const few = 64
 	if len(pairs) > few {
 		return collectMany(pairs)
@@ -253,12 +260,13 @@ func collectMany(pairs []graph.Pair) int {
 func compileElementMap(s *call) {
 	reader := s.pairReader(s.keySet(s.Args), false)
 	end := func(direction program.Token, node graph.Node) graph.Pair {
-		return graph.Pair{Key: direction.Value(), Value: graph.Map(appendParts(make([]graph.Pair, 0, 2), node.Element, program.WithAll)...)}
+		return graph.Pair{Key: direction.Value(), Value: graph.Map(appendParts(make([]graph.Pair, 0, 2), node.Value(), program.WithAll)...)}
 	}
-	s.mapElement(func(run *pipe.Run) pairReader {
+	s.mapElement(func(run *pipe.Run) mapFiller {
 		read := reader(run)
-		return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
-			pairs = appendParts(pairs, e, program.WithAll)
+		return func(pairs []graph.Pair, element graph.Value) []graph.Pair {
+			e := element.Element()
+			pairs = appendParts(pairs, element, program.WithAll)
 			if e.Kind() == graph.KindEdge {
 				edge := graph.Edge{Element: e}
 				pairs = append(pairs, end(program.In, edge.To()), end(program.Out, edge.From()))
@@ -291,7 +299,7 @@ func (s *call) pairReader(keys keySet, asProps bool) func(*pipe.Run) pairReader 
 				}
 				pairs[kept] = pair
 				if !asProps {
-					pairs[kept].Value = pair.Value.Element().Data()
+					pairs[kept].Value = pair.Value.Data()
 				}
 				kept++
 			}

@@ -54,7 +54,7 @@ var tokenParts = map[program.Token]struct {
 	program.ID:     {"an element", funcs.ID},
 	program.Label:  {"an element", funcs.Label},
 	program.Key:    {"a property", func(v graph.Value) (graph.Value, bool) { return v.Prop().Key(), v.Kind() == graph.KindProp }},
-	program.Value:  {"a property", func(v graph.Value) (graph.Value, bool) { return v.Prop().Data(), v.Kind() == graph.KindProp }},
+	program.Value:  {"a property", func(v graph.Value) (graph.Value, bool) { return v.Data(), v.Kind() == graph.KindProp }},
 	program.Keys:   {"a map, an entry or a path", columnKeys},
 	program.Values: {"a map, an entry or a path", columnValues},
 }

@@ -110,8 +110,8 @@ func TestGroupSummaries(t *testing.T) {
 		g.V().group().by(label).by(id()) => {p=b, q=d, r=e}
 		g.V().out().barrier().group().by(id).by(out().out().count()) => {b=1, c=1, d=4, a=2}
 		g.V('a', 'b').local(out().group().by(label).by(values('n').sum())) => {p=2, q=2}, {q=4}
-		g.inject([1], [2, 1]).fold({}, addAll) => [1, 2]
-		g.inject([1], 2).fold([], addAll) !! both maps or both collections
+		g.inject(1, 2, 1).fold({}, addAll) => [1, 2]
+		g.inject([a: 1], 2).fold([:], addAll) !! both maps or both collections
 		g.inject(3, null, 1.5d).fold(2, min) => 1.5
 		g.inject(1).fold(true, and) !! true or false
 		g.inject(1).fold(0) !! takes 2 arguments

@@ -14,14 +14,16 @@ import (
 )
 
 var listSteps = family{
-	"combine":    listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.List(append(a, b...)...) }),
-	"merge":      listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.Set(append(a, b...)...) }),
-	"intersect":  listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.Set(among(a, b, true)...) }),
-	"difference": listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.Set(among(a, b, false)...) }),
-	"disjunct":   listStep(disjunction),
-	"product":    listStep(product),
-	"conjoin":    {arity: plan.Exactly(1), traits: plan.MapsOne, compile: compileConjoin},
-	"reverse":    {traits: plan.MapsOne, compile: func(s *call) { s.mapValue(reversed) }},
+	"combine":   listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.List(append(a, b...)...) }),
+	"merge":     listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.Set(append(a, b...)...) }),
+	"intersect": listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value { return graph.Set(filterByMembership(a, b, true)...) }),
+	"difference": listStep(func(_ *pipe.Run, a, b []graph.Value) graph.Value {
+		return graph.Set(filterByMembership(a, b, false)...)
+	}),
+	"disjunct": listStep(disjunction),
+	"product":  listStep(product),
+	"conjoin":  {arity: plan.Exactly(1), traits: plan.MapsOne, compile: compileConjoin},
+	"reverse":  {traits: plan.MapsOne, compile: func(s *call) { s.mapValue(reversed) }},
 
 	"all":  quantifier(false, false),
 	"any":  quantifier(true, true),
@@ -91,17 +93,17 @@ func mergeMaps(a, b graph.Value) (graph.Value, error) {
 	return graph.Map(appendPairs(appendPairs(nil, a), b)...), nil
 }
 
-// among returns the items that are, or that are not, among the others.
-func among(items, others []graph.Value, wanted bool) []graph.Value {
+// filterByMembership returns the items that are among the others, or with members false those that are not.
+func filterByMembership(items, others []graph.Value, members bool) []graph.Value {
 	var set table.Set[graph.Value]
 	for _, other := range others {
 		set.Add(other)
 	}
-	return slices.DeleteFunc(slices.Clone(items), func(item graph.Value) bool { return set.Find(item) >= 0 != wanted })
+	return slices.DeleteFunc(slices.Clone(items), func(item graph.Value) bool { return (set.Find(item) >= 0) != members })
 }
 
 func disjunction(_ *pipe.Run, a, b []graph.Value) graph.Value {
-	return graph.Set(append(among(a, b, false), among(b, a, false)...)...)
+	return graph.Set(append(filterByMembership(a, b, false), filterByMembership(b, a, false)...)...)
 }
 
 func product(run *pipe.Run, a, b []graph.Value) graph.Value {
@@ -150,7 +152,8 @@ func reversed(_ *pipe.Run, v graph.Value) (graph.Value, error) {
 	return v, nil
 }
 
-// quantifier declares a filter of sequences. The first item on which the predicate is decisive settles it with a verdict.
+// quantifier declares all(), any() or none(). The first item for which the predicate gives decisive settles the
+// answer as verdict: for all(), an item that gives false settles it as false. Without one the answer is the opposite.
 func quantifier(decisive, verdict bool) *stepDef {
 	return &stepDef{arity: plan.Exactly(1), traits: plan.TestsObject, compile: func(s *call) {
 		p := s.Predicate(s.Args[0])

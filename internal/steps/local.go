@@ -87,7 +87,8 @@ func itemsBetween(v graph.Value, low, high int64) graph.Value {
 	}
 	var items []graph.Value
 	for i := int(min(low, high)); i < int(high); i++ {
-		if pair := v.PairAt(i); kinds.IsMap(v) {
+		if kinds.IsMap(v) {
+			pair := v.PairAt(i)
 			items = append(items, graph.Entry(pair.Key, pair.Value))
 		} else {
 			items = append(items, v.At(i))
@@ -168,9 +169,11 @@ func compareRows(keys []pipe.SortKey, a, b []graph.Value) int {
 		if compare == nil {
 			compare = funcs.Order
 		}
-		if order := compare(a[i], b[i]); order != 0 && key.Descending {
-			return -order
-		} else if order != 0 {
+		order := compare(a[i], b[i])
+		if key.Descending {
+			order = -order
+		}
+		if order != 0 {
 			return order
 		}
 	}

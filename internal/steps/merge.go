@@ -12,6 +12,12 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// mergeV and mergeE find the elements that a map describes, and add one if there is none. For
+//
+//	mergeV([name: 'Ada']).option(onCreate, [new: true]).option(onMatch, [new: false])
+//
+// each gremlin reads the map into a description, and asks the finder for its matches. Those are updated from
+// onMatch. Without any, onCreate is added to the description, and an element is made from that.
 var mergeSteps = family{
 	"mergeV": {arity: plan.Between(0, 1), modulators: []string{"option", "with"}, traits: plan.Writes, compile: compileMerge},
 	"mergeE": {arity: plan.Between(0, 1), modulators: []string{"option", "with"}, traits: plan.Writes, compile: compileMerge},
@@ -47,7 +53,7 @@ func compileMerge(s *call) {
 	// The maps that are known now are checked now, whether or not a run would use them.
 	s.checkValues(func(input any) error {
 		search, onCreate := spec.search.in(input), spec.options[program.OnCreate].in(input)
-		return cmp.Or(checkSketch(spec.kind, search), checkSketch(spec.kind, onCreate),
+		return cmp.Or(checkDescription(spec.kind, search), checkDescription(spec.kind, onCreate),
 			checkOverrides(search, onCreate), checkUpdate(spec.options[program.OnMatch].in(input)))
 	})
 	s.emit(pipe.FlatMap(s.String(), func(run *pipe.Run) pipe.Expand { return spec.start(run).expand }))
@@ -64,9 +70,9 @@ func (s *call) mergeOption(spec *mergeSpec) {
 	spec.options[token] = option
 }
 
-// checkSketch checks a map that an element is found by or made from. Null is the empty map.
-func checkSketch(kind graph.Kind, sketch graph.Value) error {
-	for key, value := range sketch.Pairs() {
+// checkDescription checks a map that an element is found by or made from. Null is the empty map.
+func checkDescription(kind graph.Kind, description graph.Value) error {
+	for key, value := range description.Pairs() {
 		var err error
 		switch token := program.Token(key.Text()); {
 		case key.Kind() != graph.KindToken:
@@ -82,7 +88,7 @@ func checkSketch(kind graph.Kind, sketch graph.Value) error {
 			return err
 		}
 	}
-	return kinds.CheckMap(sketch)
+	return kinds.CheckMap(description)
 }
 
 func checkUpdate(update graph.Value) error {
@@ -103,7 +109,7 @@ func checkOverrides(search, onCreate graph.Value) error {
 	return nil
 }
 
-// A mergeStage is a mergeSpec at work.
+// A mergeStage is the state of a mergeSpec in one run.
 type mergeStage struct {
 	*mergeSpec
 	run    *pipe.Run
@@ -129,7 +135,7 @@ func (m *mergeStage) option(token program.Token, g pipe.Gremlin) graph.Value {
 
 func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value {
 	search := m.partition.stamp(m.sought(g))
-	want, err := m.read(m.kind, search, g, sketch{})
+	want, err := m.read(m.kind, search, g, description{})
 	m.run.Fail(err)
 	if m.run.Stopped() {
 		return results
@@ -147,16 +153,16 @@ func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value
 	return results
 }
 
-func (m *mergeStage) appendMatches(matches []graph.Value, want sketch) []graph.Value {
+func (m *mergeStage) appendMatches(matches []graph.Value, want description) []graph.Value {
 	start := len(matches)
 	matches = m.finder.appendMatches(matches, want)
 	return matches[:start+len(slices.DeleteFunc(matches[start:], m.partition.hides))]
 }
 
-// read adds what a map says to a sketch. It keeps the ends that the sketch has.
-func (m *mergeStage) read(kind graph.Kind, from graph.Value, g pipe.Gremlin, p sketch) (_ sketch, err error) {
+// read adds what a map says to a description. It keeps the ends that the description has.
+func (m *mergeStage) read(kind graph.Kind, from graph.Value, g pipe.Gremlin, p description) (_ description, err error) {
 	p.kind, p.props = kind, slices.Grow(p.props, from.Len())
-	err = checkSketch(kind, from)
+	err = checkDescription(kind, from)
 	if err != nil {
 		return p, err
 	}
@@ -193,7 +199,7 @@ func (m *mergeStage) end(v graph.Value, g pipe.Gremlin) (graph.Value, error) {
 	if !kinds.IsMap(v) {
 		return v, nil
 	}
-	want, err := m.read(graph.KindNode, m.partition.stamp(v), g, sketch{})
+	want, err := m.read(graph.KindNode, m.partition.stamp(v), g, description{})
 	if err != nil {
 		return v, err
 	}
@@ -230,7 +236,7 @@ func (m *mergeStage) set(e graph.Element, option program.Token, key, value graph
 }
 
 // create adds the element that a search did not find, with what onCreate adds to it.
-func (m *mergeStage) create(search graph.Value, want sketch, g pipe.Gremlin) (e graph.Element, err error) {
+func (m *mergeStage) create(search graph.Value, want description, g pipe.Gremlin) (e graph.Element, err error) {
 	onCreate := m.option(program.OnCreate, g)
 	want.props = slices.DeleteFunc(want.props, func(prop graph.Pair) bool {
 		_, again := onCreate.Lookup(prop.Key)
@@ -250,7 +256,7 @@ func (m *mergeStage) create(search graph.Value, want sketch, g pipe.Gremlin) (e 
 	return e, err
 }
 
-func (m *mergeStage) add(p sketch) (graph.Element, error) {
+func (m *mergeStage) add(p description) (graph.Element, error) {
 	if p.kind == graph.KindNode {
 		return addNode(m.run.Graph(), p.id, p.label)
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A sketch describes a node or an edge, for finding or making one. Null leaves a part open.
-type sketch struct {
+// A description describes a node or an edge, for finding or making one. Null leaves a part open.
+type description struct {
 	kind      graph.Kind
 	id, label graph.Value
 	ends      [2]graph.Value // a node or an ID, by the direction in which the edge is met from there
@@ -31,7 +31,7 @@ func sameValue(a, b graph.Value) bool {
 	return funcs.Equal(a, b) || a.Equal(b)
 }
 
-// A finder finds the elements that match sketches.
+// A finder finds the elements that match descriptions.
 type finder struct {
 	run       *pipe.Run
 	scan      pipe.Scan
@@ -41,7 +41,7 @@ type finder struct {
 }
 
 // appendMatches appends the elements that match, starting from as few as an ID, an end, an index or a label leaves.
-func (f *finder) appendMatches(matches []graph.Value, p sketch) []graph.Value {
+func (f *finder) appendMatches(matches []graph.Value, p description) []graph.Value {
 	var ends [2]graph.Node
 	for dir, end := range p.ends {
 		if !end.IsNull() {
@@ -66,7 +66,7 @@ func (f *finder) appendMatches(matches []graph.Value, p sketch) []graph.Value {
 }
 
 // candidates lists the edges at a known end, and otherwise leaves the choice of a start to a scan.
-func (f *finder) candidates(found []graph.Handle, p sketch, ends [2]graph.Node) []graph.Handle {
+func (f *finder) candidates(found []graph.Handle, p description, ends [2]graph.Node) []graph.Handle {
 	tables := f.run.Graph().Tables()
 	if p.id.IsNull() && ends != [2]graph.Node{} {
 		return appendEdgesBetween(found, tables, ends[graph.Out].Handle(), ends[graph.In].Handle())

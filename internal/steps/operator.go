@@ -37,6 +37,7 @@ func (s *call) operator(arg program.Arg) program.Token {
 	return token
 }
 
+// skippingNull returns an operation for which null is no operand: the result is the other one.
 func skippingNull(combine operation) operation {
 	return func(a, b graph.Value) (graph.Value, error) {
 		switch {
@@ -54,6 +55,7 @@ func extremeOperation(sign int) operation {
 	return func(a, b graph.Value) (graph.Value, error) { return keep(a, b, 1) }
 }
 
+// logicalOperation returns or for true, and and for false: the operand that decides the result alone.
 func logicalOperation(decisive bool) operation {
 	return func(a, b graph.Value) (graph.Value, error) {
 		for _, v := range [...]graph.Value{a, b} {
@@ -124,7 +126,8 @@ func (u *union) value() graph.Value {
 	return graph.Map(u.pairs...)
 }
 
-// operatorReducer folds objects into a seed.
+// operatorReducer folds objects into a seed. If that is a list or a set, each object counts as a list of one,
+// so fold([], addAll) is fold().
 func operatorReducer(seed graph.Value, operator program.Token) pipe.Reducer {
 	return pipe.NewReducer(fmt.Sprintf("fold(%.60s, %s)", seed, operator.Value()), func(run *pipe.Run) pipe.Accumulator {
 		f := &operatorFold{run: run, seed: seed, operator: operator}
@@ -145,15 +148,19 @@ type operatorFold struct {
 func (f *operatorFold) Add(in *pipe.Batch) {
 	combine := operations[f.operator]
 	for i := range in.Len() {
+		object := in.Value(i)
+		if kinds.IsCollection(f.seed) {
+			object = graph.List(object)
+		}
 		for n := in.Bulk(i); n > 0 && !f.run.Stopped(); n-- {
 			if f.operator == program.OpAddAll {
-				f.parts = append(f.parts, in.Value(i))
-				f.memory.Hold(f.run, listSize(1+int64(in.Value(i).Len()))) // for the copies of its items
-				f.memory.HoldValue(f.run, in.Value(i))
+				f.parts = append(f.parts, object)
+				f.memory.Hold(f.run, listSize(1+int64(object.Len()))) // for the copies of its items
+				f.memory.HoldValue(f.run, object)
 				continue
 			}
 			var err error
-			f.sofar, err = combine(f.sofar, in.Value(i))
+			f.sofar, err = combine(f.sofar, object)
 			f.run.Fail(err)
 		}
 	}

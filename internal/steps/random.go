@@ -19,7 +19,7 @@ var randomSteps = family{
 	"timeLimit": {arity: plan.Exactly(1), traits: plan.Remembers, compile: compileTimeLimit},
 }
 
-// A dice starts the generator of one step for a run.
+// A dice returns a random step's generator for a run.
 type dice func(*pipe.Run) *rand.Rand
 
 // dice returns a generator that under SeedStrategy gives the same numbers in every run. Each step has its own,
@@ -69,7 +69,8 @@ func compileCoin(s *call) {
 	}))
 }
 
-// compileSample keeps the n gremlins that would fire first if each fired at random at the rate of its weight.
+// compileSample draws by weight without replacement, in one pass. Each gremlin gets a random delay, exponentially
+// distributed with its weight as the rate, and the n shortest win. Of weights 1 and 3, the second is first three times in four.
 func compileSample(s *call) {
 	n, weight, dice := s.Count(s.Args[0]), pipe.Constant(graph.Int32(1)), s.dice()
 	if len(s.Mods) > 0 {
@@ -96,10 +97,11 @@ func (s *call) milliseconds(arg program.Arg) time.Duration {
 }
 
 func compileTimeLimit(s *call) {
-	limit, site := s.milliseconds(s.Args[0]), new(int)
+	limit := s.milliseconds(s.Args[0])
+	stateKey := new(int) // distinct for each step
 	inLoop := len(s.loops) > 0
 	s.emit(pipe.New(s.String(), func(run *pipe.Run) pipe.Stage {
-		return &timeLimitStage{limit: limit, start: pipe.State[time.Time](run, site), inLoop: inLoop}
+		return &timeLimitStage{limit: limit, start: pipe.State[time.Time](run, stateKey), inLoop: inLoop}
 	}))
 }
 

@@ -64,6 +64,9 @@ func (s *call) repeat() (r *pipe.Repeat, onlyRepeats bool) {
 
 	levelsShow := plan.TraitsOf(body).Any(plan.Remembers | plan.HasEffect | plan.Writes)
 	r.Together = levelsShow || s.after == plan.WantsTotal && !s.HasBaggage && !s.RunOptions.Paths
+	if len(body) > 0 && body[0].Is("~one") { // each input goes through all its passes, and sees the writes of those before it
+		r.Together = plan.TraitsOf(body).Any(plan.Remembers)
+	}
 	return r, !levelsShow && !counted && !hasChild(body, "repeat")
 }
 
@@ -74,11 +77,7 @@ func limitsAfterDedup(body []plan.Op) bool {
 
 // hasChild reports whether a step of this name is among the ops or anywhere inside them.
 func hasChild(ops []plan.Op, name string) bool {
-	var within func(program.Step) bool
-	within = func(step program.Step) bool {
-		return step.Name == name || slices.ContainsFunc(step.Args, func(arg program.Arg) bool { return slices.ContainsFunc(arg.Program().Steps, within) })
-	}
-	return slices.ContainsFunc(ops, func(o plan.Op) bool { return within(o.Step) || slices.ContainsFunc(o.Mods, within) })
+	return anyStep(stepsOf(ops), func(step program.Step) bool { return step.Name == name })
 }
 
 func (s *call) modulateRepeat(r *pipe.Repeat, mod program.Step, first bool) {

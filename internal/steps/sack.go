@@ -104,6 +104,7 @@ type sackMerger struct {
 	memory   pipe.Memory
 }
 
+// key is equal for the gremlins that merge: their object, with their path or their marks if the program has those.
 func (m *sackMerger) key(g pipe.Gremlin) graph.Value {
 	if !m.byPath && !m.byMarks {
 		return g.Value
@@ -184,7 +185,8 @@ func (s *sackScaler) Finish(out *pipe.Buffer) {
 	}
 }
 
-// A windowStage runs a barrier over so many gremlins at a time.
+// A windowStage is barrier(n). It feeds a barrier n gremlins, ends its input, hands on what it gives, and starts it
+// again for the next n.
 type windowStage struct {
 	pipe.Input
 	size    int

@@ -75,7 +75,7 @@ func (s *call) mapText(f func(*pipe.Run, string) graph.Value) {
 	})
 }
 
-// encountered is the error for a value that breaks a rule.
+// encountered is the error for a value that breaks a rule, in the words that TinkerPop's scenarios expect.
 func encountered(rule string, v graph.Value) error {
 	return fmt.Errorf("%s, encountered the %s %.60s", rule, v.Kind(), v)
 }

@@ -52,6 +52,7 @@ var builtIn = joinFamilies(
 	randomSteps,
 	configurationSteps,
 	terminalSteps,
+	interleaveSteps,
 )
 
 func joinFamilies(families ...family) family {

@@ -38,13 +38,13 @@ var (
 	maximum   = statistic{add: extreme(+1), sign: +1}
 )
 
-// A total is a statistic at work.
+// A total is a statistic of the values so far.
 type total struct {
 	statistic
-	run   *pipe.Run
-	sofar graph.Value
-	count int64 // of the values that are not null
-	begun bool
+	run      *pipe.Run
+	sofar    graph.Value
+	count    int64 // of the values that are not null
+	hasInput bool
 }
 
 func totalStep(of statistic) *stepDef {
@@ -78,8 +78,8 @@ func (t *total) Add(in *pipe.Batch) {
 	}
 }
 
-// takeInts takes the values from i on for as long as they are single integers that leave the kind of the
-// total as it is, and returns where it stopped.
+// takeInts is the fast loop for the usual input. It takes the values from i on for as long as they are integers
+// of bulk one that do not widen the total, and returns where it stopped.
 func (t *total) takeInts(in *pipe.Batch, i int) int {
 	kind, sofar, start := t.sofar.Kind(), t.sofar.Int(), i
 	if kind != graph.KindInt32 && kind != graph.KindInt64 {
@@ -90,15 +90,15 @@ func (t *total) takeInts(in *pipe.Batch, i int) int {
 		if !v.Kind().IsInt() || v.Kind() > kind || in.Bulk(i) != 1 {
 			break
 		}
-		if n := v.Int(); t.sign > 0 {
-			sofar = max(sofar, n)
+		next := sofar + v.Int()
+		if t.sign > 0 {
+			next = max(sofar, v.Int())
 		} else if t.sign < 0 {
-			sofar = min(sofar, n)
-		} else if sum := sofar + n; (sum^sofar)&(sum^n) >= 0 && (kind == graph.KindInt64 || sum == int64(int32(sum))) {
-			sofar = sum
-		} else {
+			next = min(sofar, v.Int())
+		} else if overflowed(sofar, v.Int(), next) || kind == graph.KindInt32 && next != int64(int32(next)) {
 			break
 		}
+		sofar = next
 	}
 	t.sofar = graph.Int64(sofar)
 	if kind == graph.KindInt32 {
@@ -108,8 +108,11 @@ func (t *total) takeInts(in *pipe.Batch, i int) int {
 	return i
 }
 
+// overflowed reports whether the sum of a and b has wrapped around, which gives it a sign that neither has.
+func overflowed(a, b, sum int64) bool { return (sum^a)&(sum^b) < 0 }
+
 func (t *total) take(v graph.Value, times int64) {
-	t.begun = true
+	t.hasInput = true
 	if v.IsNull() {
 		return
 	}
@@ -123,22 +126,23 @@ func (t *total) take(v graph.Value, times int64) {
 
 func (t *total) Result() (graph.Value, bool) {
 	if t.finish == nil || t.count == 0 {
-		return t.sofar, t.begun
+		return t.sofar, t.hasInput
 	}
 	result, err := t.finish(t.sofar, t.count)
 	t.run.Fail(err)
 	return result, true
 }
 
-func (t *total) Reset() { t.sofar, t.count, t.begun = graph.Value{}, 0, false }
+func (t *total) Reset() { t.sofar, t.count, t.hasInput = graph.Value{}, 0, false }
 
+// addNumber is [funcs.Add] for a value that comes so many times, with short cuts for the usual kinds.
 func addNumber(sum, v graph.Value, times int64) (_ graph.Value, err error) {
 	if times == 1 {
 		switch a, b := sum.Kind(), v.Kind(); {
 		case a == graph.KindFloat64 && b == graph.KindFloat64:
 			return graph.Float64(sum.Float() + v.Float()), nil
 		case a == graph.KindInt64 && b.IsInt():
-			if n := sum.Int() + v.Int(); (n^sum.Int())&(n^v.Int()) >= 0 {
+			if n := sum.Int() + v.Int(); !overflowed(sum.Int(), v.Int(), n) {
 				return graph.Int64(n), nil
 			}
 		case a == graph.KindInt32 && b == graph.KindInt32:

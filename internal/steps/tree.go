@@ -41,28 +41,31 @@ func (s *call) treePath() pipe.Expr {
 	})
 }
 
-// A trie makes a tree of lists.
+// A trie joins lists at their common beginnings: [a b], [a c] and [d] become {a={b={}, c={}}, d={}}. It keeps one
+// set of all the tree's nodes, each keyed by its parent and its object, so a list is added with one lookup for each item.
 type trie struct {
 	run    *pipe.Run
-	twigs  table.Set[twig] // a parent comes before its children
+	nodes  table.Set[treeNode] // a parent comes before its children
 	memory pipe.Memory
 }
 
-// A twig is an object below a parent, which is 0 for the root and otherwise one more than a twig's number.
-type twig struct {
+// A treeNode is an object below a parent. That is 0 for the root, and otherwise one more than its position in the set.
+type treeNode struct {
 	parent int
 	object graph.Value
 }
 
-func (t twig) Hash() uint64                  { return t.object.Hash() + uint64(t.parent)*0x9e3779b97f4a7c15 }
-func (t twig) Equal(other twig) bool         { return t.parent == other.parent && t.object.Equal(other.object) }
+func (t treeNode) Hash() uint64 { return t.object.Hash() + uint64(t.parent)*0x9e3779b97f4a7c15 }
+func (t treeNode) Equal(other treeNode) bool {
+	return t.parent == other.parent && t.object.Equal(other.object)
+}
 func newTrie(run *pipe.Run) pipe.Accumulator { return &trie{run: run} }
 
 func (t *trie) Add(in *pipe.Batch) {
 	for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
 		parent := 0
 		for object := range in.Value(i).Items() {
-			n, added := t.twigs.Add(twig{parent, object})
+			n, added := t.nodes.Add(treeNode{parent, object})
 			parent = n + 1
 			if added {
 				t.memory.HoldValue(t.run, object)
@@ -74,20 +77,20 @@ func (t *trie) Add(in *pipe.Batch) {
 
 // Result builds from the leaves up, since a path may be too long for recursion.
 func (t *trie) Result() (graph.Value, bool) {
-	twigs := t.twigs.Keys()
-	children, places := make([][]graph.Pair, len(twigs)+1), make([]int, len(twigs))
-	for n, twig := range twigs {
-		places[n] = len(children[twig.parent])
-		children[twig.parent] = append(children[twig.parent], graph.Pair{Key: twig.object})
+	nodes := t.nodes.Keys()
+	children, places := make([][]graph.Pair, len(nodes)+1), make([]int, len(nodes))
+	for n, node := range nodes {
+		places[n] = len(children[node.parent])
+		children[node.parent] = append(children[node.parent], graph.Pair{Key: node.object})
 	}
-	for n := len(twigs) - 1; n >= 0; n-- {
-		children[twigs[n].parent][places[n]].Value = graph.Tree(children[n+1]...)
+	for n := len(nodes) - 1; n >= 0; n-- {
+		children[nodes[n].parent][places[n]].Value = graph.Tree(children[n+1]...)
 	}
 	return graph.Tree(children[0]...), true
 }
 
 func (t *trie) Reset() {
-	t.twigs.Reset()
+	t.nodes.Reset()
 	t.memory.Release()
 }
 

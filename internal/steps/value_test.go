@@ -89,7 +89,7 @@ func TestMerge(t *testing.T) {
 	require.NoError(t, indexed.CreateIndex(graph.String("n")))
 	for _, g := range []*graph.Graph{graph.New(), indexed} {
 		play(t, g, `
-			g.inject([n: 1], [n: 2], [n: 1.0]).mergeV().option(onMatch, [again: true]).valueMap() => {n=[1], again=[true]}, {n=[2]}, {n=[1], again=[true]}
+			g.inject([n: 1], [n: 2], [n: 1.0]).mergeV().option(onMatch, [again: true]).valueMap() => {n=[1]}, {n=[2]}, {n=[1], again=[true]}
 			g.mergeV([(T.label): 'vertex', n: 2L]) => v[2]
 			g.mergeV([(T.label): 'p', n: 2]).option(onCreate, [n: 2, k: list(1)], list).valueMap() => {n=[2], k=[1]}
 			g.mergeV([n: 2]).option(onMatch, [k: null]).valueMap() => {n=[2]}, {n=[2]}

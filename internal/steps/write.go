@@ -49,8 +49,8 @@ func (o operand) start(run *pipe.Run) operandEval {
 	}
 }
 
-// present returns an element as the run's graph has it.
-func present(run *pipe.Run, v graph.Value) (graph.Element, bool) {
+// resolve returns an element, which may come from another version, as the run's graph has it.
+func resolve(run *pipe.Run, v graph.Value) (graph.Element, bool) {
 	e := v.Element()
 	if e.Graph() != run.Graph() {
 		return run.Graph().Resolve(e)
@@ -86,6 +86,9 @@ type creation struct {
 	later     []assignment // theirs start from the new element
 }
 
+// creation sorts the property steps after an addV or addE. Most are part of adding the element, so in
+// V().addV().property('n', values('n')) the traversal reads the old node. One with a cardinality or with
+// meta-properties is applied afterwards, as a step of its own would be.
 func (s *call) creation() (c creation) {
 	given := map[program.Token]bool{program.Label: len(s.Args) > 0 && !s.Args[0].Equal(program.ValueArg(graph.String(graph.DefaultNodeLabel)))}
 	if len(s.Args) > 0 {
@@ -106,7 +109,7 @@ func (s *call) creation() (c creation) {
 		case s.Is("addE"):
 			c.initial = append(c.initial, a)
 		case len(a.meta) == 0 && (a.cardinality == "" || a.key.expr != nil):
-			a.beside = keys.add(a.key)
+			a.mayRepeat = keys.add(a.key)
 			c.initial = append(c.initial, a)
 		default:
 			c.later = append(c.later, a)
@@ -115,10 +118,11 @@ func (s *call) creation() (c creation) {
 	return c
 }
 
-// A maker adds the bare element for a gremlin.
-type maker func(g pipe.Gremlin, id, label graph.Value) (graph.Element, error)
+// An elementAdder adds a node or an edge, without props, for a gremlin.
+type elementAdder func(g pipe.Gremlin, id, label graph.Value) (graph.Element, error)
 
-func (s *call) create(start func(*pipe.Run) maker) {
+// create emits the pipe of an addV or addE.
+func (s *call) create(start func(*pipe.Run) elementAdder) {
 	c := s.creation()
 	s.emit(pipe.Each(s.String(), func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
 		id, label, add := c.id.start(run), c.label.start(run), start(run)
@@ -144,7 +148,7 @@ func (s *call) create(start func(*pipe.Run) maker) {
 }
 
 func compileAddV(s *call) {
-	s.create(func(run *pipe.Run) maker {
+	s.create(func(run *pipe.Run) elementAdder {
 		return func(_ pipe.Gremlin, id, label graph.Value) (graph.Element, error) {
 			return addNode(run.Graph(), id, label)
 		}
@@ -153,7 +157,7 @@ func compileAddV(s *call) {
 
 func compileAddE(s *call) {
 	from, to := s.edgeEnd("from"), s.edgeEnd("to")
-	s.create(func(run *pipe.Run) maker {
+	s.create(func(run *pipe.Run) elementAdder {
 		source, target := from(run), to(run)
 		return func(g pipe.Gremlin, id, label graph.Value) (graph.Element, error) {
 			from, fromErr := source(g)
@@ -200,7 +204,7 @@ func (s *call) edgeEnd(name string) func(*pipe.Run) func(pipe.Gremlin) (graph.No
 // findNode returns the node of the run's graph that a node or an ID stands for.
 func findNode(run *pipe.Run, v graph.Value) (graph.Node, bool) {
 	if v.Kind() == graph.KindNode {
-		e, ok := present(run, v)
+		e, ok := resolve(run, v)
 		return graph.Node{Element: e}, ok
 	}
 	e, ok := pipe.Find(run.Graph(), graph.KindNode, v)
@@ -212,7 +216,7 @@ func compileProperty(s *call) {
 	s.emit(pipe.Each(s.String(), func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
 		assigners := startAssigners(run, assignments)
 		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
-			switch e, ok := present(run, g.Value); {
+			switch e, ok := resolve(run, g.Value); {
 			case !g.Value.Kind().IsElement():
 				run.Fail(kinds.Needs("an element", g.Value))
 			case !ok:
@@ -226,12 +230,17 @@ func compileProperty(s *call) {
 	}))
 }
 
+// wasReplaced reports whether v is a prop of a node whose place another prop has taken since.
+func wasReplaced(v graph.Value) bool {
+	return v.Prop().Owner().Kind() == graph.KindNode && !v.Data().Equal(v.Element().Data())
+}
+
 func compileDrop(s *call) {
 	s.emit(pipe.Each("drop", func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
 		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
 			if !g.Value.Kind().IsElement() {
 				run.Fail(kinds.Needs("an element or a property", g.Value))
-			} else if e, ok := present(run, g.Value); ok {
+			} else if e, ok := resolve(run, g.Value); ok && !wasReplaced(g.Value) {
 				run.Fail(e.Delete())
 			}
 			return g, false

@@ -17,7 +17,7 @@ import (
 // An assignment is one key and value of a property step.
 type assignment struct {
 	cardinality program.Token // empty if none was given
-	beside      bool          // it adds to a new node that may have been given the key already
+	mayRepeat   bool          // an earlier assignment may have given the new node this key, and then both values stay
 	key, value  operand
 	meta        []operand // keys and values in turn
 	partition   partition
@@ -90,7 +90,7 @@ func ownCardinality(v graph.Value) (program.Token, graph.Value) {
 	return "", v
 }
 
-// An assigner is an assignment at work.
+// An assigner is the state of an assignment in one run.
 type assigner struct {
 	*assignment
 	run    *pipe.Run
@@ -119,7 +119,7 @@ func (a *assigner) evaluate(g pipe.Gremlin) {
 
 func (a *assigner) applyTo(e graph.Element) error {
 	cardinality := a.cardinality
-	if a.beside && !a.values[1].IsNull() {
+	if a.mayRepeat && !a.values[1].IsNull() {
 		cardinality = cmp.Or(cardinality, program.List)
 	}
 	return setProperty(a.run, e, cardinality, a.values[0], a.values[1], a.partition.meta(e, a.values[0], a.values[2:])...)
@@ -170,11 +170,47 @@ func setProperty(run *pipe.Run, e graph.Element, cardinality program.Token, key,
 		_, err := e.Remove(key)
 		return err
 	case !several && len(meta) == 0:
-		return e.Put(key, value)
+		return e.Put(key, tokenKeysAsText(value))
 	}
-	return setNodeProperty(run, e, cardinality, graph.PropSpec{Key: key, Value: value}, meta)
+	return setNodeProperty(run, e, cardinality, graph.PropSpec{Key: key, Value: tokenKeysAsText(value)}, meta)
 }
 
+// tokenKeysAsText lets a map such as that of elementMap be stored, where T.id becomes "id". It leaves any other
+// value as it is, and so a map in which two keys would become one.
+func tokenKeysAsText(v graph.Value) graph.Value {
+	if v.Len() == 0 || v.Footprint().Depth > graph.MaxDepth || !hasTokenKey(v) {
+		return v
+	}
+	switch v.Kind() {
+	case graph.KindList:
+		return graph.List(slice.Map(slices.Collect(v.Items()), tokenKeysAsText)...)
+	case graph.KindSet:
+		return graph.Set(slice.Map(slices.Collect(v.Items()), tokenKeysAsText)...)
+	case graph.KindMap:
+		pairs := appendPairs(nil, v)
+		for i, pair := range pairs {
+			if pair.Key.Kind() == graph.KindToken {
+				pairs[i].Key = graph.String(pair.Key.String())
+			}
+			pairs[i].Value = tokenKeysAsText(pair.Value)
+		}
+		if renamed := graph.Map(pairs...); renamed.Len() == v.Len() {
+			return renamed
+		}
+	}
+	return v
+}
+
+func hasTokenKey(v graph.Value) bool {
+	for i := range v.Len() {
+		if pair := v.PairAt(i); pair.Key.Kind() == graph.KindToken || hasTokenKey(pair.Value) || hasTokenKey(v.At(i)) {
+			return true
+		}
+	}
+	return false
+}
+
+// setNodeProperty writes a prop that needs more than a key and a value: one of several, or one with meta-properties.
 func setNodeProperty(run *pipe.Run, e graph.Element, cardinality program.Token, spec graph.PropSpec, meta []graph.Value) error {
 	for pair := range slices.Chunk(meta, 2) {
 		if pair[0].Equal(program.ID.Value()) {

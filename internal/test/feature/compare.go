@@ -11,7 +11,8 @@ import (
 	"github.com/wendgraph/wend/internal/syntax/literal"
 )
 
-// sameRow is Value.Equal, except that a double may be off by a rounding and an entry is a map of itself.
+// sameRow is Value.Equal, except that a double may be off by a rounding, an entry is a map of itself, and a path's
+// marks, which the suite cannot write, do not count.
 func sameRow(got, want graph.Value) bool {
 	const tolerance = 1e-15
 	if got.Kind() == graph.KindFloat64 && want.Kind() == graph.KindFloat64 && math.Abs(got.Float()-want.Float()) <= tolerance {
@@ -20,7 +21,29 @@ func sameRow(got, want graph.Value) bool {
 	if got.Kind() == graph.KindEntry {
 		got = graph.Map(got.PairAt(0))
 	}
-	return got.Equal(want)
+	return withoutMarks(got).Equal(want)
+}
+
+func withoutMarks(v graph.Value) graph.Value {
+	var items []graph.Value
+	for item := range v.Items() {
+		items = append(items, withoutMarks(item))
+	}
+	switch v.Kind() {
+	case graph.KindPath:
+		return graph.Path{Objects: items}.Value()
+	case graph.KindList:
+		return graph.List(items...)
+	case graph.KindSet:
+		return graph.Set(items...)
+	case graph.KindMap:
+		var pairs []graph.Pair
+		for key, value := range v.Pairs() {
+			pairs = append(pairs, graph.Pair{Key: withoutMarks(key), Value: withoutMarks(value)})
+		}
+		return graph.Map(pairs...)
+	}
+	return v
 }
 
 // sameKeyOrder reports whether two values that pass sameRow have the keys of their maps in one order.

@@ -87,7 +87,7 @@ func identify(v graph.Value, field func(column, value graph.Value)) {
 		}
 	case graph.KindProp:
 		field(keyColumn, v.Prop().Key())
-		field(valueColumn, v.Prop().Data())
+		field(valueColumn, v.Data())
 	case graph.KindEntry:
 		field(keyColumn, v.PairAt(0).Key)
 		field(valueColumn, v.PairAt(0).Value)
