@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -14,25 +15,19 @@ type (
 	address = stored.Address[Value, Handle]
 )
 
-func tableOf(kind Kind) stored.Table { return stored.Nodes + stored.Table(kind-KindNode) }
-
-func kindOf(t stored.Table) Kind {
-	if t < stored.Nodes || t > stored.Labels {
-		return KindNull
-	}
-	return KindNode + Kind(t-stored.Nodes)
-}
+func kindOf(t stored.Table) Kind { return Kind(storage.KindOf(t)) }
 
 func (g *Graph) note(c change) {
-	if g.writes++; g.journal != nil {
+	g.version.CountWrite()
+	if g.journal != nil {
 		g.journal.Record(c)
 	}
 }
 
 func (e Element) note(c change) {
-	c.Target = address{Table: tableOf(e.host), Handle: e.handle}
-	if keys := e.g.symbols.keys; e.kind == KindProp {
-		c.Target.Prop, c.Target.Serial, c.Target.Key, c.Target.Meta = true, e.serial, keys.Value(e.key), keys.Value(e.meta)
+	c.Target = address{Table: storage.TableOf(e.host.stored()), Handle: e.handle}
+	if e.kind == KindProp {
+		c.Target.Prop, c.Target.Serial, c.Target.Key, c.Target.Meta = true, e.serial, e.g.keyName(e.key), e.g.keyName(e.meta)
 	}
 	e.g.note(c)
 }
@@ -40,8 +35,8 @@ func (e Element) note(c change) {
 func (g *Graph) at(a address) Element {
 	e := g.element(kindOf(a.Table), a.Handle)
 	if a.Prop {
-		e = e.prop(g.symbols.internKey(a.Key), a.Serial).Element
-		e.meta = g.symbols.internKey(a.Meta)
+		e = e.prop(g.version.InternKey(a.Key.stored()), a.Serial).Element
+		e.meta = g.version.InternKey(a.Meta.stored())
 	}
 	return e
 }
@@ -49,9 +44,8 @@ func (g *Graph) at(a address) Element {
 // opTargets gives the one kind of element that some ops apply to.
 var opTargets = map[stored.Op]Kind{stored.OpAttach: KindNode, stored.OpDetach: KindNode, stored.OpReshape: KindEdge}
 
-// Replay repeats the changes of one transaction, with every check of the original writes.
-// It is for package persist, and no part of the stable API.
-func (g *Graph) Replay(changes iter.Seq[change]) error {
+// replay repeats the changes of one transaction, with every check of the original writes.
+func (g *Graph) replay(changes iter.Seq[change]) error {
 	if err := g.checkWritable(); err != nil {
 		return err
 	}
@@ -60,11 +54,7 @@ func (g *Graph) Replay(changes iter.Seq[change]) error {
 			return err
 		}
 	}
-	for _, kind := range tableKinds {
-		if g.table(kind).retired.Len() > 0 {
-			g.edit(kind).recycle(g.stamp)
-		}
-	}
+	g.version.RecycleHandles()
 	return nil
 }
 
@@ -118,17 +108,20 @@ func (g *Graph) applyAdd(c change) error {
 	switch kindOf(c.Target.Table) {
 	case KindNode:
 		node, err := g.AddNode(NodeSpec{ID: c.Value})
-		if added = node.Element; err != nil {
+		added = node.Element
+		if err != nil {
 			return err
 		}
 	case KindEdge:
 		edge, err := g.AddEdge(EdgeSpec{ID: c.Value, Type: c.Name, Nodes: g.appendNodes(nil, c.Handles), Inverted: c.Flag})
-		if added = edge.Element; err != nil {
+		added = edge.Element
+		if err != nil {
 			return err
 		}
 	case KindLabel:
 		label, err := g.AddLabel(c.Value)
-		if added = label.Element; err != nil {
+		added = label.Element
+		if err != nil {
 			return err
 		}
 	}
@@ -140,11 +133,11 @@ func (g *Graph) applyAdd(c change) error {
 
 func (e Element) applyFacet(name string, v Value) error {
 	switch {
-	case name == nameData:
+	case name == storage.NameData:
 		return e.SetData(v)
-	case name == nameType:
+	case name == storage.NameType:
 		return e.SetType(v.Text())
-	case name == nameAlias && e.kind == KindNode:
+	case name == storage.NameAlias && e.kind == KindNode:
 		return Node{e}.SetAlias(v.Text())
 	}
 	return e.setLayer(name, v)

@@ -15,6 +15,4 @@
 // An iterator covers the elements that existed when the loop began. It skips those that have been deleted
 // by the time their turn comes, and never yields one that was added later, even under the same ID or key.
 // One that selects by value or by label yields the elements that matched when the loop began and still do.
-//
-// [Tables] is the level below, for pipes that want bare handles.
 package graph

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -29,38 +30,15 @@ type EdgeSpec struct {
 	Props    []Pair // a repeated key keeps its last value
 }
 
-// edgeEnds are an edge's first source and first target.
-type edgeEnds struct{ from, to Handle }
+// Direction is the side of an edge that a node is on.
+type Direction uint8
 
-// A wideEdge is an edge's full form. It is stored only for those that are inverted or have more than two nodes.
-type wideEdge struct {
-	nodes    []Handle
-	inverted bool
-}
-
-func (w wideEdge) plain() bool { return len(w.nodes) == 2 && !w.inverted }
-
-func (w wideEdge) sources() []Handle {
-	if w.inverted {
-		return w.nodes[1:]
-	}
-	return w.nodes[:min(1, len(w.nodes))]
-}
-
-func (w wideEdge) targets() []Handle {
-	if w.inverted {
-		return w.nodes[:1]
-	}
-	return w.nodes[min(1, len(w.nodes)):]
-}
-
-func (g *Graph) form(edge Handle) wideEdge {
-	if wide := g.wide.Get(uint32(edge)); wide != nil {
-		return *wide
-	}
-	ends := g.ends.Get(uint32(edge))
-	return wideEdge{nodes: []Handle{ends.from, ends.to}}
-}
+const (
+	// Out leads from a source to the targets.
+	Out Direction = iota
+	// In leads from a target to the sources.
+	In
+)
 
 // Connect adds an edge of a type from one node to another.
 func (g *Graph) Connect(from Node, edgeType string, to Node) (Edge, error) {
@@ -77,15 +55,9 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 	if err != nil {
 		return Edge{}, err
 	}
-	g.ownEdges()
-	e := Edge{g.element(KindEdge, g.create(KindEdge, id, internName(g.symbols.types, spec.Type)))}
-	if len(nodes) == 2 && !spec.Inverted {
-		g.ends.Set(g.stamp, uint32(e.handle), edgeEnds{nodes[0], nodes[1]})
-		g.unlinked = append(g.unlinked, e.handle)
-	} else {
-		g.wire(e.handle, wideEdge{}, wideEdge{slices.Clone(nodes), spec.Inverted})
-	}
-	if g.writes++; g.journal != nil {
+	e := Edge{g.element(KindEdge, g.version.AddEdge(id.stored(), spec.Type, storage.Form{Nodes: nodes, Inverted: spec.Inverted}))}
+	g.version.CountWrite()
+	if g.journal != nil { // spares a bulk load the making of the change
 		e.note(change{Op: stored.OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
 	}
 	e.fill(spec.Data, spec.Props)
@@ -97,7 +69,7 @@ func (g *Graph) edgeNodes(handles []Handle, nodes []Node) ([]Handle, error) {
 		return nil, fmt.Errorf("%w: an edge needs two or more nodes, not %d", ErrInvalid, len(nodes))
 	}
 	for _, n := range nodes {
-		h, err := g.own(n.Element, KindNode)
+		h, err := g.resolveAs(n.Element, KindNode)
 		if err != nil {
 			return nil, err
 		}
@@ -110,19 +82,25 @@ func (g *Graph) edgeNodes(handles []Handle, nodes []Node) ([]Handle, error) {
 func (e Edge) Label() string { return cmp.Or(e.Type(), DefaultEdgeLabel) }
 
 // From returns the first source. A deleted edge still has it.
-func (e Edge) From() Node { return e.node(e.ends().from) }
+func (e Edge) From() Node {
+	from, _ := e.ends()
+	return e.node(from)
+}
 
 // To returns the first target. A deleted edge still has it.
-func (e Edge) To() Node { return e.node(e.ends().to) }
+func (e Edge) To() Node {
+	_, to := e.ends()
+	return e.node(to)
+}
 
-func (e Edge) ends() edgeEnds { return e.Graph().ends.Get(uint32(e.only(KindEdge).handle)) }
+func (e Edge) ends() (from, to Handle) { return e.Graph().version.Ends(e.only(KindEdge).handle) }
 
 // form is empty for an edge that does not exist.
-func (e Edge) form() wideEdge {
+func (e Edge) form() storage.Form {
 	if e.kind != KindEdge || !e.Exists() {
-		return wideEdge{}
+		return storage.Form{}
 	}
-	return e.g.form(e.handle)
+	return e.g.version.Form(e.handle)
 }
 
 func (e Edge) node(h Handle) Node {
@@ -133,14 +111,14 @@ func (e Edge) node(h Handle) Node {
 }
 
 // Len returns the number of slots.
-func (e Edge) Len() int { return len(e.form().nodes) }
+func (e Edge) Len() int { return len(e.form().Nodes) }
 
 // Inverted reports whether slot 0 is the target.
-func (e Edge) Inverted() bool { return e.form().inverted }
+func (e Edge) Inverted() bool { return e.form().Inverted }
 
 // NodeAt returns the node in a slot, or the zero Node if there is no such slot.
 func (e Edge) NodeAt(slot int) Node {
-	if nodes := e.form().nodes; slot >= 0 && slot < len(nodes) {
+	if nodes := e.form().Nodes; slot >= 0 && slot < len(nodes) {
 		return e.node(nodes[slot])
 	}
 	return Node{}
@@ -150,25 +128,27 @@ func (e Edge) NodeAt(slot int) Node {
 func (e Edge) NodesWhere(test func(Node) bool) iter.Seq[Node] { return where(e.Nodes(), test) }
 
 // Nodes yields the node of each slot, in order.
-func (e Edge) Nodes() iter.Seq[Node] { return e.nodes(func(w wideEdge) []Handle { return w.nodes }) }
+func (e Edge) Nodes() iter.Seq[Node] {
+	return e.nodes(func(w storage.Form) []Handle { return w.Nodes })
+}
 
 // Sources yields the nodes that the edge leads from.
-func (e Edge) Sources() iter.Seq[Node] { return e.nodes(wideEdge.sources) }
+func (e Edge) Sources() iter.Seq[Node] { return e.nodes(storage.Form.Sources) }
 
 // Targets yields the nodes that the edge leads to.
-func (e Edge) Targets() iter.Seq[Node] { return e.nodes(wideEdge.targets) }
+func (e Edge) Targets() iter.Seq[Node] { return e.nodes(storage.Form.Targets) }
 
-func (e Edge) nodes(part func(wideEdge) []Handle) iter.Seq[Node] {
+func (e Edge) nodes(part func(storage.Form) []Handle) iter.Seq[Node] {
 	return as[Node](e.Graph().each(KindNode, func() []Handle { return part(e.form()) }))
 }
 
 // Leaves reports whether the edge is outgoing for n, which is then one of its sources.
-func (e Edge) Leaves(n Node) bool { return e.has(n, wideEdge.sources) }
+func (e Edge) Leaves(n Node) bool { return e.has(n, storage.Form.Sources) }
 
 // Enters reports whether the edge is incoming for n, which is then one of its targets.
-func (e Edge) Enters(n Node) bool { return e.has(n, wideEdge.targets) }
+func (e Edge) Enters(n Node) bool { return e.has(n, storage.Form.Targets) }
 
-func (e Edge) has(n Node, part func(wideEdge) []Handle) bool {
+func (e Edge) has(n Node, part func(storage.Form) []Handle) bool {
 	found, ok := e.Graph().Resolve(n.only(KindNode))
 	return ok && slices.Contains(part(e.form()), found.handle)
 }
@@ -200,72 +180,6 @@ func (e Edge) reshape(nodes []Node, inverted bool) error {
 		return err
 	}
 	e.note(change{Op: stored.OpReshape, Handles: slices.Clone(handles), Flag: inverted})
-	e.g.rewire(e.handle, wideEdge{handles, inverted})
+	e.g.version.Rewire(e.handle, storage.Form{Nodes: handles, Inverted: inverted})
 	return nil
-}
-
-func (g *Graph) deleteEdge(h Handle) {
-	if g.wide.Get(uint32(h)) != nil {
-		g.rewire(h, wideEdge{})
-	} else {
-		g.link()
-		ends := g.ends.Get(uint32(h))
-		g.adjacency[Out].replace(g.stamp, ends.from, h, nil)
-		g.adjacency[In].replace(g.stamp, ends.to, h, nil)
-	}
-	g.release(KindEdge, h)
-}
-
-func (g *Graph) rewire(edge Handle, form wideEdge) { g.wire(edge, g.form(edge), form) }
-
-// wire takes an edge from one form to another, either of which may be empty. At a node that keeps its
-// side of the edge, the edge keeps its place.
-func (g *Graph) wire(edge Handle, before, after wideEdge) {
-	g.link()
-	for _, dir := range [...]Direction{Out, In} {
-		old, fresh := g.linksOf(edge, before, dir), g.linksOf(edge, after, dir)
-		for node := range old {
-			g.adjacency[dir].replace(g.stamp, node, edge, fresh[node])
-		}
-		for node, links := range fresh {
-			if old[node] == nil {
-				g.adjacency[dir].add(g.stamp, node, links...)
-			}
-		}
-	}
-	if g.wide.Get(uint32(edge)) != nil {
-		g.wide.Set(g.stamp, uint32(edge), nil)
-		g.wideCount--
-	}
-	if len(after.nodes) == 0 {
-		return
-	}
-	g.ends.Set(g.stamp, uint32(edge), edgeEnds{after.sources()[0], after.targets()[0]})
-	if !after.plain() {
-		g.wide.Set(g.stamp, uint32(edge), &after)
-		g.wideCount++
-	}
-}
-
-// linksOf returns the links that an edge of this form has at each of its nodes.
-func (g *Graph) linksOf(edge Handle, form wideEdge, dir Direction) map[Handle][]Link {
-	near, far := form.sources(), form.targets()
-	if dir == In {
-		near, far = far, near
-	}
-	links := make(map[Handle][]Link, len(near))
-	for _, node := range near {
-		link := Link{edge: uint32(edge), Type: TypeID(g.edges.row(edge).class)}
-		for _, link.Node = range far {
-			links[node] = append(links[node], link)
-			link.edge |= linkRepeats
-		}
-	}
-	return links
-}
-
-func (g *Graph) retype(edge Handle, name string) {
-	g.link()
-	g.edges.rows.Edit(g.stamp, uint32(edge)).class = internName(g.symbols.types, name)
-	g.rewire(edge, g.form(edge))
 }

@@ -5,8 +5,13 @@ import (
 	"fmt"
 	"hash/fnv"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
+
+// A Handle is an element's dense number among those of its kind, from 1: a uint32. It means the same element
+// throughout a version, and may be reused in a later one.
+type Handle = storage.Handle
 
 // An Element is a node, an edge, a label or a prop in one version of a graph. [Node], [Edge], [Label] and
 // [Prop] embed it. Elements of one version can be compared with ==. The zero Element does not exist:
@@ -19,7 +24,7 @@ type Element struct {
 	place
 }
 
-// place is a struct of its own for the reason that tag is.
+// place is a struct of its own because the compiler keeps only structs of up to four fields in registers.
 type place struct {
 	host   Kind   // what handle is the handle of
 	key    uint32 // with serial, which of the host's props
@@ -39,7 +44,7 @@ func (e Element) Graph() *Graph {
 	return e.g
 }
 
-func (e Element) table() *elements { return e.Graph().table(e.host) }
+func (e Element) table() *storage.Table { return e.Graph().table(e.host) }
 
 // Kind returns KindNode, KindEdge, KindLabel or KindProp.
 func (e Element) Kind() Kind { return e.kind }
@@ -53,7 +58,7 @@ func (e Element) Exists() bool {
 		_, ok := e.record()
 		return ok
 	}
-	return e.table().live(e.handle)
+	return e.table().Live(e.handle)
 }
 
 // ID returns what identifies the element in every version: an integer, a string or a UUID. Nodes and edges
@@ -63,15 +68,15 @@ func (e Element) ID() Value {
 	case KindLabel:
 		return e.Data()
 	case KindProp:
-		if record, _ := e.record(); !record.id.IsNull() {
-			return record.id
+		if record, _ := e.record(); !fromStorage(record.ID()).IsNull() {
+			return fromStorage(record.ID())
 		}
 		owner := Prop{e}.Owner()
 		hash := fnv.New64a()
 		fmt.Fprintf(hash, "%s %s\x00%s\x00%d", owner.kind, owner.ID(), Prop{e}.Key(), e.serial)
 		return Int64(int64(hash.Sum64() >> 1))
 	}
-	return e.table().id(e.handle)
+	return fromStorage(e.table().ID(e.handle))
 }
 
 // Slot returns the place of a node or edge in the one sequence that both draw from, starting at 1.
@@ -80,7 +85,7 @@ func (e Element) Slot() int {
 	if e.kind != KindNode && e.kind != KindEdge {
 		return 0
 	}
-	return int(e.table().slot(e.handle))
+	return int(e.table().Slot(e.handle))
 }
 
 // Delete removes the element and what it owns. A node takes its edges with it; see [Node.Withdraw].
@@ -91,27 +96,24 @@ func (e Element) Delete() error {
 	e.note(change{Op: stored.OpDelete})
 	switch e.kind {
 	case KindNode:
-		e.g.deleteNode(e.handle, false)
+		e.g.version.DeleteNode(e.handle, false)
 	case KindEdge:
-		e.g.deleteEdge(e.handle)
+		e.g.version.DeleteEdge(e.handle)
 	case KindLabel:
-		e.g.deleteLabel(e.handle)
+		e.g.version.DeleteLabel(e.handle)
 	default:
-		e.g.deleteProp(e)
+		e.deleteProp()
 	}
 	return nil
 }
 
-// checkWritable comes before every write to an element, and readies its tables.
+// checkWritable comes before every write to an element.
 func (e Element) checkWritable() error {
 	if e.g != nil && !e.g.Writable() {
 		return e.g.checkWritable()
 	}
 	if !e.Exists() {
 		return e.missing()
-	}
-	if e.host == KindEdge {
-		e.g.ownEdges()
 	}
 	return nil
 }
@@ -147,19 +149,19 @@ func (g *Graph) Resolve(e Element) (Element, bool) {
 		label, ok := g.Label(e.Data())
 		return label.Element, ok
 	}
-	host, ok := g.withID(e.host, e.table().id(e.handle))
+	host, ok := g.withID(e.host, fromStorage(e.table().ID(e.handle)))
 	if !ok || e.kind != KindProp {
 		return host, ok
 	}
-	key, hasKey := g.symbols.findKey(e.g.symbols.keys.Value(e.key))
-	meta, hasMeta := g.symbols.findKey(e.g.symbols.keys.Value(e.meta))
+	key, hasKey := g.version.FindKey(e.g.version.KeyName(e.key))
+	meta, hasMeta := g.version.FindKey(e.g.version.KeyName(e.meta))
 	prop := host.prop(key, e.serial)
 	prop.meta = meta
 	return prop.Element, hasKey && hasMeta && prop.Exists()
 }
 
-// own resolves an argument of a write, and requires it to be of a kind.
-func (g *Graph) own(e Element, kind Kind) (Handle, error) {
+// resolveAs resolves an argument of a write, and requires it to be of a kind.
+func (g *Graph) resolveAs(e Element, kind Kind) (Handle, error) {
 	found, ok := g.Resolve(e)
 	if !ok {
 		return 0, e.missing()

@@ -1,6 +1,10 @@
 package graph
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/wendgraph/wend/internal/storage"
+)
 
 // The errors of this package wrap one of these, and add what and where.
 var (
@@ -17,5 +21,5 @@ var (
 	// ErrClosed means a write after Close.
 	ErrClosed = errors.New("the database is closed")
 	// ErrCorrupt means that [Graph.Check] found a broken invariant.
-	ErrCorrupt = errors.New("the graph is inconsistent")
+	ErrCorrupt = storage.ErrCorrupt
 )

@@ -12,8 +12,8 @@ func (g *Graph) scan(kind Kind, test func(Element) bool) iter.Seq[Element] {
 	}
 	return func(yield func(Element) bool) {
 		before := g.Snapshot()
-		for h := range before.table(kind).handles() {
-			if e := g.element(kind, h); g.table(kind).live(h) && e.passes(before, test) && !yield(e) {
+		for h := range before.table(kind).Handles() {
+			if e := g.element(kind, h); g.table(kind).Live(h) && e.passes(before, test) && !yield(e) {
 				return
 			}
 		}
@@ -24,10 +24,11 @@ func (g *Graph) scanProps(test func(Element) bool) iter.Seq[Element] {
 	return func(yield func(Element) bool) {
 		before, watch := g.Snapshot(), g.watchDrops()
 		defer watch.stop()
-		for _, kind := range ownerKinds {
+		for _, kind := range [...]Kind{KindNode, KindEdge} {
 			for owner := range before.all(kind) {
 				for _, prop := range owner.collectProps() {
-					if prop.g = g; watch.survived(prop.Element) && prop.passes(before, test) && !yield(prop.Element) {
+					prop.g = g
+					if watch.survived(prop.Element) && prop.passes(before, test) && !yield(prop.Element) {
 						return
 					}
 				}
@@ -46,7 +47,7 @@ func (e Element) passes(before *Graph, test func(Element) bool) bool {
 func (g *Graph) each(kind Kind, handles func() []Handle) iter.Seq[Element] {
 	return func(yield func(Element) bool) {
 		for _, h := range handles() {
-			if g.table(kind).live(h) && !yield(g.element(kind, h)) {
+			if g.table(kind).Live(h) && !yield(g.element(kind, h)) {
 				return
 			}
 		}
@@ -98,8 +99,10 @@ func (g *Graph) watchDrops() dropWatch {
 	return dropWatch{g.drops, g.drops.clock}
 }
 
+func (l *dropLog) watched() bool { return l != nil && l.loops > 0 }
+
 func (g *Graph) noteDrop(e Element) {
-	if log := g.drops; log != nil && log.loops > 0 {
+	if log := g.drops; log.watched() {
 		if log.last == nil {
 			log.last = map[Element]uint64{}
 		}
@@ -110,7 +113,8 @@ func (g *Graph) noteDrop(e Element) {
 
 func (w dropWatch) stop() {
 	if w.log != nil {
-		if w.log.loops--; w.log.loops == 0 {
+		w.log.loops--
+		if w.log.loops == 0 {
 			w.log.last = nil
 		}
 	}

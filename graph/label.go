@@ -6,27 +6,12 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
-	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A Label holds any number of nodes. Its data is its name, which no other label has.
 type Label struct{ Element }
-
-type labelTable struct {
-	elements
-	owner   table.Stamp
-	sizes   table.Vec[uint32]
-	members table.Hints
-}
-
-func (g *Graph) editLabels() *labelTable {
-	if g.labels.owner != g.stamp {
-		g.labels = new(*g.labels)
-		g.labels.owner = g.stamp
-	}
-	return g.labels
-}
 
 // AddLabel adds an empty label. Its name is usually a string, and may be any value but null.
 func (g *Graph) AddLabel(name Value) (Label, error) {
@@ -55,26 +40,25 @@ func (g *Graph) checkLabelName(name Value) error {
 }
 
 func (g *Graph) addLabel(name Value) Label {
-	label := Label{g.element(KindLabel, g.edit(KindLabel).add(g.stamp, row{slot: 1}))}
-	g.setFacet(KindLabel, label.handle, facetData, name)
+	label := Label{g.element(KindLabel, g.version.AddLabel(name.stored()))}
 	label.note(change{Op: stored.OpAdd, Value: name})
 	return label
 }
 
 // Label returns the label with a name.
 func (g *Graph) Label(name Value) (Label, bool) {
-	e, ok := g.withFacet(KindLabel, facetData, name)
+	e, ok := g.withFacet(KindLabel, storage.FacetData, name)
 	return Label{e}, ok
 }
 
 // Len returns the number of nodes that the label holds.
-func (l Label) Len() int { return int(l.Graph().labels.sizes.Get(uint32(l.only(KindLabel).handle))) }
+func (l Label) Len() int { return l.Graph().version.LabelSize(l.only(KindLabel).handle) }
 
 // Nodes yields the nodes that the label holds, in the order of [Graph.Nodes].
 func (l Label) Nodes() iter.Seq[Node] {
 	g, label := l.Graph(), l.only(KindLabel).handle
-	members := g.each(KindNode, func() []Handle { return g.Tables().Members(nil, label) })
-	return as[Node](where(members, func(n Element) bool { return g.inLabel(n.handle, label) }))
+	members := g.each(KindNode, func() []Handle { return g.version.AppendMembers(nil, label) })
+	return as[Node](where(members, func(n Element) bool { return g.version.InLabel(n.handle, label) }))
 }
 
 // Attach puts a node in the label, which becomes the node's last. A node that is in it stays as it is.
@@ -89,9 +73,9 @@ func (l Label) Attach(n Node) error {
 // Detach takes a node out of the label, if it is in it.
 func (l Label) Detach(n Node) error {
 	node, err := l.member(n)
-	if err == nil && l.g.inLabel(node.handle, l.handle) {
+	if err == nil && l.g.version.InLabel(node.handle, l.handle) {
 		node.note(change{Op: stored.OpDetach, Other: l.handle})
-		l.g.detachLabel(node.handle, l.handle)
+		l.g.version.Detach(node.handle, l.handle)
 	}
 	return err
 }
@@ -100,60 +84,25 @@ func (l Label) member(n Node) (Node, error) {
 	if err := l.checkWritableAs(KindLabel); err != nil {
 		return Node{}, err
 	}
-	h, err := l.g.own(n.Element, KindNode)
+	h, err := l.g.resolveAs(n.Element, KindNode)
 	return Node{l.g.element(KindNode, h)}, err
 }
 
-func (g *Graph) labelsOf(node Handle) []uint32 {
-	return g.symbols.labelLists.Value(g.nodes.row(node).class)
-}
-
-func (g *Graph) inLabel(node, label Handle) bool {
-	return g.nodes.live(node) && slices.Contains(g.labelsOf(node), uint32(label))
-}
-
-// A label's handle serves as its hash among the members.
-func (g *Graph) verifyMember(label, node uint32) bool { return g.inLabel(Handle(node), Handle(label)) }
-
 func (g *Graph) attachLabel(n Node, label Handle) {
-	if g.inLabel(n.handle, label) {
-		return
+	if !g.version.InLabel(n.handle, label) {
+		n.note(change{Op: stored.OpAttach, Other: label})
+		g.version.Attach(n.handle, label)
 	}
-	n.note(change{Op: stored.OpAttach, Other: label})
-	r := g.nodes.rows.Edit(g.stamp, uint32(n.handle))
-	r.class = g.symbols.labelLists.Append(r.class, uint32(label))
-	labels := g.editLabels()
-	*labels.sizes.Edit(g.stamp, uint32(label))++
-	labels.members.Add(uint32(label), uint32(n.handle), g.verifyMember)
-}
-
-func (g *Graph) detachLabel(node, label Handle) {
-	r := g.nodes.rows.Edit(g.stamp, uint32(node))
-	r.class = g.symbols.labelLists.Remove(r.class, uint32(label))
-	g.leaveLabel(label)
-}
-
-func (g *Graph) leaveLabel(label Handle) {
-	labels := g.editLabels()
-	*labels.sizes.Edit(g.stamp, uint32(label))--
-	labels.members.Remove(uint32(label), g.verifyMember)
-}
-
-func (g *Graph) deleteLabel(label Handle) {
-	for _, node := range g.Tables().Members(nil, label) {
-		g.detachLabel(node, label)
-	}
-	g.release(KindLabel, label)
 }
 
 // Labels yields the node's labels in the order that it got them.
 func (n Node) Labels() iter.Seq[Label] {
 	return func(yield func(Label) bool) {
 		g, node := n.Graph(), n.only(KindNode).handle
-		class := g.nodes.row(node).class
-		for _, label := range g.labelsOf(node) {
-			held := g.nodes.row(node).class == class || g.inLabel(node, Handle(label))
-			if held && g.labels.live(Handle(label)) && !yield(Label{g.element(KindLabel, Handle(label))}) {
+		writes := g.version.Writes()
+		for _, label := range g.version.LabelsOf(node) {
+			held := g.version.Writes() == writes || slices.Contains(g.version.LabelsOf(node), label)
+			if held && g.table(KindLabel).Live(Handle(label)) && !yield(Label{g.element(KindLabel, Handle(label))}) {
 				return
 			}
 		}
@@ -171,5 +120,5 @@ func (n Node) Label() string {
 // HasLabel reports whether one of the node's labels has this name.
 func (n Node) HasLabel(name string) bool {
 	label, ok := n.Graph().Label(String(name))
-	return ok && n.g.inLabel(n.only(KindNode).handle, label.handle)
+	return ok && n.g.version.InLabel(n.only(KindNode).handle, label.handle)
 }

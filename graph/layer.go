@@ -3,7 +3,10 @@ package graph
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"strings"
+
+	"github.com/wendgraph/wend/internal/storage"
 )
 
 // A Layer is a facet of your own: a T on any node, edge or label, which queries do not see as a prop.
@@ -16,8 +19,8 @@ func NewLayer[T any](name string) Layer[T] { return Layer[T]{name} }
 
 // Get returns an element's value, and whether it has one. It fails if what is stored does not fit a T.
 func (l Layer[T]) Get(e Element) (value T, ok bool, err error) {
-	facet, known := e.Graph().symbols.facets.Find(l.name)
-	if !known || facet <= facetAlias || e.kind == KindProp || e.facet(facet).IsNull() {
+	facet, known := e.Graph().version.FindFacet(l.name)
+	if !known || facet <= storage.FacetAlias || e.kind == KindProp || e.facet(facet).IsNull() {
 		return value, false, nil
 	}
 	if err := e.facet(facet).Decode(&value); err != nil {
@@ -38,6 +41,17 @@ func (l Layer[T]) Set(e Element, value T) error {
 // Remove takes away an element's value, if it has one.
 func (l Layer[T]) Remove(e Element) error { return e.setLayer(l.name, Value{}) }
 
+// Layers yields the name of each [Layer] in which the element has a value. The order is unspecified.
+func (e Element) Layers() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for facet := storage.FacetAlias + 1; e.kind != KindProp && facet < e.table().FacetBound(); facet++ {
+			if !e.facet(facet).IsNull() && !yield(e.g.version.FacetName(facet)) {
+				return
+			}
+		}
+	}
+}
+
 func (e Element) setLayer(name string, v Value) error {
 	if err := cmp.Or(e.checkWritable(), v.checkStorable()); err != nil {
 		return err
@@ -48,6 +62,6 @@ func (e Element) setLayer(name string, v Value) error {
 	if e.kind == KindProp {
 		return fmt.Errorf("%w: the prop %s cannot be in a layer; give it a meta-property", ErrInvalid, e)
 	}
-	e.setFacet(internName(e.g.symbols.facets, name), v)
+	e.setFacet(e.g.version.InternFacet(name), v)
 	return nil
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"slices"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -27,7 +27,7 @@ func (g *Graph) AddNode(spec NodeSpec) (Node, error) {
 	if err != nil {
 		return Node{}, err
 	}
-	n := Node{g.element(KindNode, g.create(KindNode, id, 0))}
+	n := Node{g.element(KindNode, g.version.AddNode(id.stored()))}
 	n.note(change{Op: stored.OpAdd, Value: id})
 	for _, name := range spec.Labels {
 		label, ok := g.Label(String(name))
@@ -37,7 +37,7 @@ func (g *Graph) AddNode(spec NodeSpec) (Node, error) {
 		g.attachLabel(n, label.handle)
 	}
 	if spec.Type != "" {
-		n.setFacet(facetType, String(spec.Type))
+		n.setFacet(storage.FacetType, String(spec.Type))
 	}
 	n.fill(spec.Data, spec.Props)
 	return n, nil
@@ -56,9 +56,16 @@ func (g *Graph) checkNew(kind Kind, id, data Value, props []Pair) (Value, error)
 	return g.newID(kind, id)
 }
 
+func (g *Graph) checkRoom(kind Kind) error {
+	if !g.version.HasRoom(kind.stored()) {
+		return fmt.Errorf("%w: a graph holds at most %d nodes and edges", ErrInvalid, storage.MaxSlots-1)
+	}
+	return nil
+}
+
 func (e Element) fill(data Value, props []Pair) {
 	if !data.IsNull() {
-		e.setFacet(facetData, data)
+		e.setFacet(storage.FacetData, data)
 	}
 	for _, prop := range props {
 		e.put(prop.Key, prop.Value)
@@ -90,35 +97,8 @@ func (n Node) Withdraw() error {
 		return err
 	}
 	n.note(change{Op: stored.OpDelete, Flag: true})
-	n.g.deleteNode(n.handle, true)
+	n.g.version.DeleteNode(n.handle, true)
 	return nil
-}
-
-// deleteNode frees slots in the order that agdb does: outgoing edges newest first, then incoming, then the node.
-func (g *Graph) deleteNode(h Handle, keepEdges bool) {
-	g.ownEdges()
-	g.link()
-	for _, dir := range [...]Direction{Out, In} {
-		edges := g.adjacency[dir].edges(h)
-		g.adjacency[dir].store(g.stamp, h, nil) // at once, to spare a copy for each edge
-		for _, edge := range slices.Backward(edges) {
-			if !g.edges.live(edge) {
-				continue
-			}
-			form := g.form(edge)
-			form.nodes = slices.DeleteFunc(slices.Clone(form.nodes), func(n Handle) bool { return n == h })
-			if keepEdges && len(form.nodes) >= 2 {
-				g.rewire(edge, form)
-			} else {
-				g.deleteEdge(edge)
-			}
-		}
-	}
-	labels := g.labelsOf(h)
-	g.release(KindNode, h)
-	for _, label := range labels {
-		g.leaveLabel(Handle(label))
-	}
 }
 
 // Edges yields each edge of the node once: first the outgoing, then the incoming, each oldest first.
@@ -135,31 +115,11 @@ func (n Node) EdgesWhere(test func(Edge) bool) iter.Seq[Edge] { return where(n.E
 
 func (n Node) edges(out, in bool) iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
-		g, node := n.Graph(), n.only(KindNode).handle
-		lists := g.frozenLists(node)
-		for dir, wanted := range [...]bool{Out: out, In: in} {
-			if !wanted {
-				continue
-			}
-			for links := range lists[dir].byEdge() {
-				edge := links[0].Edge()
-				metAsOutgoing := out && Direction(dir) == In && slices.ContainsFunc(links, func(l Link) bool { return l.Node == node })
-				if !metAsOutgoing && g.edges.live(edge) && !yield(Edge{g.element(KindEdge, edge)}) {
-					return
-				}
+		g := n.Graph()
+		for edge := range g.version.EdgesOf(n.only(KindNode).handle, out, in) {
+			if !yield(Edge{g.element(KindEdge, edge)}) {
+				return
 			}
 		}
 	}
-}
-
-// frozenLists returns a node's links, by direction, in a form that later writes leave alone.
-func (g *Graph) frozenLists(node Handle) [2]linkList {
-	g.link()
-	lists := [2]linkList{g.adjacency[Out].lists.Get(uint32(node)), g.adjacency[In].lists.Get(uint32(node))}
-	for _, list := range lists {
-		if g.Writable() && list.capacity == isHub && list.hub().owner == g.stamp {
-			g.restamp()
-		}
-	}
-	return lists
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -32,7 +33,7 @@ func (e Element) metaProp(key uint32) Element {
 }
 
 // Key returns the prop's key, or null. Its value is its [Element.Data].
-func (p Prop) Key() Value { return p.Graph().symbols.keys.Value(cmp.Or(p.meta, p.key)) }
+func (p Prop) Key() Value { return p.Graph().keyName(cmp.Or(p.meta, p.key)) }
 
 // Owner returns the node, edge or prop that has the prop.
 func (p Prop) Owner() Element {
@@ -53,28 +54,36 @@ func (e Element) Get(key string) Value {
 
 // Lookup returns the value of the element's first prop with a key of any kind, and whether there is one.
 func (e Element) Lookup(key Value) (Value, bool) {
-	symbol, ok := e.Graph().symbols.findKey(key)
+	symbol, ok := e.Graph().version.FindKey(key.stored())
 	if !ok {
 		return Value{}, false
 	}
 	if e.kind == KindProp {
 		record, _ := e.record()
-		return record.metaValue(symbol)
+		v, ok := record.MetaValue(symbol)
+		return fromStorage(v), ok
 	}
-	return e.table().firstValue(e.handle, symbol)
+	v, ok := e.table().FirstValue(e.handle, symbol)
+	return fromStorage(v), ok
+}
+
+// keyOrder returns the element's keys, provided that it has one plain prop of each.
+func (e Element) keyOrder() ([]uint32, bool) {
+	if e.kind == KindProp {
+		return nil, false
+	}
+	return e.Graph().version.KeyOrder(e.kind.stored(), e.handle)
 }
 
 // Pairs yields the key and value of each of the element's props, in order of insertion.
 func (e Element) Pairs() iter.Seq2[Value, Value] {
 	return func(yield func(Value, Value) bool) {
-		keys, t := e.Graph().symbols.keys, e.table()
-		if shape := t.row(e.handle).shape; e.kind != KindProp && shape != shapeListed {
+		if keys, plain := e.keyOrder(); plain {
 			watch := e.Graph().watchDrops()
 			defer watch.stop()
-			own := e.Graph().symbols.shapes.Value(shape)
-			t.prefetch(e.handle, own)
-			for _, key := range own {
-				if v, ok := e.table().props.get(key).get(e.handle); ok && !watch.dropped(e.prop(key, 0).Element) && !yield(keys.Value(key), v) {
+			for _, key := range keys {
+				v, ok := e.table().FirstValue(e.handle, key)
+				if ok && !watch.dropped(e.prop(key, 0).Element) && !yield(e.g.keyName(key), fromStorage(v)) {
 					return
 				}
 			}
@@ -90,22 +99,17 @@ func (e Element) Pairs() iter.Seq2[Value, Value] {
 
 // AppendPairs appends what [Element.Pairs] yields, in less time.
 func (e Element) AppendPairs(pairs []Pair) []Pair {
-	symbols, t := e.Graph().symbols, e.table()
-	fetched := t.prefetchAll(e.handle)
-	shape := t.row(e.handle).shape
-	if e.kind == KindProp || shape == shapeListed {
+	keys, plain := e.keyOrder()
+	if !plain {
 		for _, prop := range e.collectProps() {
 			pairs = append(pairs, Pair{prop.Key(), prop.Data()})
 		}
 		return pairs
 	}
-	own := symbols.shapes.Value(shape)
-	if !fetched {
-		t.prefetch(e.handle, own)
-	}
-	for _, key := range own {
-		v, _ := t.props.get(key).get(e.handle)
-		pairs = append(pairs, Pair{symbols.keys.Value(key), v})
+	t := e.table()
+	for _, key := range keys {
+		v, _ := t.FirstValue(e.handle, key)
+		pairs = append(pairs, Pair{e.g.keyName(key), fromStorage(v)})
 	}
 	return pairs
 }
@@ -126,13 +130,13 @@ func (e Element) Props() iter.Seq[Prop] {
 func (e Element) collectProps() (props []Prop) {
 	if e.kind == KindProp {
 		record, _ := e.record()
-		for _, meta := range record.meta {
-			props = append(props, Prop{e.metaProp(meta.key)})
+		for _, meta := range record.Metas() {
+			props = append(props, Prop{e.metaProp(meta.Key)})
 		}
 		return props
 	}
-	for _, record := range e.Graph().records(e.host, e.handle) {
-		props = append(props, e.prop(record.key, record.serial))
+	for _, record := range e.Graph().version.Records(e.host.stored(), e.handle) {
+		props = append(props, e.prop(record.Key, record.Serial))
 	}
 	return props
 }
@@ -167,14 +171,39 @@ func (e Element) Put(key, value Value) error {
 }
 
 func (e Element) put(key, value Value) {
-	if e.g.writes++; e.g.journal != nil {
+	version := &e.g.version
+	version.CountWrite()
+	if e.g.journal != nil { // spares a bulk load the making of the change
 		e.note(change{Op: stored.OpPut, Key: key, Value: value})
 	}
-	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
-		e.g.putMeta(e, symbol, value)
-	} else {
-		e.g.putProp(e.kind, e.handle, symbol, value)
+	symbol := version.InternKey(key.stored())
+	if e.kind == KindProp {
+		e.putMeta(symbol, value)
+		return
 	}
+	if e.g.drops.watched() {
+		e.noteReplaced(symbol)
+	}
+	version.PutProp(e.kind.stored(), e.handle, symbol, value.stored())
+}
+
+// noteReplaced tells the running loops what a Put is about to delete: all props of the key but the first,
+// and the meta-properties of that one.
+func (e Element) noteReplaced(key uint32) {
+	for i, serial := range e.table().Serials(e.handle, key) {
+		prop := e.prop(key, serial)
+		if i > 0 {
+			e.g.noteDrop(prop.Element)
+			continue
+		}
+		for _, meta := range prop.collectProps() {
+			e.g.noteDrop(meta.Element)
+		}
+	}
+}
+
+func (e Element) putMeta(key uint32, value Value) {
+	e.g.version.PutMeta(e.host.stored(), e.handle, e.key, e.serial, storage.Meta{Key: key, Value: value.stored()})
 }
 
 // AddProp gives a node or edge one more prop, beside any with the same key.
@@ -186,9 +215,10 @@ func (e Element) AddProp(spec PropSpec) (Prop, error) {
 		return Prop{}, fmt.Errorf("%w: a meta-property of %s is set with Put", ErrInvalid, e)
 	}
 	e.note(change{Op: stored.OpAddProp, Key: spec.Key, Value: spec.Value, Name: spec.Type, ID: spec.ID})
-	key := e.g.symbols.internKey(spec.Key)
-	record := propRecord{key: key, value: spec.Value, id: spec.ID, class: internName(e.g.symbols.types, spec.Type)}
-	return e.prop(key, e.g.addProp(e.kind, e.handle, record)), nil
+	version := &e.g.version
+	key := version.InternKey(spec.Key.stored())
+	record := storage.NewRecord(key, spec.Value.stored(), version.InternType(spec.Type), spec.ID.stored())
+	return e.prop(key, version.AddProp(e.kind.stored(), e.handle, record)), nil
 }
 
 // Remove deletes the element's props with a key, and reports whether it had any.
@@ -200,12 +230,13 @@ func (e Element) Remove(key Value) (bool, error) {
 		return false, nil
 	}
 	e.note(change{Op: stored.OpRemove, Key: key})
-	if symbol := e.g.symbols.internKey(key); e.kind == KindProp {
-		e.g.deleteProp(e.metaProp(symbol))
-	} else {
-		for _, serial := range slices.Backward(e.table().serials(e.handle, symbol)) {
-			e.g.removeProp(e.kind, e.handle, symbol, serial)
-		}
+	symbol := e.g.version.InternKey(key.stored())
+	if e.kind == KindProp {
+		e.metaProp(symbol).deleteProp()
+		return true, nil
+	}
+	for _, serial := range slices.Backward(e.table().Serials(e.handle, symbol)) {
+		e.prop(symbol, serial).deleteProp()
 	}
 	return true, nil
 }
@@ -231,55 +262,20 @@ func checkKeyed(key, value Value) error {
 }
 
 // record returns what is stored of a prop. For a meta-property that is its value alone.
-func (e Element) record() (record propRecord, ok bool) {
-	t := e.table()
-	if list := t.list(e.handle); list != nil {
-		if found := list.find(e.key, e.serial); found != nil {
-			record, ok = *found, true
-		}
-	} else if e.serial == 0 {
-		record.value, ok = t.props.get(e.key).get(e.handle)
-	}
+func (e Element) record() (storage.Record, bool) {
+	record, ok := e.table().Record(e.handle, e.key, e.serial)
 	if e.meta != 0 {
-		value, ok := record.metaValue(e.meta)
-		return propRecord{value: value}, ok
+		value, ok := record.MetaValue(e.meta)
+		return storage.Record{Value: value}, ok
 	}
 	return record, ok
 }
 
-func (g *Graph) deleteProp(p Element) {
-	if p.meta == 0 {
-		g.removeProp(p.host, p.handle, p.key, p.serial)
-		return
-	}
-	g.noteDrop(p)
-	record := g.editRecord(p)
-	record.meta = slices.DeleteFunc(slices.Clone(record.meta), func(m metaRecord) bool { return m.key == p.meta })
-}
-
-func (g *Graph) putMeta(p Element, key uint32, value Value) {
-	record := g.editRecord(p)
-	record.meta = slices.Clone(record.meta)
-	if i := slices.IndexFunc(record.meta, func(m metaRecord) bool { return m.key == key }); i >= 0 {
-		record.meta[i].value = value
+func (e Element) deleteProp() {
+	e.g.noteDrop(e)
+	if e.meta != 0 {
+		e.g.version.RemoveMeta(e.host.stored(), e.handle, e.key, e.serial, e.meta)
 	} else {
-		record.meta = append(record.meta, metaRecord{key, value})
-	}
-}
-
-func (g *Graph) setPropFacet(p Element, facet uint32, v Value) {
-	switch {
-	case facet == facetType:
-		g.editRecord(p).class = internName(g.symbols.types, v.Text())
-	case p.meta != 0:
-		g.putMeta(p, p.meta, v)
-	case p.table().list(p.handle) == nil:
-		g.putProp(p.host, p.handle, p.key, v)
-	default:
-		old := p.Data()
-		g.editRecord(p).value = v
-		g.mirror(p.host, p.handle, p.key)
-		g.countOut(p.host, p.key, old)
-		g.countIn(p.host, p.handle, p.key, v)
+		e.g.version.RemoveProp(e.host.stored(), e.handle, e.key, e.serial)
 	}
 }

@@ -74,8 +74,8 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 	committed := false
 	defer func() {
 		if !committed {
-			if next.writes == 0 { // every change to a table counts as a write, or it would not be committed
-				s.lastWriter = next.stamp
+			if next.version.Writes() == 0 { // every change to a table counts as a write, or it would not be committed
+				s.lastWriter = next.version.Stamp()
 			}
 			*next = *base // for the elements that outlive the transaction
 			if s.journal != nil {
@@ -91,10 +91,10 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) error {
 		return err
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
-	case next.writes == 0:
+	case next.version.Writes() == 0:
 		return nil
 	}
-	writer := next.stamp
+	writer := next.version.Stamp()
 	next.seal()
 	if s.journal != nil {
 		if err := s.journal.Commit(next); err != nil {

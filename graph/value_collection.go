@@ -42,16 +42,14 @@ func Set(items ...Value) Value {
 // Map returns a map that keeps the order of its keys. A repeated key has its first place and last value.
 func Map(pairs ...Pair) Value { return mapping(KindMap, pairs) }
 
-// MapOfSet is [Map] for keys that are known to be distinct. It is for package pipe, and no part of the stable API.
-func MapOfSet(keys *valueSet, valueAt func(int) Value) Value {
-	pairs := make([]Pair, keys.Len())
-	for i, key := range keys.Keys() {
+// distinctKeysMap is [Map] for keys that are known to be distinct.
+func distinctKeysMap(keys []Value, valueAt func(int) Value) Value {
+	pairs := make([]Pair, len(keys))
+	for i, key := range keys {
 		pairs[i] = Pair{key, valueAt(i)}
 	}
 	return pairValue(KindMap, pairs)
 }
-
-type valueSet = table.Set[Value]
 
 // Tree returns a tree: a map from each child to the tree below it.
 func Tree(children ...Pair) Value { return mapping(KindTree, children) }

@@ -3,21 +3,21 @@ package identity
 // A Memo remembers a number for each key, until the keys turn out to be too many to be worth it.
 // The zero Memo is empty.
 type Memo struct {
-	slots        []slot   // open addressing, and mostly empty so that a key is nearly always at home
-	filled       []uint32 // the slots in use
+	buckets      []bucket // open addressing, and mostly empty so that a key is nearly always at home
+	filled       []uint32 // the buckets in use
 	texts        []string // kept alive, so that their addresses are not reused
 	hits, misses int
 }
 
-type slot struct {
+type bucket struct {
 	key    Key
 	number int32
 }
 
 const (
-	fewestSlots = 1 << 8
-	mostSlots   = 1 << 16
-	slotsPerKey = 8
+	fewestBuckets = 1 << 8
+	mostBuckets   = 1 << 16
+	bucketsPerKey = 8
 )
 
 func home(key Key, mask uint32) uint32 { return uint32(uint64(key)*0x9e3779b97f4a7c15>>40) & mask }
@@ -32,30 +32,31 @@ func (m *Memo) Pays() bool {
 // Fill sets the number of each key from start on, and returns the position of the first that has none.
 func (m *Memo) Fill(numbers []int32, keys []Key, start int) int {
 	i := start
-	for mask := uint32(len(m.slots) - 1); len(m.slots) > 0; i++ {
-		if i += fillFromHome(numbers[i:], keys[i:], m.slots); i == len(keys) {
+	for mask := uint32(len(m.buckets) - 1); len(m.buckets) > 0; i++ {
+		i += fillFromHome(numbers[i:], keys[i:], m.buckets)
+		if i == len(keys) {
 			break
 		}
 		at := home(keys[i], mask)
-		for m.slots[at].key != keys[i] && m.slots[at].key != None {
+		for m.buckets[at].key != keys[i] && m.buckets[at].key != None {
 			at = (at + 1) & mask
 		}
-		if m.slots[at].key == None {
+		if m.buckets[at].key == None {
 			break
 		}
-		numbers[i] = m.slots[at].number
+		numbers[i] = m.buckets[at].number
 	}
 	m.hits += i - start
 	return i
 }
 
-// fillFromHome returns the number of leading keys that it found in their first slot.
+// fillFromHome returns the number of leading keys that it found in their first bucket.
 //
 //go:noinline
-func fillFromHome(numbers []int32, keys []Key, slots []slot) int {
-	numbers, mask := numbers[:len(keys)], uint32(len(slots)-1)
+func fillFromHome(numbers []int32, keys []Key, buckets []bucket) int {
+	numbers, mask := numbers[:len(keys)], uint32(len(buckets)-1)
 	for i, key := range keys {
-		s := &slots[home(key, mask)]
+		s := &buckets[home(key, mask)]
 		if s.key != key || key == None {
 			return i
 		}
@@ -66,33 +67,35 @@ func fillFromHome(numbers []int32, keys []Key, slots []slot) int {
 
 // Put remembers the number of a key that Fill has stopped at. text is the value, if that is a string.
 func (m *Memo) Put(key Key, number int32, text string) {
-	if m.misses++; key == None {
+	m.misses++
+	if key == None {
 		return
 	}
-	if slotsPerKey*len(m.filled) >= len(m.slots) {
-		if len(m.slots) == mostSlots {
+	if bucketsPerKey*len(m.filled) >= len(m.buckets) {
+		if len(m.buckets) == mostBuckets {
 			m.hits = 0
 			return
 		}
 		m.grow()
 	}
-	if m.place(slot{key, number}); text != "" {
+	m.place(bucket{key, number})
+	if text != "" {
 		m.texts = append(m.texts, text)
 	}
 }
 
-func (m *Memo) place(s slot) {
-	mask := uint32(len(m.slots) - 1)
+func (m *Memo) place(s bucket) {
+	mask := uint32(len(m.buckets) - 1)
 	at := home(s.key, mask)
-	for m.slots[at].key != None {
+	for m.buckets[at].key != None {
 		at = (at + 1) & mask
 	}
-	m.slots[at], m.filled = s, append(m.filled, at)
+	m.buckets[at], m.filled = s, append(m.filled, at)
 }
 
 func (m *Memo) grow() {
-	old, filled := m.slots, m.filled
-	m.slots, m.filled = make([]slot, max(4*len(old), fewestSlots)), filled[:0]
+	old, filled := m.buckets, m.filled
+	m.buckets, m.filled = make([]bucket, max(4*len(old), fewestBuckets)), filled[:0]
 	for _, at := range filled {
 		m.place(old[at])
 	}
@@ -101,8 +104,8 @@ func (m *Memo) grow() {
 // Reset forgets every key, in time proportional to their number.
 func (m *Memo) Reset() {
 	for _, at := range m.filled {
-		m.slots[at] = slot{}
+		m.buckets[at] = bucket{}
 	}
 	clear(m.texts)
-	*m = Memo{slots: m.slots, filled: m.filled[:0], texts: m.texts[:0]}
+	*m = Memo{buckets: m.buckets, filled: m.filled[:0], texts: m.texts[:0]}
 }

@@ -12,6 +12,10 @@ import (
 // Hints maps hashes to the handles that may have them. Versions share one table that only grows, so a
 // write copies nothing and a rollback undoes nothing. In return a reader must verify each handle against
 // its own version, and may meet one twice. Copying the struct takes a snapshot.
+//
+// Say that node 7 is named "a" in one version and "b" in the next. The table then has 7 under both hashes.
+// A reader of the first version who looks for "b" meets 7, reads its name and drops it. Once a fifth of the
+// hints are stale for the writer, it moves to a new table, and older versions keep the old one.
 type Hints struct {
 	table  *hintTable
 	live   int
@@ -72,11 +76,11 @@ func (h *Hints) floor(hash uint32) uint32 {
 // Add notes that a handle now has a value with this hash.
 func (h *Hints) Add(hash, handle uint32, verify Verifier) {
 	if h.dueForSweep() {
-		h.sweep(verify)
+		h.Sweep(verify)
 	}
 	for h.table == nil || !h.table.add(hash, handle) {
 		if h.floors != nil {
-			h.sweep(verify)
+			h.Sweep(verify)
 		} else {
 			h.table = newHintTable(h.table.snapshot())
 		}
@@ -88,7 +92,7 @@ func (h *Hints) Add(hash, handle uint32, verify Verifier) {
 func (h *Hints) Remove(hash uint32, verify Verifier) {
 	h.live--
 	if h.dueForSweep() {
-		h.sweep(verify)
+		h.Sweep(verify)
 	} else if h.table.charge(hash, 1) > tolerated {
 		h.prune(hash, verify)
 	}
@@ -102,8 +106,18 @@ func (h *Hints) dueForSweep() bool {
 	return h.table != nil && int(h.table.used.Load()) > h.live+h.live/4+2*tolerated
 }
 
-// sweep moves to a table without the stale hints.
-func (h *Hints) sweep(verify Verifier) {
+// Crowded reports whether a few more writes could bring a sweep, or fill the table. A version from which
+// one writer after another starts and gives up should then sweep itself, or each of them will.
+func (h *Hints) Crowded() bool {
+	if h.table == nil || len(h.table.entries) <= 2*tolerated {
+		return false
+	}
+	used, size := int(h.table.used.Load()), len(h.table.entries)
+	return used > h.live+h.live/8+tolerated || used > size-size/16
+}
+
+// Sweep moves to a table without the stale hints, and with room for half as many again.
+func (h *Hints) Sweep(verify Verifier) {
 	h.table, h.floors = newHintTable(verified(h.table.snapshot(), verify)), nil
 }
 
@@ -123,7 +137,7 @@ func (h *Hints) prune(hash uint32, verify Verifier) {
 	floor := t.used.Load()
 	for _, entry := range kept {
 		if !t.add(entry.hash, entry.handle) {
-			h.sweep(verify)
+			h.Sweep(verify)
 			return
 		}
 	}

@@ -21,7 +21,8 @@ func (r *Reader[T]) At(i uint32) *T {
 
 func (r *Reader[T]) turnTo(i uint32) *T {
 	r.base = i &^ (PageSize - 1)
-	if r.page = r.vec.Run(r.base); int(i-r.base) < len(r.page) {
+	r.page = r.vec.Run(r.base)
+	if int(i-r.base) < len(r.page) {
 		return &r.page[i-r.base]
 	}
 	return &r.zero

@@ -14,13 +14,13 @@ type Hashable[K any] interface {
 // Set numbers distinct keys 0, 1, 2, ... in order of arrival. A slice indexed by those numbers
 // makes it an ordered map. The zero Set is empty. It is not versioned.
 type Set[K Hashable[K]] struct {
-	keys  []K
-	slots []setSlot // open addressing; unused while the set is small
+	keys    []K
+	buckets []bucket // open addressing; unused while the set is small
 }
 
-type setSlot struct {
+type bucket struct {
 	hash   uint32
-	number uint32 // plus one, so that zero is an empty slot
+	number uint32 // plus one, so that zero is an empty bucket
 }
 
 // smallSet is the size up to which comparing with every key beats hashing.
@@ -34,23 +34,24 @@ func (s *Set[K]) Keys() []K { return s.keys }
 
 // Reset empties the set. It keeps its room, unless clearing that would cost far more than filling it did.
 func (s *Set[K]) Reset() {
-	if len(s.slots) > 8*len(s.keys) {
-		s.slots = nil
+	if len(s.buckets) > 8*len(s.keys) {
+		s.buckets = nil
 	}
-	clear(s.slots)
+	clear(s.buckets)
 	s.keys = s.keys[:0]
 }
 
 // Reserve makes room in an empty set for n keys.
 func (s *Set[K]) Reserve(n int) {
-	if s.keys = slices.Grow(s.keys, n); n > smallSet && len(s.keys) == 0 {
-		s.slots = make([]setSlot, 2<<bits.Len(uint(n)))
+	s.keys = slices.Grow(s.keys, n)
+	if n > smallSet && len(s.keys) == 0 {
+		s.buckets = make([]bucket, 2<<bits.Len(uint(n)))
 	}
 }
 
 // Find returns the number of a key, or -1.
 func (s *Set[K]) Find(key K) int {
-	if s.slots == nil {
+	if s.buckets == nil {
 		for i := range s.keys {
 			if s.keys[i].Equal(key) {
 				return i
@@ -63,56 +64,57 @@ func (s *Set[K]) Find(key K) int {
 
 // Add returns the number of a key, and whether the key is new.
 func (s *Set[K]) Add(key K) (number int, added bool) {
-	if s.slots == nil {
+	if s.buckets == nil {
 		if i := s.Find(key); i >= 0 {
 			return i, false
 		}
-		if s.keys = append(s.keys, key); len(s.keys) > smallSet {
-			s.slots = make([]setSlot, 4*smallSet)
+		s.keys = append(s.keys, key)
+		if len(s.keys) > smallSet {
+			s.buckets = make([]bucket, 4*smallSet)
 			for i, k := range s.keys {
-				s.place(setSlot{uint32(k.Hash()), uint32(i + 1)})
+				s.place(bucket{uint32(k.Hash()), uint32(i + 1)})
 			}
 		}
 		return len(s.keys) - 1, true
 	}
 	hash := uint32(key.Hash())
-	slot := s.probe(key, hash)
-	if slot.number != 0 {
-		return int(slot.number) - 1, false
+	b := s.probe(key, hash)
+	if b.number != 0 {
+		return int(b.number) - 1, false
 	}
 	s.keys = append(s.keys, key)
-	*slot = setSlot{hash, uint32(len(s.keys))}
-	if 2*len(s.keys) > len(s.slots) {
+	*b = bucket{hash, uint32(len(s.keys))}
+	if 2*len(s.keys) > len(s.buckets) {
 		s.grow()
 	}
 	return len(s.keys) - 1, true
 }
 
-func (s *Set[K]) probe(key K, hash uint32) *setSlot {
-	mask := uint32(len(s.slots) - 1)
+func (s *Set[K]) probe(key K, hash uint32) *bucket {
+	mask := uint32(len(s.buckets) - 1)
 	for i := hash & mask; ; i = (i + 1) & mask {
-		slot := &s.slots[i]
-		if slot.number == 0 || slot.hash == hash && s.keys[slot.number-1].Equal(key) {
-			return slot
+		b := &s.buckets[i]
+		if b.number == 0 || b.hash == hash && s.keys[b.number-1].Equal(key) {
+			return b
 		}
 	}
 }
 
-func (s *Set[K]) place(slot setSlot) {
-	mask := uint32(len(s.slots) - 1)
-	i := slot.hash & mask
-	for s.slots[i].number != 0 {
+func (s *Set[K]) place(b bucket) {
+	mask := uint32(len(s.buckets) - 1)
+	i := b.hash & mask
+	for s.buckets[i].number != 0 {
 		i = (i + 1) & mask
 	}
-	s.slots[i] = slot
+	s.buckets[i] = b
 }
 
 func (s *Set[K]) grow() {
-	old := s.slots
-	s.slots = make([]setSlot, 2*len(old))
-	for _, slot := range old {
-		if slot.number != 0 {
-			s.place(slot)
+	old := s.buckets
+	s.buckets = make([]bucket, 2*len(old))
+	for _, b := range old {
+		if b.number != 0 {
+			s.place(b)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -53,7 +54,8 @@ func TestVecVersionsAreIndependent(t *testing.T) {
 		versions := []*vecVersion{{writer: table.NewStamp(), want: map[uint32]int{}}}
 		for range 400 {
 			v := recent(random, versions)
-			if v.write(random); random.IntN(8) == 0 {
+			v.write(random)
+			if random.IntN(8) == 0 {
 				v.writer = v.writer.Next()
 				versions = append(versions, &vecVersion{v.vec, table.NewStamp(), maps.Clone(v.want), v.length})
 			}
@@ -197,7 +199,8 @@ func TestAPassingValueStaysCheapToLookUp(t *testing.T) {
 	for handle := range uint32(size) {
 		v.set(handle, passing)
 		longest = max(longest, len(slices.Collect(v.hints.Lookup(passing))))
-		if v.set(handle, handle+1); handle%500 == 0 {
+		v.set(handle, handle+1)
+		if handle%500 == 0 {
 			held := 0
 			for range v.hints.All() {
 				held++
@@ -242,37 +245,101 @@ func TestListsGiveOneNumberToEachList(t *testing.T) {
 		for range 1000 {
 			list, item := recent(random, numbers), 1+random.Uint32N(6)
 			want := append(slices.Clone(contents[list]), item)
-			if random.IntN(4) == 0 {
-				list, want = lists.Remove(list, item), slices.DeleteFunc(want, func(other uint32) bool { return other == item })
-			} else {
-				list = lists.Append(list, item)
-			}
+			list = lists.Append(list, item)
 			if known, ok := contents[list]; ok {
 				require.True(t, slices.Equal(known, want))
 			}
 			numbers, contents[list] = append(numbers, list), want
+			if random.IntN(100) == 0 { // forget all but the last few
+				numbers = append([]uint32{0}, numbers[max(0, len(numbers)-10):]...)
+				inUse := make([]bool, lists.Len())
+				for _, number := range numbers {
+					inUse[number] = true
+				}
+				maps.DeleteFunc(contents, func(number uint32, _ []uint32) bool { return !inUse[number] })
+				lists = lists.Keep(inUse)
+			}
 		}
 		distinct := map[string]bool{}
 		for list, want := range contents {
-			require.Equal(t, fmt.Sprint(want), fmt.Sprint(lists.Value(list)))
+			require.Equal(t, fmt.Sprint(want), fmt.Sprint(lists.Items(list)))
 			distinct[fmt.Sprint(want)] = true
 		}
 		require.Len(t, distinct, len(contents))
 	})
 }
 
+type word int
+
+func (w word) Hash() uint64          { return table.Mix(uint64(w)) }
+func (w word) Equal(other word) bool { return w == other }
+
 func TestInternerAgreesAcrossGoroutines(t *testing.T) {
-	interner := table.NewInterner[int, int]()
+	interner := table.NewInterner[word]()
 	var users sync.WaitGroup
 	for range 4 {
 		users.Go(func() {
-			for key := range 500 {
-				assert.Equal(t, -key, interner.Value(interner.Intern(key, func() int { return -key })))
+			for w := range word(500) {
+				number := interner.Add(w, func() word { return w })
+				found, _ := interner.Find(w, uint32(w))
+				assert.Equal(t, number, found)
+				assert.Equal(t, w, interner.Item(number))
 			}
 		})
 	}
 	users.Wait()
 	assert.Equal(t, 501, interner.Len())
+}
+
+func TestInternerReusesTheNumbersThatItForgets(t *testing.T) {
+	add := func(in *table.Interner[word], w word) uint32 { return in.Add(w, func() word { return w }) }
+	old := table.NewInterner[word]()
+	for _, w := range []word{10, 20, 30, 40} {
+		add(old, w)
+	}
+	kept := old.Keep([]bool{1: true, 4: true})
+	_, found := kept.Find(20, 0)
+	assert.False(t, found)
+	assert.Equal(t, []uint32{4, 2, 3, 5}, []uint32{add(kept, 40), add(kept, 50), add(kept, 20), add(kept, 60)})
+	assert.Equal(t, word(20), old.Item(2))
+}
+
+func TestMapVersionsMatchGoMaps(t *testing.T) {
+	type version struct {
+		got  table.Map[int]
+		want map[uint32]int
+	}
+	forSeeds(t, 6, func(t *testing.T, random *rand.Rand) {
+		versions := []version{{want: map[uint32]int{}}}
+		for range 30 {
+			next, writer := recent(random, versions), table.NewStamp()
+			next.want = maps.Clone(next.want)
+			key, step, deletes := random.Uint32N(4000), random.Uint32N(3)-1, random.IntN(3) == 0
+			for i := range random.IntN(1500) {
+				key = (key + cmp.Or(step, random.Uint32())) % 4096
+				if deletes {
+					next.got.Delete(writer, key)
+					delete(next.want, key)
+				} else {
+					*next.got.Edit(writer, key), next.want[key] = i, i
+				}
+			}
+			versions = append(versions, next)
+		}
+		for _, v := range versions {
+			from := random.Uint32N(100)
+			var keys []uint32
+			for key, value := range v.got.From(from) {
+				keys = append(keys, key)
+				if *value != v.want[key] || v.got.At(key) != value {
+					t.Fatalf("key %d has %d, not %d", key, *value, v.want[key])
+				}
+			}
+			want := slices.DeleteFunc(slices.Sorted(maps.Keys(v.want)), func(key uint32) bool { return key < from })
+			require.True(t, slices.Equal(want, keys))
+			require.Equal(t, len(v.want), v.got.Len())
+		}
+	})
 }
 
 func ExampleVec() {

@@ -1,5 +1,5 @@
-// Package table holds the containers that a graph is stored in: a paged copy-on-write vector,
-// a hash table that versions share, and interners.
+// Package table holds the containers that a graph is stored in: a paged vector and an ordered map that are
+// copied on write, a hash table that versions share, and interners.
 package table
 
 import "slices"
@@ -22,6 +22,9 @@ type branch[T any] struct {
 
 // Vec is a sparse vector with cheap versions. Copying the struct takes a snapshot, provided that
 // later writes use a new stamp. Items never written are zero. Indexes are below 2^31-1.
+//
+// Items are in pages of 512, under branches of 64 pages, under a root. To change item 1,000, a new writer copies
+// the root, the first branch and the second page. Its further writes to that page copy nothing.
 //
 // No snapshot reads past its own length, so an append writes in place. Only one line of versions may
 // do that: the one that wrote the last page. Any other (after a rollback, say) first copies it.
@@ -122,7 +125,8 @@ func (v *Vec[T]) ownRoot() { v.root, v.shared = slices.Clone(v.root), v.shared|r
 
 func (v *Vec[T]) claim(writer Stamp) {
 	continues := writer.inLineWith(v.stamp)
-	if v.stamp, v.shared = writer, v.length; continues {
+	v.stamp, v.shared = writer, v.length
+	if continues {
 		return
 	}
 	v.ownRoot()

@@ -1,0 +1,86 @@
+package storage
+
+import "iter"
+
+// A facet is a column beside the props that costs nothing until it is used: data, type, alias, or a user's
+// layer. Null is no value. The built-in ones can be looked up by value, and users' layers follow them.
+const (
+	FacetData uint32 = iota + 1
+	FacetType
+	FacetAlias
+)
+
+// The names of the built-in facets, which no layer can take.
+const (
+	NameData  = "~data"
+	NameType  = "~type"
+	NameAlias = "~alias"
+)
+
+// Facet returns an element's value in a facet, or null.
+func (t *Table) Facet(h Handle, facet uint32) Value {
+	v, _ := t.facets.get(facet).read(h)
+	return v
+}
+
+// FacetBound returns a number above every facet in which an element has a value.
+func (t *Table) FacetBound() uint32 { return uint32(len(t.facets.list)) }
+
+// SetFacet sets an element's value in a facet. Null removes it.
+func (g *Version) SetFacet(kind Kind, h Handle, facet uint32, v Value) {
+	old, had := g.Table(kind).facets.get(facet).get(h)
+	if !had && v.isNull() {
+		return
+	}
+	c := g.edit(kind).facets.edit(g.stamp, facet)
+	searchable := facet <= FacetAlias
+	if had {
+		c.clear(h)
+		if searchable {
+			c.byValue.Remove(uint32(old.Hash()), c.verify)
+		}
+	}
+	if !v.isNull() {
+		g.added += c.set(h, v, 0)
+		if searchable {
+			c.byValue.Add(uint32(v.Hash()), uint32(h), c.verify)
+			g.added += hintBytes
+		}
+	}
+}
+
+func (c *column) verify(hash, handle uint32) bool {
+	v, ok := c.get(Handle(handle))
+	return ok && uint32(v.Hash()) == hash
+}
+
+// Holders yields, in any order and perhaps twice, the elements that have a value in a built-in facet.
+func (t *Table) Holders(facet uint32, v Value) iter.Seq[Handle] {
+	return func(yield func(Handle) bool) {
+		c := t.facets.get(facet)
+		if c == nil {
+			return
+		}
+		for h := range c.byValue.Lookup(uint32(v.Hash())) {
+			if held, ok := c.get(Handle(h)); ok && held.Equal(v) && !yield(Handle(h)) {
+				return
+			}
+		}
+	}
+}
+
+// Holder finds the one element that has a value which is unique.
+func (t *Table) Holder(facet uint32, v Value) (Handle, bool) {
+	for h := range t.Holders(facet, v) {
+		return h, true
+	}
+	return 0, false
+}
+
+// InFacet returns, in ascending order, the elements that have any value in a facet.
+func (t *Table) InFacet(facet uint32) (handles []Handle) {
+	for h := range t.facets.get(facet).filled() {
+		handles = append(handles, h)
+	}
+	return handles
+}

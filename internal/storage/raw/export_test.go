@@ -1,0 +1,5 @@
+package raw
+
+import "reflect"
+
+var ElementTwin = reflect.TypeFor[element]()
