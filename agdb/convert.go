@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // convert gives a stored value the form of one of agdb's nine types. Null stays null: such a prop is unseen.
@@ -166,18 +167,18 @@ func textOrigins(values []graph.Value, text string) ([]graph.Value, bool) {
 }
 
 // A property reads one key of nodes and edges.
-type property [2]graph.Column
+type property [2]raw.Column
 
 func propertyOf(g *graph.Graph, key Value) property {
-	named := graph.NewKey(key.Graph())
-	return property{g.Tables().Column(graph.KindNode, &named), g.Tables().Column(graph.KindEdge, &named)}
+	named := raw.NewKey(key.Graph())
+	return property{raw.Of(g).Column(graph.KindNode, &named), raw.Of(g).Column(graph.KindEdge, &named)}
 }
 
 // get returns an element's converted value, or null.
 func (p *property) get(e ref) graph.Value { return convert(stored(&p[e&1], e.handle())) }
 
 // stored returns an element's value in a column, or null. Several props of the key count as one list.
-func stored(column *graph.Column, h graph.Handle) graph.Value {
+func stored(column *raw.Column, h graph.Handle) graph.Value {
 	v, count := column.Get(h)
 	if count > 1 {
 		return graph.List(column.AppendAll(nil, h)...)

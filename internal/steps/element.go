@@ -7,6 +7,7 @@ import (
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
@@ -63,7 +64,7 @@ type pairReader func(pairs []graph.Pair, e graph.Element) []graph.Pair
 
 // valueReader pairs each key with the value of the prop.
 func (keys keySet) valueReader() pairReader {
-	columns := slice.Map(keys, graph.NewKey)
+	columns := slice.Map(keys, raw.NewKey)
 	var values []graph.Value
 	return func(pairs []graph.Pair, e graph.Element) []graph.Pair {
 		if len(keys) == 0 {
@@ -76,7 +77,7 @@ func (keys keySet) valueReader() pairReader {
 		for i, key := range keys {
 			values = values[:0]
 			if e.Kind() != graph.KindProp {
-				values = e.Graph().Tables().Column(e.Kind(), &columns[i]).AppendAll(values, e.Handle())
+				values = raw.Of(e.Graph()).Column(e.Kind(), &columns[i]).AppendAll(values, e.Handle())
 			} else if value, ok := e.Lookup(key); ok {
 				values = append(values, value)
 			}

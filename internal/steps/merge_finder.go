@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -52,7 +53,7 @@ func (f *finder) appendMatches(matches []graph.Value, p description) []graph.Val
 			}
 		}
 	}
-	tables := f.run.Graph().Tables()
+	tables := raw.Of(f.run.Graph())
 	f.handles = f.candidates(f.handles[:0], p, ends)
 	for _, prop := range p.props {
 		f.keepWith(p.kind, prop)
@@ -67,7 +68,7 @@ func (f *finder) appendMatches(matches []graph.Value, p description) []graph.Val
 
 // candidates lists the edges at a known end, and otherwise leaves the choice of a start to a scan.
 func (f *finder) candidates(found []graph.Handle, p description, ends [2]graph.Node) []graph.Handle {
-	tables := f.run.Graph().Tables()
+	tables := raw.Of(f.run.Graph())
 	if p.id.IsNull() && ends != [2]graph.Node{} {
 		return appendEdgesBetween(found, tables, ends[graph.Out].Handle(), ends[graph.In].Handle())
 	}
@@ -91,13 +92,13 @@ func (f *finder) candidates(found []graph.Handle, p description, ends [2]graph.N
 }
 
 // appendEdgesBetween reads the links of whichever end has fewer. One of the two may be 0, for any node.
-func appendEdgesBetween(edges []graph.Handle, tables *graph.Tables, near, far graph.Handle) []graph.Handle {
+func appendEdgesBetween(edges []graph.Handle, tables *raw.Tables, near, far graph.Handle) []graph.Handle {
 	adjacency, back := tables.Adjacency(graph.Out), tables.Adjacency(graph.In)
 	if near == 0 || far != 0 && back.Degree(far) < adjacency.Degree(near) {
 		adjacency, near, far = back, far, near
 	}
 	for part, more := 0, true; more; part++ {
-		var links []graph.Link
+		var links []raw.Link
 		links, more = adjacency.Links(near, part)
 		for _, link := range links {
 			if far == 0 || link.Node == far {
@@ -110,7 +111,7 @@ func appendEdgesBetween(edges []graph.Handle, tables *graph.Tables, near, far gr
 
 // keepWith drops the candidates that lack a prop.
 func (f *finder) keepWith(kind graph.Kind, prop graph.Pair) {
-	column := f.run.Graph().Tables().Column(kind, new(graph.NewKey(prop.Key)))
+	column := raw.Of(f.run.Graph()).Column(kind, new(raw.NewKey(prop.Key)))
 	_, value := ownCardinality(prop.Value)
 	equal := func(v graph.Value) bool { return funcs.Equal(v, value) }
 	f.positions = f.positions[:0]

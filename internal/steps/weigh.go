@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -19,7 +20,7 @@ func compileWeighEdges(s *call) {
 	s.emit(pipe.Transform("weigh(edges, "+hop.String()+")", func(run *pipe.Run) func(*pipe.Batch) {
 		weighed := run.NewBatch()
 		return func(in *pipe.Batch) {
-			if hop.Out != hop.In && !run.Graph().Tables().HasWideEdges() {
+			if hop.Out != hop.In && !raw.Of(run.Graph()).HasWideEdges() {
 				return
 			}
 			weighed.Reset()

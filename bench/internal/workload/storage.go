@@ -45,6 +45,7 @@ func storageWorkloads() []Workload {
 		onS(report.Storage, "open", "open S from its snapshot", measureOpen),
 		onS(report.Storage, "snapshot", "size of the snapshot of S", measureSnapshot),
 		onS(report.Storage, "commit", "a synced commit of one node to S", measureCommit),
+		sparseKeys(),
 	}
 }
 

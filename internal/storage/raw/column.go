@@ -1,23 +1,118 @@
 package raw
 
 import (
+	"time"
+
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage"
+	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
 func toStorage(values []graph.Value) []storage.Value { return storage.Cast[[]storage.Value](values) }
 
-type (
-	// A Key is a prop key that remembers where its column is. It is not safe for concurrent use.
-	Key = graph.Key
-	// A Column reads the props of one key on nodes or on edges.
-	Column = graph.Column
-)
+type storedTest = func(storage.Value) bool
+
+// A Key is a prop key that remembers where its column is. It is not safe for concurrent use.
+type Key = storage.Key
 
 // NewKey returns the Key of a name.
-func NewKey(name graph.Value) Key { return graph.NewKey(name) }
+func NewKey(name graph.Value) Key { return storage.NewKey(storage.Cast[storage.Value](name)) }
+
+// A Column reads the props of one key on nodes or on edges.
+type Column struct{ column storage.Column }
 
 // Column returns the column of a key.
 func (t *Tables) Column(kind graph.Kind, key *Key) Column {
-	return storage.Cast[*graph.Tables](t).Column(kind, key)
+	return Column{t.version.Column(storage.Kind(kind), key)}
+}
+
+// Used reports whether any element may have the key. False is always right; true is, except among thousands of keys.
+func (c Column) Used() bool { return c.column.Used() }
+
+// Count returns the number of elements that have the key. Among thousands of keys it may be too high.
+func (c Column) Count() int { return c.column.Count() }
+
+// Get returns an element's first value, and the number of values that it has: 0, 1, or 2 for two or more.
+func (c Column) Get(h graph.Handle) (first graph.Value, count int) {
+	v, count := c.column.Get(h)
+	return storage.Cast[graph.Value](v), count
+}
+
+// AppendAll appends each of an element's values.
+func (c Column) AppendAll(values []graph.Value, h graph.Handle) []graph.Value {
+	return storage.Cast[[]graph.Value](c.column.AppendAll(toStorage(values), h))
+}
+
+// AppendEach appends the one value of each element in turn. It stops before an element that has none or several.
+func (c Column) AppendEach(values []graph.Value, handles []graph.Handle) []graph.Value {
+	return storage.Cast[[]graph.Value](c.column.AppendEach(toStorage(values), handles))
+}
+
+// AppendIdentities appends a key for the value of each element.
+func (c Column) AppendIdentities(keys []identity.Key, handles []graph.Handle) []identity.Key {
+	return c.column.AppendIdentities(keys, handles)
+}
+
+// Any reports whether one of an element's values passes a test.
+func (c Column) Any(h graph.Handle, test func(graph.Value) bool) bool {
+	return c.column.Any(h, storage.Cast[storedTest](test))
+}
+
+// Indexed reports whether the key has an index.
+func (c Column) Indexed() bool { return c.column.Indexed() }
+
+// Candidates appends, in ascending order, handles that include every element with this value or an equal
+// number of another kind. The caller tests each. It reports false if the key has no index.
+func (c Column) Candidates(handles []graph.Handle, value graph.Value) ([]graph.Handle, bool) {
+	return c.column.Candidates(handles, storage.Cast[storage.Value](value))
+}
+
+// Estimate returns about how many handles [Column.Candidates] would give, never too few, in time proportional
+// to that number. It stops counting at atMost, and reports false if the key has no index.
+func (c Column) Estimate(value graph.Value, atMost int) (n int, indexed bool) {
+	return c.column.Estimate(storage.Cast[storage.Value](value), atMost)
+}
+
+// Select appends the position of each handle whose element has a value that passes a test.
+func (c Column) Select(positions []int32, handles []graph.Handle, test func(graph.Value) bool) []int32 {
+	return c.column.Select(positions, handles, storage.Cast[storedTest](test))
+}
+
+// SelectText is Select for the values that are this string.
+func (c Column) SelectText(positions []int32, handles []graph.Handle, text string) []int32 {
+	return c.column.SelectText(positions, handles, text)
+}
+
+// A Range decides a test for the values of some kinds, without a call. The test decides for the others.
+type Range = storage.Range
+
+// IntRange says that the signed integers that pass are those from low to high.
+func IntRange(low, high int64) Range { return storage.IntRange(low, high) }
+
+// FloatRange says that the floats of one kind that pass are those with low <= f && f <= high, as Go compares them.
+func FloatRange(kind graph.Kind, low, high float64) Range {
+	return storage.FloatRange(storage.Kind(kind), low, high)
+}
+
+// TimeRange says that the times between low and high pass, and those outside do not. The test decides at the ends.
+func TimeRange(low, high time.Time) Range { return storage.TimeRange(low, high) }
+
+// SelectRange is Select for a test that a range describes in part.
+func (c Column) SelectRange(positions []int32, handles []graph.Handle, r Range, test func(graph.Value) bool) []int32 {
+	return c.column.SelectRange(positions, handles, r, storage.Cast[storedTest](test))
+}
+
+// ScanRange is [Tables.AppendLive] for the elements that [Column.SelectRange] would select.
+func (c Column) ScanRange(handles []graph.Handle, from, to graph.Handle, r Range, test func(graph.Value) bool) []graph.Handle {
+	return c.column.ScanRange(handles, from, to, r, storage.Cast[storedTest](test))
+}
+
+// SelectInts is SelectRange with an [IntRange].
+func (c Column) SelectInts(positions []int32, handles []graph.Handle, low, high int64, test func(graph.Value) bool) []int32 {
+	return c.SelectRange(positions, handles, IntRange(low, high), test)
+}
+
+// ScanInts is ScanRange with an [IntRange].
+func (c Column) ScanInts(handles []graph.Handle, from, to graph.Handle, low, high int64, test func(graph.Value) bool) []graph.Handle {
+	return c.ScanRange(handles, from, to, IntRange(low, high), test)
 }
