@@ -68,8 +68,8 @@ func (e Element) ID() Value {
 	case KindLabel:
 		return e.Data()
 	case KindProp:
-		if record, _ := e.record(); !fromStorage(record.ID()).IsNull() {
-			return fromStorage(record.ID())
+		if record, _ := e.record(); !record.id.IsNull() {
+			return record.id
 		}
 		owner := Prop{e}.Owner()
 		hash := fnv.New64a()

@@ -43,7 +43,7 @@ func (g *Graph) withFacet(kind Kind, facet uint32, v Value) (Element, bool) {
 func (e Element) Data() Value {
 	if e.kind == KindProp {
 		record, _ := e.record()
-		return fromStorage(record.Value)
+		return record.value
 	}
 	return e.facet(storage.FacetData)
 }

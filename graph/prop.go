@@ -261,14 +261,20 @@ func checkKeyed(key, value Value) error {
 	return nil
 }
 
+// A propRecord is what is stored of a prop, with its value and the ID that it was given as the model has them.
+type propRecord struct {
+	storage.Record
+	value, id Value
+}
+
 // record returns what is stored of a prop. For a meta-property that is its value alone.
-func (e Element) record() (storage.Record, bool) {
+func (e Element) record() (propRecord, bool) {
 	record, ok := e.table().Record(e.handle, e.key, e.serial)
 	if e.meta != 0 {
-		value, ok := record.MetaValue(e.meta)
-		return storage.Record{Value: value}, ok
+		value, has := record.MetaValue(e.meta)
+		record, ok = storage.Record{Value: value}, has
 	}
-	return record, ok
+	return propRecord{record, fromStorage(record.Value), fromStorage(record.ID())}, ok
 }
 
 func (e Element) deleteProp() {

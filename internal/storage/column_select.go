@@ -150,3 +150,29 @@ func (c Column) SelectText(positions []int32, handles []Handle, text string) []i
 	}
 	return positions
 }
+
+// SelectTexts is [Column.Select] for a test that passes only strings, and none with fewer than some bytes.
+// A cell has its string's length, so a short one is not read.
+func (c Column) SelectTexts(positions []int32, handles []Handle, shortest int, test func(string) bool) []int32 {
+	passes := func(v Value) bool { return v.kind == KindString && test(v.text()) }
+	if c.values == nil || shortest == 0 || len(handles) == 1 {
+		return c.Select(positions, handles, passes)
+	}
+	var room cellRoom
+	for done := 0; done < len(handles); {
+		cells, pointers := c.values.gather(handles[done:], &room)
+		for i := range cells {
+			if at := &cells[i]; at.tag == textTag {
+				length := int(at.number())
+				if length < shortest || !test(unsafe.String((*byte)(pointers[i]), length)) {
+					continue
+				}
+			} else if at.tag&cellSeveral == 0 || !c.Any(handles[done+i], passes) {
+				continue
+			}
+			positions = append(positions, int32(done+i))
+		}
+		done += len(cells)
+	}
+	return positions
+}

@@ -116,3 +116,8 @@ func (c Column) SelectInts(positions []int32, handles []graph.Handle, low, high 
 func (c Column) ScanInts(handles []graph.Handle, from, to graph.Handle, low, high int64, test func(graph.Value) bool) []graph.Handle {
 	return c.ScanRange(handles, from, to, IntRange(low, high), test)
 }
+
+// SelectTexts is Select for a test that passes only strings, and none with fewer than some bytes.
+func (c Column) SelectTexts(positions []int32, handles []graph.Handle, shortest int, test func(string) bool) []int32 {
+	return c.column.SelectTexts(positions, handles, shortest, test)
+}

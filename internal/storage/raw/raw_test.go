@@ -153,6 +153,7 @@ func compareColumn(t *testing.T, column raw.Column, want [][]graph.Value, random
 	}
 	for _, handles := range [][]graph.Handle{inOrder, shuffled} {
 		require.True(t, slices.Equal(passing(handles, graph.String("1").Equal), column.SelectText(nil, handles, "1")))
+		require.True(t, slices.Equal(passing(handles, graph.String("1").Equal), column.SelectTexts(nil, handles, 1, func(s string) bool { return s == "1" })))
 		for r, test := range randomRanges(random) {
 			require.True(t, slices.Equal(passing(handles, test), column.Select(nil, handles, test)))
 			require.True(t, slices.Equal(passing(handles, test), column.SelectRange(nil, handles, r, test)), "%+v", r)
