@@ -47,10 +47,10 @@ func detect(head []byte, name string, options Options) (format.Format, error) {
 	if m := xmlRoot.FindSubmatch(head); m != nil {
 		root = string(m[1])
 	}
-	switch {
-	case root == "gexf":
+	switch root {
+	case "gexf":
 		return format.GEXF, nil
-	case root == "graphml":
+	case "graphml":
 		return format.GraphML, nil
 	}
 	hasDefaultColumns := slices.ContainsFunc(options.Tables, func(t format.Table) bool { return t.File == "" && hasColumns(t) })

@@ -51,7 +51,8 @@ func Export(ctx context.Context, g *graph.Graph, f format.Format, path string, o
 }
 
 func exportFolder(ctx context.Context, g *graph.Graph, path string, options Options) error {
-	folder := cmp.Or(strings.TrimRight(path, "/"+string(filepath.Separator)), path)
+	isSeparator := func(r rune) bool { return r == '/' || r == filepath.Separator }
+	folder := cmp.Or(strings.TrimRightFunc(path, isSeparator), path)
 	if err := spareDatabases(folder); err != nil {
 		return err
 	}
