@@ -13,7 +13,8 @@ import (
 
 // Equal reports whether two values are the same value of the same kind. It is the equality of map keys
 // and sets: 1 is not 1.0, 0.0 is not -0.0, and NaN is NaN. Sets and maps are equal in any order, times
-// if they are the same instant, and elements if they have the same ID. Package funcs has Gremlin's equality.
+// if they are the same instant, elements if they have the same ID, and paths only with the same marks.
+// Package funcs has Gremlin's equality.
 func (v Value) Equal(other Value) bool {
 	if v.kind != other.kind {
 		return false
@@ -39,7 +40,9 @@ func (v Value) equalContent(other Value) bool {
 		return v.raw() == other.raw()
 	case KindTime:
 		return v.bits == other.bits && v.aux == other.aux
-	case KindList, KindPath:
+	case KindPath:
+		return slices.EqualFunc(v.items(), other.items(), Value.Equal) && (*Path)(v.ptr).sameMarks((*Path)(other.ptr))
+	case KindList:
 		// Only its tag tells the kind of an empty vector.
 		return slices.EqualFunc(v.items(), other.items(), Value.Equal) && (v.Len() > 0 || v.aux == other.aux)
 	case KindSet:
@@ -50,6 +53,27 @@ func (v Value) equalContent(other Value) bool {
 		return v.sameElement(other)
 	}
 	return false
+}
+
+// sameMarks compares the marks on each object as sets.
+func (p *Path) sameMarks(other *Path) bool {
+	for i := range p.Objects {
+		if a, b := p.marksAt(i), other.marksAt(i); !containsAll(a, b) || !containsAll(b, a) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *Path) marksAt(i int) []string {
+	if i < len(p.Marks) {
+		return p.Marks[i]
+	}
+	return nil
+}
+
+func containsAll(marks, wanted []string) bool {
+	return !slices.ContainsFunc(wanted, func(mark string) bool { return !slices.Contains(marks, mark) })
 }
 
 func sameItems(a, b []Value) bool {

@@ -21,35 +21,52 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
 
-// These steps have an effect so that no rewrite joins or merges gremlins across them.
+// With an argument, ~one also takes merged gremlins apart. These steps have an effect so that no rewrite
+// joins or merges gremlins across them.
 var interleaveSteps = family{
-	"~one":    {traits: plan.HasEffect, compile: func(s *call) { s.emit(oneAtATime) }},
-	"~unbulk": {traits: plan.HasEffect, compile: func(s *call) { s.emit(pipe.Unbulk()) }},
-	"~drain":  {traits: plan.HasEffect, compile: func(s *call) { s.emit(pipe.Barrier()) }},
+	"~one": {arity: plan.Between(0, 1), traits: plan.HasEffect, compile: func(s *call) {
+		unbulk := len(s.Args) > 0
+		s.emit(pipe.New("one at a time", func(run *pipe.Run) pipe.Stage { return &oneStage{unbulk: unbulk, out: run.NewBatch()} }))
+	}},
+	"~drain": {traits: plan.HasEffect, compile: func(s *call) { s.emit(pipe.Barrier()) }},
 	"~snapshot": {arity: plan.Exactly(1), compile: func(s *call) {
 		s.emit(pipe.Local(append(s.child(s.Args[0]), pipe.Barrier())))
 	}},
 }
 
-var oneAtATime = pipe.New("one at a time", func(run *pipe.Run) pipe.Stage { return &oneStage{out: run.NewBatch()} })
-
+// A oneStage hands on one gremlin for each pull, and asks for no more than one.
 type oneStage struct {
 	pipe.Input
-	out *pipe.Batch
+	unbulk  bool // a gremlin of bulk n goes on as n gremlins
+	out     *pipe.Batch
+	current pipe.Gremlin // its bulk is what is left to hand on
 }
 
 func (s *oneStage) Next(int) (*pipe.Batch, pipe.Demand) {
-	s.out.Reset()
-	if g, ok := s.TakeOne(); ok {
-		s.out.Add(g)
+	if s.current.Bulk == 0 {
+		next, ok := s.TakeOne()
+		if !ok {
+			return s.Answer(nil, 1)
+		}
+		s.current = next
 	}
+	g := s.current
+	if s.unbulk {
+		g.Bulk = 1
+	}
+	s.current.Bulk -= g.Bulk
+	s.out.Reset()
+	s.out.Add(g)
 	return s.Answer(s.out, 1)
 }
+
+func (s *oneStage) Reset() { s.Input, s.current = pipe.Input{}, pipe.Gremlin{} }
 
 var (
 	// streamingParents hand on a child's results while the child is still running.
@@ -143,7 +160,7 @@ func (iv *interleaver) pipeline(ops []plan.Op, first int) []program.Step {
 	if start > 0 && !ops[start-1].Def.Traits.Any(plan.Configures) {
 		steps = append(steps, marker("~drain"), marker("~one"))
 	}
-	steps = append(steps, iv.changing(ops[start:lastWrite+1], true)...)
+	steps = iv.appendChanging(steps, ops[start:lastWrite+1], true)
 	if end > lastWrite+1 {
 		steps = append(steps, afterLastWrite(ops[lastWrite+1:], end-lastWrite-1)...)
 	} else {
@@ -193,9 +210,9 @@ func (iv *interleaver) stretchEnd(ops []plan.Op, lastWrite int) (end int, draine
 	return end, false
 }
 
-// changing marks ops under which the graph may change at any time. The last marker is a ~one.
+// appendChanging marks ops under which the graph may change at any time. The last marker is a ~one.
 // With unbulk, gremlins that have merged take their turns singly.
-func (iv *interleaver) changing(ops []plan.Op, unbulk bool) (steps []program.Step) {
+func (iv *interleaver) appendChanging(steps []program.Step, ops []plan.Op, unbulk bool) []program.Step {
 	wrote := false
 	for len(ops) > 0 {
 		o, length := ops[0], scanLength(ops)
@@ -203,7 +220,10 @@ func (iv *interleaver) changing(ops []plan.Op, unbulk bool) (steps []program.Ste
 			steps = append(steps, marker("~drain"), marker("~one"))
 		}
 		if unbulk && iv.involved(o) {
-			steps = append(steps, marker("~unbulk"), marker("~one"))
+			if last := len(steps) - 1; last >= 0 && steps[last].Name == "~one" {
+				steps = steps[:last]
+			}
+			steps = append(steps, program.Step{Name: "~one", Args: []program.Arg{program.ValueArg(graph.Bool(true))}})
 		}
 		own := stepsOf(append([]plan.Op{iv.withChildrenMarked(o)}, ops[1:length]...))
 		switch {
@@ -274,9 +294,9 @@ func (iv *interleaver) child(steps []program.Step, streams bool) []program.Step 
 	switch {
 	case streams && (writes || iv.anyOp(ops, func(o plan.Op) bool { return len(readsOf(o)) > 0 })):
 		if ops[0].Is("inject") { // which depends on being first
-			return iv.changing(ops, writes)
+			return iv.appendChanging(nil, ops, writes)
 		}
-		return append([]program.Step{marker("~one")}, iv.changing(ops, writes)...)
+		return iv.appendChanging([]program.Step{marker("~one")}, ops, writes)
 	case writes:
 		return iv.pipeline(ops, 0)
 	}

@@ -247,7 +247,6 @@ func (m *mergeStage) create(search graph.Value, want description, g pipe.Gremlin
 		err = checkOverrides(search, onCreate)
 	}
 	if err == nil {
-		holdWritten(m.run, elementBytes)
 		e, err = m.add(want)
 	}
 	for i := 0; i < len(want.props) && err == nil; i++ {
@@ -258,7 +257,7 @@ func (m *mergeStage) create(search graph.Value, want description, g pipe.Gremlin
 
 func (m *mergeStage) add(p description) (graph.Element, error) {
 	if p.kind == graph.KindNode {
-		return addNode(m.run.Graph(), p.id, p.label)
+		return addNode(m.run, p.id, p.label)
 	}
 	var nodes [2]graph.Node
 	for dir, name := range [...]string{graph.Out: "Out", graph.In: "In"} {
@@ -274,5 +273,5 @@ func (m *mergeStage) add(p description) (graph.Element, error) {
 	if p.label.IsNull() {
 		p.label = graph.String(graph.DefaultEdgeLabel)
 	}
-	return addEdge(m.run.Graph(), p.id, p.label, nodes[graph.Out], nodes[graph.In])
+	return addEdge(m.run, p.id, p.label, nodes[graph.Out], nodes[graph.In])
 }

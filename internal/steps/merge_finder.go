@@ -10,7 +10,7 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A description describes a node or an edge, for finding or making one. Null leaves a part open.
+// A description is what a map says of a node or an edge that is to be found or made. Null leaves a part open.
 type description struct {
 	kind      graph.Kind
 	id, label graph.Value

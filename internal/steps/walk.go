@@ -5,7 +5,11 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A walkPlan is repeatBreadth or repeatDepth.
+// A walkPlan is repeatBreadth or repeatDepth, which run a body on a gremlin and again on each result that passes a test.
+//
+// A run of the body is a frame, and a result that is to go on waits in a queue. Depth first, the queue is served at
+// once, so the frames form a stack. Breadth first, it is served when the one frame has no more results. If a leads to
+// b and c, and b to d, the results are b d c depth first, and b c d breadth first.
 type walkPlan struct {
 	body       []pipe.Pipe
 	again      pipe.Test
@@ -40,7 +44,7 @@ func compileWalk(s *call) {
 func (p *walkPlan) start(run *pipe.Run) pipe.Stage {
 	s := &walkStage{walkPlan: p, run: run, goesOn: p.again.Start(run), out: run.NewBatch()}
 	if p.emit != nil {
-		s.shows = p.emit.Start(run)
+		s.emits = p.emit.Start(run)
 	}
 	return s
 }
@@ -56,7 +60,7 @@ type walkStage struct {
 	pipe.Input
 	*walkPlan
 	run           *pipe.Run
-	goesOn, shows pipe.Check
+	goesOn, emits pipe.Check
 	out           *pipe.Batch
 
 	frames  []frame        // the last is being tested; breadth first there is at most one
@@ -141,7 +145,7 @@ func (s *walkStage) fill(f *frame) {
 
 func (s *walkStage) test(g pipe.Gremlin) {
 	goesOn := s.goesOn(g)
-	if s.shows == nil && goesOn || s.shows != nil && s.shows(g) {
+	if s.emits == nil && goesOn || s.emits != nil && s.emits(g) {
 		s.out.Add(g)
 	}
 	if !goesOn {

@@ -59,7 +59,7 @@ func resolve(run *pipe.Run, v graph.Value) (graph.Element, bool) {
 }
 
 // addNode adds a node. A null ID or label is the default.
-func addNode(g *graph.Graph, id, label graph.Value) (graph.Element, error) {
+func addNode(run *pipe.Run, id, label graph.Value) (graph.Element, error) {
 	spec := graph.NodeSpec{ID: id}
 	if !label.IsNull() && label.Text() != graph.DefaultNodeLabel {
 		if err := kinds.CheckLabel(label); err != nil {
@@ -67,15 +67,19 @@ func addNode(g *graph.Graph, id, label graph.Value) (graph.Element, error) {
 		}
 		spec.Labels = []string{label.Text()}
 	}
-	node, err := g.AddNode(spec)
+	cost, _ := beginWrite(run, elementBytes)
+	defer cost.end()
+	node, err := run.Graph().AddNode(spec)
 	return node.Element, err
 }
 
-func addEdge(g *graph.Graph, id, label graph.Value, from, to graph.Node) (graph.Element, error) {
+func addEdge(run *pipe.Run, id, label graph.Value, from, to graph.Node) (graph.Element, error) {
 	if err := kinds.CheckLabel(label); err != nil {
 		return graph.Element{}, err
 	}
-	edge, err := g.AddEdge(graph.EdgeSpec{ID: id, Type: label.Text(), Nodes: []graph.Node{from, to}})
+	cost, _ := beginWrite(run, elementBytes)
+	defer cost.end()
+	edge, err := run.Graph().AddEdge(graph.EdgeSpec{ID: id, Type: label.Text(), Nodes: []graph.Node{from, to}})
 	return edge.Element, err
 }
 
@@ -132,7 +136,6 @@ func (s *call) create(start func(*pipe.Run) elementAdder) {
 			for i := range initial {
 				initial[i].evaluate(g)
 			}
-			holdWritten(run, elementBytes)
 			e, err := add(g, id(g), label(g))
 			for i := 0; i < len(initial) && err == nil; i++ {
 				err = initial[i].applyTo(e)
@@ -150,7 +153,7 @@ func (s *call) create(start func(*pipe.Run) elementAdder) {
 func compileAddV(s *call) {
 	s.create(func(run *pipe.Run) elementAdder {
 		return func(_ pipe.Gremlin, id, label graph.Value) (graph.Element, error) {
-			return addNode(run.Graph(), id, label)
+			return addNode(run, id, label)
 		}
 	})
 }
@@ -165,7 +168,7 @@ func compileAddE(s *call) {
 			if err := cmp.Or(fromErr, toErr); err != nil {
 				return graph.Element{}, err
 			}
-			return addEdge(run.Graph(), id, label, from, to)
+			return addEdge(run, id, label, from, to)
 		}
 	})
 }

@@ -135,18 +135,6 @@ func assignAll(assigners []assigner, g pipe.Gremlin, e graph.Element) error {
 	return nil
 }
 
-// What a write takes beyond its value, in the graph and in the transaction's record of it.
-const (
-	elementBytes    = 48
-	listedPropBytes = 192
-)
-
-// holdWritten counts a write against the run's budget for good, so that an endless loop of writes is an error.
-func holdWritten(run *pipe.Run, bytes int64) bool {
-	var written pipe.Memory
-	return written.Hold(run, bytes)
-}
-
 // setProperty writes one prop by Gremlin's rules. Null removes the key, unless the cardinality is list or set.
 func setProperty(run *pipe.Run, e graph.Element, cardinality program.Token, key, value graph.Value, meta ...graph.Value) error {
 	if err := kinds.CheckKey(key); err != nil {
@@ -157,9 +145,12 @@ func setProperty(run *pipe.Run, e graph.Element, cardinality program.Token, key,
 	if several || len(meta) > 0 {
 		bytes += listedPropBytes
 	}
+	cost, fits := beginWrite(run, bytes)
+	if !fits {
+		return nil // the run has failed
+	}
+	defer cost.end()
 	switch {
-	case !holdWritten(run, bytes):
-		return nil
 	case e.Kind() != graph.KindNode && several:
 		return fmt.Errorf("the %s of the key %s can only be set for a Vertex, not for %s", cardinality, key, e)
 	case e.Kind() != graph.KindNode && len(meta) > 0:
