@@ -108,13 +108,18 @@ func (c *compilation) interleave(steps []program.Step) ([]program.Step, bool) {
 	for first < len(ops) && ops[first].Def.Traits.Any(plan.Configures) {
 		first++
 	}
+	sources := len(stepsOf(ops[:first]))
 	if first < len(ops) && ops[first].Is("V", "E") {
 		first += scanLength(ops[first:])
 	}
 	if !iv.anyOp(ops[first:], iv.written.showsTo) {
 		return steps, false
 	}
-	return iv.pipeline(ops, first), true
+	marked := iv.pipeline(ops, first)
+	if marked[sources].Name == "~one" { // a run starts with one gremlin, and a step such as union needs to know that it is first
+		marked = slices.Delete(marked, sources, sources+1)
+	}
+	return marked, true
 }
 
 // scanLength counts the first op and, if it is a scan, the has steps after it. As in TinkerGraph, those test the
@@ -139,7 +144,7 @@ func (iv *interleaver) anyOp(ops []plan.Op, test func(plan.Op) bool) bool {
 
 // involved reports whether an op writes, or reads what is written.
 func (iv *interleaver) involved(o plan.Op) bool {
-	return isWrite(o) || iv.anyOp([]plan.Op{o}, iv.written.showsTo)
+	return isWrite(o) || iv.anyOp([]plan.Op{o}, func(o plan.Op) bool { return fillsLazily(o) || iv.written.showsTo(o) })
 }
 
 func endsEarly(o plan.Op) bool { return stopsEarly(stepOf(o)) }

@@ -9,17 +9,19 @@ import (
 )
 
 // A resource is a part of the graph that a step can read or write: which nodes there are, the edges of a type,
-// or the props of a key. Without a name it is all edges, or all props.
+// or the props of a key. Without a name it is all edges, or all props. The side effects that are filled as gremlins
+// pass are one more, since a barrier between filling and reading them would show too.
 type resource struct {
 	kind graph.Kind
 	name string
 }
 
 var (
-	allNodes   = resource{kind: graph.KindNode}
-	allEdges   = resource{kind: graph.KindEdge}
-	allProps   = resource{kind: graph.KindProp}
-	everything = []resource{allNodes, allEdges, allProps}
+	allNodes    = resource{kind: graph.KindNode}
+	allEdges    = resource{kind: graph.KindEdge}
+	allProps    = resource{kind: graph.KindProp}
+	lazyEffects = resource{kind: graph.KindList}
+	everything  = []resource{allNodes, allEdges, allProps}
 )
 
 func (r resource) overlaps(other resource) bool {
@@ -71,7 +73,9 @@ func readsOf(o plan.Op) (reads []resource) {
 		key := len(o.Args) / 3 // has(label, key, test) has its key second
 		return append(reads, named(allProps, o.Args[key:key+1])...)
 	case o.Is("format"):
-		return append(reads, allProps)
+		return append(reads, allProps, lazyEffects)
+	case o.Is("select", "where", "math", "cap"):
+		return append(reads, lazyEffects)
 	case o.Is("property"): // which of two writes to a key comes last shows as a read would
 		return append(reads, writesOf(o)...)
 	case o.Is("mergeV"):
@@ -86,6 +90,8 @@ func readsOf(o plan.Op) (reads []resource) {
 // count, since another gremlin can only reach it by reading which nodes or edges there are.
 func writesOf(o plan.Op) (writes []resource) {
 	switch {
+	case fillsLazily(o):
+		return []resource{lazyEffects}
 	case !o.Def.Traits.Any(plan.Writes):
 		return nil
 	case o.Is("addV"):
@@ -108,6 +114,15 @@ func writesOf(o plan.Op) (writes []resource) {
 		return writes
 	}
 	return everything
+}
+
+// fillsLazily reports whether an op adds to a side effect for each gremlin as it passes.
+func fillsLazily(o plan.Op) bool {
+	fills := func(step program.Step) bool {
+		_, ok := filledBy(step)
+		return ok
+	}
+	return o.Is("store", "aggregate(local)") || o.Is("local", "sideEffect") && anyStep(o.Args[0].Program().Steps, fills)
 }
 
 // keyArgument returns the argument of a property step that is its key or its map, if there is one.

@@ -34,6 +34,9 @@ func TestAGremlinSeesTheWritesOfThoseBeforeIt(t *testing.T) {
 		g.V(1, 1).barrier().not(out('likes')).addE('likes').to(V(2)).count() => 1
 		g.V(1, 1, 1).where(outE('likes').count().is(lt(2))).addE('likes').count() => 2
 		g.V(1, 2).addV().map(V().count()) => 4, 5
+		g.union(addV(), V().count(), inject(5)) => v[7], 4, 5
+		g.V(1, 1, 2).where(without('seen')).as('v').addV().select('v').local(aggregate('seen')).id() => 1, 2
+		g.V().store('x').addV().select('x').count(local) => 1, 2, 3
 		g.V(1, 2).addV().V().count() => 9
 		g.V(1, 2).addV().V().out().out().count() => 2
 		g.V(1, 2).addV().map(V().count()).limit(1) => 4
