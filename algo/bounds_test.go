@@ -62,6 +62,25 @@ func TestTrianglesOfAClique(t *testing.T) {
 	assert.Equal(t, slices.Repeat([]float64{0.5}, 100), must(algo.DirectedClustering(t.Context(), view)))
 }
 
+// Node i of a clique's tail is joined to the first i nodes of the clique, so degrees and core numbers pass 256.
+func TestCoreNumbersOfACliqueWithATail(t *testing.T) {
+	const size = 300
+	s, want := sketch{nodes: 2 * size}, slices.Repeat([]int{size - 1}, 2*size)
+	for a := range size {
+		want[size+a] = a
+		for b := range a {
+			s.edges = append(s.edges, edge{a, b, 1}, edge{size + a, b, 1})
+		}
+	}
+	assert.Equal(t, want, must(algo.CoreNumber(t.Context(), viewOf(t, s.build(t), algo.Options{}))))
+}
+
+func TestPageRankAsDefinedOnSeveralBlocks(t *testing.T) {
+	s, options := randomEdges(rand.New(rand.NewPCG(4, 0)), 5000, 20_000), algo.Options{Weight: "w"}
+	want := plainPageRank(s.nodes, s.arcs(options), slices.Repeat([]float64{1.0 / 5000}, s.nodes), 0.85, 9)
+	assert.InEpsilonSlice(t, want, must(algo.PageRank(t.Context(), viewOf(t, s.build(t), options), algo.PageRankOptions{Iterations: 9})), 1e-9)
+}
+
 func TestEachReportsProgressAndStopsWithItsContext(t *testing.T) {
 	g := chain(20_000).build(t)
 	enough := errors.New("enough")

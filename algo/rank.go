@@ -32,7 +32,7 @@ func PageRank(ctx context.Context, view *View, options PageRankOptions) ([]float
 	if err != nil {
 		return nil, err
 	}
-	job, lists, err := view.start(ctx, view.weighted(view.direction.reversed()))
+	job, lists, err := view.start(ctx, view.weighted(view.direction))
 	if err != nil {
 		return nil, err
 	}

@@ -139,12 +139,12 @@ func (a *Arcs) filter(job *Job, keep func(from, to int32) bool) (*Arcs, error) {
 // FillSimple is Fill for lists without weights, of which it leaves out the self-loops and the repeated neighbours.
 func (a *Arcs) FillSimple(job *Job, fill func(node int32, start uint32) (end uint32)) error {
 	n := a.Len()
-	workers, err := job.holdForWorkers(int64(n))
+	workers, err := job.holdForWorkers(int64(n / 8))
 	if err != nil {
 		return err
 	}
-	defer job.Release(int64(workers) * int64(n))
-	scratch := perWorker(workers, func() *[]bool { return new(make([]bool, n)) })
+	defer job.Release(int64(workers) * int64(n/8))
+	scratch := perWorker(workers, func() *nodeSet { return new(newNodeSet(n)) })
 	return job.share(n, NodeBlock, workers, func(worker, from, to int) {
 		listed := *scratch(worker)
 		a.fillBlock(from, to, func(node int32, start uint32) uint32 {
@@ -154,18 +154,18 @@ func (a *Arcs) FillSimple(job *Job, fill func(node int32, start uint32) (end uin
 }
 
 // keepDistinct moves each of the nodes but one to the front, once, and returns their number.
-// listed is all false before and after.
-func keepDistinct(nodes []int32, except int32, listed []bool) int {
+// listed is empty before and after.
+func keepDistinct(nodes []int32, except int32, listed nodeSet) int {
 	count := 0
-	listed[except] = true
+	listed.add(except)
 	for _, node := range nodes {
 		nodes[count] = node
-		count += oneIf(!listed[node])
-		listed[node] = true
+		count += oneIf(!listed.has(node))
+		listed.add(node)
 	}
-	listed[except] = false
+	listed[except>>6] = 0
 	for _, node := range nodes[:count] {
-		listed[node] = false
+		listed[node>>6] = 0
 	}
 	return count
 }

@@ -138,7 +138,11 @@ func (b *brandes) countPaths() bool {
 func (b *brandes) sumDependencies() {
 	for position := len(b.order) - 1; position > 0; position-- {
 		node := b.order[position]
-		dependency := b.paths[node] * sumOver(b.shares, b.successorsAt(position), nil)
+		var share float64
+		for _, next := range b.successorsAt(position) {
+			share += b.shares[next]
+		}
+		dependency := b.paths[node] * share
 		b.shares[node] = (float64(b.ends.targets[node]) + dependency) / b.paths[node]
 		b.credit(node, dependency)
 	}

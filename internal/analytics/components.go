@@ -6,14 +6,29 @@ import "sync/atomic"
 //
 // It is a union-find that all cores share. A node's parent is never higher than the node, and a root is hung under
 // a lower one by compare-and-swap. In whatever order the arcs are met, a component's root ends up its lowest node.
+// The nodes that one well-connected node reaches are joined beforehand, and their arcs skipped. That is often most of
+// the graph, and the search keeps only a bit for each node, which stays in the cache where the parents do not.
 func Components(job *Job, arcs *Arcs) ([]int32, error) {
 	n := arcs.Len()
-	if err := job.Begin("components", n, 4*int64(n)); err != nil {
+	if err := job.Begin("components", 2*n, 9*int64(n)); err != nil || n == 0 {
 		return nil, err
 	}
-	parents := forest(everyNode(n))
-	err := job.Each(n, func(from, to int) {
+	reached, err := breadthFirst(job, arcs, bestConnected(arcs, arcs), func(int, []int32) {})
+	if err != nil {
+		return nil, err
+	}
+	parents, lowest := forest(everyNode(n)), int32(n)
+	for node := range int32(n) {
+		if reached.has(node) {
+			lowest = min(lowest, node)
+			parents[node] = lowest
+		}
+	}
+	err = job.Each(n, func(from, to int) {
 		for node := int32(from); node < int32(to); node++ {
+			if reached.has(node) {
+				continue
+			}
 			root := parents.root(node)
 			for _, next := range arcs.Of(node) {
 				if atomic.LoadInt32(&parents[next]) != root {

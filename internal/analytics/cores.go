@@ -8,23 +8,23 @@ package analytics
 // Finding the first nodes of each k takes linear time in all, as a node outlasts no more rounds than it has arcs.
 func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 	n := simple.Len()
-	if err := job.Begin("coreNumber", n, 16*int64(n)); err != nil {
+	if err := job.Begin("coreNumber", n, 21*int64(n)); err != nil {
 		return nil, err
 	}
 	cores := filled(n, none)
-	degrees := make([]int32, n)
-	for node := range degrees {
-		degrees[node] = simple.Degree(int32(node))
+	degrees := counters{low: make([]uint8, n), high: make([]int32, n)}
+	for node := range int32(n) {
+		degrees.low[node], degrees.high[node] = uint8(simple.Degree(node)), simple.Degree(node)>>8
 	}
 	left := everyNode(n)
-	queue := make([]int32, n+1)
+	queue := make([]int32, 2*n+1) // the nodes of one k, and the candidates among one node's neighbours
 	for k := int32(0); ; k++ {
 		queued, staying := 0, 0
 		for _, node := range left {
 			queue[queued] = node
-			queued += oneIf(degrees[node] == k)
+			queued += oneIf(degrees.of(node) == k)
 			left[staying] = node
-			staying += oneIf(degrees[node] > k)
+			staying += oneIf(degrees.of(node) > k)
 		}
 		left = left[:staying]
 		present := queued + staying
@@ -39,7 +39,7 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 				}
 				cores[node] = k
 				if queued < present { // otherwise every node has its k, and the rest would be work for nothing
-					queued += peel(simple.Of(node), degrees, k, queue[queued:])
+					queued += degrees.lower(simple.Of(node), k, queue[queued:])
 				}
 			}
 		}
@@ -49,16 +49,28 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 	}
 }
 
-// peel lowers the degrees of some nodes, lists those that come down to k, and returns their number.
-// On its own its loop keeps everything in registers.
-//
-//go:noinline
-func peel(nodes, degrees []int32, k int32, fallen []int32) (count int) {
+// counters keep the lowest byte of each count apart. Counting down seldom needs the rest, and so four times as many fit the cache.
+type counters struct {
+	low  []uint8
+	high []int32
+}
+
+func (c *counters) of(node int32) int32 { return c.high[node]<<8 | int32(c.low[node]) }
+
+// lower takes 1 from the counts of some distinct nodes, lists those that come down to k, and returns their number.
+func (c *counters) lower(nodes []int32, k int32, fallen []int32) (count int) {
+	low, candidates := c.low, 0
 	for _, node := range nodes {
-		degree := degrees[node] - 1
-		degrees[node] = degree
+		if low[node] == 0 {
+			c.high[node]--
+		}
+		low[node]--
+		fallen[candidates] = node
+		candidates += oneIf(low[node] == uint8(k))
+	}
+	for _, node := range fallen[:candidates] {
 		fallen[count] = node
-		count += oneIf(degree == k)
+		count += oneIf(c.high[node] == k>>8)
 	}
 	return count
 }

@@ -3,6 +3,7 @@ package analytics
 import (
 	"fmt"
 	"math"
+	"runtime"
 )
 
 // mostRankRounds ends a PageRank that does not converge, as one with a damping of 1 may not.
@@ -20,18 +21,21 @@ type Ranking struct {
 // UntilStable, as a number of rounds, sets no limit.
 const UntilStable = -1
 
-// PageRank returns the rank of each node, given the arcs that lead into it.
+// PageRank returns the rank of each node.
 //
 // It is the power iteration. In a round each node passes the damped part of its rank along its arcs, in proportion
-// to their weights. All that is not passed on jumps, which keeps the total from drifting. A node pulls what it
-// receives from its incoming arcs, so no two cores write one number and each sum has a fixed order.
-func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
-	n := in.Len()
-	if err := job.Begin("pageRank", n*max(settings.Rounds, 0), 32*int64(n)); err != nil {
+// to their weights. All that is not passed on jumps, which keeps the total from drifting. A core adds up what arrives at one of
+// the [bands] at a time, so no two cores write one number and each sum has a fixed order.
+func PageRank(job *Job, out *Arcs, settings Ranking) ([]float64, error) {
+	n := out.Len()
+	if err := job.Begin("sorting the edges", 3*n, 40*int64(n)); err != nil {
 		return nil, err
 	}
-	r := ranker{Ranking: settings, in: in, ranks: settings.Start, passed: make([]float64, n), passedNext: make([]float64, n)}
-	if err := r.weighExits(job); err != nil {
+	r, err := newRanker(job, out, settings)
+	if err != nil {
+		return nil, err
+	}
+	if err := job.Begin("pageRank", n*max(settings.Rounds, 0), 0); err != nil {
 		return nil, err
 	}
 	whole, passedOn := r.start()
@@ -41,7 +45,13 @@ func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
 			return nil, fmt.Errorf("the ranks have not converged in %d iterations: lower the damping, raise the tolerance, or set the iterations", round)
 		}
 		jumping := max(whole-passedOn, 0)
-		if err := job.Each(n, func(from, to int) { sums[from/NodeBlock] = r.update(from, to, jumping) }); err != nil {
+		err := job.share(n, r.bands.size(), runtime.GOMAXPROCS(0), func(_, from, to int) {
+			r.bands.addUp(from/r.bands.size(), r.passed, r.received[from:to])
+			for block := from; block < to; block += NodeBlock {
+				sums[block/NodeBlock] = r.update(block, min(block+NodeBlock, to), jumping)
+			}
+		})
+		if err != nil {
 			return nil, err
 		}
 		r.passed, r.passedNext = r.passedNext, r.passed
@@ -60,7 +70,8 @@ func PageRank(job *Job, in *Arcs, settings Ranking) ([]float64, error) {
 
 type ranker struct {
 	Ranking
-	in         *Arcs
+	bands      *bands
+	received   []float64 // by node: what its arcs bring it in this round
 	ranks      []float64
 	exits      []float64 // by node: the weight of its outgoing arcs
 	passed     []float64 // by node: what it passes along an arc of weight 1 in this round
@@ -69,17 +80,26 @@ type ranker struct {
 
 type rankSums struct{ change, passedOn float64 }
 
-func (r *ranker) weighExits(job *Job) error {
-	r.exits = make([]float64, r.in.Len())
-	for node, span := range r.in.Spans {
-		if node%NodeBlock == 0 && job.Err() != nil {
-			return job.Err()
-		}
-		for arc := span.Start; arc < span.End; arc++ {
-			r.exits[r.in.Ends[arc]] += r.in.weight(arc)
-		}
+func newRanker(job *Job, out *Arcs, settings Ranking) (*ranker, error) {
+	sorted, err := newBands(job, out)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	n := out.Len()
+	r := &ranker{
+		Ranking: settings, bands: sorted, ranks: settings.Start,
+		received: make([]float64, n), exits: make([]float64, n), passed: make([]float64, n), passedNext: make([]float64, n),
+	}
+	return r, job.Each(n, func(from, to int) {
+		for node := from; node < to; node++ {
+			if out.Weights == nil {
+				r.exits[node] = float64(out.Degree(int32(node)))
+			}
+			for _, weight := range out.WeightsOf(int32(node)) {
+				r.exits[node] += weight
+			}
+		}
+	})
 }
 
 // start sets the first ranks, and returns their total and how much of that the first round passes on.
@@ -89,7 +109,7 @@ func (r *ranker) start() (whole, passedOn float64) {
 	}
 	if r.ranks == nil {
 		whole = 1
-		r.ranks = make([]float64, r.in.Len())
+		r.ranks = make([]float64, len(r.exits))
 		for node := range r.ranks {
 			r.ranks[node] = r.landing(node, 1)
 		}
@@ -120,24 +140,10 @@ func (r *ranker) passOn(node int, passed []float64) float64 {
 
 func (r *ranker) update(from, to int, jumping float64) (sums rankSums) {
 	for node := from; node < to; node++ {
-		rank := sumOver(r.passed, r.in.Of(int32(node)), r.in.WeightsOf(int32(node))) + r.landing(node, jumping)
+		rank := r.received[node] + r.landing(node, jumping)
 		sums.change += math.Abs(rank - r.ranks[node])
 		r.ranks[node] = rank
 		sums.passedOn += r.passOn(node, r.passedNext)
 	}
 	return sums
-}
-
-// sumOver adds up the values of some nodes, each times its weight if there are weights.
-func sumOver(values []float64, nodes []int32, weights []float64) (sum float64) {
-	if weights == nil {
-		for _, node := range nodes {
-			sum += values[node]
-		}
-		return sum
-	}
-	for i, node := range nodes {
-		sum += values[node] * weights[i]
-	}
-	return sum
 }

@@ -105,11 +105,7 @@ func (s *computerStage) countArrivals(n *network) ([]float64, error) {
 func rankNodes(damping float64, rounds int) nodeProgram {
 	const tolerance = 1e-5 // TinkerPop's
 	return func(job *analytics.Job, n *network, arrived []float64) (func(int32) graph.Value, error) {
-		in, err := n.arcs.Reversed(job)
-		if err != nil {
-			return nil, err
-		}
-		ranks, err := analytics.PageRank(job, in, analytics.Ranking{Damping: damping, Rounds: rounds, Tolerance: tolerance, Start: arrived})
+		ranks, err := analytics.PageRank(job, &n.arcs, analytics.Ranking{Damping: damping, Rounds: rounds, Tolerance: tolerance, Start: arrived})
 		return func(node int32) graph.Value { return graph.Float64(ranks[node]) }, err
 	}
 }
