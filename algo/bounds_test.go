@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -38,6 +39,22 @@ func TestResultsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 		}
 		assert.True(t, results[0] == results[1], name)
 	}
+}
+
+func TestGoroutinesShareAViewWhileAWriterGoesOn(t *testing.T) {
+	g := severalBlocks(t).Clone()
+	shared, own := viewOf(t, g, algo.Options{}), viewOf(t, g, algo.Options{})
+	var readers sync.WaitGroup
+	for name, run := range everyAlgorithm {
+		want := fmt.Sprint(run(t.Context(), own))
+		if name != "topologicalOrder" { // whose error prints nodes of g, which only its writer may read
+			readers.Go(func() { assert.True(t, want == fmt.Sprint(run(t.Context(), shared)), name) })
+		}
+	}
+	for i := range 1000 {
+		must(g.Connect(own.Node(i), "", own.Node(i+1)))
+	}
+	readers.Wait()
 }
 
 func TestHopsAreCostsOfOneWhereLevelsAreWide(t *testing.T) {
