@@ -2,6 +2,7 @@ package pipe
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
@@ -33,23 +34,19 @@ func has(key graph.Value, p param.Predicate) Test {
 			return false
 		}
 	})
-	isRange, isText := p.Form() == param.IntRange, p.Form() == param.EqualsText
-	if isText || isRange && p.Op() != funcs.OpConst {
+	isRange := p.Form() == param.IntRange || p.Form() == param.OtherRange
+	if isRange && p.Op() != funcs.OpConst || p.Form() == param.EqualsText || p.Form() == param.Substring && p.Op() != funcs.OpContaining {
 		t.cost = simplePropCost
 	}
-	if isRange && !p.CallsGo() {
-		t.onRange = func(run *Run) scanner {
-			named := raw.NewKey(key)
-			return func(handles []graph.Handle, kind graph.Kind, from, to graph.Handle) []graph.Handle {
-				now := p.In(run.input)
-				return run.tables().Column(kind, &named).ScanInts(handles, from, to, now.Low, now.High, now.Test)
-			}
-		}
+	if isRange {
+		t.onRange = func(run *Run) scanner { return newRangeTest(run, key, p).scan }
+		t.onHandles = func(run *Run) selector { return newRangeTest(run, key, p).appendPassing }
+		return t
 	}
 	t.onHandles = func(run *Run) selector {
 		named := raw.NewKey(key)
 		var verdicts *verdictMemo
-		if !isRange && !isText && !p.CallsGo() {
+		if t.cost != simplePropCost && !p.CallsGo() {
 			verdicts = new(verdictMemo)
 			run.resets = append(run.resets, verdicts.memo.Reset)
 		}
@@ -58,18 +55,28 @@ func has(key graph.Value, p param.Predicate) Test {
 			switch column := run.tables().Column(in.kind, &named); {
 			case !column.Used():
 				return positions
-			case isRange:
-				return column.SelectInts(positions, in.handles, now.Low, now.High, now.Test)
-			case isText:
+			case p.Form() == param.EqualsText:
 				return column.SelectText(positions, in.handles, now.Text())
 			case verdicts != nil && len(in.handles) >= fewValues && verdicts.memo.Pays():
 				return verdicts.appendPassing(positions, column, in.handles, now.Test)
+			case p.Form() == param.Substring && len(in.handles) >= fewValues:
+				return column.SelectTexts(positions, in.handles, len(now.Text()), substringTest(p.Op(), now.Text()))
 			default:
 				return column.Select(positions, in.handles, now.Test)
 			}
 		}
 	}
 	return t
+}
+
+func substringTest(op funcs.Op, part string) func(string) bool {
+	switch op {
+	case funcs.OpStartingWith:
+		return func(s string) bool { return strings.HasPrefix(s, part) }
+	case funcs.OpEndingWith:
+		return func(s string) bool { return strings.HasSuffix(s, part) }
+	}
+	return func(s string) bool { return strings.Contains(s, part) }
 }
 
 // A verdictMemo tests each distinct value of a column once. It gives up if the values turn out to be many.

@@ -19,6 +19,7 @@ const (
 	EqualsText      // it passes one string, Test.Text
 	IntRange        // the integers that it passes are those from Test.Low to Test.High
 	OtherRange      // it passes no integer, but a range of floats or times
+	Substring       // it passes the strings that start with, end with or contain Test.Text
 )
 
 // A Test is a predicate with what the loops over columns need to know of it.
@@ -39,8 +40,13 @@ func (t *Test) Test(v graph.Value) bool {
 	return funcs.Equal(v, t.equals)
 }
 
-// Text returns the one string that passes a test of the form [EqualsText].
-func (t *Test) Text() string { return t.equals.Text() }
+// Text returns the operand of a test of the form [EqualsText] or [Substring].
+func (t *Test) Text() string {
+	if t.equals.IsNull() {
+		return t.predicate.Operands()[0].Text()
+	}
+	return t.equals.Text()
+}
 
 // Predicate returns the test as a predicate.
 func (t *Test) Predicate() funcs.Predicate {
@@ -63,6 +69,9 @@ func testOf(p funcs.Predicate) (Test, Form) {
 		if test, form := equalityTest(p.Operands()[0]); form != General {
 			return test, form
 		}
+	}
+	if op := p.Op(); p.Err() == nil && (op == funcs.OpStartingWith || op == funcs.OpEndingWith || op == funcs.OpContaining) {
+		return Test{predicate: p}, Substring
 	}
 	if low, high, ok := p.IntRange(); ok {
 		return Test{Low: low, High: high, predicate: p}, IntRange

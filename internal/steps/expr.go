@@ -64,7 +64,7 @@ func tokenExpr(token program.Token) pipe.Expr {
 		return pipe.Label()
 	}
 	part := tokenParts[token]
-	return pipe.NewExpr(token.Value().String(), func(run *pipe.Run) pipe.Eval {
+	e := pipe.NewExpr(token.Value().String(), func(run *pipe.Run) pipe.Eval {
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			v, ok := part.project(g.Value)
 			if !ok {
@@ -73,6 +73,10 @@ func tokenExpr(token program.Token) pipe.Expr {
 			return v, ok
 		}
 	})
+	if token == program.ID {
+		return withIDBatches(e)
+	}
+	return e
 }
 
 func columnKeys(v graph.Value) (graph.Value, bool) {
