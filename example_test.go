@@ -64,15 +64,16 @@ func ExampleCursor() {
 }
 
 func ExampleTraversal_Explain() {
-	g := wend.OpenMemory().G()
-	plan, err := g.V().Out("knows").Has("age", 30).Count().Explain()
+	g := openNorse().G()
+	plan, err := g.V().Out("parents").HasLabel("aesir").Out("wields").Count().Explain()
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(plan)
 	// Output:
-	// scan(nodes)
-	// filter(has(age, P.eq(30L)))
-	// weigh(in(knows))
+	// pattern, counted
+	//   count n1: scan(nodes)  [~24 rows]
+	//     count n2: n1.out(parents), hasLabel(P.eq('aesir'))  [~5 rows]
+	//       degree of n2.out(wields)
 	// count
 }

@@ -155,9 +155,10 @@ func ExampleTraversal_Profile() {
 		fmt.Println(measure.Rows, measure.Pipe)
 	}
 	// Output:
-	// 24 scan(nodes)
-	// 12 filter(hasLabel(P.eq('aesir')))
-	// 10 distinct(out(parents))
+	// 10 pattern to n2
+	//   n1: scan(nodes), hasLabel(P.eq('aesir'))  [12 rows]
+	//   n2: n1.out(parents), distinct n2  [16 rows]
+	// 10 dedup(identity)
 }
 
 func ExampleTraversal_OutWhere() {

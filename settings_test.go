@@ -190,7 +190,6 @@ func TestShortCutsKeepTheAnswer(t *testing.T) {
 	never := funcs.Func(func(graph.Value) bool { return false })
 	require.Equal(t, []string{"v[1]"}, rows(t, g.V().HasID(funcs.Or(funcs.Eq("1"), never))))
 	for _, query := range []string{
-		"g.V(1).repeat(outE().has('w').inV()).times(8).dedup()",
 		"g.V(1).repeat(out()).times(8).dedup().where(without('x')).local(aggregate('x'))",
 	} {
 		require.Contains(t, must(g.Parse(query).Explain()), "repeat(", "only levels that merge keep this small: %s", query)

@@ -80,3 +80,11 @@ func (internals) LookUp(r *Run, s *Scan, found []graph.Handle) ([]graph.Handle, 
 func (internals) Bind(p *Plan, values *param.Values) *Plan    { return p.bind(values) }
 func (internals) Has(key graph.Value, p param.Predicate) Test { return has(key, p) }
 func (internals) Is(e Expr, p param.Predicate) Test           { return isParameter(e, p) }
+
+func (internals) CountCandidates(r *Run, s *Scan, atMost int) int {
+	return s.countCandidates(r, atMost)
+}
+func (internals) Explain(r *Run, p Pipe) string     { return explain(p, r) }
+func (internals) CheapestFirst(tests []Test) []Test { return Filter(tests...).(filter).tests }
+func (internals) IsProfiled(r *Run) bool            { return r.plan.profiled }
+func (internals) Divide(p *Plan, pipes []Pipe)      { p.divided = pipes }

@@ -19,18 +19,38 @@ type profiler interface {
 	Profiled() string
 }
 
-func explain(p Pipe, g *graph.Graph) string {
-	if e, ok := p.(explainer); ok {
-		return e.Explain(g)
+// An estimator is a pipe whose method depends on the values of the query too, which it reads from a run.
+type estimator interface {
+	ExplainIn(*Run) string
+}
+
+func explain(p Pipe, run *Run) string {
+	switch p := p.(type) {
+	case estimator:
+		return p.ExplainIn(run)
+	case interface {
+		explainWith(*graph.Graph, any) string
+	}:
+		return p.explainWith(run.Graph(), run.input)
+	case explainer:
+		return p.Explain(run.Graph())
 	}
 	return p.String()
 }
 
-// Explain describes how the plan would run on a graph, a pipe to a line.
+// emptyRun returns a run that has the plan's graph and values, but none of its pipes.
+func (p *Plan) emptyRun(ctx context.Context, g *graph.Graph) *Run {
+	options := p.options
+	options.Timeout = 0
+	return NewPlan(nil, options).OpenWith(ctx, g, Limits{}, p.values).run
+}
+
+// Explain describes how the plan would run on a graph, a pipe to a line. A pattern has a line for each of its
+// variables, with an estimate of its rows.
 func (p *Plan) Explain(g *graph.Graph) string {
-	lines := make([]string, len(p.pipes))
+	lines, run := make([]string, len(p.pipes)), p.emptyRun(context.Background(), g)
 	for i, pipe := range p.pipes {
-		lines[i] = explain(pipe, g)
+		lines[i] = explain(pipe, run)
 	}
 	return p.values.Reword(strings.Join(lines, "\n"))
 }
@@ -60,16 +80,16 @@ func (p Profile) String() string {
 // Profile runs the plan to its end, drops the results, and returns what each pipe did.
 func (p *Plan) Profile(ctx context.Context, g *graph.Graph, limits Limits) (Profile, error) {
 	profile, pipes := make(Profile, len(p.pipes)), make([]Pipe, len(p.pipes))
-	stages := make([]Stage, len(p.pipes))
+	stages, empty := make([]Stage, len(p.pipes)), p.emptyRun(ctx, g)
 	for i, pipe := range p.pipes {
-		profile[i].Pipe = explain(pipe, g)
+		profile[i].Pipe = explain(pipe, empty)
 		pipes[i] = New(pipe.String(), func(run *Run) Stage {
 			stages[i] = pipe.Start(run)
 			return &measured{stages[i], &profile[i]}
 		})
 	}
 	measuring := NewPlan(pipes, p.options)
-	measuring.onClone = p.onClone
+	measuring.onClone, measuring.profiled = p.onClone, true
 	cursor := measuring.OpenWith(ctx, g, limits, p.input())
 	cursor.Expect(All)
 	for cursor.NextBatch() != nil {

@@ -18,6 +18,10 @@ type Plan struct {
 	onClone bool      // a run works on a copy of its graph, which it may write to
 	idle    sync.Pool // finished runs, whose stages and buffers the next one reuses
 
+	// divided, if set, does what pipes do, and may use several cores for it. Explain and Profile do not.
+	divided  []Pipe
+	profiled bool // its stages will be asked what they did
+
 	// A plan that is bound to the values of one query runs as the plan that it shares with others.
 	shared *Plan
 	values *param.Values
@@ -43,6 +47,13 @@ func (p *Plan) bind(values *param.Values) *Plan {
 	return &Plan{pipes: p.pipes, options: p.options, onClone: p.onClone, shared: p, values: values}
 }
 
+func (p *Plan) pipesToRun() []Pipe {
+	if p.divided != nil {
+		return p.divided
+	}
+	return p.pipes
+}
+
 // Writes reports whether the plan needs a writable graph.
 func (p *Plan) Writes() bool { return p.options.Writes }
 
@@ -64,7 +75,7 @@ func (p *Plan) OpenWith(ctx context.Context, g *graph.Graph, limits Limits, inpu
 		g = g.Clone()
 	}
 	run.ctx, run.input = ctx, input
-	run.scope = walk.Scope{Graph: g, Serial: run.scope.Serial + 1, Writes: p.options.Writes || p.onClone}
+	run.scope = walk.Scope{Graph: g, Share: run.scope.Share, Serial: run.scope.Serial + 1, Writes: p.options.Writes || p.onClone}
 	run.elements = g.NodeCount() + g.EdgeCount()
 	if !reused || limits != run.givenLimits {
 		run.setLimits(limits)
@@ -87,7 +98,7 @@ func (r *Run) setLimits(limits Limits) {
 		r.limits.BatchSize = 1
 	}
 	if r.top == nil {
-		r.top = r.NewChild(r.plan.pipes)
+		r.top = r.NewChild(r.plan.pipesToRun())
 	}
 	const mostInFlight = 1 << 21 // each stage keeps a batch, so a very long plan moves smaller ones
 	r.limits.BatchSize = max(min(r.limits.BatchSize, mostInFlight/r.stages), 1)

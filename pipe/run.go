@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/wendgraph/wend/graph"
@@ -24,6 +25,7 @@ type Limits struct {
 	Memory      int64 // estimated bytes that a run holds; 1 GiB
 	Created     int   // nodes and edges that a run adds; 10,000,000
 	BatchSize   int   // gremlins moved by one pull; 1,024
+	Cores       int   // that one statement works on at once; all that GOMAXPROCS allows
 }
 
 // OrDefault returns the limits with the defaults filled in.
@@ -34,6 +36,7 @@ func (l Limits) OrDefault() Limits {
 		Memory:      cmp.Or(max(l.Memory, 0), 1<<30),
 		Created:     cmp.Or(max(l.Created, 0), 10_000_000),
 		BatchSize:   min(cmp.Or(max(l.BatchSize, 0), 1024), 1<<20),
+		Cores:       cmp.Or(max(l.Cores, 0), math.MaxInt32),
 	}
 }
 

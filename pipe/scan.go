@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
@@ -32,19 +33,71 @@ type PropHint struct {
 func (s *Scan) String() string { return call("scan", s.Kind.String()+"s") }
 
 // Explain says how the scan would run on a graph. [Plan.Explain] uses this method of any pipe that has it.
-func (s *Scan) Explain(g *graph.Graph) string {
+func (s *Scan) Explain(g *graph.Graph) string { return s.explainWith(g, nil) }
+
+// explainWith is Explain given the input of a run, which has the values of parameters.
+func (s *Scan) explainWith(g *graph.Graph, input any) string {
 	if len(s.IDs) > 0 {
 		return ByID(s.Kind, s.IDs...).String()
 	}
-	for _, hint := range s.Props {
-		if g.HasIndex(hint.Key) {
-			return call("index", s.Kind.String()+"s", hint.Key.String())
-		}
+	if hint := s.bestIndex(raw.Of(g), input, s.appendKeys(nil)); hint >= 0 {
+		return call("index", s.Kind.String()+"s", s.Props[hint].Key.String())
 	}
 	if _, few := s.fewLabelled(g, nil); few {
 		return call("labelled", s.Labels...)
 	}
 	return s.String()
+}
+
+// bestIndex returns the hint whose index has the fewest candidates, or -1 if none has an index.
+func (s *Scan) bestIndex(tables *raw.Tables, input any, keys []raw.Key) int {
+	best, indexed := -1, 0
+	for i := range slices.Backward(s.Props) {
+		if tables.Column(s.Kind, &keys[i]).Indexed() {
+			best = i
+			indexed++
+		}
+	}
+	// Counting takes as long as listing, so it stops at a bound that grows until one of the indexes is below it.
+	for bound := 16; indexed > 1; bound *= 8 {
+		for i, hint := range s.Props {
+			if column := tables.Column(s.Kind, &keys[i]); column.Indexed() && hint.count(column, input, bound) < bound {
+				return i
+			}
+		}
+	}
+	return best
+}
+
+// count returns about how many candidates an index has for the hint, or at least some number if there are more.
+func (h PropHint) count(column raw.Column, input any, atMost int) (count int) {
+	for _, v := range param.AppendItems(make([]graph.Value, 0, fewHinted), input, h.Values) {
+		if count < atMost {
+			n, _ := column.Estimate(v, atMost-count)
+			count += n
+		}
+	}
+	return count
+}
+
+// countCandidates returns about how many elements lookUp would list, or at least some number if that is more or all.
+func (s *Scan) countCandidates(run *Run, atMost int) int {
+	if len(s.IDs) > 0 {
+		return len(param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, s.IDs))
+	}
+	tables, keys := run.tables(), s.appendKeys(make([]raw.Key, 0, fewHinted))
+	if i := s.bestIndex(tables, run.input, keys); i >= 0 {
+		return s.Props[i].count(tables.Column(s.Kind, &keys[i]), run.input, atMost)
+	}
+	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, fewHinted))
+	if !few {
+		return atMost
+	}
+	count := 0
+	for _, label := range labels {
+		count += tables.LabelSize(label)
+	}
+	return count
 }
 
 // fewLabelled returns the hinted labels, and whether their nodes are few enough to be worth listing.
@@ -66,7 +119,7 @@ func (s *Scan) fewLabelled(g *graph.Graph, labels []graph.Handle) ([]graph.Handl
 func (s *Scan) Start(run *Run) Stage { return s.start(run) }
 
 func (s *Scan) start(run *Run) *sourceStage {
-	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), lookUp: s.startLookup(run)}
+	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), lookUp: s.startLookup(run), share: run.scope.TakeShare()}
 }
 
 // A testingScan is a scan that gives only the elements that pass a test.
@@ -113,7 +166,7 @@ func (s *Scan) appendKeys(keys []raw.Key) []raw.Key {
 // fewHinted is how many hinted values or keys need no allocation.
 const fewHinted = 4
 
-// lookUp lists candidates by the first hint that the graph can serve. A hint's values may be placeholders.
+// lookUp lists candidates by ID, or else by the best index, or else by label. A hint's values may be placeholders.
 func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.Handle, bool) {
 	if len(s.IDs) > 0 {
 		before := len(found)
@@ -121,15 +174,13 @@ func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.H
 		return inOrder(found, len(found)-before), true
 	}
 	tables := run.tables()
-	for i, hint := range s.Props {
-		if column := tables.Column(s.Kind, &keys[i]); column.Indexed() {
-			values := param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, hint.Values)
-			for _, v := range values {
-				found, _ = column.Candidates(found, v)
-			}
-			found = slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(s.Kind, h) })
-			return inOrder(found, len(values)), true
+	if i := s.bestIndex(tables, run.input, keys); i >= 0 {
+		column, values := tables.Column(s.Kind, &keys[i]), param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, s.Props[i].Values)
+		for _, v := range values {
+			found, _ = column.Candidates(found, v)
 		}
+		found = slices.DeleteFunc(found, func(h graph.Handle) bool { return !tables.Live(s.Kind, h) })
+		return inOrder(found, len(values)), true
 	}
 	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, fewHinted))
 	for i := 0; few && i < len(labels); i++ {
@@ -207,6 +258,7 @@ type sourceStage struct {
 	kind   graph.Kind
 	out    *Batch
 	lookUp lookup
+	share  *walk.Share // or nil for all
 
 	// The two forms of a testingScan's test, or nil.
 	test *tester
@@ -255,8 +307,13 @@ func (s *sourceStage) begin() (ok bool) {
 	}
 	s.found, s.listed = s.lookUp(s.found[:0])
 	if !s.listed {
-		s.at, s.end = 1, int(s.run.tables().Bound(s.kind))
+		s.at, s.end = s.share.Of(int(s.run.tables().Bound(s.kind)))
+		s.at = min(max(s.at, 1), s.end) // no element has the handle 0
 		return true
+	}
+	if s.share != nil {
+		from, to := s.share.Of(len(s.found))
+		s.found = append(s.found[:0], s.found[from:to]...)
 	}
 	if s.test != nil {
 		s.found = keep(s.found, s.test.passingHandles(s.kind, s.found))

@@ -20,7 +20,7 @@ func (c *Planner) Consumers(ops []Op) []Consumer {
 			consumers[i-1] = WantsTotal
 		case next.Is("limit", "range"):
 			consumers[i-1] = WantsFew
-		case beyond == WantsTotal && (!next.Traits.Any(Remembers) || next.isPlainDedup() && bare || next.Is("~merge", "~distinct") && bare),
+		case beyond == WantsTotal && (!next.Traits.Any(Remembers) || next.isPlainDedup() && bare || next.Is("~distinct") && bare),
 			beyond == WantsFew && next.Traits.Any(MapsOne):
 			consumers[i-1] = beyond
 		}

@@ -33,8 +33,11 @@ type Planner struct {
 	*Config
 	Err        error
 	RunOptions pipe.Options
-	HasBaggage bool // gremlins may have marks or sacks by the step being compiled
-	Expanded   bool // the program has been through Expand already
+	// IsEffect reports whether a name is that of a side effect, which hides a mark of that name.
+	IsEffect    func(name string) bool
+	Interleaved bool // the program reads what it writes, so its steps say where the barriers are, and the graph can change between two rows
+	HasBaggage  bool // gremlins may have marks or sacks by the step being compiled
+	Expanded    bool // the program has been through Expand already
 
 	// Shared says that the plan is to serve other values too. See package param. Guards are then the conditions on
 	// those: a query that fails one is compiled by itself, which gives its error.
@@ -47,6 +50,11 @@ type Planner struct {
 	Productive   bool           // a by() without a value gives null, and does not drop the gremlin
 	Seed         *int64         // of the random steps
 	VisibleProps []program.Step // the filter on the props of nodes
+
+	// What patterns need to know of the whole program.
+	anyBaggage bool            // a step gives gremlins marks or sacks
+	anyMerging bool            // and another merges gremlins by those
+	marks      map[string]bool // that the steps so far set
 
 	childTraits map[stepsKey]Traits
 	analysed    int // steps whose traits were looked up

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/sample"
 )
 
@@ -21,6 +22,9 @@ var update = flag.Bool("update", false, "write the plans that the queries get no
 // Each file in testdata has paragraphs of a query and, indented under it, its plan or its error. A line that
 // starts with # is a comment. The graph is the Norse sample, with an index on name.
 func TestPlans(t *testing.T) {
+	usual := pattern.Thresholds
+	t.Cleanup(func() { pattern.Thresholds = usual })
+	pattern.Thresholds.Reorder = 0 // the sample is too small for any order to be worth a search
 	db := wend.OpenMemory()
 	require.NoError(t, db.Update(t.Context(), func(tx *wend.Tx) error {
 		return errors.Join(sample.Norse(tx.Graph()), tx.Graph().CreateIndex(graph.String("name")))

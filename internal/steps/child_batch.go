@@ -22,7 +22,7 @@ var (
 	// impureSteps have no trait that says so. Some of them search or scan for long without giving a result.
 	impureSteps = []string{"V", "E", "match", "breadthFirst", "depthFirst", "cheapestPath", "timeLimit", "cap", "profile"}
 	// pureRewrittenSteps are the steps made by rewrites that are known to be pure.
-	pureRewrittenSteps = []string{"~move", "~weigh", "~merge", "~distinct", "~repeatOnce", "~field", "~top", "~bottom"}
+	pureRewrittenSteps = []string{"~move", "~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~top", "~bottom"}
 	// reducingSteps remember their input, but only in one pipe.Reduce.
 	reducingSteps = []string{"count", "fold", "fold(...)", "sum", "min", "max", "mean", "groupCount", "group"}
 )
@@ -61,7 +61,7 @@ func (c *compilation) pureSince(before stepTally) bool {
 // treatsEachAlone reports whether steps keep nothing from one gremlin to the next, except in reducers.
 func treatsEachAlone(ops []plan.Op) bool {
 	return !slices.ContainsFunc(ops, func(o plan.Op) bool {
-		return o.Traits.Any(plan.Remembers) && !o.Is("~merge") && !o.Is(reducingSteps...)
+		return o.Traits.Any(plan.Remembers) && !o.Is(reducingSteps...)
 	})
 }
 

@@ -15,15 +15,15 @@ type compilation struct {
 	*plan.Planner
 	language *Language
 
-	merging     merging
-	overall     plan.Traits // of all its steps
-	marked      bool        // it has an as() somewhere
-	effects     map[string]*effect
-	loops       []loop // the repeats around the step being compiled, innermost last
-	diceCount   uint64 // random steps so far, each of which gets a stream of its own
-	tally       stepTally
-	onClone     bool // a step sets props that must not be stored
-	interleaved bool // it reads what it writes, and its steps say where the barriers are
+	merging   merging
+	overall   plan.Traits // of all its steps
+	marked    bool        // it has an as() somewhere
+	effects   map[string]*effect
+	loops     []loop // the repeats around the step being compiled, innermost last
+	diceCount uint64 // random steps so far, each of which gets a stream of its own
+	tally     stepTally
+	onClone   bool        // a step sets props that must not be stored
+	divided   []pipe.Pipe // if not nil, the same pipes with their first total on all cores
 }
 
 // Compile checks a program and returns its plan.
@@ -33,8 +33,9 @@ func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
 
 func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.Plan, error) {
 	c := &compilation{Planner: planner, language: l}
+	c.IsEffect = func(name string) bool { return c.effects[name] != nil }
 	steps := c.Normalize(markEvenStarts(p))
-	steps, c.interleaved = c.interleave(steps)
+	steps, c.Interleaved = c.interleave(steps)
 	pipes := c.build(steps)
 	if c.RunOptions.Stepwise && c.Err == nil {
 		// Only compiling shows that gremlins must move singly, and rewrites that were made before may not hold then.
@@ -45,6 +46,7 @@ func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.
 		return nil, c.Err
 	}
 	compiled := pipe.NewPlan(pipes, c.RunOptions)
+	fast.Engine.Divide(compiled, c.divided)
 	if c.onClone {
 		fast.Engine.RunOnClone(compiled)
 	}
@@ -69,7 +71,12 @@ func (c *compilation) build(steps []program.Step) []pipe.Pipe {
 	if c.merging.changesResults() { // gremlins with paths never merge of their own accord
 		c.RunOptions.Paths, c.marked = true, hasChild(ops, "as")
 	}
-	return c.compile(ops[start:], plan.Placement{Top: true, AtStart: true})
+	at := plan.Placement{Top: true, AtStart: true}
+	ops = c.Rewrite(ops[start:], at)
+	p := c.pipelineOf(ops, at)
+	p.emit()
+	c.divided = c.onAllCores(ops, p.pipes, append(p.starts, len(p.pipes)))
+	return p.pipes
 }
 
 // selectsAllMarks reports whether a step lists every object with a mark. Only the path tells a mark that was set
@@ -95,6 +102,7 @@ type pipeline struct {
 	begun      bool // it has a step
 	hasEffects bool // a step so far writes or has an effect
 	pipes      []pipe.Pipe
+	starts     []int       // of each step of the top pipeline, its first pipe, if it is no filter
 	tests      []pipe.Test // filters in a row, which become one pipe
 }
 
@@ -123,6 +131,9 @@ func (c *compilation) pipelineOf(ops []plan.Op, at plan.Placement) *pipeline {
 		case o.Def.Traits.Any(plan.Ends) && (!at.Top || i < len(ops)-1):
 			c.FailAt(o.Step, "can only end the whole traversal")
 		default:
+			if at.Top {
+				p.starts = append(p.starts, len(p.pipes)+min(len(p.tests), 1))
+			}
 			p.add(o, consumers[i])
 			p.AtStart, p.begun = false, true
 			p.hasEffects = p.hasEffects || o.Traits.Any(plan.Writes|plan.HasEffect)
@@ -135,16 +146,16 @@ func (c *compilation) pipelineOf(ops []plan.Op, at plan.Placement) *pipeline {
 // no pipe meets a graph that changes under it. interleave.go arranges that otherwise, for a program that needs it.
 func (p *pipeline) add(o plan.Op, after plan.Consumer) {
 	writes := o.Traits.Any(plan.Writes)
-	if writes && !p.interleaved && !p.AtStart {
+	if writes && !p.Interleaved && !p.AtStart {
 		p.emit(pipe.Barrier())
 	}
 	childHasEffect := o.Traits.Any(plan.HasEffect) && !o.Def.Traits.Any(plan.HasEffect|plan.SharesChildren)
-	if childHasEffect || writes && !p.interleaved {
+	if childHasEffect || writes && !p.Interleaved {
 		p.emit(pipe.Unbulk())
 	}
 	p.tally.count(o)
 	p.call(o, after).compileStep()
-	if writes && !p.interleaved {
+	if writes && !p.Interleaved {
 		p.emit(pipe.Barrier())
 	}
 	p.HasBaggage = p.HasBaggage || o.Traits.Any(plan.AddsBaggage)

@@ -77,8 +77,8 @@ func TestWhereToAMarkLooksAtEdges(t *testing.T) {
 	} {
 		plan, err := g.Parse("g.V().as('a').out().as('b')." + where).Explain()
 		require.NoError(t, err)
-		assert.Contains(t, plan, "reaches(", where)
-		assert.NotContains(t, plan, "exists(", where)
+		assert.Contains(t, plan, "count b in a.", where)
+		assert.NotContains(t, plan, "find", where)
 	}
 }
 

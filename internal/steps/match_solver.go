@@ -5,22 +5,22 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // solve passes each gremlin through every clause, depth first. The order depends on the marks that it has.
-func solve(clauses []clause) pipe.Pipe {
-	description := fmt.Sprintf("match(%.400s)", strings.Join(slice.Map(clauses, func(c clause) string { return c.text }), ", "))
-	return pipe.New(description, func(run *pipe.Run) pipe.Stage {
-		attempts := slice.Map(clauses, func(c clause) *attempt { return &attempt{clause: c, child: run.NewChild(c.pipes)} })
-		return &solver{run: run, attempts: attempts, out: run.NewBatch()}
+func solve(clauses []plan.Clause, pipes [][]pipe.Pipe) pipe.Pipe {
+	texts := slice.Map(clauses, func(c plan.Clause) string { return c.Text })
+	return pipe.New(fmt.Sprintf("match(%.400s)", strings.Join(texts, ", ")), func(run *pipe.Run) pipe.Stage {
+		attempts := slice.Map(pipes, func(pipes []pipe.Pipe) *attempt { return &attempt{child: run.NewChild(pipes)} })
+		return &solver{run: run, clauses: clauses, attempts: attempts, out: run.NewBatch()}
 	})
 }
 
 // An attempt is a clause at work on one gremlin.
 type attempt struct {
-	clause
 	child   *pipe.Child
 	running bool
 	bulk    int64
@@ -32,7 +32,8 @@ type attempt struct {
 type solver struct {
 	pipe.Input
 	run      *pipe.Run
-	attempts []*attempt
+	clauses  []plan.Clause
+	attempts []*attempt // one for each clause
 	stack    []*attempt
 	out      *pipe.Batch
 }
@@ -77,30 +78,20 @@ func (s *solver) candidate(want int) (g pipe.Gremlin, ok bool) {
 	return g, true
 }
 
-// descend starts the next clause: one that can only filter if there is one, and else the first that can run.
+// descend starts the next clause.
 func (s *solver) descend(g pipe.Gremlin) {
 	isSet := func(name string) bool {
 		_, ok := g.Marked(name)
 		return ok
 	}
-	var chosen *attempt
-	for _, a := range s.attempts {
-		if a.running || !slice.Every(a.needs, isSet) {
-			continue
-		}
-		if filters := slice.Every(a.binds, isSet); filters || chosen == nil {
-			chosen = a
-			if filters {
-				break
-			}
-		}
-	}
-	if chosen == nil {
-		stuck := s.attempts[slices.IndexFunc(s.attempts, func(a *attempt) bool { return !a.running })]
-		missing := stuck.needs[slices.IndexFunc(stuck.needs, func(name string) bool { return !isSet(name) })]
-		s.run.Fail(fmt.Errorf("the provided match pattern is unsolvable: nothing leads to the label %s of %.80s", missing, stuck.text))
+	next := plan.NextClause(s.clauses, func(i int) bool { return s.attempts[i].running }, isSet)
+	if next < 0 {
+		stuck := s.clauses[slices.IndexFunc(s.attempts, func(a *attempt) bool { return !a.running })]
+		missing := stuck.Needs[slices.IndexFunc(stuck.Needs, func(name string) bool { return !isSet(name) })]
+		s.run.Fail(fmt.Errorf("the provided match pattern is unsolvable: nothing leads to the label %s of %.80s", missing, stuck.Text))
 		return
 	}
+	chosen := s.attempts[next]
 	chosen.running, chosen.bulk, chosen.results, chosen.ramp = true, g.Bulk, nil, 1
 	g.Bulk = 1
 	chosen.child.Begin(g)

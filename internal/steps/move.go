@@ -24,10 +24,9 @@ var moveSteps = family{
 	"toV":    {arity: plan.Exactly(1), compile: func(s *call) { s.emit(pipe.Ends(s.Directions(s.Args[0]))) }},
 	"otherV": {traits: plan.ReadsPath | plan.MapsOne, compile: compileOtherV},
 
-	"~move":       {compile: compileMove},
-	"~distinct":   {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Engine.DistinctMove(s.HopOf(s.Op))) }},
-	"~weighEdges": {compile: compileWeighEdges},
-	"~weigh":      {compile: func(s *call) { s.emit(fast.Weigh(s.HopOf(s.Op))) }},
+	"~move":     {compile: compileMove},
+	"~distinct": {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Engine.DistinctMove(s.HopOf(s.Op))) }},
+	"~weigh":    {compile: func(s *call) { s.emit(fast.Weigh(s.HopOf(s.Op))) }},
 }
 
 func compileMove(s *call) { s.emit(pipe.Move(s.HopOf(s.Op))) }

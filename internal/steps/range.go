@@ -9,12 +9,11 @@ import (
 )
 
 var rangeSteps = family{
-	"limit":  {arity: plan.Exactly(1), traits: plan.Remembers, compile: compileRange},
-	"skip":   {arity: plan.Exactly(1), traits: plan.Remembers, compile: compileRange},
-	"range":  {arity: plan.Exactly(2), traits: plan.Remembers, compile: compileRange},
-	"tail":   {arity: plan.Between(0, 1), traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Tail(s.tailLength())) }},
-	"dedup":  {arity: plan.AtLeast(0), modulators: []string{"by"}, traits: plan.Remembers, compile: compileDedup},
-	"~merge": {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Merge()) }},
+	"limit": {arity: plan.Exactly(1), traits: plan.Remembers, compile: compileRange},
+	"skip":  {arity: plan.Exactly(1), traits: plan.Remembers, compile: compileRange},
+	"range": {arity: plan.Exactly(2), traits: plan.Remembers, compile: compileRange},
+	"tail":  {arity: plan.Between(0, 1), traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Tail(s.tailLength())) }},
+	"dedup": {arity: plan.AtLeast(0), modulators: []string{"by"}, traits: plan.Remembers, compile: compileDedup},
 }
 
 func compileRange(s *call) {

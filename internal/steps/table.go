@@ -45,6 +45,7 @@ var builtIn = joinFamilies(
 	selectSteps,
 	whereSteps,
 	matchSteps,
+	patternSteps,
 	branchSteps,
 	effectSteps,
 	treeSteps,

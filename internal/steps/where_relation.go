@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
@@ -18,7 +19,7 @@ type relation func(g pipe.Gremlin, object graph.Value) (passes, decided bool)
 // comparison reads where(predicate) and where(name, predicate). The ring of by() applies to the object
 // that is tested, and then to each name in the predicate from left to right.
 func (s *call) comparison(p funcs.Predicate) pipe.Test {
-	if names := namesIn(p); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && names[0] != "" {
+	if names := plan.NamesIn(p); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && names[0] != "" {
 		switch p.Op() {
 		case funcs.OpEq:
 			return fast.IsAt(s.String(), s.required(names[0]))
@@ -52,7 +53,7 @@ func (s *call) comparison(p funcs.Predicate) pipe.Test {
 			return passes && decided
 		}
 	})
-	if names, op := namesIn(p), p.Op(); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && s.effects[names[0]] != nil &&
+	if names, op := plan.NamesIn(p), p.Op(); len(s.Args) == 1 && len(s.Mods) == 0 && len(names) == 1 && s.effects[names[0]] != nil &&
 		(op == funcs.OpWithin || op == funcs.OpWithout) {
 		return byNodeBits(test, s.effects[names[0]], op == funcs.OpWithin)
 	}
@@ -79,22 +80,11 @@ func byNodeBits(test pipe.Test, e *effect, want bool) pipe.Test {
 	})
 }
 
-// namesIn returns the names that a predicate of where() refers to.
-func namesIn(p funcs.Predicate) (names []string) {
-	for _, part := range p.Parts() {
-		names = append(names, namesIn(part)...)
-	}
-	if slices.Contains([]funcs.Op{funcs.OpTypeOf, funcs.OpConst, funcs.OpHasData, funcs.OpHasProp}, p.Op()) {
-		return nil
-	}
-	return append(names, slice.Map(p.Operands(), graph.Value.Text)...)
-}
-
 func (s *call) relation(p funcs.Predicate, operand func(name string) func(*pipe.Run) pipe.Eval) func(*pipe.Run) relation {
 	if len(p.Parts()) > 0 {
 		return connected(p.Op(), slice.Map(p.Parts(), func(part funcs.Predicate) func(*pipe.Run) relation { return s.relation(part, operand) }))
 	}
-	names := namesIn(p)
+	names := plan.NamesIn(p)
 	if slices.Contains(names, "") {
 		s.Fail("its predicate compares with labels and side effects, so %s must name some; to compare with a value, use is()", p)
 	}

@@ -25,6 +25,8 @@ type runInternals interface {
 	Scope(*pipe.Run) *walk.Scope
 	// Options returns those of the run's plan.
 	Options(*pipe.Run) pipe.Options
+	// IsProfiled reports whether stages will be asked what they did.
+	IsProfiled(*pipe.Run) bool
 	// MemoryLeft returns the bytes of the budget that nothing holds.
 	MemoryLeft(*pipe.Run) int64
 	// Deadline returns when the plan's own timeout ends, if it has one.
@@ -33,6 +35,8 @@ type runInternals interface {
 	HandleOf(*pipe.Run, graph.Value) (graph.Handle, bool)
 	// BetweenLevels tells a stage's Reset that a [pipe.Repeat] is going on to its next level, and not to a new input.
 	BetweenLevels(*pipe.Run) bool
+	// Divide has the runs of a new plan use other pipes, which do the same on several cores.
+	Divide(*pipe.Plan, []pipe.Pipe)
 	// RunOnClone makes each run of a new plan work on a writable copy of its graph.
 	RunOnClone(*pipe.Plan)
 	// Try does work that has no effect, and reports false if that failed, or moved more gremlins than allowed.
@@ -80,6 +84,12 @@ type pipeInternals interface {
 	StartLookup(*pipe.Run, *pipe.Scan) func(found []graph.Handle) (_ []graph.Handle, listed bool)
 	// LookUp is the function of StartLookup, for a scan whose hints change from one call to the next.
 	LookUp(run *pipe.Run, s *pipe.Scan, found []graph.Handle) (_ []graph.Handle, listed bool)
+	// CountCandidates returns about how many candidates that lookup gives, or at least atMost if it gives more, or all.
+	CountCandidates(run *pipe.Run, scan *pipe.Scan, atMost int) int
+	// Explain describes how a pipe would run.
+	Explain(*pipe.Run, pipe.Pipe) string
+	// CheapestFirst returns tests in the order in which a [pipe.Filter] makes them.
+	CheapestFirst([]pipe.Test) []pipe.Test
 	// StartNumbering returns a numbering of an expression's values, and the function that makes it forget them.
 	StartNumbering(*pipe.Run, pipe.Expr) (numbers Numbering, reset func())
 	// DistinctMove is a [pipe.Move] and then a [pipe.Dedup], without making the gremlins that would be dropped.

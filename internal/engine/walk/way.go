@@ -29,9 +29,11 @@ func (h Hop) EndKind() graph.Kind {
 
 // A Scope is the graph that a run is on. Ways outlive runs, so they ask their scope for it each time.
 type Scope struct {
-	Graph  *graph.Graph
-	Serial uint64 // differs from one run to the next
-	Writes bool   // the graph may change during the run
+	Graph   *graph.Graph
+	Serial  uint64 // differs from one run to the next
+	Share   *Share // if the run is a worker on a divided total
+	offered bool
+	Writes  bool // the graph may change during the run
 }
 
 // A Way is a hop on the graph of a scope. Call Resolve before each stretch of work. It is not safe for concurrent use.

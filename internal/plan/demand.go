@@ -1,0 +1,145 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
+)
+
+// A demand is what the steps after a pattern can tell of its rows.
+type demand struct {
+	order    pattern.Order
+	distinct bool // they drop every row whose object they have seen
+	counted  bool // they only count the rows
+	unread   int  // steps before that count, which make no difference to it
+	sums     bool // they add up values, which may be floats
+	// readers are the steps that may read marks. If they do not end in a total, the marks outlive them.
+	readers []Op
+	ended   bool
+}
+
+// lookAhead bounds the steps that are looked at, so that planning a long program does not take quadratic time.
+const lookAhead = 64
+
+// forgetting are the steps whose results have no marks.
+var forgetting = []string{"count", "sum", "min", "max", "mean", "fold", "groupCount", "group"}
+
+func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
+	after = after[:min(len(after), lookAhead)]
+	if end := slices.IndexFunc(after, func(o Op) bool { return o.Is(forgetting...) }); end >= 0 {
+		d.readers, d.ended = after[:end+1], true
+	}
+	d.unread = len(after) - len(l.withoutMaps(after))
+	if d.unread < len(after) && after[d.unread].Is("count") {
+		return demand{order: pattern.AnyOrder, counted: true, unread: d.unread, ended: true}
+	}
+	d.unread = 0
+	between, next := stateless(after)
+	if len(next) > 0 && next[0].Is("dedup") && !next[0].Traits.Any(HasEffect|Writes) && at.Top {
+		marksShow := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" && d.reads(b.Mark) })
+		objectOnly := bare && !marksShow
+		if !objectOnly && (len(between) > 0 || !next[0].isPlainDedup()) || slices.ContainsFunc(after[:len(between)+1], callsGo) {
+			return d
+		}
+		d.order, d.distinct = pattern.ByFirstArrival, true
+		if objectOnly && len(next) > 1 && next[1].Is("count") {
+			d.order = pattern.AnyOrder
+		}
+		return d
+	}
+	switch {
+	case len(next) == 0 || !next[0].Traits.Any(OrderFree) || next[0].Traits.Any(HasEffect|Writes):
+	case next[0].Is("count", "sum", "min", "max", "mean") && !slices.ContainsFunc(between, callsGo):
+		d.order, d.sums = pattern.AnyOrder, next[0].Is("sum", "mean")
+	default:
+		d.order = pattern.ByFirstArrival
+	}
+	return d
+}
+
+// withoutMaps drops the steps at the start that make one result of each row, and cannot fail.
+func (l *lowering) withoutMaps(ops []Op) []Op {
+	isOwnMark := func(arg program.Arg) bool {
+		if !program.IsText(arg) || arg.Value().Text() == "" || l.IsEffect(arg.Value().Text()) {
+			return false
+		}
+		_, ok := l.ownMark(arg.Value().Text())
+		return ok
+	}
+	for i, o := range ops {
+		onElement := i == 0 && l.standing != onMap
+		if len(o.Mods) > 0 || !(o.Is("path") || o.Is("id", "label") && onElement || o.Is("select") && slice.Every(o.Args, isOwnMark)) {
+			return ops[i:]
+		}
+	}
+	return nil
+}
+
+// stateless splits steps before the first that depends on earlier input or has an effect.
+func stateless(ops []Op) (those, rest []Op) {
+	n := 0
+	for n < len(ops) && !ops[n].Traits.Any(Remembers|HasEffect|Writes) {
+		n++
+	}
+	return ops[:n], ops[n:]
+}
+
+// callsGo reports whether a step, one of its modulators or a child has a Go function.
+func callsGo(o Op) (found bool) {
+	walk(o, func(step program.Step) {
+		found = found || slices.ContainsFunc(step.Args, func(arg program.Arg) bool {
+			return program.IsFunc(arg) && !strings.HasPrefix(step.Name, "~") ||
+				arg.Kind() == program.ArgPredicate && program.CallsGo(program.Step{Args: []program.Arg{arg}})
+		})
+	})
+	return found
+}
+
+func walk(o Op, visit func(program.Step)) {
+	program.Walk([]program.Step{o.Step}, visit)
+	program.Walk(o.Mods, visit)
+}
+
+// namingSteps are those whose arguments can name a mark.
+var namingSteps = []string{"as", "select", "where", "dedup", "unique", "from", "to", "back", "except", "mergeMarks"}
+
+// reads reports whether a mark may be read after the pattern.
+func (d demand) reads(mark string) bool {
+	read := !d.ended
+	for _, o := range d.readers {
+		read = read || o.Traits.Any(HasEffect|Writes) || callsGo(o) || strings.HasPrefix(o.Name, "~") && !o.Is("~move")
+		walk(o, func(step program.Step) {
+			for _, arg := range step.Args {
+				read = read || readsMark(step.Name, arg, mark)
+			}
+		})
+	}
+	return read
+}
+
+func readsMark(step string, arg program.Arg, mark string) bool {
+	switch {
+	case step == "math" || step == "format":
+		return strings.Contains(arg.Value().Text(), mark)
+	case step == "select" && arg.Kind() == program.ArgProgram:
+		return true
+	case !slices.Contains(namingSteps, step):
+		return false
+	}
+	return arg.Value().Text() == mark || slices.Contains(NamesIn(arg.Predicate()), mark)
+}
+
+// mergesByBaggage reports whether a step merges the gremlins that have the very same marks, which shows in their order.
+func mergesByBaggage(o Op) bool {
+	return o.Is("barrier") || o.Def.Traits.Any(SharesChildren) && holdsMerging(o)
+}
+
+// holdsMerging reports whether a step is or holds one that merges.
+func holdsMerging(o Op) bool {
+	merges := slices.Contains(o.Def.Modulators, "until") // a repeat, under any name that a rewrite has given it
+	walk(o, func(step program.Step) { merges = merges || step.Name == "repeat" || step.Name == "barrier" })
+	return merges
+}

@@ -1,0 +1,309 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// Lowering reads steps one by one, as a gremlin would meet them, and writes down the terms of a pattern:
+//
+//	V()              Scan(n1)
+//	as('a')          the mark a is n1
+//	out('knows')     Link(n1, n2)
+//	has('age', 30)   Test(n2)
+//	out('knows')     Link(n2, n3)
+//	where(eq('a'))   n3 is n1, so the last link closes a cycle
+//
+// It stops before the first step that a pattern cannot express. Steps that can fail or call a Go function are among
+// those, since a pattern tests other elements than the plain pipes would, in another order.
+
+// A lowering is a pattern in the making. It is copied to try a step, so its slices are only ever appended to.
+type lowering struct {
+	*Planner
+	totals bool // the order of rows will not show in full, so steps that would change it can be lowered
+
+	count  int // of variables
+	kinds  [pattern.MostVars]graph.Kind
+	sameAs [pattern.MostVars]pattern.Var // the earlier variable that each has turned out to be, or itself
+	given  []pattern.Binding
+	unset  []string
+	parts  []PatternPart
+	depth  int
+
+	markedBefore func(string) bool // guesses whether the input has a mark
+	knowsPath    bool              // the trail is the gremlin's whole path
+	mustBeTotal  bool              // totals has been relied on
+	row
+}
+
+// A row is the state of lowering the steps of one traversal, or of one child.
+type row struct {
+	terms    []pattern.Term
+	trail    []pattern.Binding // the moves and marks so far
+	at       pattern.Var
+	standing standing
+	own      pattern.VarSet // the variables that the row's links bind
+	visible  pattern.VarSet // the variables that are bound by now
+	simple   int            // how much of the trail is known to have no element twice
+
+	match *UnsolvedMatch // that makes the map which the gremlin stands on
+}
+
+// standing says what the gremlin stands on.
+type standing uint8
+
+const (
+	onVariable standing = iota
+	onInput             // which has no variable until it is needed
+	onMap               // of a match
+	elsewhere           // on something that the next step does not look at
+)
+
+// A PatternPart is a part of a term that package steps must compile.
+type PatternPart struct {
+	Ops        []Op
+	Scan       *pattern.Scan       // Ops give its IDs
+	Test       *pattern.Test       // Ops are its tests
+	Comparison *pattern.Comparison // Ops is its where()
+}
+
+const deepestChild = 8
+
+func (l *lowering) add(t pattern.Term) { l.terms = append(l.terms, t) }
+
+func (l *lowering) newVar(kind graph.Kind) (pattern.Var, bool) {
+	if l.count == pattern.MostVars {
+		return 0, false
+	}
+	v := pattern.Var(l.count)
+	l.count++
+	l.kinds[v], l.sameAs[v] = kind, v
+	return v, true
+}
+
+func (l *lowering) resolve(v pattern.Var) pattern.Var {
+	for l.sameAs[v] != v {
+		v = l.sameAs[v]
+	}
+	return v
+}
+
+// require reports whether a variable can be of a kind. That of a given one is open until its first use.
+func (l *lowering) require(v pattern.Var, kind graph.Kind) bool {
+	if l.kinds[v] == graph.KindNull {
+		l.kinds[v] = kind
+	}
+	return l.kinds[v] == kind
+}
+
+// givenVar returns the variable for a mark of the input, or for its object.
+func (l *lowering) givenVar(mark string) (pattern.Var, bool) {
+	if i := slices.IndexFunc(l.given, func(b pattern.Binding) bool { return b.Mark == mark }); i >= 0 {
+		return l.given[i].Var, true
+	}
+	v, ok := l.newVar(graph.KindNull)
+	l.given = append(l.given, pattern.Binding{Var: v, Mark: mark})
+	return v, ok
+}
+
+// current returns the variable that the gremlin stands on.
+func (l *lowering) current() (pattern.Var, bool) {
+	if l.standing == onInput {
+		return l.givenVar("")
+	}
+	return l.resolve(l.at), l.standing == onVariable
+}
+
+// ownMark returns the variable that the lowered steps last gave a mark.
+func (l *lowering) ownMark(name string) (pattern.Var, bool) {
+	for _, b := range slices.Backward(l.trail) {
+		if b.Mark == name {
+			return l.resolve(b.Var), true
+		}
+	}
+	return 0, false
+}
+
+// marked returns the variable that a name stands for.
+func (l *lowering) marked(name string) (pattern.Var, bool) {
+	if name == "" || l.IsEffect(name) {
+		return 0, false
+	}
+	if l.standing == onInput { // on a map, the name would be a key
+		if _, ok := l.current(); !ok {
+			return 0, false
+		}
+	}
+	if v, ok := l.ownMark(name); ok {
+		return v, true
+	}
+	return l.givenVar(name)
+}
+
+func (l *lowering) moveTo(v pattern.Var) {
+	l.at, l.standing, l.match = v, onVariable, nil
+	l.trail = append(l.trail, pattern.Binding{Var: v})
+}
+
+func (l *lowering) mark(name string) bool {
+	v, ok := l.current()
+	l.trail = append(l.trail, pattern.Binding{Var: v, Mark: name})
+	return ok && name != ""
+}
+
+// steps lowers all of some steps, or reports false.
+func (l *lowering) steps(ops []Op) bool {
+	ops = l.simplify(slices.Clone(ops), true)
+	for i := range ops {
+		if !l.step(ops[i], nil) {
+			return false
+		}
+	}
+	return true
+}
+
+// step lowers one step. After false, the lowering is of no further use.
+func (l *lowering) step(o Op, after []Op) bool {
+	s := l.Read(o)
+	switch {
+	case l.Err != nil || o.Traits.Any(HasEffect|Writes):
+		return false
+	case o.Is("identity"):
+		return true
+	case o.Traits.Any(TestsObject):
+		return !callsGo(o) && l.test(o)
+	case o.isMove():
+		return l.link(pattern.Way{Hop: l.HopOf(o)})
+	}
+	switch o.Name {
+	case "V", "E":
+		return l.scan(o)
+	case "outV", "inV", "bothV":
+		return l.link(pattern.Way{Hop: pipe.Hop{Out: !o.Is("inV"), In: !o.Is("outV")}, FromEdge: true})
+	case "as":
+		return !slices.ContainsFunc(s.Marks(o.Args), func(name string) bool { return !l.mark(name) })
+	case "select":
+		return isSelectOfMark(o) && l.selectMark(s.Text(o.Args[0]))
+	case "where":
+		return l.where(s)
+	case "filter", "not", "and", "or":
+		return l.connective(o, l.filterArm)
+	case "simplePath":
+		return len(o.Mods) == 0 && l.simplePath()
+	case "match":
+		return l.matchStep(s)
+	case "repeat":
+		return l.repeat(s)
+	case "optional", "union":
+		return l.sideBranches(s, after)
+	}
+	return false
+}
+
+func isSelectOfMark(o Op) bool {
+	return o.Is("select") && len(o.Args) == 1 && len(o.Mods) == 0 && program.IsText(o.Args[0])
+}
+
+func (l *lowering) selectMark(name string) bool {
+	v, ok := l.marked(name)
+	l.moveTo(v)
+	return ok
+}
+
+func (l *lowering) test(o Op) bool {
+	v, ok := l.current()
+	t := &pattern.Test{Var: v}
+	l.add(t)
+	l.parts = append(l.parts, PatternPart{Ops: []Op{o}, Test: t})
+	return ok
+}
+
+func (l *lowering) scan(o Op) bool {
+	v, ok := l.newVar(ElementKind(o))
+	scan := &pattern.Scan{Var: v}
+	if len(o.Args) > 0 {
+		ok = ok && v == 0 && l.depth == 0
+		l.parts = append(l.parts, PatternPart{Ops: []Op{o}, Scan: scan})
+	}
+	l.add(scan)
+	l.visible |= pattern.SetOf(v)
+	l.moveTo(v)
+	return ok
+}
+
+func (l *lowering) link(way pattern.Way) bool {
+	fromKind, toKind := graph.KindNode, graph.KindNode
+	if way.FromEdge {
+		fromKind = graph.KindEdge
+	}
+	if way.ToEdges {
+		toKind = graph.KindEdge
+	}
+	from, known := l.current()
+	to, fits := l.newVar(toKind)
+	l.add(&pattern.Link{From: from, To: to, Way: way})
+	l.own |= pattern.SetOf(to)
+	l.visible |= pattern.SetOf(to)
+	l.moveTo(to)
+	return known && fits && l.require(from, fromKind)
+}
+
+// alike gives two variables that are compared one kind, or reports false.
+func (l *lowering) alike(a, b pattern.Var) bool {
+	kind := max(l.kinds[a], l.kinds[b], graph.KindNode)
+	return l.require(a, kind) && l.require(b, kind)
+}
+
+// equate asks that two variables have the same element. Where a link of this row binds the later, that link
+// can lead to the earlier one instead, and so be checked from either side.
+func (l *lowering) equate(a, b pattern.Var) bool {
+	isGiven := func(v pattern.Var) bool {
+		return slices.ContainsFunc(l.given, func(g pattern.Binding) bool { return g.Var == v })
+	}
+	earlier, later := min(a, b), max(a, b)
+	if isGiven(later) {
+		earlier, later = later, earlier
+	}
+	switch {
+	case a == b:
+	case l.own.Has(later):
+		l.sameAs[later] = earlier
+	default:
+		l.add(&pattern.Comparison{A: a, B: b})
+	}
+	return l.alike(a, b)
+}
+
+func (l *lowering) simplePath() bool {
+	for i := l.simple; i < len(l.trail); i++ {
+		for _, earlier := range l.trail[:i] {
+			if later := l.trail[i]; later.Mark == "" && earlier.Mark == "" && l.kinds[later.Var] == l.kinds[earlier.Var] {
+				l.add(&pattern.Comparison{A: earlier.Var, B: later.Var, Differ: true})
+			}
+		}
+	}
+	l.simple = len(l.trail)
+	const longest = 16 // the comparisons grow with its square
+	return l.knowsPath && l.depth == 0 && len(l.trail) <= longest
+}
+
+// repeat writes out a body that is repeated a few times. The merging of a real repeat would show in a sequence of rows.
+func (l *lowering) repeat(s *Reader) bool {
+	if !l.totals || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
+		return false
+	}
+	mod := s.Mods[0]
+	if mod.Name != "times" || len(mod.Args) != 1 || !program.KindOf(mod.Args[0]).IsInt() {
+		return false
+	}
+	times, body := mod.Args[0].Value().Int(), s.ChildOps(s.Args[0])
+	if times < 1 || times > MostCopies || slices.ContainsFunc(body, func(o Op) bool { return o.Is("repeat") }) {
+		return false
+	}
+	l.mustBeTotal = true
+	return l.steps(slices.Repeat(body, int(times)))
+}

@@ -1,0 +1,182 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
+)
+
+// arm lowers something as one more arm of a child. Its moves and marks are forgotten afterwards.
+func (l *lowering) arm(c *pattern.Child, lower func() bool) bool {
+	if l.depth == deepestChild {
+		return false
+	}
+	outer := l.row
+	l.terms, l.trail, l.own = nil, slices.Clip(l.trail), 0
+	l.depth++
+	ok := lower()
+	l.depth--
+	c.Arms = append(c.Arms, l.terms)
+	c.Private |= l.visible &^ outer.visible
+	l.row = outer
+	return ok
+}
+
+// connective lowers filter, not, and or or, given how to lower each of its children as a condition.
+func (l *lowering) connective(o Op, condition func(*Reader, []Op) bool) bool {
+	s := l.Read(o)
+	either := &pattern.Child{Name: "exists", Use: pattern.Exists}
+	if o.Is("not") {
+		either.Name, either.Use = "not", pattern.NotExists
+	}
+	for _, arg := range o.Args {
+		if arg.Kind() != program.ArgProgram {
+			return false
+		}
+		lower := func() bool { return condition(s, s.ChildOps(arg)) }
+		if o.Is("or", "not") && !l.arm(either, lower) || o.Is("and", "filter") && !lower() {
+			return false
+		}
+	}
+	if o.Is("or", "not") {
+		for i, arm := range either.Arms {
+			either.Arms[i] = l.unwrapped(either, arm)
+		}
+		l.add(either)
+	}
+	return len(o.Args) > 0
+}
+
+// unwrapped returns the terms of an arm that only asks whether one other arm exists.
+func (l *lowering) unwrapped(outer *pattern.Child, arm []pattern.Term) []pattern.Term {
+	if len(arm) == 1 {
+		if inner, ok := arm[0].(*pattern.Child); ok && inner.Use == pattern.Exists && len(inner.Arms) == 1 {
+			outer.Private |= inner.Private
+			return inner.Arms[0]
+		}
+	}
+	return arm
+}
+
+// filterArm lowers the condition that some steps have a result.
+func (l *lowering) filterArm(_ *Reader, ops []Op) bool { return l.exists(Stretch{Ops: ops}) }
+
+// exists lowers the condition that a stretch has a result, which may be a count that passes a test.
+func (l *lowering) exists(x Stretch) bool {
+	c := &pattern.Child{Name: "exists", Use: pattern.Exists}
+	if n := len(x.Ops); n > 2 && x.End == "" && x.Ops[n-2].Is("count") && x.Ops[n-1].Is("is") && !callsGo(x.Ops[n-1]) {
+		c.Passes = l.Read(x.Ops[n-1]).LatePredicate(x.Ops[n-1].Args[0])
+		c.Name, c.Use = "count is "+c.Passes.String(), pattern.CountPasses
+		x.Ops = x.Ops[:n-2]
+	}
+	ok := l.arm(c, func() bool {
+		var end pattern.Var
+		found := true
+		if x.End != "" {
+			end, found = l.marked(x.End)
+		}
+		if !found || x.Start != "" && !l.selectMark(x.Start) || !l.steps(x.Ops) {
+			return false
+		}
+		if x.End == "" {
+			return true
+		}
+		last, known := l.current()
+		return known && l.equate(last, l.resolve(end))
+	})
+	if ok && c.Use == pattern.Exists && holdsOnceAtMost(c.Arms[0]) {
+		l.terms = append(l.terms, c.Arms[0]...)
+	} else {
+		l.add(c)
+	}
+	return ok
+}
+
+func holdsOnceAtMost(terms []pattern.Term) bool {
+	return !slices.ContainsFunc(terms, func(t pattern.Term) bool {
+		switch t := t.(type) {
+		case *pattern.Scan, *pattern.Link:
+			return true
+		case *pattern.Child:
+			return t.Use == pattern.Each || t.Use == pattern.EachOrOnce
+		}
+		return false
+	})
+}
+
+func (l *lowering) where(s *Reader) bool {
+	last := s.Args[len(s.Args)-1]
+	if last.Kind() == program.ArgPredicate {
+		return l.comparison(s, last.Predicate())
+	}
+	return last.Kind() == program.ArgProgram && len(s.Args) == 1 && len(s.Mods) == 0 && l.whereArm(s, s.ChildOps(last))
+}
+
+// whereArm lowers the traversal of a where(). The children of a connective at its start are such traversals too.
+func (l *lowering) whereArm(s *Reader, ops []Op) bool {
+	if len(ops) == 0 || !ops[0].IsConnective() {
+		return l.exists(s.Stretch(ops))
+	}
+	inner := func(_ *Reader, ops []Op) bool { return l.whereArm(s, ops) }
+	rest := append([]Op{l.Derive(ops[0], "identity")}, ops[1:]...) // a mark that follows is no start
+	return l.connective(ops[0], inner) && l.exists(s.Stretch(rest))
+}
+
+var comparingOps = []funcs.Op{funcs.OpEq, funcs.OpNeq, funcs.OpLt, funcs.OpLte, funcs.OpGt, funcs.OpGte}
+
+// comparison lowers where(eq('a')), where('a', lt('b')).by('age') and their like.
+func (l *lowering) comparison(s *Reader, p funcs.Predicate) bool {
+	names := NamesIn(p)
+	if !slices.Contains(comparingOps, p.Op()) || len(names) != 1 || len(s.Args) == 2 && !program.IsText(s.Args[0]) {
+		return false
+	}
+	b, found := l.marked(names[0])
+	a, known := l.current()
+	if len(s.Args) == 2 {
+		a, known = l.marked(s.Text(s.Args[0]))
+	}
+	switch {
+	case !found || !known:
+		return false
+	case len(s.Mods) == 0 && p.Op() == funcs.OpEq:
+		return l.equate(a, b)
+	case len(s.Mods) == 0:
+		l.add(&pattern.Comparison{A: a, B: b, Differ: true})
+		return p.Op() == funcs.OpNeq && l.alike(a, b)
+	}
+	c := &pattern.Comparison{A: a, B: b, Holds: pattern.Relation(p), Text: p.Op().String()}
+	for _, mod := range s.Mods {
+		switch {
+		case len(mod.Args) != 1 || l.Productive:
+			return false
+		case program.IsText(mod.Args[0]): // several props of the key are an error
+			c.After = l.visible | pattern.SetOf(a, b)
+		case !program.IsToken(mod.Args[0], program.ID) && !program.IsToken(mod.Args[0], program.Label):
+			return false
+		}
+	}
+	l.add(c)
+	l.parts = append(l.parts, PatternPart{Ops: []Op{s.Op}, Comparison: c})
+	return true
+}
+
+// sideBranches lowers optional() and union() where the next step leaves their results unread, so only their number matters.
+func (l *lowering) sideBranches(s *Reader, after []Op) bool {
+	if !l.totals || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
+		len(after) == 0 || !after[0].Is("count") && !isSelectOfMark(after[0]) {
+		return false
+	}
+	c := &pattern.Child{Name: s.Name, Use: pattern.Each}
+	if s.Is("optional") {
+		c.Use = pattern.EachOrOnce
+	}
+	at, ok := l.current()
+	for _, arg := range s.Args {
+		ok = ok && arg.Kind() == program.ArgProgram && l.arm(c, func() bool { return l.steps(s.ChildOps(arg)) })
+	}
+	l.add(c)
+	l.at, l.standing, l.mustBeTotal = at, elsewhere, true
+	return ok && len(s.Args) > 0
+}

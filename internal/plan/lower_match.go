@@ -1,0 +1,110 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/internal/plan/pattern"
+)
+
+// An UnsolvedMatch is what a pattern leaves of a match step: some clauses, or none, and making its map.
+type UnsolvedMatch struct {
+	Op
+	Solved []bool // by clause
+}
+
+func (m *UnsolvedMatch) isSolved() bool { return !slices.Contains(m.Solved, false) }
+
+// matchStep lowers the clauses of a match in the order in which they would run. If one cannot be lowered, the
+// pattern ends before it, provided that it begins the traversal and so needs no plain pipes to stand by.
+func (l *lowering) matchStep(s *Reader) bool {
+	m := s.Match()
+	if l.Err != nil || l.RunOptions.Paths || l.standing == onMap || slices.ContainsFunc(m.Names, l.IsEffect) {
+		return false
+	}
+	if _, ok := l.current(); !ok {
+		return false
+	}
+	if m.First != "" && !slices.ContainsFunc(m.Starts, l.isSet) && !l.mark(m.First) {
+		return false
+	}
+	left := &UnsolvedMatch{Op: s.Op, Solved: make([]bool, len(m.Clauses))}
+	if !l.clauses(s, m.Clauses, left.Solved) {
+		if !l.knowsPath || l.depth > 0 || len(l.given) > 0 {
+			return false
+		}
+		l.testsOfUnsolved(m.Clauses, left.Solved)
+	}
+	l.at, _ = l.current()
+	l.standing, l.match = onMap, left
+	return true
+}
+
+// isSet reports whether a gremlin has a mark. Where that is a guess, the pattern checks it for each input.
+func (l *lowering) isSet(name string) bool {
+	if _, ok := l.ownMark(name); ok {
+		return true
+	}
+	if l.markedBefore(name) {
+		_, ok := l.givenVar(name)
+		return ok
+	}
+	if !l.knowsPath && !slices.Contains(l.unset, name) {
+		l.unset = append(l.unset, name)
+	}
+	return false
+}
+
+// clauses lowers as many clauses as it can, and reports whether that was all of them.
+func (l *lowering) clauses(s *Reader, clauses []Clause, solved []bool) bool {
+	for range clauses {
+		next := NextClause(clauses, func(i int) bool { return solved[i] }, l.isSet)
+		before := *l
+		if next < 0 || l.count == pattern.MostVars || !l.clause(s, &clauses[next]) {
+			*l = before
+			return false
+		}
+		solved[next] = true
+	}
+	return true
+}
+
+func (l *lowering) clause(s *Reader, c *Clause) bool {
+	switch {
+	case c.IsOr:
+		return false
+	case c.Negation != nil:
+		return l.whereArm(s, c.Negation)
+	case c.Start != "" && !l.selectMark(c.Start) || !l.steps(c.Ops) || l.standing != onVariable && l.standing != onInput:
+		return false
+	case c.End == "":
+		return true
+	case !l.isSet(c.End):
+		return l.mark(c.End)
+	}
+	end, found := l.marked(c.End)
+	last, known := l.current()
+	return found && known && l.equate(last, end)
+}
+
+// testsOfUnsolved adds the tests that the remaining clauses begin with, since an index may serve them.
+func (l *lowering) testsOfUnsolved(clauses []Clause, solved []bool) {
+	for i, c := range clauses {
+		if !solved[i] && (c.IsOr || TraitsOf(c.Ops).Any(AddsBaggage)) { // it may move a mark to another object
+			return
+		}
+	}
+	at := l.at
+	for i, c := range clauses {
+		v, isSet := l.ownMark(c.Start)
+		if solved[i] || c.Start == "" || !isSet || TraitsOf(c.Ops).Any(Remembers) {
+			continue
+		}
+		l.at = v
+		for _, o := range testsAtStart(c.Ops) {
+			if !callsGo(o) {
+				l.test(o)
+			}
+		}
+	}
+	l.at = at
+}

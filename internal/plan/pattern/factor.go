@@ -1,0 +1,291 @@
+package pattern
+
+import (
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
+
+// A filter returns the positions of the rows that pass, and a counter a number for each row. Neither changes the
+// rows. What they return is the caller's to change, until their next call.
+type (
+	filter  func(*rows) []int32
+	counter func(*rows) []int64
+)
+
+// A settler is a group at work.
+type settler struct {
+	filters   []filter
+	counters  []counter
+	positions []int32
+}
+
+func (m *machine) newSettler(g group) (s settler) {
+	for _, t := range g.filters {
+		s.filters = append(s.filters, m.newFilter(t))
+	}
+	for _, f := range g.factors {
+		s.counters = append(s.counters, m.newCounter(f))
+	}
+	return s
+}
+
+// apply drops the rows that fail, and weighs the others.
+func (s *settler) apply(r *rows) { s.applyWith(r, s.counters) }
+
+func (s *settler) applyWith(r *rows, counters []counter) {
+	for i := 0; i < len(s.filters) && r.len() > 0; i++ {
+		r.keep(s.filters[i](r))
+	}
+	for i := 0; i < len(counters) && r.len() > 0; i++ {
+		s.positions = r.multiply(counters[i](r), s.positions)
+	}
+}
+
+// addUp is apply followed by adding each row's weight to the total of its owner. It leaves the rows in no useful state.
+func (s *settler) addUp(r *rows, totals []int64) {
+	last := len(s.counters) - 1
+	s.applyWith(r, s.counters[:max(last, 0)])
+	if last >= 0 && r.len() > 0 {
+		r.addTo(totals, s.counters[last](r))
+	} else {
+		r.addTo(totals, nil)
+	}
+}
+
+func (m *machine) newFilter(t Term) filter {
+	if test, ok := t.(*Test); ok {
+		d := newDomain(m.run, m.Vars[test.Var].Kind, &level{tests: []*Test{test}})
+		return func(r *rows) []int32 { return d.passing(r.columns[test.Var]) }
+	}
+	c := t.(*Comparison)
+	if c.Holds != nil {
+		return m.newValueFilter(c)
+	}
+	var positions []int32
+	return func(r *rows) []int32 {
+		a, b, n := r.columns[c.A], r.columns[c.B], 0
+		positions = sized(positions, len(a))
+		for i := range a {
+			positions[n] = int32(i)
+			n += oneIf(a[i] != b[i] == c.Differ)
+		}
+		return positions[:n]
+	}
+}
+
+func (m *machine) newValueFilter(c *Comparison) filter {
+	valueOfA, valueOfB := m.newValuer(c.A, c, true), m.newValuer(c.B, c, false)
+	var positions []int32
+	return func(r *rows) []int32 {
+		positions = positions[:0]
+		a, b := r.columns[c.A], r.columns[c.B]
+		for i := range a {
+			left, ok := valueOfA(a[i], i > 0 && a[i] == a[i-1])
+			if !ok {
+				continue
+			}
+			if right, ok := valueOfB(b[i], false); ok && c.Holds(left, right) {
+				positions = append(positions, int32(i))
+			}
+		}
+		m.work += 4 * len(a)
+		return positions
+	}
+}
+
+// newValuer returns the function that applies one side's expression to an element.
+func (m *machine) newValuer(v Var, c *Comparison, left bool) func(h graph.Handle, again bool) (graph.Value, bool) {
+	by := c.ByB
+	if left {
+		by = c.ByA
+	}
+	eval, kind := by.Start(m.run), m.Vars[v].Kind
+	var value graph.Value
+	var ok bool
+	return func(h graph.Handle, again bool) (graph.Value, bool) {
+		if !again {
+			value, ok = eval(m.run.Spawn(raw.Of(m.run.Graph()).Element(kind, h).Value()))
+		}
+		return value, ok
+	}
+}
+
+// Relation returns the function for [Comparison.Holds] that tests one value by a predicate with the other as its operand.
+func Relation(p funcs.Predicate) func(a, b graph.Value) bool {
+	return func(a, b graph.Value) bool {
+		return p.TestWith(a, func(graph.Value) (graph.Value, bool) { return b, true })
+	}
+}
+
+func (m *machine) newCounter(f *factor) counter {
+	var counts []int64
+	switch f.kind {
+	case closure:
+		prober := m.newProber(f.link)
+		return func(r *rows) []int64 {
+			m.work += r.len()
+			counts = prober.counts(counts, r.columns[f.link.From], r.columns[f.link.To])
+			return counts
+		}
+	case degree:
+		reader := m.newReader(f.link.Way)
+		return func(r *rows) []int64 {
+			m.work += r.len()
+			counts = reader.degrees(counts, r.columns[f.link.From])
+			return counts
+		}
+	case check:
+		passing := m.newFilter(f.comparison)
+		return func(r *rows) []int64 {
+			counts = zeros(counts, r.len())
+			for _, i := range passing(r) {
+				counts[i] = 1
+			}
+			return counts
+		}
+	case nested:
+		return m.newChild(f)
+	case difference:
+		return m.newDifference(f)
+	case substitution:
+		return m.newSubstitution(f)
+	}
+	return m.remembered(f, m.newSum(f))
+}
+
+// newArm returns the counter of a group's weight. isRequired says that rows for which it is zero are dropped.
+func (m *machine) newArm(g group, context VarSet, isRequired bool) counter {
+	var s settler
+	m.within(isRequired, func() { s = m.newSettler(g) })
+	if len(s.filters) == 0 && len(s.counters) == 1 {
+		return s.counters[0]
+	}
+	own := newRows(m.Pattern, context)
+	var counts []int64
+	return func(r *rows) []int64 {
+		counts = zeros(counts, r.len())
+		own.copy(r)
+		s.addUp(own, counts)
+		return counts
+	}
+}
+
+func (m *machine) newChild(f *factor) counter {
+	c := f.child
+	isRequired := len(f.arms) == 1 && (c.Use == Exists || c.Use == Each)
+	arms := slice.Map(f.arms, func(g group) counter { return m.newArm(g, f.context, isRequired) })
+	open := newRows(m.Pattern, f.context)
+	var positions []int32
+	return func(r *rows) []int64 {
+		counts := arms[0](r)
+		for _, arm := range arms[1:] {
+			if c.Use == Exists || c.Use == NotExists {
+				positions = positionsOfZeros(positions, counts)
+			} else {
+				positions = countUp(positions, r.len())
+			}
+			open.pick(r, positions)
+			for i, count := range arm(open) {
+				counts[positions[i]] = total(counts[positions[i]], count)
+			}
+		}
+		m.weigh(c, counts)
+		return counts
+	}
+}
+
+// weigh turns a child's numbers of matches into weights.
+func (m *machine) weigh(c *Child, counts []int64) {
+	switch c.Use {
+	case Exists:
+		for i, count := range counts {
+			counts[i] = min(count, 1)
+		}
+	case NotExists:
+		for i, count := range counts {
+			counts[i] = 1 - min(count, 1)
+		}
+	case EachOrOnce:
+		for i, count := range counts {
+			counts[i] = max(count, 1)
+		}
+	case CountPasses:
+		p := c.Passes.In(m.run.Input())
+		for i, count := range counts {
+			counts[i] = int64(oneIf(p.Test(graph.Int64(count))))
+		}
+	}
+}
+
+func positionsOfZeros(buffer []int32, counts []int64) []int32 {
+	buffer = sized(buffer, len(counts))
+	n := 0
+	for i, count := range counts {
+		buffer[n] = int32(i)
+		n += oneIf(count == 0)
+	}
+	return buffer[:n]
+}
+
+// newSum adds up the weights of a level's rows.
+func (m *machine) newSum(f *factor) counter {
+	e := m.newExpander(f.level)
+	if f.anyWillDo {
+		return m.newSearch(f, e)
+	}
+	var totals []int64
+	return func(r *rows) []int64 {
+		totals = zeros(totals, r.len())
+		e.open(r)
+		room := m.run.Room(fullBatch)
+		for out := e.expand(room); out != nil; out = e.expand(room) {
+			e.settler.addUp(out, totals)
+		}
+		return totals
+	}
+}
+
+// newSearch is newSum where one match is as good as many. Often nearly any candidate will do, so it first glances
+// at a few of every row's. Only the rows that are still open then have all their candidates tried, in growing batches.
+func (m *machine) newSearch(f *factor, e *expander) counter {
+	open := newRows(m.Pattern, f.context)
+	var totals, openTotals []int64
+	search := func(r *rows, totals []int64, room int) {
+		e.open(r)
+		for out := e.expand(room); out != nil; out = e.expand(room) {
+			e.settler.addUp(out, totals)
+			if totals[e.next-1] > 0 {
+				e.skipRow()
+			}
+			room = m.run.Room(2 * room)
+		}
+	}
+	const firstRoom = 32
+	return func(r *rows) []int64 {
+		totals = zeros(totals, r.len())
+		if e.link == nil || len(e.guides) > 0 {
+			search(r, totals, m.run.Room(firstRoom))
+			return totals
+		}
+		e.glancing, e.cutShort = true, e.cutShort[:0]
+		search(r, totals, m.run.Room(fullBatch))
+		e.glancing = false
+		stillOpen := e.cutShort[:0]
+		for _, row := range e.cutShort {
+			if totals[row] == 0 {
+				stillOpen = append(stillOpen, row)
+			}
+		}
+		if len(stillOpen) > 0 {
+			open.pick(r, stillOpen)
+			openTotals = zeros(openTotals, open.len())
+			search(open, openTotals, m.run.Room(firstRoom))
+			for i, row := range open.owners {
+				totals[row] = openTotals[i]
+			}
+		}
+		return totals
+	}
+}

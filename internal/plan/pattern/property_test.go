@@ -1,0 +1,248 @@
+package pattern_test
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/plan/pattern"
+)
+
+// tangle returns a small graph with a hub, cycles, parallel edges, self-loops, gaps and, for an even seed, wide edges.
+func tangle(t *testing.T, seed uint64, options ...wend.Option) *wend.DB {
+	random := rand.New(rand.NewPCG(seed, 0))
+	db := wend.OpenMemory(options...)
+	require.NoError(t, db.Update(t.Context(), func(tx *wend.Tx) error {
+		g := tx.Graph()
+		nodes := make([]graph.Node, 24)
+		for i := range nodes {
+			labels := [][]string{{"a"}, {"a"}, {"b"}, {"a", "b"}, nil}[random.IntN(5)]
+			if i == 7 {
+				labels = []string{"rare"}
+			}
+			nodes[i] = must(g.AddNode(graph.NodeSpec{Labels: labels}))
+			require.NoError(t, nodes[i].Set("name", fmt.Sprint("n", i%20)))
+			if n := random.IntN(4); random.IntN(8) > 0 {
+				require.NoError(t, nodes[i].Set("k", []any{n, n, float64(n)}[random.IntN(3)]))
+			}
+		}
+		for range 60 {
+			spec := graph.EdgeSpec{Type: []string{"x", "x", "y", ""}[random.IntN(4)]}
+			width := 2
+			if seed%2 == 0 && random.IntN(6) == 0 {
+				width, spec.Inverted = 2+random.IntN(3), random.IntN(2) == 0
+			}
+			for range width {
+				spec.Nodes = append(spec.Nodes, nodes[random.IntN(1+random.IntN(len(nodes)))])
+			}
+			require.NoError(t, must(g.AddEdge(spec)).Set("w", random.IntN(4)))
+		}
+		if seed%3 > 0 {
+			require.NoError(t, g.CreateIndex(graph.String("k")))
+			require.NoError(t, g.CreateIndex(graph.String("name")))
+		}
+		return nodes[12].Delete()
+	}))
+	return db
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// A writer writes random patterns. It keeps to the marks that are set, and to few enough moves for the plain plan to finish.
+type writer struct {
+	*rand.Rand
+	marks []string
+	moves int
+}
+
+func (w *writer) pick(choices ...string) string { return choices[w.IntN(len(choices))] }
+
+func (w *writer) mark() string { return w.marks[w.IntN(len(w.marks))] }
+
+func (w *writer) newMark() string {
+	w.marks = append(w.marks, w.pick("a", "b", "c", "d"))
+	return w.marks[len(w.marks)-1]
+}
+
+func (w *writer) move() string {
+	w.moves++
+	if w.moves > 4 {
+		return "identity()"
+	}
+	form := w.pick("out(%s)", "out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).has('w',1).bothV()",
+		"outE(%s).where(inV().has('k',1)).outV()")
+	return fmt.Sprintf(form, w.pick("", "", "'x'", "'x'", "'x','y'", "'edge'", "'y'"))
+}
+
+func (w *writer) test() string {
+	return w.pick("has('k',2)", "has('k',gt(0))", "has('k',within(1,3.0))", "hasLabel('a')", "hasLabel('rare','b')", "hasId(3,1,9)", "hasId(1)",
+		"has('name','n3')", "or(has('name','n2'),has('k',3))", "or(hasId(4),has('name','n1'))", "not(hasLabel('b'))", "where(values('k').is(lt(2)))",
+		"has('name',eq('n2').or(eq('n4')))", "filter(id().is(2))", "has('k',1).has('name','n1')", "not(values('k'))")
+}
+
+func (w *writer) step(depth int) string {
+	switch n := w.IntN(20); {
+	case n < 7:
+		return w.move()
+	case n < 10:
+		return w.test()
+	case n < 12:
+		return "as('" + w.newMark() + "')"
+	case n < 16 && len(w.marks) > 0:
+		form := w.pick("select('A')", "select('A')", "where(eq('A'))", "where(neq('A'))", "where('A',neq('B'))", "where('A',eq('B'))", "where(lt('A')).by(id)",
+			"where(eq('A')).by('k')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
+			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')")
+		return strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'", "M", w.move()).Replace(form)
+	case n < 17 || depth > 1:
+		return w.pick("simplePath()", "dedup()", "limit(9)", "barrier()", "map(identity())", "identity()", w.move())
+	}
+	inner := &writer{w.Rand, slices.Clone(w.marks), w.moves}
+	child := "identity()." + inner.steps(1+w.IntN(3), depth+1)
+	w.moves = inner.moves
+	form := w.pick("filter(%s)", "not(%s)", "or(%s,in('y'))", "and(%s,out())", "filter(%s.count().is(gt(1)))", "filter(%s.count().is(0))", "local(%s)",
+		"filter(map(%s.count()).is(gt(0)))", "union(%s.groupCount().by('k').count(local),identity()).filter(is(neq(1))).limit(0).V(1)")
+	return fmt.Sprintf(form, child)
+}
+
+func (w *writer) steps(n, depth int) string {
+	steps := make([]string, n)
+	for i := range steps {
+		steps[i] = w.step(depth)
+	}
+	return strings.Join(steps, ".")
+}
+
+func (w *writer) match() string {
+	if len(w.marks) == 0 {
+		w.marks = []string{"a"}
+	}
+	clauses := []string{fmt.Sprintf("as('%s').%s.as('%s')", w.mark(), w.move(), w.newMark())}
+	for range w.IntN(4) {
+		from, other := w.mark(), w.mark()
+		switch w.IntN(8) {
+		case 0:
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s", from, w.test()))
+		case 1:
+			clauses = append(clauses, fmt.Sprintf("not(as('%s').%s.as('%s'))", from, w.move(), other))
+		case 2:
+			clauses = append(clauses, fmt.Sprintf("where('%s',neq('%s'))", from, other))
+		case 3:
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "out().count().as('n')", "out('y')")))
+		default:
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s.as('%s')", from, w.move(), w.pick(w.test(), "identity()"), w.newMark()))
+		}
+	}
+	w.Shuffle(len(clauses)-1, func(i, j int) { clauses[i+1], clauses[j+1] = clauses[j+1], clauses[i+1] })
+	return "match(" + strings.Join(clauses, ",") + ")"
+}
+
+func (w *writer) query() string {
+	start := w.pick("V()", "V()", "V()", "V(1,2,2,5)", "E().has('w',1).inV()", "V().limit(9)", "V(1,2).both().barrier()", "inject(1,2).V(1,3)")
+	var body string
+	switch w.IntN(12) {
+	case 0, 1:
+		body = w.match()
+		if w.IntN(3) > 0 {
+			body += ".select('" + w.mark() + "')." + w.step(0)
+		} else {
+			return "g." + start + "." + body + w.pick("", ".count()", ".limit(4)", ".select('a').dedup()")
+		}
+	case 2:
+		body = "as('" + w.newMark() + "')." + w.step(0) + "." + w.match() + ".select('" + w.mark() + "')"
+	case 3:
+		w.moves += 2
+		body = "as('" + w.newMark() + "').repeat(" + w.move() + "." + w.pick(w.test(), "simplePath()", "identity()") + ").times(2)." + w.step(0)
+	case 4:
+		w.moves += 2
+		body = "as('" + w.newMark() + "').V()." + w.pick(w.step(0), "where(eq('"+w.mark()+"')).by('k')") + "." + w.step(0)
+	case 5:
+		body = w.test()
+	default:
+		body = w.steps(2+w.IntN(5), 0)
+	}
+	end := w.pick("", "", ".count()", ".count()", ".count()", ".path()", ".path().count()", ".limit(3)", ".dedup()", ".dedup().count()", ".dedup().by('k')",
+		".values('name').dedup()", ".groupCount().by('name')", ".id().sum()", ".id().max()", ".fold()", ".repeat(in('y')).times(2)", ".order().by('k').limit(3)",
+		".order().by('k',desc).tail(3)", ".values('k').sum()", ".values('k').mean()", ".group().by('k').by('name')", ".group().by(label).by(out().count())",
+		".group().by('name').by('k')", ".group().by(label).by(groupCount().by('k'))", ".group().by('k').by(values('k').sum())", ".groupCount().by('k').count(local)",
+		".project('n','d').by('name').by(out().count()).order().by(select('d')).limit(3)", ".values('k').min()")
+	if len(w.marks) > 0 && w.IntN(4) == 0 {
+		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
+			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()")
+		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
+	}
+	return "g." + start + "." + body + end
+}
+
+func rowsOf(ctx context.Context, db *wend.DB, query string) ([]string, error) {
+	values, err := wend.Collect[graph.Value](ctx, db.G().Parse(query))
+	rows := make([]string, len(values))
+	for i, v := range values {
+		rows[i] = v.String()
+	}
+	return rows, err
+}
+
+// eagerly lowers the thresholds for one test, so that every method is used at once.
+func eagerly(t *testing.T) {
+	usual := pattern.Thresholds
+	t.Cleanup(func() { pattern.Thresholds = usual })
+	pattern.Thresholds.Reorder, pattern.Thresholds.Narrow, pattern.Thresholds.Memo, pattern.Thresholds.Merge = 0, 0, 0, 0
+	pattern.Thresholds.Skew = 1
+	dividing := fast.Dividing
+	t.Cleanup(func() { fast.Dividing = dividing })
+	fast.Dividing.Elements, fast.Dividing.Work = 0, 0
+	cores := runtime.GOMAXPROCS(4)
+	t.Cleanup(func() { runtime.GOMAXPROCS(cores) })
+}
+
+func TestPatternsGiveTheRowsOfThePlainPlan(t *testing.T) {
+	graphs, queries := 6, 250
+	if testing.Short() {
+		graphs, queries = 2, 60
+	}
+	for seed := range uint64(graphs) {
+		t.Run(fmt.Sprint("graph ", seed), func(t *testing.T) {
+			if seed != 3 {
+				eagerly(t)
+			}
+			plain := tangle(t, seed, wend.NoRewrites())
+			planned := map[int]*wend.DB{}
+			for size, cores := range map[int]int{1: 1, 3: 3, 1024: int(seed)%2 + 1} {
+				planned[size] = tangle(t, seed, wend.WithLimits(wend.Limits{BatchSize: size, Cores: cores}))
+			}
+			random := rand.New(rand.NewPCG(seed, 1))
+			patterns := 0
+			for range queries {
+				query := (&writer{Rand: random}).query()
+				want, err := rowsOf(t.Context(), plain, query)
+				if err != nil {
+					continue
+				}
+				explained := must(planned[1024].G().Parse(query).Explain())
+				patterns += strings.Count(explained, "pattern")
+				for size, db := range planned {
+					for range 2 { // the second run reuses the stages of the first
+						got, err := rowsOf(t.Context(), db, query)
+						require.NoError(t, err, "%s\n%s", query, explained)
+						require.True(t, slices.Equal(want, got), "batches of %d: %s\n%s\nwant %.300s\ngot  %.300s", size, query, explained, fmt.Sprint(want), fmt.Sprint(got))
+					}
+				}
+			}
+			require.Greater(t, patterns, queries/2)
+		})
+	}
+}

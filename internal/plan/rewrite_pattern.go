@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
+)
+
+// A Lowered is the argument of the step that stands for a pattern.
+type Lowered struct {
+	*pattern.Pattern
+	Parts []PatternPart
+	Plain []Op // the steps that it replaces, if some input may not fit it
+}
+
+// findPatterns replaces each stretch of steps that gains by it with one step that matches a pattern.
+func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
+	if at.Top {
+		c.anyBaggage, c.marks = TraitsOf(ops).Any(AddsBaggage), nil
+		c.anyMerging = c.anyBaggage && slices.ContainsFunc(ops, holdsMerging)
+	}
+	if c.RunOptions.Stepwise || c.Interleaved || !slices.ContainsFunc(ops, mayGain) {
+		c.noteMarks(ops)
+		return ops
+	}
+	var rewritten []Op
+	bare := !c.RunOptions.Paths && !c.HasBaggage && (at.Top || !c.anyBaggage)
+	for i := 0; i < len(ops); {
+		replacement, length := c.patternAt(ops[i:], Placement{Top: at.Top, AtStart: at.AtStart && i == 0}, bare)
+		rewritten = append(rewritten, replacement...)
+		c.noteMarks(ops[i : i+length])
+		bare = bare && !TraitsOf(ops[i:i+length]).Any(AddsBaggage)
+		i += length
+	}
+	return rewritten
+}
+
+func mayGain(o Op) bool {
+	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union")
+}
+
+// noteMarks records the marks that steps set, for a later match to guess which its input has.
+func (c *Planner) noteMarks(ops []Op) {
+	for _, o := range ops {
+		if !o.Is("as") {
+			continue
+		}
+		if c.marks == nil {
+			c.marks = map[string]bool{}
+		}
+		for _, arg := range o.Args {
+			c.marks[arg.Value().Text()] = true
+		}
+	}
+}
+
+// patternAt returns what replaces the first few steps, which may be those steps themselves, and their number.
+func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op, length int) {
+	// A test is cheaper where it is, and what is marked just before a scan is often no element.
+	startsWithTest := ops[0].Traits.Any(TestsObject)
+	if startsWithTest || ops[0].Is("as") && len(ops) > 1 && ops[1].Is("V", "E") {
+		return ops[:1], 1
+	}
+	l, length := c.lowerSome(ops, at, true)
+	if length == 0 {
+		return ops[:1], 1
+	}
+	d := l.demandOf(l.followers(ops[length:]), at, bare)
+	if l.mustBeTotal && d.order == pattern.InSequence {
+		l, length = c.lowerSome(ops, at, false)
+		if length == 0 {
+			return ops[:1], 1
+		}
+		d = l.demandOf(l.followers(ops[length:]), at, bare)
+	}
+	after := l.followers(ops[length:])
+	lowered := l.finish(d)
+	lowered.Bare = bare && (at.Top || !d.counted && d.order != pattern.InSequence)
+	if !gains(lowered.Pattern, at, slices.ContainsFunc(ops[:length], isMatch)) || d.order == pattern.InSequence && l.reordersLaterMerges(after, at) {
+		return ops[:length], length
+	}
+	if len(lowered.Given)+len(lowered.Unset) > 0 {
+		lowered.Plain = ops[:length]
+	}
+	replacement = []Op{c.patternOp(ops[0], lowered, at)}
+	if l.needsMatchStep(ops[length:]) {
+		replacement = append(replacement, after[0])
+	}
+	return replacement, length + d.unread
+}
+
+// lowerSome lowers steps until one cannot be, and returns how many were.
+func (c *Planner) lowerSome(ops []Op, at Placement, totals bool) (l lowering, length int) {
+	l = lowering{Planner: c, totals: totals, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
+	l.markedBefore = func(name string) bool { return c.marks[name] && !at.AtStart }
+	for ; length < len(ops) && (l.match == nil || l.match.isSolved()); length++ {
+		before := l
+		if !l.step(ops[length], ops[length+1:]) {
+			return before, length
+		}
+	}
+	return l, length
+}
+
+// needsMatchStep reports whether some of a match is left to do. Its map is not needed for a count, or to select marks.
+func (l *lowering) needsMatchStep(after []Op) bool {
+	if l.match == nil {
+		return false
+	}
+	selectsMarks := len(after) > 0 && after[0].Is("select") && !slices.ContainsFunc(after[0].Args, func(arg program.Arg) bool { return !program.IsText(arg) })
+	return !l.match.isSolved() || !selectsMarks && (len(after) == 0 || !after[0].Is("count"))
+}
+
+// followers returns the steps that the pattern's rows go to.
+func (l *lowering) followers(after []Op) []Op {
+	after = after[:min(len(after), lookAhead)]
+	if !l.needsMatchStep(after) {
+		return after
+	}
+	rest := l.Derive(l.match.Op, "~match", program.FuncArg(l.match))
+	rest.Traits = l.match.Traits
+	return append([]Op{rest}, after...)
+}
+
+// reordersLaterMerges reports whether the marks that the pattern sets could make a later step merge other gremlins
+// than it would have.
+func (l *lowering) reordersLaterMerges(after []Op, at Placement) bool {
+	setsMarks := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" })
+	if !at.Top || len(after) >= lookAhead { // not all later steps are at hand
+		return setsMarks && !l.RunOptions.Paths && l.anyMerging
+	}
+	return setsMarks && !l.RunOptions.Paths && slices.ContainsFunc(after, mergesByBaggage)
+}
+
+func (c *Planner) patternOp(first Op, lowered *Lowered, at Placement) Op {
+	name := "~pattern"
+	_, scans := lowered.Terms[0].(*pattern.Scan)
+	if !at.Top && (scans || lowered.Bare) { // a batch of a child's inputs could not go through it together
+		name = "~wholePattern"
+	}
+	o := c.Derive(first, name, program.FuncArg(lowered))
+	if slices.ContainsFunc(lowered.Trail, func(b pattern.Binding) bool { return b.Mark != "" }) {
+		o.Traits |= AddsBaggage
+	}
+	return o
+}
+
+// gains reports whether a pattern can do better than the plain pipes. Those are as good for a chain of moves that
+// is tested only at its start, or for one degree, and children have their own ways to run over whole batches.
+func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
+	links, scans, children, others := 0, 0, 0, 0
+	var bound pattern.VarSet
+	for _, b := range p.Given {
+		bound |= pattern.SetOf(b.Var)
+	}
+	for _, t := range p.Terms {
+		switch t := t.(type) {
+		case *pattern.Link:
+			links++
+			if bound.Has(t.To) { // it closes a cycle
+				others++
+			}
+			bound |= pattern.SetOf(t.From, t.To)
+		case *pattern.Scan:
+			scans++
+		case *pattern.Test:
+			if links > 0 || slices.ContainsFunc(t.Covers, isUnion) && scans > 0 {
+				others++
+			}
+		case *pattern.Child:
+			children++
+		default:
+			others++
+		}
+	}
+	isTotal := p.Order != pattern.InSequence
+	switch {
+	case hasMatch:
+		return links+scans > 0
+	case !at.Top && scans == 0:
+		return isTotal && (links > 1 || links == 1 && children > 0)
+	}
+	return children+others > 0 || isTotal && (links > 1 || scans > 1 || links == 1 && !p.Counted)
+}
+
+func isMatch(o Op) bool { return o.Is("match") }

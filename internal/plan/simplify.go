@@ -1,0 +1,99 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/internal/program"
+)
+
+// simplify gives one spelling to steps that have several, so that what follows need know only that one.
+//
+//	outE().inV()                  out(), where no path shows the edge
+//	where(values('age').is(p))    has('age', p), on a node or an edge
+//	where(has(k).hasLabel(l))     has(k).hasLabel(l), likewise
+func (c *Planner) simplify(ops []Op, onElements bool) []Op {
+	simple := make([]Op, 0, len(ops))
+	for _, o := range ops {
+		last := len(simple) - 1
+		if last >= 0 && simple[last].isMove() && o.Is("inV", "outV") && !c.RunOptions.Paths {
+			if hop := c.HopOf(simple[last]); hop.ToEdges && hop.Out != hop.In && hop.Out == o.Is("inV") {
+				hop.ToEdges = false
+				simple[last] = c.withHop(simple[last], "~move", hop)
+				continue
+			}
+		}
+		if steps, ok := c.asTests(o.Step, 0); onElements && len(o.Mods) == 0 && ok {
+			simple = append(simple, c.Ops(steps)...)
+			continue
+		}
+		simple = append(simple, o)
+		onElements = o.isMove() || o.Is("V", "E", "outV", "inV", "bothV", "otherV") ||
+			onElements && (o.Traits.Any(TestsObject) || o.Is("as", "where", "filter", "not", "and", "or", "dedup", "limit", "simplePath"))
+	}
+	return simple
+}
+
+// asTests returns has steps that do what a filter of an element does, if its children only test that element.
+func (c *Planner) asTests(step program.Step, depth int) (tests []program.Step, ok bool) {
+	const deepest = 3
+	if !slices.Contains([]string{"where", "filter", "and", "or", "not"}, step.Name) || len(step.Args) == 0 || depth > deepest {
+		return nil, false
+	}
+	var sides []program.Arg
+	for _, arg := range step.Args {
+		side, ok := c.childAsTests(arg, depth)
+		if !ok {
+			return nil, false
+		}
+		sides = append(sides, program.ChildOf(side...))
+		tests = append(tests, side...)
+	}
+	switch step.Name {
+	case "or", "not":
+		step.Args = sides
+		return []program.Step{step}, true
+	case "where":
+		return tests, len(step.Args) == 1
+	}
+	return tests, true
+}
+
+func (c *Planner) childAsTests(arg program.Arg, depth int) (tests []program.Step, ok bool) {
+	steps := arg.Program().Steps
+	for i, step := range steps {
+		if has, ok := c.asHas(steps[i:]); ok {
+			return append(tests, has), true
+		}
+		inner, ok := c.asTests(step, depth+1)
+		if !ok {
+			if _, def := c.lookup(step); def == nil || !def.Traits.Any(TestsObject) {
+				return nil, false
+			}
+			inner = []program.Step{step}
+		}
+		tests = append(tests, inner...)
+	}
+	return tests, len(steps) > 0
+}
+
+// asHas recognizes values(key), values(key).is(p) and id().is(n).
+func (c *Planner) asHas(steps []program.Step) (has program.Step, ok bool) {
+	first := steps[0]
+	has = program.Step{Name: "has", Pos: first.Pos}
+	switch {
+	case first.Name == "values" && len(first.Args) == 1 && program.IsText(first.Args[0]) && c.VisibleProps == nil:
+		has.Args = slices.Clip(first.Args)
+		if len(steps) == 1 {
+			return has, true
+		}
+	case first.Name == "id" && len(first.Args) == 0 && len(steps) == 2 && len(steps[1].Args) == 1 && program.KindOf(steps[1].Args[0]).IsInt():
+		has.Args = []program.Arg{program.ValueArg(program.ID.Value())} // for other kinds, hasId() is more lenient than is()
+	default:
+		return has, false
+	}
+	if len(steps) != 2 || steps[1].Name != "is" || len(steps[1].Args) != 1 || steps[1].Args[0].Kind() > program.ArgPredicate {
+		return has, false
+	}
+	has.Args = append(has.Args, steps[1].Args[0])
+	return has, true
+}
