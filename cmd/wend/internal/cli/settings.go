@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -65,6 +66,7 @@ func (s *settings) addStatements(command *cobra.Command) {
 
 	defaults := wend.Limits{}.OrDefault()
 	flags.Var(size(&s.limits.Memory, defaults.Memory), "max-memory", "the memory that a statement may hold")
+	flags.Var(count(&s.limits.Cores, runtime.GOMAXPROCS(0), math.MaxInt), "max-cores", "the cores that a statement may work on at once")
 	flags.Var(count(&s.limits.Created, defaults.Created, math.MaxInt), "max-created", "the nodes and edges that a statement may add")
 	flags.Var(count(&s.limits.Nesting, defaults.Nesting, limit.MaxNesting), "max-nesting", "the depth of brackets and conditions")
 	flags.Var(size(&s.limits.QueryLength, int64(defaults.QueryLength)), "max-query", "the length of a statement")
