@@ -29,7 +29,11 @@ func (r *replica) Record(c stored.Change[graph.Value, graph.Handle]) {
 
 func (r *replica) Rollback() { r.pending = nil }
 
-func (r *replica) Commit(*graph.Graph) error {
+func (r *replica) Finish() ([]byte, error) { return nil, nil }
+
+func (r *replica) Syncs() bool { return false }
+
+func (r *replica) Commit([]stored.Commit[*graph.Graph]) error {
 	defer r.Rollback()
 	return r.store.Update(r.t.Context(), func(g *graph.Graph) error { return g.Replay(slices.Values(r.pending)) })
 }

@@ -18,11 +18,18 @@ import (
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
-type failingJournal struct{ rollbacks int }
+type failingJournal struct {
+	ended int // transactions
+}
 
 func (*failingJournal) Record(stored.Change[graph.Value, graph.Handle]) {}
-func (*failingJournal) Commit(*graph.Graph) error                       { return errGiveUp }
-func (j *failingJournal) Rollback()                                     { j.rollbacks++ }
+func (j *failingJournal) Finish() ([]byte, error) {
+	j.ended++
+	return nil, nil
+}
+func (j *failingJournal) Rollback()                                { j.ended++ }
+func (*failingJournal) Commit([]stored.Commit[*graph.Graph]) error { return errGiveUp }
+func (*failingJournal) Syncs() bool                                { return true }
 
 func TestAFailedTransactionLeavesNothing(t *testing.T) {
 	for name, end := range map[string]func(context.CancelCauseFunc) error{
@@ -52,7 +59,7 @@ func TestAFailedTransactionLeavesNothing(t *testing.T) {
 				require.ErrorIs(t, update(), errGiveUp)
 			}
 			assert.Same(t, before, store.Current())
-			assert.Equal(t, []any{true, false, 1}, []any{old.Exists(), added.Exists(), journal.rollbacks})
+			assert.Equal(t, []any{true, false, 1}, []any{old.Exists(), added.Exists(), journal.ended})
 			assert.ErrorIs(t, old.Delete(), graph.ErrReadOnly)
 			assert.NoError(t, store.Update(t.Context(), func(g *graph.Graph) error { return g.Check() }), "the next writer has its turn")
 		})

@@ -6,11 +6,15 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
 // social has the size and shape of the benchmark's graph S.
@@ -71,4 +75,54 @@ func BenchmarkCommit(b *testing.B) {
 			must(0, file.Sync())
 		}
 	})
+}
+
+// A slowDir counts the syncs of its files, and adds a delay to each.
+type slowDir struct {
+	disk.Dir
+	delay time.Duration
+	syncs atomic.Int64
+}
+
+type slowFile struct {
+	disk.File
+	dir *slowDir
+}
+
+func (d *slowDir) Create(name string, like os.FileInfo) (disk.File, error) {
+	file, err := d.Dir.Create(name, like)
+	return slowFile{file, d}, err
+}
+
+func (f slowFile) Sync() error {
+	f.dir.syncs.Add(1)
+	time.Sleep(f.dir.delay)
+	return f.File.Sync()
+}
+
+func BenchmarkGroupCommit(b *testing.B) {
+	for _, delay := range []time.Duration{0, time.Millisecond} {
+		for _, writers := range []int{1, 2, 4, 16, 64} {
+			b.Run(fmt.Sprintf("delay=%s/writers=%d", delay, writers), func(b *testing.B) {
+				folder, _, err := disk.Locate(filepath.Join(b.TempDir(), dbName))
+				require.NoError(b, err)
+				dir := &slowDir{Dir: folder, delay: delay}
+				db := must(openDir(dir, Options{}, minLogLimit))
+				defer db.Close()
+				dir.syncs.Store(0)
+				b.ResetTimer()
+				var started atomic.Int64
+				var all sync.WaitGroup
+				for range writers {
+					all.Go(func() {
+						for started.Add(1) <= int64(b.N) {
+							must(0, addNode(b, db, 10))
+						}
+					})
+				}
+				all.Wait()
+				b.ReportMetric(float64(dir.syncs.Load()), "syncs")
+			})
+		}
+	}
 }

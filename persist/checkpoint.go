@@ -84,8 +84,8 @@ func (j *journal) noteCheckpoint(err error) {
 	}
 }
 
-// commitSnapshot commits by a new snapshot in place of a record. The caller holds neither lock.
-func (j *journal) commitSnapshot(next *graph.Graph) error {
+// commitSnapshot commits by a new snapshot in place of records. The caller holds neither lock.
+func (j *journal) commitSnapshot(group []commit) error {
 	j.rewriting.Lock()
 	defer j.rewriting.Unlock()
 	j.mu.Lock()
@@ -93,7 +93,8 @@ func (j *journal) commitSnapshot(next *graph.Graph) error {
 	if err := j.checkCustody(); err != nil {
 		return err
 	}
-	at := position{j.at.number + 1, rand.Uint32()} // there is no record to take the sum of
+	next := group[len(group)-1].Version
+	at := position{j.at.number + uint64(len(group)), rand.Uint32()} // there is no record to take the sum of
 	if err := j.rewriteSnapshot(next, at); err != nil {
 		return err
 	}
@@ -149,7 +150,8 @@ func (j *journal) announceSnapshot(d *draft) error {
 }
 
 func (j *journal) adoptSnapshot(d *draft) {
-	j.snapshotFile, j.nextSnapshot, j.snapshotSize = d.info, nil, d.size
+	j.snapshotFile, j.nextSnapshot = d.info, nil
+	j.noteSnapshotSize(d.size)
 }
 
 // replaceLog installs a log that starts after a position, with the present log's records from an offset on.

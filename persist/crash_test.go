@@ -291,7 +291,6 @@ func TestWhatACommitCosts(t *testing.T) {
 		empty := db.Info().LogBytes
 		require.NoError(t, addNode(t, db, 2*minLogLimit))
 		assert.InDelta(t, empty, db.Info().LogBytes, 4, "a large transaction leaves nothing to replay")
-		assert.Less(t, db.journal.record.Cap(), minLogLimit)
 
 		var ops []string
 		dir.Before = func(op string) error {

@@ -46,10 +46,8 @@ const (
 
 // checkBeforeAppend is checkCustody, except that between two unsynced commits in quick succession it looks only at the open log.
 func (j *journal) checkBeforeAppend() error {
-	if j.noSync && j.appendable && time.Since(j.checkedAt) < unsyncedCheckInterval {
-		if info, err := j.log.Stat(); err == nil && info.Size() == j.logSize && !disk.Unlinked(info) {
-			return nil
-		}
+	if j.noSync && j.appendable && time.Since(j.checkedAt) < unsyncedCheckInterval && j.log.Unchanged(j.logSize) {
+		return nil
 	}
 	return j.checkCustody()
 }

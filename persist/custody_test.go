@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -82,7 +83,11 @@ func TestAnUnsyncedWriterRestoresItsFiles(t *testing.T) {
 	needUnix(t)
 	path := tempPath(t)
 	db := withNodes(t, path, Options{NoSync: true}, 2)
-	require.NoError(t, errors.Join(os.Remove(path+logSuffix), addNode(t, db, 1)))
+	require.NoError(t, os.Remove(path+logSuffix))
+	if runtime.GOOS != "linux" {
+		time.Sleep(unsyncedCheckInterval)
+	}
+	require.NoError(t, addNode(t, db, 1))
 	assert.Equal(t, 3, nodesAt(t, path))
 	require.NoError(t, errors.Join(os.Remove(path), addNode(t, db, 1), db.Close()))
 	assert.Equal(t, 4, nodesAt(t, path))

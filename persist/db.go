@@ -48,7 +48,8 @@ func Open(path string, options Options) (*DB, error) {
 }
 
 func openIn(f files, path string, options Options, minLimit int64) (*DB, error) {
-	j := &journal{files: f, noSync: options.NoSync, minLimit: minLimit, record: codec.NewEncoder()}
+	j := &journal{files: f, noSync: options.NoSync, minLimit: minLimit}
+	j.Recorder = codec.NewRecorder(j.recordLimit.Load)
 	db := &DB{path: path, readOnly: options.ReadOnly, journal: j}
 	var err error
 	if options.ReadOnly {
@@ -61,7 +62,9 @@ func openIn(f files, path string, options Options, minLimit int64) (*DB, error) 
 		_ = f.dir.Close()
 		return nil, db.wrap("open", err)
 	}
-	db.store = graph.NewStore(graph.StoreOptions{Initial: j.version, ReadOnly: options.ReadOnly, Journal: j, WriteWait: options.WriteWait})
+	db.store = graph.NewStore(graph.StoreOptions{
+		Initial: j.version, CommitNumber: j.at.number, ReadOnly: options.ReadOnly, Journal: j, WriteWait: options.WriteWait,
+	})
 	j.version = db.store.Current()
 	return db, nil
 }

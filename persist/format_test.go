@@ -135,7 +135,10 @@ func documentedFrames(t *testing.T, path, magic string) (head []any, payloads []
 		}
 		if head != nil {
 			payloads = append(payloads, items)
-		} else if head = items; magic == "wend log" {
+			continue
+		}
+		head = items
+		if magic == "wend log" {
 			number, sum = integer(head[2]), uint32(integer(head[3]))
 		}
 	}

@@ -55,16 +55,35 @@ func startFrame(e *codec.Encoder) {
 
 // finishFrame fills in the head of the frame that e holds, as the one after a position.
 func finishFrame(e *codec.Encoder, before position) (position, error) {
-	head, payload := e.Bytes()[:headSize], e.Bytes()[headSize:]
-	if uint64(len(payload)) > math.MaxUint32 {
-		return before, fmt.Errorf("a value of %d bytes is too large to store", len(payload))
+	if size := e.Len() - headSize; uint64(size) > math.MaxUint32 {
+		return before, fmt.Errorf("a value of %d bytes is too large to store", size)
+	}
+	return fillHead(e.Bytes(), before, grouping{}), e.Err()
+}
+
+// A grouping says which of its neighbours in a log a frame was written and synced with. The head shows
+// each by a signed msgpack type in place of an unsigned one, which the first release reads as it does any frame.
+type grouping struct{ withPrevious, withNext bool }
+
+func groupingOf(head []byte) grouping {
+	return grouping{withPrevious: head[numberAt-1] == msgpcode.Int64, withNext: head[checkAt-1] == msgpcode.Int32}
+}
+
+// fillHead completes a frame that has a blank head and its payload, as the one after a position.
+func fillHead(frame []byte, before position, group grouping) position {
+	head, payload := frame[:headSize], frame[headSize:]
+	if group.withPrevious {
+		head[numberAt-1] = msgpcode.Int64
+	}
+	if group.withNext {
+		head[checkAt-1] = msgpcode.Int32
 	}
 	at := before.after(payload)
 	binary.BigEndian.PutUint64(head[numberAt:], at.number)
 	binary.BigEndian.PutUint32(head[sumAt:], at.sum)
 	binary.BigEndian.PutUint32(head[lengthAt:], uint32(len(payload)))
 	binary.BigEndian.PutUint32(head[checkAt:], headCheck(head))
-	return at, e.Err()
+	return at
 }
 
 func headCheck(head []byte) uint32 {

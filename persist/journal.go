@@ -1,16 +1,16 @@
 package persist
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
-
-	"github.com/vmihailenco/msgpack/v5/msgpcode"
+	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/codec"
 	"github.com/wendgraph/wend/internal/storage/disk"
+	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
 const (
@@ -20,18 +20,15 @@ const (
 	maxRecord = 64 << 20
 )
 
-// A journal makes a store's transactions durable. It encodes each change as it is made, and commits by
-// appending that record to the log.
+// A journal makes a store's transactions durable. Its Recorder encodes each change as it is made, and it
+// commits a group of transactions by appending their records to the log, with one write and one sync.
 type journal struct {
 	files
 	noSync   bool
 	minLimit int64 // minLogLimit, except in tests
 
-	// These are the open transaction's.
-	record      *codec.Encoder
-	changes     uint32
-	recordLimit int64
-	oversize    bool
+	*codec.Recorder
+	recordLimit atomic.Int64 // read without mu, which is held through a sync
 
 	// rewriting is held while a snapshot is written, and is taken before mu.
 	rewriting sync.Mutex
@@ -40,75 +37,72 @@ type journal struct {
 	state
 	custody
 	log           disk.File
-	inDoubt       bool  // the files may lack a commit, or hold one that was refused
-	checkpointAt  int64 // the size of the log at which the next checkpoint starts
-	checkpointErr error // of the last one
+	scratch       [4096]byte // for the frames of a small group
+	inDoubt       bool       // the files may lack a commit, or hold one that was refused
+	checkpointAt  int64      // the size of the log at which the next checkpoint starts
+	checkpointErr error      // of the last one
 }
 
 // logLimit is the size from which a log is slower to read than a new snapshot is to write.
 func (j *journal) logLimit() int64 { return max(j.minLimit, j.snapshotSize) }
 
-// Record gives up on a record that outgrows the snapshot, since a new snapshot is then the cheaper commit.
-func (j *journal) Record(c codec.Change) {
-	if j.oversize {
-		return
-	}
-	if j.changes == 0 {
-		j.mu.Lock()
-		j.recordLimit = min(j.logLimit(), maxRecord)
-		j.mu.Unlock()
-		startFrame(j.record)
-		j.record.Write([]byte{msgpcode.Array32, 0, 0, 0, 0}) // the length comes at the commit
-	}
-	j.changes++
-	j.record.Change(&c)
-	j.oversize = int64(j.record.Len()) > j.recordLimit
+// noteSnapshotSize also limits a record to the size from which a new snapshot is the cheaper commit.
+func (j *journal) noteSnapshotSize(size int64) {
+	j.snapshotSize = size
+	j.recordLimit.Store(min(j.logLimit(), maxRecord))
 }
 
-func (j *journal) Rollback() {
-	j.changes, j.oversize = 0, false
-	if j.record.Cap() > 2*minLogLimit {
-		j.record = codec.NewEncoder()
-	}
-}
+func (j *journal) Syncs() bool { return !j.noSync }
 
-func (j *journal) Commit(next *graph.Graph) error {
-	appended, err := j.append(next)
+type commit = stored.Commit[*graph.Graph]
+
+func (j *journal) Commit(group []commit) error {
+	appended, err := j.append(group)
 	if !appended && err == nil {
-		err = j.commitSnapshot(next)
+		err = j.commitSnapshot(group)
 	}
 	if err != nil {
 		return fmt.Errorf("commit to %s: %w", j.name, err)
 	}
-	j.Rollback() // the record is spent
 	return nil
 }
 
-// append commits by way of the log, if the log and the record are fit for it.
-func (j *journal) append(next *graph.Graph) (appended bool, err error) {
+// append commits by way of the log, if the log can be appended to and no record has passed the limit.
+func (j *journal) append(group []commit) (appended bool, err error) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if err := j.checkBeforeAppend(); err != nil {
 		return false, err
 	}
-	if j.oversize || !j.appendable {
+	if !j.appendable || slices.ContainsFunc(group, func(c commit) bool { return c.Record == nil }) {
 		return false, nil
-	}
-	binary.BigEndian.PutUint32(j.record.Bytes()[headSize+1:], j.changes)
-	at, err := finishFrame(j.record, j.at)
-	if err != nil {
-		return false, err
 	}
 	if err := j.rewriteInherited(); err != nil {
 		return false, err
 	}
-	if err := j.write(j.record.Bytes(), j.logSize); err != nil {
+	frames, at := frameGroup(j.scratch[:0], group, j.at)
+	if err := j.write(frames, j.logSize); err != nil {
 		return false, errors.Join(err, j.cutTail())
 	}
-	j.version, j.at = next, at
-	j.logSize += int64(j.record.Len())
+	j.version, j.at = group[len(group)-1].Version, at
+	j.logSize += int64(len(frames))
 	j.checkpointIfDue()
 	return true, nil
+}
+
+// frameGroup appends the frames of a group's records, which follow a position, and returns the position of the last.
+func frameGroup(frames []byte, group []commit, at position) ([]byte, position) {
+	size := 0
+	for _, c := range group {
+		size += headSize + len(c.Record)
+	}
+	frames = slices.Grow(frames, size)
+	for i, c := range group {
+		start := len(frames)
+		frames = append(append(frames, blankHead[:]...), c.Record...)
+		at = fillHead(frames[start:], at, grouping{withPrevious: i > 0, withNext: i < len(group)-1})
+	}
+	return frames, at
 }
 
 func (j *journal) write(records []byte, offset int64) error {

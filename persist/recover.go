@@ -118,7 +118,7 @@ func (s *state) replayLog(log disk.File) error {
 		s.at = records.at
 	}
 	s.logHeader, s.logSize, s.tornSize = string(start), records.end, int64(len(records.rest))
-	s.inherited = bytes.Clone(records.last)
+	s.inherited = bytes.Clone(records.lastGroup)
 	s.logFile, err = log.Stat()
 	return err
 }

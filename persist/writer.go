@@ -87,6 +87,7 @@ func (j *journal) create() error {
 // resume readies the recovered files for commits. The previous writer may have been killed
 // before it synced what it wrote or renamed, and new commits must not depend on that.
 func (j *journal) resume() (err error) {
+	j.noteSnapshotSize(j.snapshotSize)
 	j.checkpointAt = j.logLimit()
 	switch {
 	case !j.appendable:

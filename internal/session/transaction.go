@@ -55,13 +55,10 @@ func (t *transaction) takeTurn(ctx context.Context, db *wend.DB) (err error) {
 	if err != nil {
 		return err
 	}
-	current, err := latest(db)
-	if err == nil && current != t.snapshot && !t.reads.holdIn(ctx, db, t.writer.graph) {
-		err = errConflict
-	}
-	if err != nil {
-		t.lose(err)
-		return err
+	unchanged := t.reads.isEmpty() || t.writer.graph.CommitNumber() == t.snapshot.CommitNumber()
+	if !unchanged && !t.reads.holdIn(ctx, db, t.writer.graph) {
+		t.lose(errConflict)
+		return errConflict
 	}
 	t.snapshot, t.reads = nil, readLog{}
 	return nil

@@ -2,7 +2,10 @@ package workload
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
+	"sync"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/agdb"
@@ -43,9 +46,23 @@ func (in *inserter) nextBatch(size int) {
 	}
 }
 
-func (in *inserter) commit(ctx context.Context) error {
+func (in *inserter) commit(ctx context.Context) error { return in.insert(ctx, in.batch) }
+
+// commitFrom shares the batch out among a number of writers.
+func (in *inserter) commitFrom(ctx context.Context, writers int) error {
+	shares := slices.Collect(slices.Chunk(in.batch, len(in.batch)/writers))
+	errs := make([]error, len(shares))
+	var all sync.WaitGroup
+	for i, share := range shares {
+		all.Go(func() { errs[i] = in.insert(ctx, share) })
+	}
+	all.Wait()
+	return errors.Join(errs...)
+}
+
+func (in *inserter) insert(ctx context.Context, people []flat.Person) error {
 	queries := agdb.New(in.db)
-	for _, p := range in.batch {
+	for _, p := range people {
 		values := []agdb.KeyValue{agdb.KV("name", p.Name), agdb.KV("age", p.Age), agdb.KV("city", p.City)}
 		if _, err := queries.ExecMut(ctx, agdb.Insert().Nodes().Values(values).Query()); err != nil {
 			return err

@@ -45,6 +45,7 @@ func storageWorkloads() []Workload {
 		onS(report.Storage, "open", "open S from its snapshot", measureOpen),
 		onS(report.Storage, "snapshot", "size of the snapshot of S", measureSnapshot),
 		onS(report.Storage, "commit", "a synced commit of one node to S", measureCommit),
+		onS(report.Storage, "group-commit", "a synced commit of one node to S, from 16 writers at once", measureGroupCommit),
 		sparseKeys(),
 	}
 }
@@ -168,6 +169,21 @@ func measureCommit(ctx context.Context, b *Bench, d *dataset, row *report.Row) e
 	bare := appends(file, make([]byte, (db.Info().LogBytes-logged)/perRun), perRun)
 	bare.MaxRuns = task.MaxRuns
 	return b.race(ctx, row, task, rival{"append and fsync", bare, 1.5})
+}
+
+// measureGroupCommit gives the time of a run over its number of commits, so the ratio is that of the throughputs.
+func measureGroupCommit(ctx context.Context, b *Bench, d *dataset, row *report.Row) error {
+	const perRun = 160
+	db, err := b.copyOf(ctx, d, onFile())
+	if err != nil {
+		return err
+	}
+	in := new(inserter)
+	lone := in.task(perRun, func(context.Context) (*wend.DB, error) { return db, nil })
+	lone.Units, lone.MaxRuns = perRun, 10_000/perRun
+	together := lone
+	together.Run = func(ctx context.Context) error { return in.commitFrom(ctx, 16) }
+	return b.race(ctx, row, together, rival{"one writer", lone, 300.0 / 800})
 }
 
 // appends returns the task that writes a record and syncs, and whose answer is how much the file grew.

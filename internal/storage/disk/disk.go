@@ -39,6 +39,8 @@ type File interface {
 	Truncate(size int64) error
 	Sync() error
 	Stat() (fs.FileInfo, error)
+	// Unchanged is a quick test that the file has this size and, where the system can tell, still has a name.
+	Unchanged(size int64) bool
 	// Claim fails with [ErrLocked] if someone else has claimed the file and not closed it yet. Unlike a [Lock],
 	// a claim cannot be removed without removing the data. On systems other than Linux it does nothing.
 	Claim() error

@@ -28,6 +28,3 @@ func syncFolder(dir *os.File, err error) error {
 }
 
 func copyOwner(*os.File, fs.FileInfo) (groupKept bool) { return true }
-
-// Unlinked reports whether an open file is known to have no name left.
-func Unlinked(fs.FileInfo) bool { return false }

@@ -35,9 +35,3 @@ func copyOwner(f *os.File, like fs.FileInfo) (groupKept bool) {
 	got, ok := info.Sys().(*syscall.Stat_t)
 	return ok && got.Gid == want.Gid
 }
-
-// Unlinked reports whether an open file is known to have no name left.
-func Unlinked(info fs.FileInfo) bool {
-	stat, ok := info.Sys().(*syscall.Stat_t)
-	return ok && stat.Nlink == 0
-}

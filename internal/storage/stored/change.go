@@ -16,14 +16,26 @@ const (
 	Labels
 )
 
-// A Journal hears of a store's writes, so that it can make them durable. One writer at a time calls it.
+// A Journal hears of a store's writes, so that it can make them durable. The writer whose turn it is calls
+// Record, Finish and Rollback. Commit is called for one group at a time, while later transactions go on.
 type Journal[V any, H ~uint32, G any] interface {
 	// Record takes each change of the open transaction.
 	Record(Change[V, H])
-	// Commit is called before readers can see next. If it fails, the transaction is rolled back.
-	Commit(next G) error
-	// Rollback drops what was recorded since the last successful Commit.
+	// Finish ends the open transaction, and returns what Commit will need to know of it, which is good until the next Record.
+	Finish() (record []byte, err error)
+	// Rollback drops what was recorded since the last Finish.
 	Rollback()
+	// Commit makes consecutive transactions durable, before readers can see them. If it fails, they are rolled back,
+	// and so is every later one, finished or not.
+	Commit(group []Commit[G]) error
+	// Syncs reports whether Commit waits for a disk or a network. If not, a writer keeps its turn through it.
+	Syncs() bool
+}
+
+// A Commit is a finished transaction.
+type Commit[G any] struct {
+	Version G // that it made
+	Record  []byte
 }
 
 // An Op is the sort of a [Change].

@@ -326,6 +326,12 @@ func (f *file) Stat() (fs.FileInfo, error) {
 	return f.node.describe(""), nil
 }
 
+func (f *file) Unchanged(size int64) bool {
+	f.dir.mu.Lock()
+	defer f.dir.mu.Unlock()
+	return int64(len(f.node.data)) == size && slices.Contains(slices.Collect(maps.Values(f.dir.names)), f.node)
+}
+
 // Claim excludes no one, so that a second writer here behaves as one of the first release does.
 func (f *file) Claim() error { return nil }
 

@@ -25,3 +25,11 @@ func (f file) Close() error {
 func (f file) setClaim(kind int16) error {
 	return unix.FcntlFlock(f.Fd(), unix.F_OFD_SETLK, &unix.Flock_t{Type: kind, Start: math.MaxInt64 - 1, Len: 1})
 }
+
+// Unchanged does not ask for the file's times. After such a question Linux stamps the next write
+// with a precise time, which nearly doubles the cost of an append.
+func (f file) Unchanged(size int64) bool {
+	var stat unix.Statx_t
+	err := unix.Statx(int(f.Fd()), "", unix.AT_EMPTY_PATH, unix.STATX_SIZE|unix.STATX_NLINK, &stat)
+	return err == nil && int64(stat.Size) == size && stat.Nlink > 0
+}
