@@ -92,7 +92,7 @@ func (s sample) guessRoles(titles []string) (id, from, to int) {
 			break
 		}
 	}
-	if id < 0 && len(namedLikeIDs) > 1 { // a table that joins two others
+	if len(namedLikeIDs) > 1 { // a table that joins two others, or has a foreign key
 		return id, namedLikeIDs[0], namedLikeIDs[1]
 	}
 	mostShared := 0

@@ -123,7 +123,7 @@ func parseHeader(titles []string, source *load.Source, at load.Position) (*heade
 			c.role = roleIgnore
 		case title == "":
 			c.role = roleUnnamed
-		case title == "-" && len(source.Table.Columns) > 0:
+		case title == load.NoColumn && len(source.Table.Columns) > 0:
 			c.role = roleIgnore
 		case h.convention == neo4j:
 			err = h.parseNeo4j(&c)

@@ -42,8 +42,11 @@ func rolesOf(titles []string, source *load.Source) []role {
 		}
 	}
 	if from, to := findName(titles, table.Source), findName(titles, table.Target); from >= 0 && to >= 0 {
-		if !slices.Contains(roles, roleFrom) { // the ID and the labels are those of nodes
+		if table.NoProps || convention != plain && !slices.Contains(roles, roleFrom) { // the ID and the labels are those of nodes
 			vacate(roleID, roleLabel)
+		}
+		if id := slices.Index(roles, roleID); convention == plain && id >= 0 && fold(names[id]) != "id" {
+			vacate(roleID) // node_id does not identify an edge
 		}
 		vacate(roleFrom, roleTo)
 		roles[from], roles[to] = roleFrom, roleTo
@@ -54,6 +57,9 @@ func rolesOf(titles []string, source *load.Source) []role {
 	if namedID >= 0 && roles[namedID] != roleFrom && roles[namedID] != roleTo {
 		vacate(roleID)
 		roles[namedID] = roleID
+	}
+	if table.ID == load.NoColumn && slices.Contains(roles, roleFrom) {
+		vacate(roleID)
 	}
 	if label := findName(titles, table.LabelColumn); label >= 0 && roles[label] == roleProp {
 		vacate(roleLabel)
@@ -101,7 +107,7 @@ func namesOf(titles []string) []string {
 
 // findName returns the place of the column that the user means by a name, or -1.
 func findName(titles []string, name string) int {
-	if name == "" {
+	if name == "" || name == load.NoColumn {
 		return -1
 	}
 	if i := slices.Index(titles, name); i >= 0 {
@@ -118,12 +124,9 @@ func columnFlags(t format.Table) [][2]string {
 // checkNames returns an error if the titles lack a column that a Table names.
 func checkNames(t format.Table, titles []string) error {
 	for _, flag := range columnFlags(t) {
-		if name := flag[1]; name != "" && findName(titles, name) < 0 {
+		if name := flag[1]; name != "" && flag != [2]string{"--id", load.NoColumn} && findName(titles, name) < 0 {
 			return fmt.Errorf("%s %s: there is no such column among %s", flag[0], load.ShellWords(name), load.QuoteAll(titles))
 		}
-	}
-	if t.Source != "" && findName(titles, t.Source) == findName(titles, t.Target) {
-		return fmt.Errorf("--source and --target both name the column %s", load.Quote(t.Source))
 	}
 	return nil
 }

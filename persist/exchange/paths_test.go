@@ -57,6 +57,8 @@ func TestFilesByTheirNames(t *testing.T) {
 			tables: []format.Table{{ID: "code", Source: "a", Target: "b"}}, want: list(`"x" code="x"`, `1: "x">"x"`)},
 		{name: "a title and a delimiter after the last field", files: list("n.csv", "Report,,\n1,x,\n"),
 			tables: []format.Table{{File: "n.csv", Columns: list("id", "a")}}, want: list(`1 a="x"`)},
+		{name: "tables that each number their edges from 1", files: list("a.csv", "id,x,y\n7,1,2\n", "b.csv", "id,from,to\n7,2,1\n"),
+			tables: []format.Table{{File: "a.csv", Source: "x", Target: "y"}, {File: "b.csv", ID: "-"}}, want: list(`1`, `2`, `7: 1>2`, `8: 2>1 id=7`)},
 		{name: "names in place of a header", files: list("e.csv", "who,whom\n1,2\n"),
 			tables: []format.Table{{File: "e.csv", Columns: list("source", "target")}}, want: list(`1`, `2`, `3: 1>2`)},
 	} {

@@ -85,7 +85,7 @@ type Table struct {
 	File string
 	// Columns are the names for a file without a header, spelled as in a header (--columns).
 	Columns []string
-	// ID is the column that identifies a node or an edge (--id).
+	// ID is the column that identifies a node or an edge (--id). With "-", edges get new IDs.
 	ID string
 	// Source and Target are the columns that hold the IDs of an edge's nodes (--source, --target).
 	Source, Target string

@@ -90,6 +90,9 @@ func (r *reader) layoutOf(names []string, kind graph.Kind) layout {
 		l.kind, l.source, l.target = graph.KindEdge, names[ends.Source], names[ends.Target]
 	}
 	l.kind = cmp.Or(l.kind, graph.KindNode)
+	if l.kind == graph.KindEdge && table.ID == load.NoColumn {
+		l.id = ""
+	}
 	l.label = firstOf(table.LabelColumn, load.LabelKey(l.kind), "~label", "_label")
 	return l
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/persist/format"
 )
 
 // Locate finds the nodes of many edges ahead of time. Each look-up is likely to miss the CPU's cache. In a
@@ -83,7 +84,7 @@ func (l *Loader) putEdge(r *Record) error {
 	}
 	if exists && l.writtenEdges.has(e.Handle()) && !r.Replace && !l.joins(e, r) {
 		if !r.LocalID {
-			return fmt.Errorf("the ID %s is that of an earlier edge between other nodes", Quote(r.ID.String()))
+			return takenID(r)
 		}
 		spec.ID = graph.String(fmt.Sprintf("%s-%s-%s", r.Ends[0].ID, r.Ends[1].ID, r.ID))
 		e, exists = l.g.Edge(spec.ID)
@@ -112,6 +113,14 @@ func (l *Loader) putEdge(r *Record) error {
 		l.watchUnnamedEdge(r, spec.Type)
 	}
 	return putMulti(e.Element, r.Multi, l.writtenEdges.add(e.Handle()))
+}
+
+func takenID(r *Record) error {
+	advice := ""
+	if source := r.At.Source; source.Format == format.CSV {
+		advice = "; " + source.TableFlags("--id", NoColumn) + " gives the table's edges new IDs"
+	}
+	return fmt.Errorf("the ID %s is that of an earlier edge between other nodes%s", Quote(r.ID.String()), advice)
 }
 
 // freeID gives a new ID to an edge that came without one, because a later record claims the one that it got.

@@ -10,6 +10,9 @@ import (
 	"github.com/wendgraph/wend/persist/format"
 )
 
+// NoColumn, in place of a name, passes over a column or says that edges have no IDs.
+const NoColumn = "-"
+
 // A Table is what the user has said of one source, with the defaults for all files filled in.
 type Table struct {
 	format.Table
@@ -54,6 +57,9 @@ func assignTables(sources []*Source, all []format.Table) error {
 	for _, table := range all {
 		if (table.Source == "") != (table.Target == "") {
 			return fmt.Errorf("--source and --target go together, and only %s is named", Quote(table.Source+table.Target))
+		}
+		if table.Source != "" && strings.EqualFold(table.Source, table.Target) {
+			return fmt.Errorf("--source and --target both name the column %s", Quote(table.Source))
 		}
 		if table.File == "" {
 			defaults = withDefaults(table, defaults)
