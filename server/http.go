@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -41,7 +42,7 @@ func (h *Handler) admitted(serve jobFunc) http.Handler {
 		var f *failure
 		if err := j.serveHTTP(w, r, serve); err != nil {
 			f = failureOf(err, j.operation != wire.OpBytecode)
-			writeFailure(w, f)
+			writeFailure(w, f, j.id)
 		}
 		j.finish(f)
 	})
@@ -81,10 +82,11 @@ func (j *job) serveHTTP(w http.ResponseWriter, r *http.Request, serve jobFunc) e
 func (h *Handler) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	f := failureOf(err, false)
 	h.noteRefusal(f, r.RemoteAddr)
-	writeFailure(w, f)
+	writeFailure(w, f, uuid.Nil)
 }
 
-func writeFailure(w http.ResponseWriter, f *failure) {
+// writeFailure answers with an error. The request's ID is zero if it has none, or has not been read.
+func writeFailure(w http.ResponseWriter, f *failure, id uuid.UUID) {
 	switch f.httpStatus {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", `Basic realm="wend", charset="UTF-8"`)
@@ -95,6 +97,7 @@ func writeFailure(w http.ResponseWriter, f *failure) {
 	}
 	body := f.details()
 	body["message"], body["code"] = f.Error(), f.status
+	body["requestId"] = cmp.Or(id, uuid.New()) // Java's driver needs one
 	writeJSON(w, f.httpStatus, body)
 }
 
@@ -110,6 +113,7 @@ func (h *Handler) serveGremlinOverHTTP(j *job, w http.ResponseWriter, r *http.Re
 		return err
 	}
 	q, err := h.requestOverHTTP(j, r, body)
+	j.id = q.ID
 	if err != nil {
 		return err
 	}
@@ -128,10 +132,7 @@ func (h *Handler) serveGremlinOverHTTP(j *job, w http.ResponseWriter, r *http.Re
 	if err := j.execute(r.Context(), session.New(h.db, options), q, a); err != nil {
 		return err
 	}
-	if q.ID == uuid.Nil {
-		q.ID = uuid.New()
-	}
-	message := a.encode(wire.Header{ID: q.ID, Status: wire.StatusOK})
+	message := a.encode(wire.Header{ID: cmp.Or(q.ID, uuid.New()), Status: wire.StatusOK})
 	w.Header().Set("Content-Type", mediaType)
 	w.Header().Set("Content-Length", strconv.Itoa(len(message)))
 	_, _ = w.Write(message) // it fails only if the client has gone

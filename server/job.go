@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/google/uuid"
+
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/wire"
 )
@@ -24,7 +26,8 @@ type job struct {
 	started   time.Time
 	holdsSlot bool
 
-	// What follows is for the log and the metrics, and is set by whatever runs the job.
+	// What follows is set by whatever runs the job, for an error over HTTP, the log and the metrics.
+	id        uuid.UUID
 	operation string
 	query     func() string // the text, which is made only if it is logged
 	rows      int64

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/server"
@@ -89,6 +90,15 @@ func TestProfileIsOneTraversalMetrics(t *testing.T) {
 	assert.Contains(t, rows[0].String(), "counts={traverserCount=2, elementCount=2}, name=inject")
 }
 
+func TestAggregateIsNoSet(t *testing.T) {
+	c := start(t, server.Options{}).dial()
+	row := func(text string) graph.Value { return c.do(bytecode(t, text)).rows[0] }
+	assert.Equal(t, graph.KindList, row("g.inject(1, 2).local(aggregate('x')).cap('x')").Kind())
+	assert.Equal(t, "[1, 1, 2]", row("g.inject(1, 2, 1).aggregate('x').select('x')").String())
+	both := row("g.withSideEffect('s', {0}).inject(1).aggregate('x').aggregate('s').cap('x', 's')")
+	assert.True(t, both.Equal(row("g.inject(['x': [1], 's': {0, 1}])")), both)
+}
+
 func TestOlderDriversGetDates(t *testing.T) {
 	f := start(t, server.Options{})
 	for agent, want := range map[string]string{
@@ -143,9 +153,10 @@ func TestHTTP(t *testing.T) {
 	assert.Equal(t, http.StatusForbidden, response.StatusCode)
 	assert.Contains(t, body, "needs POST")
 
-	status, body = f.post("g.V()\n.outt()")
-	assert.Equal(t, http.StatusInternalServerError, status)
-	assert.JSONEq(t, `{"code":597,"line":2,"column":2,"message":"line 2, column 2: unknown step outt(); did you mean out()?"}`, body)
+	const id = `"requestId":"41d2e28a-20a4-4ab0-b379-d810dede3786"`
+	response, body = f.fetch("POST", "/gremlin", `{"gremlin":"g.V()\n.outt()",`+id+`}`)
+	assert.Equal(t, http.StatusInternalServerError, response.StatusCode)
+	assert.JSONEq(t, `{`+id+`,"code":597,"line":2,"column":2,"message":"line 2, column 2: unknown step outt(); did you mean out()?"}`, body)
 
 	for _, format := range []wire.Format{wire.GraphBinary, wire.GraphSON3} {
 		for _, prefix := range [][]byte{nil, format.AppendPrefix(nil)} {

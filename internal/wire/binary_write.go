@@ -215,6 +215,18 @@ func (w binaryWriter) collection(code byte, v graph.Value) {
 	}
 }
 
+func (w binaryWriter) bulkSet(v graph.Value) {
+	w.head(typeBulkSet)
+	w.counted(func() (n int) {
+		for item, bulk := range runs(v) {
+			w.value(item)
+			w.int64(bulk)
+			n++
+		}
+		return n
+	})
+}
+
 func (w binaryWriter) bareMap(v graph.Value) {
 	w.length(v.Len())
 	for i := 0; i < v.Len() && w.err == nil; i++ {

@@ -153,6 +153,9 @@ func (d *decoder) test(name string, operands []graph.Value) gremlin.Arg {
 	if !ok {
 		d.unsupported("the predicate %.60s", name)
 	}
+	if op == funcs.OpTypeOf && len(operands) == 1 && operands[0].Kind() == graph.KindString { // Java's driver can send a class
+		operands[0] = graph.String(simpleName(operands[0].Text()))
+	}
 	if op == funcs.OpRegex || op == funcs.OpNotRegex {
 		const costPerByte = 100 // of the compiled pattern
 		for _, operand := range operands {

@@ -216,6 +216,19 @@ func (w *jsonWriter) collection(typeName string, v graph.Value) {
 	w.closeArray()
 }
 
+func (w *jsonWriter) bulkSet(v graph.Value) {
+	w.openArray("g:BulkSet")
+	i := 0
+	for item, bulk := range runs(v) {
+		w.separate(i)
+		w.value(item)
+		w.raw(",")
+		w.integer("g:Int64", bulk)
+		i++
+	}
+	w.closeArray()
+}
+
 // entries writes a map. Only GraphSON 3 with types keeps keys that are not strings.
 func (w *jsonWriter) entries(n int, key func(int) graph.Value, writeValue func(int)) {
 	if w.format == GraphSON3 {

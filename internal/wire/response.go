@@ -2,6 +2,7 @@ package wire
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/google/uuid"
 
@@ -154,6 +155,34 @@ func (b *Batch) Add(v graph.Value, bulk int64) error {
 		b.add(bulk, func() { binaryWriter{&b.out}.value(v) })
 	}
 	return b.out.err
+}
+
+// AddBulkSet is Add for a list or a set that drivers expect as a BulkSet, which only two formats have.
+func (b *Batch) AddBulkSet(v graph.Value, bulk int64) error {
+	switch b.format {
+	case GraphBinary:
+		b.add(bulk, func() { binaryWriter{&b.out}.bulkSet(v) })
+	case GraphSON3:
+		b.add(bulk, func() { (&jsonWriter{&b.out, b.format}).bulkSet(v) })
+	default:
+		return b.Add(v, bulk)
+	}
+	return b.out.err
+}
+
+// runs yields each item of a collection with the number of equal ones that stand side by side with it.
+func runs(v graph.Value) iter.Seq2[graph.Value, int64] {
+	return func(yield func(graph.Value, int64) bool) {
+		for start, end := 0, 1; start < v.Len(); end++ {
+			if end < v.Len() && v.At(end).Equal(v.At(start)) {
+				continue
+			}
+			if !yield(v.At(start), int64(end-start)) {
+				return
+			}
+			start = end
+		}
+	}
 }
 
 // AddProfile encodes a row that is a TraversalMetrics, which drivers expect of the step profile.

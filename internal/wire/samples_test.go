@@ -144,6 +144,18 @@ func TestElementsWithoutTypes(t *testing.T) {
 	}
 }
 
+func TestBulkSet(t *testing.T) {
+	for _, format := range []Format{GraphBinary, GraphSON3, GraphSON2} {
+		batch, want := Batch{format: format}, sample(t, format, "bulkset")
+		require.NoError(t, batch.AddBulkSet(graph.List(graph.String("marko"), graph.String("josh"), graph.String("josh")), 1))
+		if format.IsJSON() {
+			assertSameJSON(t, want, batch.out.buf)
+		} else {
+			assert.Equal(t, want, batch.out.buf)
+		}
+	}
+}
+
 func TestMetricsAreReadAsMaps(t *testing.T) {
 	for _, format := range []Format{GraphBinary, GraphSON3, GraphSON2} {
 		arg, err := decodeArg(format, sample(t, format, "traversalmetrics"))

@@ -166,11 +166,12 @@ func TestJanusGraphEdgeID(t *testing.T) {
 }
 
 func TestDriversDifferences(t *testing.T) {
-	arg, err := decodeArg(GraphSON3, []byte(`{"@value":{"step":[["V"],["none"]],"source":[["withStrategies",
+	arg, err := decodeArg(GraphSON3, []byte(`{"@value":{"step":[["V"],["is",{"@type":"g:P","@value":{"predicate":"typeOf",
+		"value":{"@type":"g:Class","@value":"java.lang.String"}}}],["none"]],"source":[["withStrategies",
 		{"@type":"g:PartitionStrategy","@value":{"strategy":"org.x.PartitionStrategy","partitionKey":"p","writePartition":null}},
 		{"@type":"g:EdgeLabelVerificationStrategy","@value":{"logWarnings":true}}]]},"@type":"g:Bytecode"}`))
 	require.NoError(t, err)
-	assert.Equal(t, "g.withStrategies(new PartitionStrategy(partitionKey: 'p'), new EdgeLabelVerificationStrategy(logWarning: true)).V().discard()",
+	assert.Equal(t, "g.withStrategies(new PartitionStrategy(partitionKey: 'p'), new EdgeLabelVerificationStrategy(logWarning: true)).V().is(P.typeOf('String')).discard()",
 		arg.Program().String())
 }
 
