@@ -30,12 +30,15 @@ func TestFeatureSuiteAsBytecode(t *testing.T) {
 		runner := feature.NewRunner(corpus.Path(t, "conformance", "gremlin", "graphs"))
 		remote := &remote{TB: t, format: format}
 		runner.Remote = remote.run
+		ran := 0
 		for i, s := range scenarios {
 			if s.Exclusion() == "" && (!testing.Short() || i%10 == 0) {
+				ran++
 				assert.NoError(t, runner.Run(t.Context(), s), "%s in %s", s.ID(), format)
 			}
 		}
-		assert.True(t, testing.Short() || remote.sent == 1979, "%d scenarios were sent", remote.sent)
+		assert.Positive(t, ran)
+		assert.Equal(t, ran, remote.sent, "every scenario crosses the wire")
 	}
 }
 
