@@ -18,7 +18,7 @@ type Ranking struct {
 	Jumps     []float64 // by node: the chance that a jump lands on it; nil for equal chances
 }
 
-// UntilStable, as a number of rounds, sets no limit.
+// UntilStable is a number of rounds that sets no limit.
 const UntilStable = -1
 
 // PageRank returns the rank of each node.
