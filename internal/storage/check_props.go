@@ -63,7 +63,7 @@ func (g *Version) checkFacet(kind Kind, facet uint32, c *column) error {
 	misplaced := facet == FacetAlias && kind != KindNode || facet == FacetType && kind == KindEdge
 	unique := facet == FacetAlias || facet == FacetData && kind == KindLabel
 	var taken table.Set[Value]
-	lookup := auditHints(&c.byValue)
+	lookup := auditHints(g.Table(kind).lookup(facet))
 	for h, at := range c.filled() {
 		v := c.valueOf(at, h)
 		switch {

@@ -26,8 +26,7 @@ type column struct {
 	hasPointers bool // some value has had one, which doubles the cost of a page
 	frugal      bool // even the first page must be earned
 
-	common  *commonStrings
-	byValue table.Hints // for the facets that can be looked up
+	common *commonStrings
 }
 
 type cell struct {

@@ -30,6 +30,7 @@ type Table struct {
 	props     columns
 	lists     table.Vec[*propList] // of the elements whose key order is inPropList
 	facets    columns
+	lookups   *facetLookups
 }
 
 type row struct {

@@ -1,6 +1,10 @@
 package storage
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/wendgraph/wend/internal/storage/table"
+)
 
 // A facet is a column beside the props that costs nothing until it is used: data, type, alias, or a user's
 // layer. Null is no value. The built-in ones can be looked up by value, and users' layers follow them.
@@ -17,6 +21,31 @@ const (
 	NameAlias = "~alias"
 )
 
+// facetLookups find elements by their value in each built-in facet.
+type facetLookups struct {
+	owner table.Stamp
+	hints [FacetAlias + 1]table.Hints
+}
+
+var noLookups facetLookups
+
+// lookup returns the hints of a facet, for reading.
+func (t *Table) lookup(facet uint32) *table.Hints {
+	if t.lookups == nil || facet > FacetAlias {
+		return &noLookups.hints[0]
+	}
+	return &t.lookups.hints[facet]
+}
+
+func (t *Table) editLookup(writer table.Stamp, facet uint32) *table.Hints {
+	if t.lookups == nil {
+		t.lookups = &facetLookups{owner: writer}
+	} else if t.lookups.owner != writer {
+		t.lookups = &facetLookups{writer, t.lookups.hints}
+	}
+	return &t.lookups.hints[facet]
+}
+
 // Facet returns an element's value in a facet, or null.
 func (t *Table) Facet(h Handle, facet uint32) Value {
 	v, _ := t.facets.get(facet).read(h)
@@ -32,18 +61,19 @@ func (g *Version) SetFacet(kind Kind, h Handle, facet uint32, v Value) {
 	if !had && v.isNull() {
 		return
 	}
-	c := g.edit(kind).facets.edit(g.stamp, facet)
+	t := g.edit(kind)
+	c := t.facets.edit(g.stamp, facet)
 	searchable := facet <= FacetAlias
 	if had {
 		c.clear(h)
 		if searchable {
-			c.byValue.Remove(uint32(old.Hash()), c.verify)
+			t.editLookup(g.stamp, facet).Remove(uint32(old.Hash()), c.verify)
 		}
 	}
 	if !v.isNull() {
 		g.added += c.set(h, v, 0)
 		if searchable {
-			c.byValue.Add(uint32(v.Hash()), uint32(h), c.verify)
+			t.editLookup(g.stamp, facet).Add(uint32(v.Hash()), uint32(h), c.verify)
 			g.added += hintBytes
 		}
 	}
@@ -58,10 +88,7 @@ func (c *column) verify(hash, handle uint32) bool {
 func (t *Table) Holders(facet uint32, v Value) iter.Seq[Handle] {
 	return func(yield func(Handle) bool) {
 		c := t.facets.get(facet)
-		if c == nil {
-			return
-		}
-		for h := range c.byValue.Lookup(uint32(v.Hash())) {
+		for h := range t.lookup(facet).Lookup(uint32(v.Hash())) {
 			if held, ok := c.get(Handle(h)); ok && held.Equal(v) && !yield(Handle(h)) {
 				return
 			}

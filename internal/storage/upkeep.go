@@ -82,11 +82,11 @@ func (g *Version) allHints() iter.Seq2[*table.Hints, table.Verifier] {
 				return
 			}
 			for facet := FacetData; facet <= FacetAlias; facet++ {
-				c := t.facets.get(facet)
-				if c != nil && g.stamp != 0 {
-					c = t.facets.edit(g.stamp, facet)
+				hints := t.lookup(facet)
+				if g.stamp != 0 {
+					hints = t.editLookup(g.stamp, facet)
 				}
-				if c != nil && !yield(&c.byValue, c.verify) {
+				if !yield(hints, t.facets.get(facet).verify) {
 					return
 				}
 			}
