@@ -24,19 +24,21 @@ import (
 // A lowering is a pattern in the making. It is copied to try a step, so its slices are only ever appended to.
 type lowering struct {
 	*Planner
-	totals bool // the order of rows will not show in full, so steps that would change it can be lowered
+	// A step that would change the order of rows can be lowered if that does not show. order is how much of it is
+	// taken to show, and reliedOn the most that has been made use of.
+	order, reliedOn pattern.Order
 
-	count  int // of variables
-	kinds  [pattern.MostVars]graph.Kind
-	sameAs [pattern.MostVars]pattern.Var // the earlier variable that each has turned out to be, or itself
-	given  []pattern.Binding
-	unset  []string
-	parts  []PatternPart
-	depth  int
+	count   int // of variables
+	kinds   [pattern.MostVars]graph.Kind
+	sameAs  [pattern.MostVars]pattern.Var // the earlier variable that each has turned out to be, or itself
+	given   []pattern.Binding
+	unset   []string
+	parts   []PatternPart
+	depth   int // of the child at hand
+	inlined int // likewise, for the children whose steps stand in their place
 
 	markedBefore func(string) bool // guesses whether the input has a mark
 	knowsPath    bool              // the trail is the gremlin's whole path
-	mustBeTotal  bool              // totals has been relied on
 	row
 }
 
@@ -72,6 +74,12 @@ type PatternPart struct {
 }
 
 const deepestChild = 8
+
+// relyOn reports whether no more of the order shows than some step needs, and notes that it does.
+func (l *lowering) relyOn(order pattern.Order) bool {
+	l.reliedOn = max(l.reliedOn, order)
+	return order <= l.order
+}
 
 func (l *lowering) add(t pattern.Term) { l.terms = append(l.terms, t) }
 
@@ -198,6 +206,8 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return l.matchStep(s)
 	case "repeat":
 		return l.repeat(s)
+	case "local", "flatMap":
+		return l.inline(s)
 	case "optional", "union":
 		return l.sideBranches(s, after)
 	}
@@ -291,9 +301,10 @@ func (l *lowering) simplePath() bool {
 	return l.knowsPath && l.depth == 0 && len(l.trail) <= longest
 }
 
-// repeat writes out a body that is repeated a few times. The merging of a real repeat would show in a sequence of rows.
+// repeat writes out a body that is repeated a few times. A real repeat merges gremlins that have no paths,
+// which would show in a sequence of rows.
 func (l *lowering) repeat(s *Reader) bool {
-	if !l.totals || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
+	if !l.RunOptions.Paths && !l.relyOn(pattern.ByFirstArrival) || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
 		return false
 	}
 	mod := s.Mods[0]
@@ -301,9 +312,19 @@ func (l *lowering) repeat(s *Reader) bool {
 		return false
 	}
 	times, body := mod.Args[0].Value().Int(), s.ChildOps(s.Args[0])
-	if times < 1 || times > MostCopies || slices.ContainsFunc(body, func(o Op) bool { return o.Is("repeat") }) {
+	if times < 1 || times > MostCopies || slices.ContainsFunc(body, holdsMerging) {
 		return false
 	}
-	l.mustBeTotal = true
 	return l.steps(slices.Repeat(body, int(times)))
+}
+
+// inline lowers local() or flatMap() as the steps inside it, which treat each gremlin alone as it is.
+func (l *lowering) inline(s *Reader) bool {
+	if s.Args[0].Kind() != program.ArgProgram || s.Traits.Any(AddsBaggage) || l.RunOptions.Paths || l.inlined == deepestChild {
+		return false
+	}
+	l.inlined++
+	ok := l.steps(s.ChildOps(s.Args[0]))
+	l.inlined--
+	return ok
 }

@@ -164,7 +164,7 @@ func (l *lowering) comparison(s *Reader, p funcs.Predicate) bool {
 
 // sideBranches lowers optional() and union() where the next step leaves their results unread, so only their number matters.
 func (l *lowering) sideBranches(s *Reader, after []Op) bool {
-	if !l.totals || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
+	if !l.relyOn(pattern.ByFirstArrival) || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
 		len(after) == 0 || !after[0].Is("count") && !isSelectOfMark(after[0]) {
 		return false
 	}
@@ -177,6 +177,6 @@ func (l *lowering) sideBranches(s *Reader, after []Op) bool {
 		ok = ok && arg.Kind() == program.ArgProgram && l.arm(c, func() bool { return l.steps(s.ChildOps(arg)) })
 	}
 	l.add(c)
-	l.at, l.standing, l.mustBeTotal = at, elsewhere, true
+	l.at, l.standing = at, elsewhere
 	return ok && len(s.Args) > 0
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An UnsolvedMatch is what a pattern leaves of a match step: some clauses, or none, and making its map.
@@ -54,18 +55,38 @@ func (l *lowering) isSet(name string) bool {
 	return false
 }
 
-// clauses lowers as many clauses as it can, and reports whether that was all of them.
+// clauses lowers as many clauses as it can, and reports whether that was all of them. Where no order shows it passes
+// over one that it cannot lower, if that one and those after it mean the same whichever runs first.
 func (l *lowering) clauses(s *Reader, clauses []Clause, solved []bool) bool {
+	passedOver := make([]bool, len(clauses))
 	for range clauses {
-		next := NextClause(clauses, func(i int) bool { return solved[i] }, l.isSet)
-		before := *l
-		if next < 0 || l.count == pattern.MostVars || !l.clause(s, &clauses[next]) {
-			*l = before
-			return false
+		next := NextClause(clauses, func(i int) bool { return solved[i] || passedOver[i] }, l.isSet)
+		if next < 0 || l.count == pattern.MostVars {
+			break
 		}
-		solved[next] = true
+		before := *l
+		solved[next] = l.clause(s, &clauses[next])
+		if solved[next] {
+			continue
+		}
+		*l = before
+		passedOver[next] = true
+		if l.order != pattern.AnyOrder || !slice.Every(clauses, standsAlone) {
+			break
+		}
+		l.relyOn(pattern.AnyOrder)
 	}
-	return true
+	return !slices.Contains(solved, false)
+}
+
+// standsAlone reports whether a clause touches no marks but those that it needs and binds, and does not start where the one before it ended.
+func standsAlone(c Clause) bool {
+	if c.Negation != nil {
+		steps := c.Negation[0].Args[0].Program().Steps
+		return len(steps) > 0 && steps[0].Name == "as"
+	}
+	comparesMarks := len(c.Ops) == 1 && c.Ops[0].Is("where") && len(c.Ops[0].Args) == 2 && c.End == ""
+	return !c.IsOr && (c.Start != "" || comparesMarks) && !TraitsOf(c.Ops).Any(AddsBaggage) && !slices.ContainsFunc(c.Ops, callsGo)
 }
 
 func (l *lowering) clause(s *Reader, c *Clause) bool {

@@ -37,7 +37,7 @@ func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
 }
 
 func mayGain(o Op) bool {
-	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union")
+	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union", "local", "flatMap")
 }
 
 // noteMarks records the marks that steps set, for a later match to guess which its input has.
@@ -62,17 +62,18 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	if startsWithTest || ops[0].Is("as") && len(ops) > 1 && ops[1].Is("V", "E") {
 		return ops[:1], 1
 	}
-	l, length := c.lowerSome(ops, at, true)
-	if length == 0 {
-		return ops[:1], 1
-	}
-	d := l.demandOf(l.followers(ops[length:]), at, bare)
-	if l.mustBeTotal && d.order == pattern.InSequence {
-		l, length = c.lowerSome(ops, at, false)
+	// Where the pattern ends decides how much of its order shows, and that decides where it can end.
+	var l lowering
+	var d demand
+	for order := pattern.AnyOrder; ; order = d.order {
+		l, length = c.lowerSome(ops, at, order)
 		if length == 0 {
 			return ops[:1], 1
 		}
 		d = l.demandOf(l.followers(ops[length:]), at, bare)
+		if l.reliedOn <= d.order {
+			break
+		}
 	}
 	after := l.followers(ops[length:])
 	lowered := l.finish(d)
@@ -83,7 +84,7 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	if len(lowered.Given)+len(lowered.Unset) > 0 {
 		lowered.Plain = ops[:length]
 	}
-	replacement = []Op{c.patternOp(ops[0], lowered, at)}
+	replacement = []Op{c.patternOp(ops[:length], lowered, at)}
 	if l.needsMatchStep(ops[length:]) {
 		replacement = append(replacement, after[0])
 	}
@@ -91,8 +92,8 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 }
 
 // lowerSome lowers steps until one cannot be, and returns how many were.
-func (c *Planner) lowerSome(ops []Op, at Placement, totals bool) (l lowering, length int) {
-	l = lowering{Planner: c, totals: totals, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
+func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (l lowering, length int) {
+	l = lowering{Planner: c, order: order, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
 	l.markedBefore = func(name string) bool { return c.marks[name] && !at.AtStart }
 	for ; length < len(ops) && (l.match == nil || l.match.isSolved()); length++ {
 		before := l
@@ -133,16 +134,14 @@ func (l *lowering) reordersLaterMerges(after []Op, at Placement) bool {
 	return setsMarks && !l.RunOptions.Paths && slices.ContainsFunc(after, mergesByBaggage)
 }
 
-func (c *Planner) patternOp(first Op, lowered *Lowered, at Placement) Op {
+func (c *Planner) patternOp(replaced []Op, lowered *Lowered, at Placement) Op {
 	name := "~pattern"
 	_, scans := lowered.Terms[0].(*pattern.Scan)
 	if !at.Top && (scans || lowered.Bare) { // a batch of a child's inputs could not go through it together
 		name = "~wholePattern"
 	}
-	o := c.Derive(first, name, program.FuncArg(lowered))
-	if slices.ContainsFunc(lowered.Trail, func(b pattern.Binding) bool { return b.Mark != "" }) {
-		o.Traits |= AddsBaggage
-	}
+	o := c.Derive(replaced[0], name, program.FuncArg(lowered))
+	o.Traits |= TraitsOf(replaced) & AddsBaggage // even if no mark is kept, so that later steps are planned as they would have been
 	return o
 }
 

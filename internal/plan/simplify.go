@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/internal/program"
 )
 
@@ -11,9 +12,13 @@ import (
 //	outE().inV()                  out(), where no path shows the edge
 //	where(values('age').is(p))    has('age', p), on a node or an edge
 //	where(has(k).hasLabel(l))     has(k).hasLabel(l), likewise
+//	values('age').is(30)          has('age', 30).values('age').is(30), likewise
 func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 	simple := make([]Op, 0, len(ops))
-	for _, o := range ops {
+	for i, o := range ops {
+		if has, ok := c.impliedTest(ops[i:]); ok && onElements {
+			simple = append(simple, c.Ops([]program.Step{has})...)
+		}
 		last := len(simple) - 1
 		if last >= 0 && simple[last].isMove() && o.Is("inV", "outV") && !c.RunOptions.Paths {
 			if hop := c.HopOf(simple[last]); hop.ToEdges && hop.Out != hop.In && hop.Out == o.Is("inV") {
@@ -31,6 +36,19 @@ func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 			onElements && (o.Traits.Any(TestsObject) || o.Is("as", "where", "filter", "not", "and", "or", "dedup", "limit", "simplePath"))
 	}
 	return simple
+}
+
+// impliedTest returns the test that an element must pass if its value is to pass an is() of equality, which an index may serve.
+func (c *Planner) impliedTest(ops []Op) (has program.Step, ok bool) {
+	if len(ops) < 2 || !ops[0].Is("values", "id") || !ops[1].Is("is") || callsGo(ops[1]) {
+		return has, false
+	}
+	has, ok = c.asHas([]program.Step{ops[0].Step, ops[1].Step})
+	if !ok {
+		return has, false
+	}
+	op := c.Read(ops[1]).LatePredicate(ops[1].Args[0]).Op()
+	return has, op == funcs.OpEq || op == funcs.OpWithin
 }
 
 // asTests returns has steps that do what a filter of an element does, if its children only test that element.

@@ -113,7 +113,7 @@ func (w *writer) step(depth int) string {
 	inner := &writer{w.Rand, slices.Clone(w.marks), w.moves}
 	child := "identity()." + inner.steps(1+w.IntN(3), depth+1)
 	w.moves = inner.moves
-	form := w.pick("filter(%s)", "not(%s)", "or(%s,in('y'))", "and(%s,out())", "filter(%s.count().is(gt(1)))", "filter(%s.count().is(0))", "local(%s)",
+	form := w.pick("filter(%s)", "not(%s)", "or(%s,in('y'))", "and(%s,out())", "filter(%s.count().is(gt(1)))", "filter(%s.count().is(0))", "local(%s)", "flatMap(%s)",
 		"filter(map(%s.count()).is(gt(0)))", "union(%s.groupCount().by('k').count(local),identity()).filter(is(neq(1))).limit(0).V(1)")
 	return fmt.Sprintf(form, child)
 }
@@ -141,7 +141,7 @@ func (w *writer) match() string {
 		case 2:
 			clauses = append(clauses, fmt.Sprintf("where('%s',neq('%s'))", from, other))
 		case 3:
-			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "out().count().as('n')", "out('y')")))
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "values('k').as('v')", "out().count().as('n')", "out('y')")))
 		default:
 			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s.as('%s')", from, w.move(), w.pick(w.test(), "identity()"), w.newMark()))
 		}
@@ -178,7 +178,8 @@ func (w *writer) query() string {
 		".values('name').dedup()", ".groupCount().by('name')", ".id().sum()", ".id().max()", ".fold()", ".repeat(in('y')).times(2)", ".order().by('k').limit(3)",
 		".order().by('k',desc).tail(3)", ".values('k').sum()", ".values('k').mean()", ".group().by('k').by('name')", ".group().by(label).by(out().count())",
 		".group().by('name').by('k')", ".group().by(label).by(groupCount().by('k'))", ".group().by('k').by(values('k').sum())", ".groupCount().by('k').count(local)",
-		".project('n','d').by('name').by(out().count()).order().by(select('d')).limit(3)", ".values('k').min()")
+		".project('n','d').by('name').by(out().count()).order().by(select('d')).limit(3)", ".values('k').min()",
+		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
 			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()")
