@@ -2,7 +2,6 @@ package analytics
 
 import (
 	"math/bits"
-	"runtime"
 )
 
 // bands holds arcs by the band of consecutive nodes that they lead into, and within a band in the order of their starts.
@@ -24,7 +23,7 @@ func newBands(job *Job, out *Arcs) (*bands, error) {
 	b := &bands{shift: bits.Len(uint(min(max(n/manyBands, NodeBlock), 1<<16) - 1))}
 	count, stretch := blocks(n, b.size()), max(blocks(n, stretches), NodeBlock)
 	places := make([][]int, blocks(n, stretch)) // by stretch and band: first how many arcs it has, and then where they go
-	err := job.share(n, stretch, runtime.GOMAXPROCS(0), func(_, from, to int) {
+	err := job.share(n, stretch, job.cores, func(_, from, to int) {
 		counts := make([]int, count)
 		for node := from; node < to; node++ {
 			for _, next := range out.Of(int32(node)) {
@@ -51,7 +50,7 @@ func newBands(job *Job, out *Arcs) (*bands, error) {
 	if out.Weights != nil {
 		b.weights = make([]float64, total)
 	}
-	return b, job.share(n, stretch, runtime.GOMAXPROCS(0), func(_, from, to int) { b.place(out, from, to, places[from/stretch]) })
+	return b, job.share(n, stretch, job.cores, func(_, from, to int) { b.place(out, from, to, places[from/stretch]) })
 }
 
 func (b *bands) size() int { return 1 << b.shift }

@@ -23,9 +23,17 @@ func WithReporter(ctx context.Context, report Reporter) context.Context {
 	return context.WithValue(ctx, reporterKey{}, report)
 }
 
+type coresKey struct{}
+
+// WithCores returns a context whose jobs use at most so many cores.
+func WithCores(ctx context.Context, cores int) context.Context {
+	return context.WithValue(ctx, coresKey{}, cores)
+}
+
 // A Job is one run of an algorithm. Its methods are for the goroutine that made it, except for Err.
 type Job struct {
 	ctx    context.Context
+	cores  int
 	budget int64
 	held   int64
 
@@ -39,7 +47,11 @@ type Job struct {
 // NewJob returns a job with a memory budget, of which some bytes are held already.
 func NewJob(ctx context.Context, budget, held int64) *Job {
 	report, _ := ctx.Value(reporterKey{}).(Reporter)
-	return &Job{ctx: ctx, budget: budget, held: held, report: report}
+	cores := runtime.GOMAXPROCS(0)
+	if most, ok := ctx.Value(coresKey{}).(int); ok && most > 0 {
+		cores = min(cores, most)
+	}
+	return &Job{ctx: ctx, cores: cores, budget: budget, held: held, report: report}
 }
 
 // Err returns why the context has ended, if it has.
@@ -69,7 +81,7 @@ func (j *Job) Release(bytes int64) { j.held -= bytes }
 // Whether a job fits its budget thus does not depend on the machine.
 func (j *Job) holdForWorkers(bytesEach int64) (int, error) {
 	affordable := (j.budget - j.held) / max(bytesEach, 1)
-	workers := max(min(int64(runtime.GOMAXPROCS(0)), affordable), 1)
+	workers := max(min(int64(j.cores), affordable), 1)
 	return int(workers), j.Hold(workers * bytesEach)
 }
 
@@ -112,7 +124,7 @@ func (j *Job) Tick() error {
 
 // Each calls work, on all cores, for each block of the numbers below n. Each number is a unit of the task.
 func (j *Job) Each(n int, work func(from, to int)) error {
-	return j.share(n, NodeBlock, runtime.GOMAXPROCS(0), func(_, from, to int) { work(from, to) })
+	return j.share(n, NodeBlock, j.cores, func(_, from, to int) { work(from, to) })
 }
 
 // share is Each with a size for the blocks, and with workers that are numbered so that each can have its own scratch.

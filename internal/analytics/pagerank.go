@@ -3,7 +3,6 @@ package analytics
 import (
 	"fmt"
 	"math"
-	"runtime"
 )
 
 // mostRankRounds ends a PageRank that does not converge, as one with a damping of 1 may not.
@@ -45,7 +44,7 @@ func PageRank(job *Job, out *Arcs, settings Ranking) ([]float64, error) {
 			return nil, fmt.Errorf("the ranks have not converged in %d iterations: lower the damping, raise the tolerance, or set the iterations", round)
 		}
 		jumping := max(whole-passedOn, 0)
-		err := job.share(n, r.bands.size(), runtime.GOMAXPROCS(0), func(_, from, to int) {
+		err := job.share(n, r.bands.size(), job.cores, func(_, from, to int) {
 			r.bands.addUp(from/r.bands.size(), r.passed, r.received[from:to])
 			for block := from; block < to; block += NodeBlock {
 				sums[block/NodeBlock] = r.update(block, min(block+NodeBlock, to), jumping)

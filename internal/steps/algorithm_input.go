@@ -56,7 +56,7 @@ func (a *arrivals) arrivedNodes(yield func(graph.Node) bool) {
 
 // analyse calls an algorithm with a context that ends when the run must, and fails the run with its error.
 func (a *arrivals) analyse(algorithm func(context.Context) error) {
-	ctx := a.run.Context()
+	ctx := analytics.WithCores(a.run.Context(), a.run.Limits().Cores)
 	if deadline, ok := fast.Engine.Deadline(a.run); ok {
 		var cancel context.CancelFunc
 		late := fmt.Errorf("the query took longer than its own timeout of %s: %w", fast.Engine.Options(a.run).Timeout, context.DeadlineExceeded)
