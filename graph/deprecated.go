@@ -101,7 +101,7 @@ type TypeID uint32
 // Deprecated: Use [Node.OutEdges] and [Node.InEdges].
 type Link struct {
 	Node Handle
-	edge uint32
+	edge uint32 //nolint:unused // read through the cast to storage.Link
 	Type TypeID
 }
 
