@@ -119,9 +119,8 @@ func (s *moveStage) nextNode() bool {
 		if in.kind == graph.KindNode {
 			s.way.Prefetch(in.handles, s.next)
 		}
-		s.cursor = walk.At(in.node(s.next))
 		s.next++
-		if s.way.Fill(&s.cursor) {
+		if s.way.Open(&s.cursor, in.node(s.next-1)) {
 			return true
 		}
 	}

@@ -18,6 +18,7 @@ type numbering struct {
 	column   batchEval
 	identify func([]identity.Key, *Batch) []identity.Key
 	memo     identity.Memo
+	byNode   nodeMemo
 	gaps     bool // a gremlin has had no value
 
 	keys          []identity.Key
@@ -50,6 +51,61 @@ func (n *numbering) numberAll(in *Batch, numberOf func(graph.Value) int32) []int
 		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.At(i)) }, numberOf)
 		return n.numbers
 	}
+	if n.identify != nil && in.onBareNodes() && !in.run.scope.Writes && n.byNode.pays(in) {
+		return n.numberByNode(in, numberOf)
+	}
+	return n.numberValues(in, numberOf)
+}
+
+// A nodeMemo remembers numbers by node, for a value that depends on the node alone. It serves where the values are too
+// many for their identities to be remembered, but the nodes come again, as the tags of posts do.
+type nodeMemo struct {
+	numbers      []int32 // by node: the number plus two, or 0
+	known        []graph.Handle
+	asked, found int
+
+	strangers *Batch // the nodes of a batch that are not known
+}
+
+func (m *nodeMemo) pays(in *Batch) bool {
+	const nodesPerGremlin, trial, askedPerFound = 64, 4096, 8
+	m.asked += in.Len()
+	return m.asked*nodesPerGremlin > in.run.Graph().NodeCount() && len(m.known) < trial+askedPerFound*m.found
+}
+
+func (n *numbering) numberByNode(in *Batch, numberOf func(graph.Value) int32) []int32 {
+	m := &n.byNode
+	m.numbers = pad(m.numbers, int(in.run.tables().Bound(graph.KindNode)), 0)
+	if m.strangers == nil {
+		m.strangers = in.run.NewBatch()
+	}
+	m.strangers.Reset()
+	m.strangers.kind = graph.KindNode
+	for _, node := range in.handles {
+		if m.numbers[node] == 0 {
+			m.strangers.handles = append(m.strangers.handles, node)
+		}
+	}
+	m.found += in.Len() - m.strangers.Len()
+	m.known = append(m.known, m.strangers.handles...)
+	for i, number := range n.numberValues(m.strangers, numberOf) {
+		m.numbers[m.strangers.handles[i]] = number + 2
+	}
+	n.numbers = n.numbers[:0]
+	for _, node := range in.handles {
+		n.numbers = append(n.numbers, m.numbers[node]-2)
+	}
+	return n.numbers
+}
+
+func (m *nodeMemo) reset() {
+	for _, node := range m.known {
+		m.numbers[node] = 0
+	}
+	m.known, m.asked, m.found = m.known[:0], 0, 0
+}
+
+func (n *numbering) numberValues(in *Batch, numberOf func(graph.Value) int32) []int32 {
 	values, rows := n.column(in)
 	if len(values) >= fewValues && n.memo.Pays() {
 		n.keys = appendIdentities(n.keys[:0], values)
@@ -108,6 +164,7 @@ func (n *numbering) withoutGaps(in *Batch) []int32 {
 // Reset forgets the numbers that were given.
 func (n *numbering) Reset() {
 	n.memo.Reset()
+	n.byNode.reset()
 	n.gaps = false
 }
 

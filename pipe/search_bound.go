@@ -70,9 +70,14 @@ func (b *costBound) total(cost float64, node graph.Handle) float64 {
 	return math.Inf(1)
 }
 
+// isExact reports whether the search backwards has passed a node, so that more of it would tell nothing of that.
+func (b *costBound) isExact(node graph.Handle) bool {
+	return b.byEdges.Knows(node)
+}
+
 // grow lets the search backwards take as long as the one forwards has taken over so many links.
 func (b *costBound) grow(links int) {
-	const edgesAreQuickerBy = 4
+	const edgesAreQuickerBy = 2
 	if b.usesCosts() {
 		b.memory.Hold(b.run, b.byCosts.Grow(links))
 	} else {

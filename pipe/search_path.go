@@ -133,16 +133,32 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 		if r.guide.Arrived(route.node) {
 			return route, true
 		}
-		r.extend(route)
-		links := 1 + r.LinkCount(route.node)
-		r.work += links
-		if r.bound.hasGoals {
-			r.bound.grow(links)
-		} else {
+		if r.isWorthExtending(route) {
+			r.extend(route)
+		}
+		if !r.bound.hasGoals {
 			r.findGoals()
 		}
 	}
 	return route, false
+}
+
+// isWorthExtending lets the search backwards do as much as extending a route would. Before a node with many links, a
+// small part of that often shows that the route cannot arrive.
+func (r *router) isWorthExtending(route leg) bool {
+	links := 1 + r.LinkCount(route.node)
+	for granted := 0; granted < links; {
+		step := min(max(granted, 32), links-granted)
+		granted += step
+		r.work += step
+		if r.bound.hasGoals && !r.bound.isExact(route.node) {
+			r.bound.grow(step)
+			if r.exceeds(route.cost, route.node) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // exceeds reports whether a route that has come to a node at a cost cannot arrive within the budget.

@@ -178,11 +178,14 @@ func (s *call) exists(ops []plan.Op) pipe.Test {
 	if len(ops) == 3 && ops[0].Is("~weigh") && ops[1].Is("count") && ops[2].Is("is") {
 		return fast.Engine.Is(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
 	}
-	if len(ops) == 1 && s.MovesToNodes(ops[0]) && !s.NoRewrites {
-		return pipe.Is(pipe.Degree(s.HopOf(ops[0])), "positive", func(degree graph.Value) bool { return degree.Int() > 0 })
-	}
 	before := s.tally
-	p := s.pipelineOf(ops, plan.Placement{})
+	var p *pipeline
+	if last := len(ops) - 1; last >= 0 && s.MovesToNodes(ops[last]) && !s.NoRewrites { // its results need not be made
+		p = s.pipelineOf(ops[:last], plan.Placement{})
+		p.filter(fast.HasAny(s.HopOf(ops[last])))
+	} else {
+		p = s.pipelineOf(ops, plan.Placement{})
+	}
 	if len(p.pipes) == 0 {
 		return pipe.And(p.tests...)
 	}

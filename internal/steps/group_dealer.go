@@ -26,6 +26,24 @@ type taker interface {
 	take(v graph.Value, times int64)
 }
 
+// give hands a value to a taker. The commonest case by far is one more integer for a sum.
+func give(summary pipe.Accumulator, v graph.Value, times int64) {
+	t, isTotal := summary.(*total)
+	if !isTotal {
+		summary.(taker).take(v, times)
+		return
+	}
+	sum := t.sofar.Int() + v.Int()
+	if t.sign == 0 && times == 1 && t.sofar.Kind() == graph.KindInt64 && v.Kind().IsInt() && !overflowed(t.sofar.Int(), v.Int(), sum) {
+		t.sofar, t.count = graph.Int64(sum), t.run.AddBulks(t.count, 1)
+	} else {
+		t.take(v, times)
+	}
+}
+
+// pollEvery is how many values a taker gets between two looks at whether the run has stopped.
+const pollEvery = 16
+
 // startDealer returns the dealer of a grouping. If several steps share the groups, it computes the keys for them.
 func (g *grouping) startDealer(run *pipe.Run, shared bool) *dealer {
 	d := &dealer{grouping: g, run: run, members: run.NewBatch()}
@@ -81,8 +99,8 @@ func (d *dealer) number(to *groups, in *pipe.Batch) []int32 {
 
 func (d *dealer) dealResults(summaries []pipe.Accumulator, numbers []int32, results *pipe.Batch, origins []int32) {
 	if _, takes := summaries[0].(taker); takes {
-		for i := 0; i < len(origins) && !d.run.Stopped(); i++ {
-			summaries[numbers[origins[i]-1]].(taker).take(results.Value(i), results.Bulk(i))
+		for i := 0; i < len(origins) && (i%pollEvery > 0 || !d.run.Stopped()); i++ {
+			give(summaries[numbers[origins[i]-1]], results.Value(i), results.Bulk(i))
 		}
 		return
 	}
@@ -106,7 +124,7 @@ func (d *dealer) dealValues(summaries []pipe.Accumulator, numbers []int32, in *p
 			row = int(rows[i])
 		}
 		if takes {
-			summaries[numbers[row]].(taker).take(v, in.Bulk(row))
+			give(summaries[numbers[row]], v, in.Bulk(row))
 		} else if !d.run.Stopped() {
 			d.addValue(summaries[numbers[row]], in.At(row), v)
 		}

@@ -27,6 +27,10 @@ func compileRoutes(s *call) {
 	if until != nil {
 		routes.Through = conjunction(node, new(pipe.Not(*until)))
 	}
+	routes.Between = routes.Through
+	if after == nil {
+		routes.Between = node
+	}
 	goal := func(exit *pipe.Test, exitSteps []plan.Op) *fast.Goal {
 		hints := s.ScanFor(graph.KindNode, slices.Concat(exitSteps, search.After, search.NodeTests))
 		return &fast.Goal{Test: *conjunction(exit, after, node), Hints: hints}

@@ -146,6 +146,7 @@ func (c *nestedCounter) Add(in *pipe.Batch) {
 		return
 	}
 	numbers := c.inner.NumberAll(in)
+	c.pairs.prefetch(outers, numbers)
 	for row, inner := range numbers {
 		if inner == NoKey {
 			continue

@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"slices"
+
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
@@ -75,6 +77,9 @@ func (k *Keys) NumberOf(key graph.Value) int32 { return k.whole.numberOf(key) }
 // Number drops the gremlins that have no key, and returns the numbers of the rest. They are good until the next call.
 func (k *Keys) Number(in *pipe.Batch) []int32 {
 	numbers := k.NumberAll(in)
+	if !slices.Contains(numbers, NoKey) {
+		return numbers
+	}
 	k.buffer = k.buffer[:0]
 	for row, number := range numbers {
 		if number != NoKey {

@@ -29,6 +29,8 @@ type Routes struct {
 
 	// Through, unless it is nil, says which nodes a route may go on from.
 	Through *pipe.Test
+	// Between is Through for a node that is known to be no Early goal, where that is quicker to tell.
+	Between *pipe.Test
 	// Early, unless it is nil, is where a route with fewer than Longest edges gives a result. Last is the same for
 	// one of Longest edges, where nil is any node.
 	Early, Last *Goal

@@ -37,8 +37,9 @@ type routeSearch struct {
 
 // An aim is a goal at work. The zero aim is any node.
 type aim struct {
-	list  *GoalList
-	nodes *verdicts
+	list    *GoalList
+	nodes   *verdicts
+	between *verdicts // whether a route may go on from a node that is none of them
 }
 
 type routeStep struct {
@@ -58,9 +59,7 @@ func (r *Routes) startSearch(run *pipe.Run) *routeSearch {
 	if s.edges != nil {
 		s.perimeter.AdmitsEdge = s.edges.ask
 	}
-	if s.through != nil {
-		s.perimeter.AdmitsNode = s.through.ask
-	}
+	s.early.between, s.last.between = startVerdicts(run, r.Between, graph.KindNode), s.through
 	if r.StopsAtOnce != nil {
 		s.stopsAtOnce = r.StopsAtOnce.Start(run)
 	}
@@ -74,7 +73,7 @@ func startAim(run *pipe.Run, goal *Goal) *aim {
 	if goal == nil {
 		return new(aim)
 	}
-	return &aim{goal.Start(run), startVerdicts(run, &goal.Test, graph.KindNode)}
+	return &aim{list: goal.Start(run), nodes: startVerdicts(run, &goal.Test, graph.KindNode)}
 }
 
 // begin starts from a gremlin on a node. It reports false for one that is done before it crosses an edge.
@@ -86,7 +85,7 @@ func (s *routeSearch) begin(from pipe.Gremlin) bool {
 	}
 	if now := versionOf(s.run); s.verdictsOf != now {
 		s.verdictsOf = now
-		for _, v := range [...]*verdicts{s.edges, s.through, s.early.nodes, s.last.nodes} {
+		for _, v := range [...]*verdicts{s.edges, s.through, s.early.between, s.early.nodes, s.last.nodes} {
 			v.reset()
 		}
 	}
@@ -128,6 +127,10 @@ func (s *routeSearch) seek(length int) {
 	if aim != s.aim {
 		s.aim = aim
 		s.perimeter.Reset()
+		s.perimeter.AdmitsNode = nil
+		if aim.between != nil {
+			s.perimeter.AdmitsNode = aim.between.ask
+		}
 		for _, node := range s.history {
 			s.perimeter.Bar(node)
 		}
@@ -183,7 +186,7 @@ func (s *routeSearch) step(out *pipe.Batch) {
 		if s.usedNodes.Has(link.Node) || s.usedEdges.Has(link.Edge()) && s.Hop.ToEdges || !s.edges.passes(link.Edge()) {
 			continue
 		}
-		goesOn, arrives := s.through.passes(link.Node), depth == s.length && s.aim.nodes.passes(link.Node)
+		goesOn, arrives := s.judge(link.Node, depth == s.length)
 		if depth == s.length && goesOn {
 			s.nextLength = min(s.nextLength, depth+1)
 		}
@@ -201,6 +204,14 @@ func (s *routeSearch) step(out *pipe.Batch) {
 	}
 	at.Links = nil
 	s.work += len(links)
+}
+
+// judge says whether a route can go on from a node, and whether it gives a result there if that is its last.
+func (s *routeSearch) judge(node graph.Handle, isLast bool) (goesOn, arrives bool) {
+	if s.perimeter.Least(node) > 0 {
+		return s.aim.between.passes(node), false
+	}
+	return s.through.passes(node), isLast && (s.perimeter.HasGoals() || s.aim.nodes.passes(node))
 }
 
 func (s *routeSearch) push(node, edge graph.Handle) {

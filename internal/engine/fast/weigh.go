@@ -37,3 +37,16 @@ func appendPositive(positions []int32, numbers []int64) []int32 {
 	}
 	return positions[:n]
 }
+
+// HasAny passes a gremlin from whose node a hop leads anywhere.
+func HasAny(hop pipe.Hop) pipe.Test {
+	return Engine.WithSelector(pipe.Exists([]pipe.Pipe{pipe.Move(hop)}), func(run *pipe.Run) Selector {
+		way := NewWay(run, hop)
+		var degrees []int64
+		return func(rows []int32, in *pipe.Batch) []int32 {
+			way.Resolve()
+			degrees = way.Degrees(degrees, Engine.Nodes(in))
+			return appendPositive(rows, degrees)
+		}
+	})
+}

@@ -16,31 +16,50 @@ type Cursor struct {
 	Links []raw.Link
 	Node  graph.Handle
 
-	unopened uint8 // how many of the way's directions are still to come; all, if that is more than it has
-	parts    raw.Cursor
+	parts    raw.Cursor // of a hub
+	unopened uint8      // how many of the way's directions are still to come; all, if that is more than it has
+	more     bool       // there may be links beyond those at hand
 }
 
 const allDirections = 2
 
 // At returns a cursor before the first link of a node.
-func At(node graph.Handle) Cursor { return Cursor{Node: node, unopened: allDirections} }
+func At(node graph.Handle) Cursor { return Cursor{Node: node, unopened: allDirections, more: true} }
 
 // Fill gives a cursor its next links if it has none at hand. It reports false when none are left.
-func (w *Way) Fill(c *Cursor) bool { return len(c.Links) > 0 || w.advance(c) }
+func (w *Way) Fill(c *Cursor) bool { return len(c.Links) > 0 || c.more && w.advance(c) }
+
+// Open is Fill for a cursor that is put at a node first. It must have no links left.
+func (w *Way) Open(c *Cursor, node graph.Handle) bool {
+	c.Node, c.unopened = node, allDirections
+	return w.openNext(c)
+}
 
 func (w *Way) advance(c *Cursor) bool {
 	c.Links = c.parts.Next()
-	for c.Links == nil && c.unopened > 0 {
+	return c.Links != nil || w.openNext(c)
+}
+
+// openNext goes on to the next direction that has links.
+func (w *Way) openNext(c *Cursor) bool {
+	for c.unopened > 0 {
 		c.unopened = min(c.unopened, uint8(len(w.dirs))) - 1
 		adjacency := w.tables().Adjacency(w.Direction(c))
-		if w.NewestFirst {
-			c.parts = adjacency.ReverseCursor(c.Node)
-		} else {
+		links, isHub := adjacency.Links(c.Node, 0)
+		if isHub {
 			c.parts = adjacency.Cursor(c.Node)
+			if w.NewestFirst {
+				c.parts = adjacency.ReverseCursor(c.Node)
+			}
+			links = c.parts.Next()
 		}
-		c.Links = c.parts.Next()
+		if len(links) > 0 {
+			c.Links, c.more = links, isHub || c.unopened > 0
+			return true
+		}
 	}
-	return c.Links != nil
+	c.more = false
+	return false
 }
 
 // Next takes from a cursor the next link that the way follows.

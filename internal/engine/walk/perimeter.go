@@ -30,10 +30,15 @@ type Perimeter struct {
 // Least returns a number of edges that no route from a node to a goal is shorter than. It is 0 for a goal,
 // and for every node until there are goals.
 func (p *Perimeter) Least(node graph.Handle) int {
-	if int(node) < len(p.distances) && p.distances[node] != 0 {
+	if p.Knows(node) {
 		return int(p.distances[node]) - 1
 	}
 	return p.radius
+}
+
+// Knows reports whether Least is the node's very distance.
+func (p *Perimeter) Knows(node graph.Handle) bool {
+	return int(node) < len(p.distances) && p.distances[node] != 0
 }
 
 // HasGoals reports whether SetGoals has been called since Reset.
@@ -99,7 +104,7 @@ func (p *Perimeter) open(node graph.Handle) {
 	distance := p.distances[node]
 	for c := At(node); p.Back.Fill(&c); c.Links = nil {
 		for _, link := range c.Links {
-			if p.distances[link.Node] == 0 && p.Back.Follows(link) && (p.AdmitsEdge == nil || p.AdmitsEdge(link.Edge())) {
+			if p.Back.Follows(link) && p.distances[link.Node] == 0 && (p.AdmitsEdge == nil || p.AdmitsEdge(link.Edge())) {
 				p.reach(link.Node, distance)
 			}
 		}

@@ -45,11 +45,14 @@ type Way struct {
 	scope      *Scope
 	dirs       []graph.Direction
 	types      []raw.TypeID
+	typeMask   uint64 // a bit for each of the first types that it follows
 	resolvedIn uint64 // the serial of the run that types belongs to
 
 	endsBuffer   []graph.Handle
 	degreeBuffer []int64
 }
+
+const maskedTypes = 64
 
 var bothDirections = []graph.Direction{graph.Out, graph.In}
 
@@ -90,10 +93,24 @@ func (w *Way) lookUpTypes() {
 			w.types = append(w.types, untyped)
 		}
 	}
+	w.typeMask = 0
+	if len(w.Types) == 0 {
+		w.typeMask = ^w.typeMask
+	}
+	for _, id := range w.types {
+		w.typeMask |= 1 << id
+	}
 }
 
 // Follows reports whether the way takes a link.
 func (w *Way) Follows(link raw.Link) bool {
+	if link.Type < maskedTypes {
+		return w.typeMask>>link.Type&1 != 0 && !(w.ToEdges && link.Repeats())
+	}
+	return w.followsRare(link)
+}
+
+func (w *Way) followsRare(link raw.Link) bool {
 	return (len(w.Types) == 0 || slices.Contains(w.types, link.Type)) && (!w.ToEdges || !link.Repeats())
 }
 
