@@ -53,3 +53,32 @@ func ExampleRun_Fail() {
 	fmt.Println(cursor.Next(), cursor.Err())
 	// Output: false positive: found -1
 }
+
+// A pipe that has a pipeline of its own runs it with a Child. This one gives the last result for each gremlin.
+func ExampleChild() {
+	last := func(pipes ...pipe.Pipe) pipe.Pipe {
+		return pipe.Map(pipe.NewExpr("last", func(run *pipe.Run) pipe.Eval {
+			child := run.NewChild(pipes)
+			return func(g pipe.Gremlin) (v graph.Value, found bool) {
+				child.Begin(g)
+				for out := child.Next(pipe.All); out != nil; out = child.Next(pipe.All) {
+					v, found = out.Value(out.Len()-1), true
+				}
+				return v, found
+			}
+		}))
+	}
+	letters := pipe.FlatMap("letters", func(*pipe.Run) pipe.Expand {
+		return func(letters []graph.Value, g pipe.Gremlin) []graph.Value {
+			for _, letter := range g.Value.Text() {
+				letters = append(letters, graph.String(string(letter)))
+			}
+			return letters
+		}
+	})
+	plan := pipe.NewPlan([]pipe.Pipe{pipe.Map(pipe.Constant(graph.String("wend"))), last(letters)}, pipe.Options{})
+	cursor := plan.Open(context.Background(), graph.New(), pipe.Limits{})
+	defer cursor.Close()
+	fmt.Println(cursor.Next(), cursor.Value())
+	// Output: true d
+}
