@@ -10,10 +10,14 @@ import (
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
+// A condition answers two questions about an element: whether it is a result, and whether the search stops there.
+// A list is folded from left to right. "and" needs both matches and takes either stop, and "or" the other way round.
+// So "node and distance < 3" gives no edges, passes through them, and stops at distance 3.
+
 // A judge is a condition, compiled for one version of the graph.
 type judge func(e ref, distance int) (match, stop bool)
 
-// A term is a judge in a list.
+// A term is a judge with what joins it to those before it in a list.
 type term struct {
 	judge
 	or       bool
@@ -41,6 +45,7 @@ func compileConditions(g *graph.Graph, conditions []Condition) (judge, bool) {
 	return func(e ref, distance int) (bool, bool) { return fold(terms, e, distance) }, canStop
 }
 
+// fold skips a term that can change neither answer.
 func fold(terms []term, e ref, distance int) (match, stop bool) {
 	match = true
 	for i := range terms {
@@ -138,11 +143,12 @@ func degree(tables *raw.Tables, node graph.Handle, dir graph.Direction) (count u
 		return uint64(adjacency.Degree(node))
 	}
 	var last graph.Handle
-	for part, more := 0, true; more; part++ {
-		var links []raw.Link
-		links, more = adjacency.Links(node, part)
+	for links := range adjacency.Parts(node) {
 		for _, link := range links {
-			count, last = count+uint64(bit(link.Edge() != last)), link.Edge()
+			if link.Edge() != last {
+				count++
+			}
+			last = link.Edge()
 		}
 	}
 	return count

@@ -75,8 +75,11 @@ func (g *guide) Goal() (node graph.Handle, leastStep float64) {
 	return g.destination, 2
 }
 
-// SkipSlots lets a search of all elements pass over those that cannot match. The candidates are listed a
-// column at a time, once the search has gone too far to end soon.
+// SkipSlots returns the first slot from this one on that may match, for a search of all elements.
+//
+// Judging elements one by one is slow, and reading a column is quick. For "age = 30 and node", one pass over the
+// column of ages leaves a bit for each slot that may match, and only those are judged. A search with a limit often
+// ends before that pass would pay, so it is made only after a share of the slots has been judged in the slow way.
 func (g *guide) SkipSlots(slot int) int {
 	const share = 256
 	bound := g.run.Graph().SlotBound()

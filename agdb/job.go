@@ -158,7 +158,7 @@ func (j *job) finish(run *pipe.Run) {
 	}
 }
 
-// A lookup is a whole plan in one stage, for a query whose elements are known at once, or that has none.
+// A lookup is the one stage of a query whose elements are known at once, as ids and an index's are, or that has none.
 // Passing one element from pipe to pipe would take as long as the rest of such a query.
 type lookup struct {
 	pipe.Input

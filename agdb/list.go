@@ -73,7 +73,9 @@ func identify(tables *raw.Tables, elements []Element, found []ref) {
 	}
 }
 
-// An identifier is identify a table at a time, so that the cache misses of many elements overlap.
+// An identifier does what identify does, for many elements. Each needs up to four reads from scattered places. One
+// after another, each read waits for memory. So it reads the ends of all edges, then the slots of all nodes, and so
+// on, in loops whose cache misses overlap.
 type identifier struct {
 	nodes, edges, ends             []graph.Handle
 	nodeSlots, edgeSlots, endSlots []int32

@@ -61,7 +61,8 @@ const (
 	depthReverse
 )
 
-// A shape is all of a query that its plan depends on.
+// A shape is all of a query that its plan depends on. "From 1 where age = 30, limit 5" and "from 7, limit 5" have
+// one shape, and so one plan: its pipes read the origin and the conditions from the [job] of each run.
 type shape struct {
 	last          action
 	method        method

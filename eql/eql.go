@@ -8,6 +8,8 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/query"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -76,14 +78,11 @@ func prepare[S Source](ctx context.Context, source S, text string, params []map[
 	if err != nil {
 		return nil, err
 	}
-	limits := tx.DB().Limits()
-	query, err := eqlsyntax.Parse(ctx, text, eqlsyntax.Limits{
-		Length: limits.QueryLength, Nesting: limits.Nesting, Tokens: int(min(max(limits.Memory/tokenSize, 1<<12), pipe.All)),
-	})
+	parsed, err := parse(ctx, tx.DB(), text)
 	if err != nil {
 		return nil, placed(text, err)
 	}
-	c := &compiler{ctx: ctx, graph: tx.Graph(), limits: limits, query: query, params: map[string]any{}}
+	c := &compiler{ctx: ctx, graph: tx.Graph(), limits: tx.DB().Limits(), query: parsed, params: map[string]any{}}
 	for _, some := range params {
 		maps.Copy(c.params, some)
 	}
@@ -93,6 +92,21 @@ func prepare[S Source](ctx context.Context, source S, text string, params []map[
 	}
 	c.compile()
 	return c, placed(text, c.err)
+}
+
+// parse takes a recent text from the database's cache. The plan is not kept, since it depends on the graph's names.
+func parse(ctx context.Context, db *wend.DB, text string) (*eqlsyntax.Query, error) {
+	texts, limits := (*query.Compiler)(db.Compiler()).Cache(), db.Limits()
+	if parsed, cached := texts.Get(cache.EQLText, text).(*eqlsyntax.Query); cached {
+		return parsed, nil
+	}
+	parsed, err := eqlsyntax.Parse(ctx, text, eqlsyntax.Limits{
+		Length: limits.QueryLength, Nesting: limits.Nesting, Tokens: int(min(max(limits.Memory/tokenSize, 1<<12), pipe.All)),
+	})
+	if err == nil {
+		texts.Put(cache.EQLText, text, parsed)
+	}
+	return parsed, err
 }
 
 func transaction[S Source](source S) (tx *wend.Tx, err error) {

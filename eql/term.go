@@ -25,7 +25,7 @@ type term struct {
 	required  []need  // for it to be true; a node that misses one does not make it fail
 	conjuncts []*term // of an "and"
 	sieve     *sieve
-	atMost    *pipe.Expr // a bound of a count that takes no counting
+	atMost    *pipe.Expr // for a @count: the node's degree, which it cannot exceed
 }
 
 func (t *term) needs() []need {
@@ -206,8 +206,8 @@ func (c *compiler) count(e *eqlsyntax.Expr, from *step) *term {
 	return t
 }
 
-// roughlyBelow starts a term that is only compared with a number, so that any two values below it are as good
-// as each other. A node with fewer edges than that needs no count.
+// roughlyBelow starts a term that is only compared with a number, so that any value below that is as good as the
+// exact one. In @count(...) > 200, a node with 12 edges gives 12, and nothing is counted.
 func (t *term) roughlyBelow(run *pipe.Run, number graph.Value) eval {
 	exact := t.start(run)
 	if t.atMost == nil || number.IsNull() {

@@ -252,6 +252,11 @@ func (b *Batch) appendAt(from *Batch, positions []int32) {
 			b.addValue(from.Value(int(i)))
 		}
 	}
+	b.carryAt(before, from, positions)
+}
+
+// carryAt gives the gremlins from before on what those of another batch at some positions carry.
+func (b *Batch) carryAt(before int, from *Batch, positions []int32) {
 	b.bulks = appendColumnAt(b.bulks, before, from.bulks, positions, 1)
 	b.baggage = appendColumnAt(b.baggage, before, from.baggage, positions, baggage{})
 	b.origins = appendColumnAt(b.origins, before, from.origins, positions, 0)
@@ -261,9 +266,9 @@ func appendColumnAt[T any](column []T, before int, from []T, positions []int32, 
 	if len(from) == 0 {
 		return appendColumn(column, before, nil, 0, len(positions), absent)
 	}
-	column = slices.Grow(pad(column, before, absent), len(positions))
-	for _, i := range positions {
-		column = append(column, from[i])
+	column = slices.Grow(pad(column, before, absent), len(positions))[:before+len(positions)]
+	for to, i := range positions {
+		column[before+to] = from[i]
 	}
 	return column
 }

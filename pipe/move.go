@@ -40,6 +40,7 @@ type moveStage struct {
 	seen        *walk.Set // nil unless the move is distinct
 	defersPaths bool
 	cursor      walk.Cursor // among the links of the gremlin that was taken last
+	parents     []int32
 }
 
 func (s *moveStage) Next(want int) (*Batch, Demand) {
@@ -65,16 +66,18 @@ func (s *moveStage) Next(want int) (*Batch, Demand) {
 	return s.Answer(out, Pull)
 }
 
+// fill moves gremlins that carry something. It notes whose each result is, and then copies a column at a time.
 func (s *moveStage) fill(room int) {
-	in, out := s.batch, s.out
+	out, parents := s.out, s.parents[:0]
 	for len(out.handles) < room && (s.way.Fill(&s.cursor) || s.nextNode()) {
-		before := len(out.handles)
 		s.follow(room)
-		s.dropSeen(before)
-		if n, from := len(out.handles)-before, s.next-1; n > 0 {
-			out.carry(n, in.Bulk(from), in.baggageAt(from), in.originAt(from))
+		s.dropSeen(len(parents))
+		for len(parents) < len(out.handles) {
+			parents = append(parents, int32(s.next-1))
 		}
 	}
+	out.carryAt(0, s.batch, parents)
+	s.parents = parents
 }
 
 // fillBare moves gremlins that carry nothing, so it need not tell whose the results are. A distinct move
