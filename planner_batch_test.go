@@ -21,7 +21,7 @@ func (m queryMaker) child(depth int) string {
 			".or("+inner()+","+m.test()+")", ".coalesce(out('y'),in('y'))", ".union(out('x'),identity())", ".choose("+m.test()+",out(),in())")
 	}
 	return "__." + steps + m.pick("", "", ".values('k')", ".values('many','name')", ".count()", ".fold()", ".values('many').sum()",
-		".count().is(gt(1))", ".dedup().count()", ".values('many').max().math('_ + 1')", ".groupCount().by('k')", ".limit(2)")
+		".count().is(gt(1))", ".dedup().count()", ".values('many').max().math('_ + 1')", ".groupCount().by('k')", ".limit(2)", ".path().count(local).min()")
 }
 
 func (m queryMaker) start() string {
@@ -35,7 +35,8 @@ func TestChildrenOverBatches(t *testing.T) {
 			"where("+child()+")", "not("+child()+")", "map("+child()+")", "local("+child()+")", "flatMap("+child()+")",
 			"optional("+child()+")", "coalesce("+child()+","+child()+")", "union("+child()+","+child()+")",
 			"choose("+child()+","+child()+","+child()+")", "project('a','b').by("+child()+").by("+child()+")",
-			"order().by("+child()+").by(id)", "group().by(label).by("+child()+")", "group().by("+child()+").by('name')",
+			"order().by("+child()+").by(id)", "order().by(label).by("+child()+").by('k')", "choose(values('k')).option(1,"+child()+").option(gt(2),"+child()+")",
+			"group().by(label).by("+child()+")", "group().by("+child()+").by('name')",
 		) + m.pick("", "", ".path()", ".limit(7)")
 	})
 }

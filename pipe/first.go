@@ -1,6 +1,9 @@
 package pipe
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
 
 // First is the first result of a child pipeline that starts from the gremlin.
 func First(pipes []Pipe) Expr {
@@ -16,10 +19,8 @@ func First(pipes []Pipe) Expr {
 		run.firsts[&pipes] = eval
 		return eval
 	})
-	if len(pipes) == 1 {
-		if read, ok := pipes[0].(propValues); ok && len(read.keys) == 1 {
-			return e.readingProp(read.keys[0])
-		}
+	if key, ok := onlyPropOf(pipes); ok {
+		return e.readingProp(key)
 	}
 	return e
 }
@@ -31,13 +32,35 @@ func startFirst(run *Run, pipes []Pipe) Eval {
 		}
 	}
 	child := run.NewChild(pipes)
-	return func(g Gremlin) (graph.Value, bool) {
+	byChild := func(g Gremlin) (graph.Value, bool) {
 		child.beginOne(g)
 		if out := child.Next(1); out != nil {
 			return out.Value(0), true
 		}
 		return graph.Value{}, false
 	}
+	key, readsProp := onlyPropOf(pipes)
+	if !readsProp {
+		return byChild
+	}
+	named := raw.NewKey(key)
+	return func(g Gremlin) (graph.Value, bool) {
+		if kind, e := g.Value.Kind(), g.Value.Element(); (kind == graph.KindNode || kind == graph.KindEdge) && e.Graph() == run.Graph() {
+			v, count := run.tables().Column(kind, &named).Get(e.Handle())
+			return v, count > 0
+		}
+		return byChild(g)
+	}
+}
+
+// onlyPropOf returns the key of a pipeline that is a [Values] of one key, and no more.
+func onlyPropOf(pipes []Pipe) (key graph.Value, ok bool) {
+	if len(pipes) == 1 {
+		if read, ok := pipes[0].(propValues); ok && len(read.keys) == 1 {
+			return read.keys[0], true
+		}
+	}
+	return key, false
 }
 
 // startAlone does what a child with this one pipe would, without the child.

@@ -59,6 +59,12 @@ func sorting(description string, top int, keys []SortKey) Pipe {
 		for _, key := range keys[1:] {
 			s.rest = append(s.rest, key.By.Start(run))
 		}
+		if top < 0 && !slices.ContainsFunc(keys[1:], func(key SortKey) bool { return key.By.onBatch == nil }) {
+			for _, key := range keys[1:] {
+				s.restOfBatch = append(s.restOfBatch, key.By.onBatch(run))
+			}
+			s.columns = make([][]graph.Value, len(keys))
+		}
 		return s
 	})
 }
@@ -74,6 +80,9 @@ type sorter struct {
 	top   int // negative for all
 	first batchEval
 	rest  []Eval
+	// A whole sort needs every key of every gremlin, and computes them a batch at a time if all can.
+	restOfBatch []batchEval
+	columns     [][]graph.Value // by key, for the batch at hand
 
 	rows, spare *Buffer
 	values      []graph.Value // the keys of each row, side by side
@@ -105,6 +114,10 @@ func (s *sorter) dropIntLosers(in *Batch) {
 func (s *sorter) Add(in *Batch) {
 	s.dropIntLosers(in)
 	firsts := in.keepValues(s.first)
+	if len(s.restOfBatch) > 0 && len(firsts) >= fewValues {
+		s.addBatch(in, firsts)
+		return
+	}
 	for i := 0; i < len(firsts); i++ {
 		if s.trimmed {
 			i += s.countLosers(firsts[i:])
@@ -120,6 +133,31 @@ func (s *sorter) Add(in *Batch) {
 			s.trim()
 		}
 	}
+}
+
+func (s *sorter) addBatch(in *Batch, firsts []graph.Value) {
+	s.columns[0] = firsts
+	for k, eval := range s.restOfBatch {
+		if in.Len() == 0 {
+			return
+		}
+		values, rows := eval(in)
+		s.columns[k+1] = values
+		if len(values) < in.Len() {
+			in.Keep(rows)
+			for earlier := range k + 1 {
+				s.columns[earlier] = keep(s.columns[earlier], rows)
+			}
+		}
+	}
+	for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
+		start := len(s.values)
+		for _, column := range s.columns {
+			s.values = append(s.values, column[i])
+		}
+		s.memory.Hold(s.run, s.rowSize(in.At(i), s.values[start:]))
+	}
+	s.rows.all.Append(in, 0, len(s.values)/len(s.keys)-s.rows.Len())
 }
 
 // countLosers returns how many values, from the first on, rule their rows out.

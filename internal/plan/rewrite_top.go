@@ -67,7 +67,10 @@ func (c *Planner) projectLast(ops []Op) {
 	for at >= 0 && ops[at].Is(childFilters...) {
 		at--
 	}
-	if at < 0 || !ops[at].Is("project") || !givesExactlyOne(ops[at]) || c.RunOptions.Paths || c.RunOptions.Stepwise || shuffles(ops[at].Mods) {
+	if at < 0 || !ops[at].Is("project") || !givesExactlyOne(ops[at]) || shuffles(ops[at].Mods) {
+		return
+	}
+	if run := c.RunOptions; run.Paths || run.Stepwise || run.Writes { // these may show when the maps are made
 		return
 	}
 	p := projection{ops[at], c.Read(ops[at]).Texts(ops[at].Args)}

@@ -53,7 +53,7 @@ func compileChoose(s *call) {
 			return append(arms, 1)
 		}
 	})
-	if !choose.Together && !hasImpureArg(s.Step) && s.pureSince(before) {
+	if !choose.Together && s.isPureSince(before) {
 		s.emit(fast.Choose(choose, test))
 	} else {
 		s.emit(choose)
@@ -73,6 +73,7 @@ func compileOptions(s *call) {
 	if program.IsText(s.Args[0]) {
 		s.Expected("a traversal or a T token", s.Args[0])
 	}
+	before := s.tally
 	choice, o := s.expr(s.Args[0]), &options{picked: map[program.Token][]int{}, firstOnly: s.Is("choose")}
 	for _, mod := range s.Mods {
 		if s.CheckArgs(mod, plan.Between(1, 2)) {
@@ -85,7 +86,12 @@ func compileOptions(s *call) {
 		}
 		o.arms = append(o.arms, nil)
 	}
-	s.emit(s.branch(o.arms, func(run *pipe.Run) router { return o.start(run, choice) }))
+	branch := s.branch(o.arms, func(run *pipe.Run) router { return o.start(run, choice) })
+	if o.firstOnly && !branch.Together && s.isPureSince(before) {
+		s.emit(fast.Switch(branch))
+	} else {
+		s.emit(branch)
+	}
 }
 
 func (o *options) read(s *call, mod program.Step) {

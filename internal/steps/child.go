@@ -13,6 +13,8 @@ var childSteps = family{
 	"coalesce": {arity: plan.AtLeast(0), compile: compileCoalesce},
 	"local":    {arity: plan.Exactly(1), compile: compileLocal},
 	"optional": {arity: plan.Exactly(1), compile: compileOptional},
+
+	"~pathLength": {traits: plan.ReadsPath | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(pathLength)) }},
 }
 
 func compileMap(s *call) {

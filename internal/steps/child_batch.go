@@ -22,7 +22,7 @@ var (
 	// impureSteps have no trait that says so. Some of them search or scan for long without giving a result.
 	impureSteps = []string{"V", "E", "match", "breadthFirst", "depthFirst", "cheapestPath", "timeLimit", "cap", "profile"}
 	// pureRewrittenSteps are the steps made by rewrites that are known to be pure.
-	pureRewrittenSteps = []string{"~move", "~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~top", "~bottom"}
+	pureRewrittenSteps = []string{"~move", "~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~pathLength", "~top", "~bottom"}
 	// reducingSteps remember their input, but only in one pipe.Reduce.
 	reducingSteps = []string{"count", "fold", "fold(...)", "sum", "min", "max", "mean", "groupCount", "group"}
 )
@@ -56,6 +56,11 @@ func hasImpureArg(step program.Step) bool {
 func (c *compilation) pureSince(before stepTally) bool {
 	const mostSteps = 64 // nested children each start stages of their own
 	return !c.NoRewrites && !c.RunOptions.Stepwise && c.tally.impure == before.impure && c.tally.all-before.all <= mostSteps
+}
+
+// isPureSince is pureSince for the children of this step, and for its own arguments.
+func (s *call) isPureSince(before stepTally) bool {
+	return s.pureSince(before) && !hasImpureArg(s.Step) && !slices.ContainsFunc(s.Mods, hasImpureArg)
 }
 
 // treatsEachAlone reports whether steps keep nothing from one gremlin to the next, except in reducers.

@@ -39,12 +39,31 @@ func (s *call) firstOf(ops []plan.Op) pipe.Expr {
 		return pipe.Degree(s.HopOf(ops[0]))
 	}
 	before := s.tally
-	pipes := s.assemble(ops, plan.Placement{})
+	pipes := s.assemble(s.withPathLengths(ops), plan.Placement{})
 	if treatsEachAlone(ops) && s.pureSince(before) {
 		return fast.First(pipes)
 	}
 	return pipe.First(pipes)
 }
+
+// withPathLengths counts paths without making them, in a child whose own paths are forgotten when it ends.
+func (s *call) withPathLengths(ops []plan.Op) []plan.Op {
+	at := slices.IndexFunc(ops, func(o plan.Op) bool { return o.Is("path") && len(o.Mods) == 0 })
+	if s.NoRewrites || at < 0 || at+1 == len(ops) || !ops[at+1].Is("count(local)") || plan.TraitsOf(ops[at+1:]).Any(plan.ReadsPath) {
+		return ops
+	}
+	return slices.Replace(slices.Clone(ops), at, at+2, s.Derive(ops[at], "~pathLength"))
+}
+
+var pathLength = pipe.NewExpr("pathLength", func(*pipe.Run) pipe.Eval {
+	return func(g pipe.Gremlin) (graph.Value, bool) {
+		var length int64
+		for range g.History() {
+			length++
+		}
+		return graph.Int64(length), true
+	}
+})
 
 // tokenParts gives the part of an object that a token names, and the objects that have it.
 var tokenParts = map[program.Token]struct {

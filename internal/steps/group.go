@@ -88,7 +88,7 @@ func (s *call) grouping() *grouping {
 	g := &grouping{key: fast.Key{Whole: s.by(mods[0])}, join: operations[program.OpAssign]}
 	s.readValues(g, mods[1])
 	keyMayReadGroups := s.Is("group(...)") && len(mods[0].Args) == 1 && mods[0].Args[0].Kind() == program.ArgProgram
-	g.isPure = s.pureSince(before) && !slices.ContainsFunc(mods, hasImpureArg) && !keyMayReadGroups
+	g.isPure = s.isPureSince(before) && !keyMayReadGroups
 	if g.isPure && s.Is("group") {
 		g.key = s.withParts(g.key.Whole, mods[0], before)
 	}
@@ -124,6 +124,9 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	}
 	if perGroup[0].Is("sum") && !slice.Every(perGremlin, func(o plan.Op) bool { return o.Traits.Any(plan.MapsOne) }) {
 		perGremlin = append(slices.Clip(perGremlin), perGroup[0]) // floats round as in TinkerPop, which adds up subtotals
+	}
+	if !plan.TraitsOf(perGroup).Any(plan.ReadsPath) {
+		perGremlin = s.withPathLengths(perGremlin)
 	}
 	g.each, g.rest = s.compile(perGremlin, plan.Placement{}), s.compile(perGroup, plan.Placement{})
 	if s.Err != nil {

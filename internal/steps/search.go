@@ -101,7 +101,7 @@ func compileCheapestPath(s *call) {
 	hop := s.searchHop(s.Args[1:])
 	hop.ToEdges = true
 	goal, hasGoal := s.goal(s.Args[0])
-	hasGoal = hasGoal && s.pureSince(before) && !plan.CallsGo(s.Op)
+	hasGoal = hasGoal && s.isPureSince(before)
 	s.emit(pipe.CheapestPath(pipe.Search{Hop: hop, Description: description, Guide: func(run *pipe.Run) pipe.Guide {
 		guide := &costGuide{nodeGuide{run: run, target: target.Start(run)}, cost.Start(run)}
 		if !hasGoal {

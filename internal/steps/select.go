@@ -86,7 +86,7 @@ func compileProject(s *call) {
 		s.Fail("keys must be unique")
 	}
 	record := s.record(names, false, startOf(values))
-	if s.pureSince(before) && !slices.ContainsFunc(s.Mods, hasImpureArg) {
+	if s.isPureSince(before) {
 		record = fast.Record(record, slice.Map(names, graph.String), values)
 	}
 	s.emit(pipe.Map(record))

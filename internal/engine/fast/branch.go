@@ -27,7 +27,10 @@ func Coalesce(arms ...[]pipe.Pipe) pipe.Pipe {
 // Union is a branch that has no Route, and does not run together.
 func Union(b *pipe.Branch) pipe.Pipe {
 	return &branching{Pipe: b, arms: b.Arms, route: func(*pipe.Run) router {
-		return func(_ int, _ *pipe.Batch, takes, _ []bool) { filled(takes, len(takes), true) }
+		return func(_ int, _ *pipe.Batch, takes, _ []bool) bool {
+			filled(takes, len(takes), true)
+			return true
+		}
 	}}
 }
 
@@ -36,7 +39,7 @@ func Choose(b *pipe.Branch, test pipe.Test) pipe.Pipe {
 	return &branching{Pipe: b, arms: b.Arms, route: func(run *pipe.Run) router {
 		passing := Engine.StartSelector(run, test)
 		var passed []int32
-		return func(arm int, in *pipe.Batch, takes, _ []bool) {
+		return func(arm int, in *pipe.Batch, takes, _ []bool) bool {
 			if arm == 0 {
 				passed = passing(in)
 			}
@@ -44,19 +47,44 @@ func Choose(b *pipe.Branch, test pipe.Test) pipe.Pipe {
 			for _, row := range passed {
 				takes[row] = arm == 0
 			}
+			return true
+		}
+	}}
+}
+
+// Switch is a branch that does not run together, and whose Route has no effect and mostly picks one arm.
+func Switch(b *pipe.Branch) pipe.Pipe {
+	return &branching{Pipe: b, arms: b.Arms, route: func(run *pipe.Run) router {
+		route := b.Route(run)
+		var picks []int // by row
+		return func(arm int, in *pipe.Batch, takes, _ []bool) bool {
+			if arm == 0 {
+				picks = picks[:0]
+				for row := 0; row < in.Len() && !run.Stopped(); row++ {
+					picks = append(picks, route(picks[row:], in.At(row))...)
+					if len(picks) != row+1 {
+						return false
+					}
+				}
+			}
+			for row, pick := range picks {
+				takes[row] = pick == arm
+			}
+			return len(picks) == in.Len()
 		}
 	}}
 }
 
 // A router says for each row whether it takes an arm. It is asked for the arms in order, and is told
-// which rows have results from those before.
-type router func(arm int, in *pipe.Batch, takes, answered []bool)
+// which rows have results from those before. It reports false if it cannot tell.
+type router func(arm int, in *pipe.Batch, takes, answered []bool) (ok bool)
 
 func untilAnswered(*pipe.Run) router {
-	return func(_ int, _ *pipe.Batch, takes, answered []bool) {
+	return func(_ int, _ *pipe.Batch, takes, answered []bool) bool {
 		for row := range takes {
 			takes[row] = !answered[row]
 		}
+		return true
 	}
 }
 
@@ -127,7 +155,9 @@ func (s *branchStage) try(in *pipe.Batch) bool {
 	s.in, s.takes, s.answered = in, filled(s.takes, in.Len(), false), filled(s.answered, in.Len(), false)
 	s.results.Reset()
 	for arm := range s.children {
-		s.router(arm, in, s.takes, s.answered)
+		if !s.router(arm, in, s.takes, s.answered) {
+			return false
+		}
 		s.rows = appendTrue(s.rows[:0], s.takes)
 		if len(s.rows) > 0 && !s.children[arm].try(in, s.rows, s.take) {
 			return false
