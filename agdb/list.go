@@ -40,7 +40,7 @@ func (j *job) list(found []ref) error {
 // identifyMany works on every core if the elements are many. It stops early if the context ends.
 func (j *job) identifyMany(elements []Element, found []ref) {
 	const stretchesForACore = 16
-	ctx, cores := j.run.Context(), min(runtime.GOMAXPROCS(0), 1+len(found)/(stretchesForACore*stretch))
+	ctx, cores := j.run.Context(), min(runtime.GOMAXPROCS(0), j.run.Limits().Cores, 1+len(found)/(stretchesForACore*stretch))
 	var taken atomic.Int64
 	var workers sync.WaitGroup
 	for range cores {

@@ -200,7 +200,7 @@ func Degree(hop Hop) Expr {
 		}
 	})
 	e.onBatch = func(run *Run) batchEval {
-		way := run.way(hop)
+		way := run.compactWay(hop)
 		var degrees []int64
 		var values []graph.Value
 		return func(in *Batch) ([]graph.Value, []int32) {

@@ -2,6 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
 )
 
@@ -26,6 +27,8 @@ func (h Hop) String() string {
 }
 
 func (r *Run) way(hop Hop) walk.Way { return walk.NewWay(&r.scope, walk.Hop(hop)) }
+
+func (r *Run) compactWay(hop Hop) compact.Way { return compact.NewWay(&r.scope, walk.Hop(hop)) }
 
 // node returns the handle of the node that a gremlin stands on: 0, which has no edges, if the run's graph lacks it.
 func (r *Run) node(v graph.Value) graph.Handle {

@@ -1,7 +1,10 @@
 package pipe
 
 import (
+	"slices"
+
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
@@ -25,7 +28,7 @@ func (m move) String() string {
 }
 
 func (m move) Start(run *Run) Stage {
-	s := &moveStage{run: run, way: run.way(m.Hop), out: run.NewBatch(), defersPaths: m.defersPaths}
+	s := &moveStage{run: run, way: run.compactWay(m.Hop), out: run.NewBatch(), defersPaths: m.defersPaths}
 	if m.distinct {
 		s.seen = new(walk.Set)
 	}
@@ -35,12 +38,17 @@ func (m move) Start(run *Run) Stage {
 type moveStage struct {
 	Input
 	run         *Run
-	way         walk.Way
+	way         compact.Way
 	out         *Batch
 	seen        *walk.Set // nil unless the move is distinct
 	defersPaths bool
-	cursor      walk.Cursor // among the links of the gremlin that was taken last
-	parents     []int32
+
+	// What is left for the gremlin that was taken last: some of its links, or else of its ends in the flat lists.
+	cursor walk.Cursor
+	ends   []graph.Handle
+
+	parents   []int32 // by result: its row of the input
+	linksRead int
 }
 
 func (s *moveStage) Next(want int) (*Batch, Demand) {
@@ -54,16 +62,61 @@ func (s *moveStage) Next(want int) (*Batch, Demand) {
 	if s.seen != nil {
 		in.bulks = in.bulks[:0]
 	}
-	if in.isBare() {
-		s.fillBare(s.run.Room(want))
-	} else {
-		s.fill(s.run.Room(want))
+	switch room, lists := s.run.Room(want), s.way.Lists(); {
+	case len(s.ends) > 0 || lists != nil && in.onBareNodes() && !s.way.Fill(&s.cursor):
+		s.fillFromLists(lists, room)
+	case in.isBare():
+		s.fillBare(room)
+	default:
+		s.fill(room)
+	}
+	if s.linksRead > 0 {
+		s.way.Spend(s.linksRead)
+		s.linksRead = 0
 	}
 	out.deferred = out.Len() > 0
 	if !s.defersPaths {
 		out.recordDeferredMoves()
 	}
 	return s.Answer(out, Pull)
+}
+
+// fillFromLists is fill by the flat lists. If those have been dropped, it only finishes the present gremlin.
+func (s *moveStage) fillFromLists(lists *compact.Lists, room int) {
+	const prefetched = 64
+	nodes, next, ends, carries := s.batch.handles, s.next, s.ends, !s.batch.isBare()
+	handles, parents := slices.Grow(s.out.handles, room)[:room], slices.Grow(s.parents[:0], room)[:room]
+	n := 0
+	for n < room && (len(ends) > 0 || next < len(nodes) && lists != nil) {
+		if len(ends) == 0 {
+			if next%prefetched == 0 {
+				s.way.PrefetchFrom(lists, nodes[next:min(next+prefetched, len(nodes))])
+			}
+			ends = lists.Of(nodes[next])
+			next++
+		}
+		taken := ends[:min(len(ends), room-n)]
+		ends = ends[len(taken):]
+		added := len(taken)
+		if s.seen != nil {
+			added = s.seen.CopyNew(handles[n:], taken)
+		} else {
+			for i, end := range taken {
+				handles[n+i] = end
+			}
+		}
+		for i := 0; carries && i < added; i++ {
+			parents[n+i] = int32(next - 1)
+		}
+		n += added
+	}
+	s.next, s.ends, s.parents, s.out.handles = next, ends, parents, handles[:n]
+	if carries {
+		s.out.carryAt(0, s.batch, parents[:n])
+	}
+	if n == 0 && next < len(nodes) { // an empty answer would give up the rest of the input
+		s.fill(room)
+	}
 }
 
 // fill moves gremlins that carry something. It notes whose each result is, and then copies a column at a time.
@@ -107,6 +160,7 @@ func (s *moveStage) follow(room int) {
 		s.out.handles = s.way.AppendUnseenEnds(s.out.handles, links[:n], s.seen)
 	}
 	s.cursor.Links = links[n:]
+	s.linksRead += n
 }
 
 // dropSeen drops the results from start on that a distinct move has given before.
@@ -118,11 +172,13 @@ func (s *moveStage) dropSeen(start int) {
 
 // nextNode moves the cursor to the next gremlin that has links.
 func (s *moveStage) nextNode() bool {
+	const linksPerNode = 4 // finding a node's links takes as long as reading so many
 	for in := s.batch; s.next < in.Len() && !s.run.Stopped(); {
 		if in.kind == graph.KindNode {
 			s.way.Prefetch(in.handles, s.next)
 		}
 		s.next++
+		s.linksRead += linksPerNode
 		if s.way.Open(&s.cursor, in.node(s.next-1)) {
 			return true
 		}
@@ -131,7 +187,7 @@ func (s *moveStage) nextNode() bool {
 }
 
 func (s *moveStage) Reset() {
-	s.Input, s.cursor = Input{}, walk.Cursor{}
+	s.Input, s.cursor, s.ends = Input{}, walk.Cursor{}, nil
 	if s.seen != nil && !s.run.betweenLevels {
 		s.seen.Reset()
 	}

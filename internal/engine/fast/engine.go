@@ -7,6 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/bridge"
+	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/pipe"
@@ -119,6 +120,10 @@ type Numbering = func(in *pipe.Batch, numberOf func(graph.Value) int32) []int32
 // NewWay returns the way that a hop takes on the graphs of a run.
 func NewWay(run *pipe.Run, hop pipe.Hop) walk.Way {
 	return walk.NewWay(Engine.Scope(run), walk.Hop(hop))
+}
+
+func newCompactWay(run *pipe.Run, hop pipe.Hop) compact.Way {
+	return compact.NewWay(Engine.Scope(run), walk.Hop(hop))
 }
 
 // filled returns n copies of a value, in the room of a buffer.

@@ -40,7 +40,7 @@ func versionOf(run *pipe.Run) version {
 
 // Goals returns the goals, if a search that has read so many links is worth their listing.
 func (l *GoalList) Goals(work int) (goals []graph.Handle, listed bool) {
-	const workForHints, nodesPerLink = 32, 4
+	const workForHints, nodesPerLink = 32, 2
 	if work < workForHints {
 		return nil, false
 	}
@@ -81,7 +81,7 @@ type verdicts struct {
 	run            *pipe.Run
 	kind           graph.Kind
 	check          pipe.Check
-	tested, passed walk.Set
+	passed, failed walk.Set
 }
 
 func startVerdicts(run *pipe.Run, t *pipe.Test, kind graph.Kind) *verdicts {
@@ -94,15 +94,21 @@ func startVerdicts(run *pipe.Run, t *pipe.Test, kind graph.Kind) *verdicts {
 func (v *verdicts) passes(h graph.Handle) bool { return v == nil || v.ask(h) }
 
 func (v *verdicts) ask(h graph.Handle) bool {
-	if v.tested.Add(h) && v.check(pipe.Gremlin{Value: element(v.run, v.kind, h), Bulk: 1}) {
-		v.passed.Add(h)
+	if v.passed.Has(h) || v.failed.Has(h) {
+		return v.passed.Has(h)
 	}
-	return v.passed.Has(h)
+	passes := v.check(pipe.Gremlin{Value: element(v.run, v.kind, h), Bulk: 1})
+	if passes {
+		v.passed.Add(h)
+	} else {
+		v.failed.Add(h)
+	}
+	return passes
 }
 
 func (v *verdicts) reset() {
 	if v != nil {
-		v.tested.Reset()
+		v.failed.Reset()
 		v.passed.Reset()
 	}
 }

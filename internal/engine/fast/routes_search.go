@@ -2,6 +2,7 @@ package fast
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
@@ -11,7 +12,8 @@ import (
 type routeSearch struct {
 	*Routes
 	run       *pipe.Run
-	way       walk.Way
+	way, back compact.Way
+	lists     *compact.Lists // of way, if the search needs no edges and they were built when it began
 	perimeter walk.Perimeter
 	memory    pipe.Memory
 
@@ -44,14 +46,15 @@ type aim struct {
 
 type routeStep struct {
 	walk.Cursor
-	edge graph.Handle // that led here
+	ends []graph.Handle // in place of the cursor's links, if there are lists
+	edge graph.Handle   // that led here
 }
 
 func (r *Routes) startSearch(run *pipe.Run) *routeSearch {
 	hop := r.Hop
 	hop.ToEdges = false // each link is a way across, also those of a wide edge
 	s := &routeSearch{
-		Routes: r, run: run, way: NewWay(run, hop),
+		Routes: r, run: run, way: newCompactWay(run, hop), back: compact.NewWay(Engine.Scope(run), walk.Hop(hop).Reversed()),
 		edges: startVerdicts(run, r.Edge, graph.KindEdge), through: startVerdicts(run, r.Through, graph.KindNode),
 		early: startAim(run, r.Early), last: startAim(run, r.Last), isSimple: pipe.SimplePath().Start(run),
 	}
@@ -94,6 +97,13 @@ func (s *routeSearch) begin(from pipe.Gremlin) bool {
 		s.readHistory()
 	}
 	s.way.Resolve()
+	s.back.Resolve()
+	if s.needsNoEdges() {
+		s.lists = s.way.Lists()
+		if sources := s.back.Lists(); sources != nil {
+			s.perimeter.Sources = sources.Of
+		}
+	}
 	s.push(origin, 0)
 	if s.Early != nil {
 		s.seek(1)
@@ -102,6 +112,8 @@ func (s *routeSearch) begin(from pipe.Gremlin) bool {
 	}
 	return true
 }
+
+func (s *routeSearch) needsNoEdges() bool { return !s.Hop.ToEdges && s.edges == nil }
 
 func (s *routeSearch) readHistory() {
 	for object := range s.from.History() {
@@ -135,7 +147,7 @@ func (s *routeSearch) seek(length int) {
 			s.perimeter.Bar(node)
 		}
 	}
-	s.stack[0].Cursor = walk.At(s.stack[0].Node)
+	s.stack[0] = s.stepAt(s.stack[0].Node, 0)
 	s.length, s.nextLength = length, walk.Unreachable
 }
 
@@ -156,8 +168,15 @@ func (s *routeSearch) advance(out *pipe.Batch) {
 	for s.work < enough && s.isActive() && !s.turnsBack && out.Len() == found {
 		s.step(out)
 	}
+	work := s.work - before
+	if s.lists == nil && s.needsNoEdges() {
+		s.way.Spend(work)
+	}
 	if s.perimeter.HasGoals() {
-		s.memory.Hold(s.run, s.perimeter.Grow(s.work-before))
+		s.memory.Hold(s.run, s.perimeter.Grow(work))
+		if s.perimeter.Sources == nil && s.needsNoEdges() {
+			s.back.Spend(work)
+		}
 	} else if s.aim.list != nil {
 		if goals, listed := s.aim.list.Goals(s.work); listed {
 			s.perimeter.SetGoals(goals)
@@ -165,45 +184,77 @@ func (s *routeSearch) advance(out *pipe.Batch) {
 	}
 }
 
-// step tries the links of the route's last node until one extends or completes it, or leaves a node that has no more.
+// step tries the ways on from the route's last node, until one extends or completes the route. It leaves a node that has no more.
 func (s *routeSearch) step(out *pipe.Batch) {
-	depth := len(s.stack)
-	at := &s.stack[depth-1].Cursor
-	if !s.way.Fill(at) {
+	at := &s.stack[len(s.stack)-1]
+	switch {
+	case len(at.ends) > 0:
+		ends := at.ends
+		i := s.skipKnownMisses(ends)
+		for i < len(ends) && !s.takes(ends[i], 0) {
+			i += 1 + s.skipKnownMisses(ends[i+1:])
+		}
+		read := min(i+1, len(ends))
+		at.ends, s.work = ends[read:], s.work+read
+		if i < len(ends) {
+			s.cross(out, ends[i], 0)
+		}
+	case s.way.Fill(&at.Cursor):
+		links, i := at.Links, 0
+		for i < len(links) && !(s.way.Follows(links[i]) && s.takes(links[i].Node, links[i].Edge())) {
+			i++
+		}
+		read := min(i+1, len(links))
+		at.Links, s.work = links[read:], s.work+read
+		if i < len(links) {
+			s.cross(out, links[i].Node, links[i].Edge())
+		}
+	default:
 		s.work++
 		s.retreat()
-		return
 	}
-	links := at.Links
-	for i, link := range links {
-		if !s.way.Follows(link) {
-			continue
-		}
-		if least := depth + s.perimeter.Least(link.Node); least > s.length {
-			s.nextLength = min(s.nextLength, least)
-			continue
-		}
-		if s.usedNodes.Has(link.Node) || s.usedEdges.Has(link.Edge()) && s.Hop.ToEdges || !s.edges.passes(link.Edge()) {
-			continue
-		}
-		goesOn, arrives := s.judge(link.Node, depth == s.length)
-		if depth == s.length && goesOn {
-			s.nextLength = min(s.nextLength, depth+1)
-		}
-		if !arrives && (depth == s.length || !goesOn) {
-			continue
-		}
-		at.Links = links[i+1:]
-		s.work += i + 1
-		if arrives {
-			s.emit(out, link)
-		} else {
-			s.push(link.Node, link.Edge())
-		}
-		return
+}
+
+// skipKnownMisses returns how many of some nodes, from the first on, are known not to end a route of the longest
+// length. Most of a search's work is in its last edges.
+func (s *routeSearch) skipKnownMisses(nodes []graph.Handle) int {
+	if len(s.stack) != s.Longest || s.aim.nodes == nil || s.perimeter.HasGoals() {
+		return 0
 	}
-	at.Links = nil
-	s.work += len(links)
+	for i, node := range nodes {
+		if !s.aim.nodes.failed.Has(node) {
+			return i
+		}
+	}
+	return len(nodes)
+}
+
+// takes reports whether the route is extended or completed by an edge to a node. If not, it notes whether a longer one may be.
+func (s *routeSearch) takes(node, edge graph.Handle) bool {
+	depth := len(s.stack)
+	if least := depth + s.perimeter.Least(node); least > s.length {
+		s.nextLength = min(s.nextLength, least)
+		return false
+	}
+	if s.usedNodes.Has(node) || s.Hop.ToEdges && s.usedEdges.Has(edge) || !s.edges.passes(edge) {
+		return false
+	}
+	goesOn, arrives := s.judge(node, depth == s.length)
+	if depth < s.length {
+		return goesOn
+	}
+	if goesOn {
+		s.nextLength = min(s.nextLength, depth+1)
+	}
+	return arrives
+}
+
+func (s *routeSearch) cross(out *pipe.Batch, node, edge graph.Handle) {
+	if len(s.stack) == s.length {
+		s.emit(out, node, edge)
+	} else {
+		s.push(node, edge)
+	}
 }
 
 // judge says whether a route can go on from a node, and whether it gives a result there if that is its last.
@@ -214,12 +265,19 @@ func (s *routeSearch) judge(node graph.Handle, isLast bool) (goesOn, arrives boo
 	return s.through.passes(node), isLast && (s.perimeter.HasGoals() || s.aim.nodes.passes(node))
 }
 
+func (s *routeSearch) stepAt(node, edge graph.Handle) routeStep {
+	if s.lists != nil {
+		return routeStep{Cursor: walk.Cursor{Node: node}, ends: s.lists.Of(node)}
+	}
+	return routeStep{Cursor: walk.At(node), edge: edge}
+}
+
 func (s *routeSearch) push(node, edge graph.Handle) {
 	const stepSize = 256 // with the room that a slice grows by, and what a result has of it
 	if len(s.stack) == cap(s.stack) {
 		s.memory.Hold(s.run, stepSize*int64(len(s.stack)))
 	}
-	s.stack = append(s.stack, routeStep{walk.At(node), edge})
+	s.stack = append(s.stack, s.stepAt(node, edge))
 	if s.Simple && len(s.stack) > 1 {
 		s.usedNodes.Add(node)
 		if s.Hop.ToEdges {
@@ -272,7 +330,7 @@ func (s *routeSearch) retreat() {
 	s.stack[top], s.stack = routeStep{}, s.stack[:top]
 }
 
-func (s *routeSearch) emit(out *pipe.Batch, last raw.Link) {
+func (s *routeSearch) emit(out *pipe.Batch, last, lastEdge graph.Handle) {
 	g := s.from
 	cross := func(edge, node graph.Handle) {
 		if s.Hop.ToEdges {
@@ -283,7 +341,7 @@ func (s *routeSearch) emit(out *pipe.Batch, last raw.Link) {
 	for _, step := range s.stack[1:] {
 		cross(step.edge, step.Node)
 	}
-	cross(last.Edge(), last.Node)
+	cross(lastEdge, last)
 	out.Add(g)
 	s.lastFound = s.work
 }
@@ -295,6 +353,6 @@ func (s *routeSearch) reset() {
 	s.usedEdges.Reset()
 	s.perimeter.Reset()
 	s.memory.Release()
-	s.from, s.aim = pipe.Gremlin{}, nil
+	s.from, s.aim, s.lists, s.perimeter.Sources = pipe.Gremlin{}, nil, nil, nil
 	s.work, s.lastFound, s.turnsBack = 0, 0, false
 }

@@ -10,7 +10,7 @@ import (
 // it is. Before a count, that does the work of a [pipe.Move].
 func Weigh(hop pipe.Hop) pipe.Pipe {
 	return pipe.Transform("weigh("+hop.String()+")", func(run *pipe.Run) func(*pipe.Batch) {
-		way := NewWay(run, hop)
+		way := newCompactWay(run, hop)
 		var degrees []int64
 		var kept []int32
 		return func(in *pipe.Batch) {
@@ -41,7 +41,7 @@ func appendPositive(positions []int32, numbers []int64) []int32 {
 // HasAny passes a gremlin from whose node a hop leads anywhere.
 func HasAny(hop pipe.Hop) pipe.Test {
 	return Engine.WithSelector(pipe.Exists([]pipe.Pipe{pipe.Move(hop)}), func(run *pipe.Run) Selector {
-		way := NewWay(run, hop)
+		way := newCompactWay(run, hop)
 		var degrees []int64
 		return func(rows []int32, in *pipe.Batch) []int32 {
 			way.Resolve()

@@ -19,6 +19,9 @@ type Perimeter struct {
 	// AdmitsNode and AdmitsEdge, if set, say what a route may use on its way to a goal.
 	AdmitsNode, AdmitsEdge func(graph.Handle) bool
 
+	// Sources, if set, gives what Back leads to from a node, without the edges and without reading other types.
+	Sources func(graph.Handle) []graph.Handle
+
 	distances []uint32 // by node: the edges to a goal plus one, or 0 if that is not known
 	queue     []graph.Handle
 	opened    int // the links of queue[:opened] have been read
@@ -85,7 +88,7 @@ func (p *Perimeter) Grow(links int) (bytes int64) {
 	p.credit += links
 	for p.opened < len(p.queue) {
 		node := p.queue[p.opened]
-		cost := 1 + p.Back.LinkCount(node)
+		cost := 1 + p.linkCount(node)
 		if cost > p.credit {
 			break
 		}
@@ -100,8 +103,23 @@ func (p *Perimeter) Grow(links int) (bytes int64) {
 	return nodeSize * int64(len(p.queue)-before)
 }
 
+func (p *Perimeter) linkCount(node graph.Handle) int {
+	if p.Sources != nil {
+		return len(p.Sources(node))
+	}
+	return p.Back.LinkCount(node)
+}
+
 func (p *Perimeter) open(node graph.Handle) {
 	distance := p.distances[node]
+	if p.Sources != nil {
+		for _, source := range p.Sources(node) {
+			if p.distances[source] == 0 {
+				p.reach(source, distance)
+			}
+		}
+		return
+	}
 	for c := At(node); p.Back.Fill(&c); c.Links = nil {
 		for _, link := range c.Links {
 			if p.Back.Follows(link) && p.distances[link.Node] == 0 && (p.AdmitsEdge == nil || p.AdmitsEdge(link.Edge())) {

@@ -70,6 +70,18 @@ func (s *Set) KeepNew(handles []graph.Handle) (n int) {
 	return n
 }
 
+// CopyNew adds the handles, copies those that were new to some room, and returns their number. It suits handles of which few are.
+func (s *Set) CopyNew(room, handles []graph.Handle) (n int) {
+	for _, h := range handles {
+		if !s.Has(h) {
+			s.Add(h)
+			room[n] = h
+			n++
+		}
+	}
+	return n
+}
+
 // AppendUnseen appends the node of each link, unless it is in the set.
 func (s *Set) AppendUnseen(nodes []graph.Handle, links []raw.Link) []graph.Handle {
 	return s.appendUnseen(nodes, links, 0, true)
