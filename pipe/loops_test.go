@@ -114,6 +114,31 @@ func TestDegreesAndNeighboursAgreeWithChildPipelines(t *testing.T) {
 	}
 }
 
+// A hop gets flat lists once it has been read often enough, but only in a graph that cannot change.
+func TestFlatListsAgreeWithLinks(t *testing.T) {
+	g := patchwork(t)
+	writable := g.Clone()
+	for _, hop := range someHops {
+		for _, after := range [][]pipe.Pipe{
+			{pipe.Move(hop)},
+			{fast.Engine.DistinctMove(hop)},
+			{pipe.Map(pipe.Degree(hop))},
+			{pipe.Mark("from"), pipe.Move(hop), pipe.Map(pipe.NewExpr("from", func(*pipe.Run) pipe.Eval {
+				return func(g pipe.Gremlin) (graph.Value, bool) { return g.Marked("from") }
+			}))},
+		} {
+			plan := pipe.NewPlan(append([]pipe.Pipe{&pipe.Scan{Kind: graph.KindNode}}, after...), pipe.Options{})
+			want, err := results(t, plan, writable, pipe.Limits{})
+			require.NoError(t, err)
+			for _, size := range []int{7, 1024} {
+				got, err := results(t, plan, g, pipe.Limits{BatchSize: size})
+				require.NoError(t, err)
+				require.Equal(t, want, got, "%v", after)
+			}
+		}
+	}
+}
+
 func TestReadingOnePropAgreesWithAChildPipeline(t *testing.T) {
 	g := patchwork(t)
 	kind := pipe.Map(pipe.NewExpr("kind", func(*pipe.Run) pipe.Eval {

@@ -15,6 +15,7 @@ import (
 // A stepTally counts the steps that have been compiled.
 type stepTally struct {
 	all    int
+	sacks  int // they read or change the sack
 	impure int // running these more often, less often or in another order would show, or would not be cheap
 }
 
@@ -29,6 +30,9 @@ var (
 
 func (t *stepTally) count(o plan.Op) {
 	t.all++
+	if o.Is("sack", "sack(...)") {
+		t.sacks++
+	}
 	var impure bool
 	if strings.HasPrefix(o.Name, "~") {
 		impure = !o.Is(pureRewrittenSteps...)

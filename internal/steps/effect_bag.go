@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -31,7 +32,7 @@ type bag struct {
 	// graph that does not change, nodes has every node. New ones wait in unhashed until items is needed.
 	hasNodeBits bool
 	nodes       walk.Set
-	unhashed    []graph.Value
+	unhashed    []graph.Handle
 }
 
 func newBag(run *pipe.Run, initial graph.Value) *bag {
@@ -50,7 +51,7 @@ func (b *bag) Add(in *pipe.Batch) {
 
 func (b *bag) add(item graph.Value, bulk int64) {
 	if h, ok := b.bitOf(item); ok && b.nodes.Add(h) && bulk == 1 && b.kind != graph.KindList {
-		b.unhashed = append(b.unhashed, item)
+		b.unhashed = append(b.unhashed, h)
 		b.memory.Hold(b.run, 3*entrySize)
 		return
 	}
@@ -77,7 +78,7 @@ func (b *bag) bitOf(object graph.Value) (graph.Handle, bool) {
 
 func (b *bag) hashAll() {
 	for _, node := range b.unhashed {
-		b.items.Add(node)
+		b.items.Add(raw.Of(b.run.Graph()).Element(graph.KindNode, node).Value())
 		b.counts = append(b.counts, 1)
 	}
 	b.unhashed = b.unhashed[:0]

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/values/kinds"
@@ -245,13 +246,16 @@ func (f *filler) Reset()                  { f.held.Reset() }
 // feedValues adds the values of an expression.
 func feedValues(by pipe.Expr) func(*pipe.Run) feed {
 	return func(run *pipe.Run) feed {
-		eval, values := by.Start(run), run.NewBatch()
+		eval, values := fast.Engine.StartBatchEval(run, by), run.NewBatch()
 		return func(to pipe.Accumulator, in *pipe.Batch) {
+			found, rows := eval(in)
 			values.Reset()
-			for i := 0; i < in.Len() && !run.Stopped(); i++ {
-				if v, ok := eval(in.At(i)); ok {
-					values.Add(pipe.Gremlin{Value: v, Bulk: in.Bulk(i)})
+			for i, v := range found {
+				row := i
+				if len(found) < in.Len() {
+					row = int(rows[i])
 				}
+				values.Add(pipe.Gremlin{Value: v, Bulk: in.Bulk(row)})
 			}
 			to.Add(values)
 		}

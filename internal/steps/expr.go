@@ -40,10 +40,18 @@ func (s *call) firstOf(ops []plan.Op) pipe.Expr {
 	}
 	before := s.tally
 	pipes := s.assemble(s.withPathLengths(ops), plan.Placement{})
-	if treatsEachAlone(ops) && s.pureSince(before) {
-		return fast.First(pipes)
+	switch {
+	case !treatsEachAlone(ops) || !s.pureSince(before):
+		return pipe.First(pipes)
+	case len(ops) > 1 && startsAtMark(ops[0]) && !s.RunOptions.Paths && s.tally.sacks == before.sacks:
+		return fast.FromMarks(fast.First(pipes))
 	}
-	return pipe.First(pipes)
+	return fast.First(pipes)
+}
+
+// startsAtMark reports whether a step is select(name), after which the object that a gremlin stood on does not matter.
+func startsAtMark(o plan.Op) bool {
+	return o.Is("select") && len(o.Args) == 1 && program.IsText(o.Args[0])
 }
 
 // withPathLengths counts paths without making them, in a child whose own paths are forgotten when it ends.

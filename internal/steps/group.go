@@ -16,9 +16,11 @@ import (
 
 var groupSteps = family{
 	"groupCount": {modulators: []string{"by"}, traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
-		s.emit(pipe.Reduce(fast.GroupCount(s.onlyKey("GroupCount"), s.givesOnlyValues())))
+		key := s.onlyKey("GroupCount")
+		key.Unread = s.givesOnlyValues()
+		s.emit(pipe.Reduce(fast.GroupCount(key)))
 	}},
-	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String(), s.givesOnlyValues()))) }},
+	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String()))) }},
 	"groupCount(...)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupCountInto},
 	"group(...)":      {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupInto},
 }
@@ -92,6 +94,7 @@ func (s *call) grouping() *grouping {
 	if g.isPure && s.Is("group") {
 		g.key = s.withParts(g.key.Whole, mods[0], before)
 	}
+	g.key.Unread = s.givesOnlyValues()
 	return g
 }
 

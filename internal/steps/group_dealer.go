@@ -26,21 +26,6 @@ type taker interface {
 	take(v graph.Value, times int64)
 }
 
-// give hands a value to a taker. The commonest case by far is one more integer for a sum.
-func give(summary pipe.Accumulator, v graph.Value, times int64) {
-	t, isTotal := summary.(*total)
-	if !isTotal {
-		summary.(taker).take(v, times)
-		return
-	}
-	sum := t.sofar.Int() + v.Int()
-	if t.sign == 0 && times == 1 && t.sofar.Kind() == graph.KindInt64 && v.Kind().IsInt() && !overflowed(t.sofar.Int(), v.Int(), sum) {
-		t.sofar, t.count = graph.Int64(sum), t.run.AddBulks(t.count, 1)
-	} else {
-		t.take(v, times)
-	}
-}
-
 // pollEvery is how many values a taker gets between two looks at whether the run has stopped.
 const pollEvery = 16
 
@@ -71,13 +56,13 @@ func (d *dealer) deal(to *groups, in *pipe.Batch) {
 		return
 	}
 	numbers := d.number(to, in)
-	summaries := to.summariesOfAllKeys()
+	to.startSummaries()
 	switch {
 	case len(numbers) == 0 || d.run.Stopped():
 	case d.spreader != nil:
-		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) { d.dealResults(summaries, numbers, results, origins) })
+		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) { d.dealResults(to, numbers, results, origins) })
 	default:
-		d.dealValues(summaries, numbers, in)
+		d.dealValues(to, numbers, in)
 	}
 }
 
@@ -97,10 +82,11 @@ func (d *dealer) number(to *groups, in *pipe.Batch) []int32 {
 	return to.keys.Number(d.keyBatch)
 }
 
-func (d *dealer) dealResults(summaries []pipe.Accumulator, numbers []int32, results *pipe.Batch, origins []int32) {
-	if _, takes := summaries[0].(taker); takes {
+func (d *dealer) dealResults(to *groups, numbers []int32, results *pipe.Batch, origins []int32) {
+	summaries, takers := to.summaries, to.takers
+	if len(takers) > 0 {
 		for i := 0; i < len(origins) && (i%pollEvery > 0 || !d.run.Stopped()); i++ {
-			give(summaries[numbers[origins[i]-1]], results.Value(i), results.Bulk(i))
+			takers[numbers[origins[i]-1]].take(results.Value(i), results.Bulk(i))
 		}
 		return
 	}
@@ -115,16 +101,16 @@ func (d *dealer) dealResults(summaries []pipe.Accumulator, numbers []int32, resu
 	}
 }
 
-func (d *dealer) dealValues(summaries []pipe.Accumulator, numbers []int32, in *pipe.Batch) {
+func (d *dealer) dealValues(to *groups, numbers []int32, in *pipe.Batch) {
 	values, rows := d.valuesOf(in)
-	_, takes := summaries[0].(taker)
+	summaries, takers := to.summaries, to.takers
 	for i, v := range values {
 		row := i
 		if len(values) < len(numbers) {
 			row = int(rows[i])
 		}
-		if takes {
-			give(summaries[numbers[row]], v, in.Bulk(row))
+		if len(takers) > 0 {
+			takers[numbers[row]].take(v, in.Bulk(row))
 		} else if !d.run.Stopped() {
 			d.addValue(summaries[numbers[row]], in.At(row), v)
 		}
@@ -146,7 +132,8 @@ func (d *dealer) dealOneByOne(to *groups, in *pipe.Batch) {
 			continue
 		}
 		number := to.keys.NumberOf(key)
-		summary := to.summariesOfAllKeys()[number]
+		to.startSummaries()
+		summary := to.summaries[number]
 		if d.child != nil {
 			d.child.Begin(g)
 			for out := d.child.Next(pipe.All); out != nil; out = d.child.Next(pipe.All) {

@@ -26,16 +26,16 @@ type grouping struct {
 	join     operation // of two summaries
 }
 
-func (g *grouping) reducer(description string, onlyValues bool) pipe.Reducer {
+func (g *grouping) reducer(description string) pipe.Reducer {
 	switch {
 	case g.counts:
-		return fast.GroupCount(g.key, onlyValues)
+		return fast.GroupCount(g.key)
 	case g.countsBy != nil && g.isPure:
-		return fast.NestedGroupCount(description, g.key, *g.countsBy, onlyValues)
+		return fast.NestedGroupCount(description, g.key, *g.countsBy)
 	}
-	return pipe.NewReducer(fast.Describe(description, onlyValues), func(run *pipe.Run) pipe.Accumulator {
+	return pipe.NewReducer(fast.Describe(description, g.key), func(run *pipe.Run) pipe.Accumulator {
 		groups := g.startGroups(run, g.key)
-		groups.dealer, groups.onlyValues = g.startDealer(run, false), onlyValues
+		groups.dealer = g.startDealer(run, false)
 		return groups
 	})
 }
@@ -50,12 +50,13 @@ type groups struct {
 
 	keys      *fast.Keys
 	summaries []pipe.Accumulator // by key, and beyond those some that can be used again
+	takers    []taker            // the summaries again, if they are of that sort
 	inUse     int
 	memory    pipe.Memory
 }
 
 func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
-	groups := &groups{run: run, start: g.start, keys: key.Start(run)}
+	groups := &groups{run: run, start: g.start, keys: key.Start(run), onlyValues: key.Unread}
 	if g.start == nil {
 		groups.start = func(run *pipe.Run) pipe.Accumulator { return &heldGroup{run: run} }
 	}
@@ -65,17 +66,20 @@ func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
 	return groups
 }
 
-// summariesOfAllKeys starts the summaries of the keys that are new.
-func (g *groups) summariesOfAllKeys() []pipe.Accumulator {
+// startSummaries starts the summaries of the keys that are new.
+func (g *groups) startSummaries() {
 	const summarySize = 256
 	if added := g.keys.Len() - g.inUse; added > 0 {
 		g.memory.Hold(g.run, summarySize*int64(added))
 		g.inUse += added
 	}
 	for len(g.summaries) < g.inUse {
-		g.summaries = append(g.summaries, g.start(g.run))
+		summary := g.start(g.run)
+		g.summaries = append(g.summaries, summary)
+		if t, takes := summary.(taker); takes {
+			g.takers = append(g.takers, t)
+		}
 	}
-	return g.summaries
 }
 
 func (g *groups) Add(in *pipe.Batch) { g.dealer.deal(g, in) }
@@ -126,7 +130,7 @@ func (g *groups) Reset() {
 		summary.Reset()
 	}
 	if len(g.summaries) > worthKeeping {
-		g.summaries = nil
+		g.summaries, g.takers = nil, nil
 	}
 	g.inUse = 0
 	g.keys.Reset()

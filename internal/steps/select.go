@@ -34,7 +34,7 @@ func compileSelect(s *call) {
 	case args[0].Kind() == program.ArgProgram:
 		s.selectOne(s.computedScoped(s.expr(args[0]), pop))
 	case len(s.Mods) == 0:
-		s.emit(pipe.Map(fast.FromMarks(s.String(), s.popped(s.Text(args[0]), pop))))
+		s.emit(pipe.Map(fast.FromMarks(pipe.NewExpr(s.String(), s.popped(s.Text(args[0]), pop).Start))))
 	default:
 		s.selectOne(s.popped(s.Text(args[0]), pop))
 	}

@@ -111,7 +111,25 @@ func (t *total) takeInts(in *pipe.Batch, i int) int {
 // overflowed reports whether the sum of a and b has wrapped around, which gives it a sign that neither has.
 func overflowed(a, b, sum int64) bool { return (sum^a)&(sum^b) < 0 }
 
+// takeInt adds an integer to a total that is an int64, and reports false if that would overflow.
+func (t *total) takeInt(n int64) bool {
+	sofar := t.sofar.Int()
+	next := sofar + n
+	if t.sign > 0 {
+		next = max(sofar, n)
+	} else if t.sign < 0 {
+		next = min(sofar, n)
+	} else if overflowed(sofar, n, next) {
+		return false
+	}
+	t.sofar, t.count = graph.Int64(next), t.run.AddBulks(t.count, 1)
+	return true
+}
+
 func (t *total) take(v graph.Value, times int64) {
+	if times == 1 && t.sofar.Kind() == graph.KindInt64 && v.Kind().IsInt() && t.takeInt(v.Int()) {
+		return
+	}
 	t.hasInput = true
 	if v.IsNull() {
 		return

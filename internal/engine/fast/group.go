@@ -11,6 +11,7 @@ func Dedup(key Key) pipe.Pipe {
 	if len(key.Parts) == 0 {
 		return plain
 	}
+	key.Unread = true
 	return pipe.New(plain.String(), func(run *pipe.Run) pipe.Stage { return &dedupStage{run: run, keys: key.Start(run)} })
 }
 
@@ -45,9 +46,9 @@ func (s *dedupStage) Reset() {
 	}
 }
 
-// Result returns the map from each key to a value or, for a consumer that does not read the keys, the list of the values.
-func (k *Keys) Result(onlyValues bool, valueOf func(number int) graph.Value) graph.Value {
-	if !onlyValues {
+// Result returns the map from each key to a value or, if the keys are unread, the list of the values.
+func (k *Keys) Result(valueOf func(number int) graph.Value) graph.Value {
+	if !k.key.Unread {
 		return k.Map(valueOf)
 	}
 	values := make([]graph.Value, k.Len())
@@ -57,30 +58,29 @@ func (k *Keys) Result(onlyValues bool, valueOf func(number int) graph.Value) gra
 	return graph.List(values...)
 }
 
-// GroupCount is [pipe.GroupCount] by a key. With onlyValues it gives the list of the counts.
-func GroupCount(key Key, onlyValues bool) pipe.Reducer {
+// GroupCount is [pipe.GroupCount] by a key. If that is unread, it gives the list of the counts.
+func GroupCount(key Key) pipe.Reducer {
 	plain := pipe.GroupCount(key.Whole)
-	if len(key.Parts) == 0 && !onlyValues {
+	if len(key.Parts) == 0 && !key.Unread {
 		return plain
 	}
-	return pipe.NewReducer(Describe(plain.String(), onlyValues), func(run *pipe.Run) pipe.Accumulator {
-		return &groupCounter{run: run, keys: key.Start(run), onlyValues: onlyValues}
+	return pipe.NewReducer(Describe(plain.String(), key), func(run *pipe.Run) pipe.Accumulator {
+		return &groupCounter{run: run, keys: key.Start(run)}
 	})
 }
 
 // Describe adds to the description of a grouping that it gives only its values, if it does.
-func Describe(grouping string, onlyValues bool) string {
-	if onlyValues {
+func Describe(grouping string, key Key) string {
+	if key.Unread {
 		return "valuesOf(" + grouping + ")"
 	}
 	return grouping
 }
 
 type groupCounter struct {
-	run        *pipe.Run
-	keys       *Keys
-	onlyValues bool
-	counts     counts
+	run    *pipe.Run
+	keys   *Keys
+	counts counts
 }
 
 func (c *groupCounter) Add(in *pipe.Batch) {
@@ -89,7 +89,7 @@ func (c *groupCounter) Add(in *pipe.Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
-	return c.keys.Result(c.onlyValues, func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
+	return c.keys.Result(func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
 }
 
 func (c *groupCounter) Reset() {
@@ -125,16 +125,15 @@ func (c *counts) reset() { c.totals, c.bulky = c.totals[:0], false }
 
 // NestedGroupCount groups by one key, and gives each group the [GroupCount] of its gremlins by another. It counts the
 // pairs of both in one table, where a table for each group would see a gremlin or two of each batch.
-func NestedGroupCount(description string, outer, inner Key, onlyValues bool) pipe.Reducer {
-	return pipe.NewReducer(Describe(description, onlyValues), func(run *pipe.Run) pipe.Accumulator {
-		return &nestedCounter{run: run, outer: outer.Start(run), inner: inner.Start(run), onlyValues: onlyValues}
+func NestedGroupCount(description string, outer, inner Key) pipe.Reducer {
+	return pipe.NewReducer(Describe(description, outer), func(run *pipe.Run) pipe.Accumulator {
+		return &nestedCounter{run: run, outer: outer.Start(run), inner: inner.Start(run)}
 	})
 }
 
 type nestedCounter struct {
 	run            *pipe.Run
 	outer, inner   *Keys
-	onlyValues     bool
 	pairs          pairNumbers
 	outers, inners []int32 // by pair
 	counts         counts
@@ -164,7 +163,7 @@ func (c *nestedCounter) Result() (graph.Value, bool) {
 	innerKeys := c.inner.Values()
 	var entries []graph.Pair
 	var start int32
-	return c.outer.Result(c.onlyValues, func(outer int) graph.Value {
+	return c.outer.Result(func(outer int) graph.Value {
 		entries = entries[:0]
 		for _, pair := range byOuter[start:ends[outer]] {
 			entries = append(entries, graph.Pair{Key: innerKeys[c.inners[pair]], Value: graph.Int64(c.counts.of(int(pair)))})

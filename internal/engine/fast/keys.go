@@ -17,6 +17,8 @@ type Key struct {
 	Parts []KeyPart
 	// NeedsAll says that a gremlin which lacks a part has no key.
 	NeedsAll bool
+	// Unread says that nobody will ask for the keys themselves.
+	Unread bool
 }
 
 // A KeyPart is the value of an expression or, if it has Items, the list of those.
@@ -39,10 +41,12 @@ type Keys struct {
 	whole *valueNumbers // without parts
 
 	parts           []*partNumbers
+	count           int32
 	firsts          *pipe.Buffer
 	newcomers       *pipe.Batch
 	build           BatchEval // started when it is first needed
 	numbers, buffer []int32
+	arrivals        []int32 // for a single part, by its number: that of the key plus one, or 0
 }
 
 // Start returns an empty numbering for a run.
@@ -68,7 +72,7 @@ func (k *Keys) Len() int {
 	if k.whole != nil {
 		return k.whole.set.Len()
 	}
-	return k.firsts.Len()
+	return int(k.count)
 }
 
 // NumberOf returns the number of one key, which has no parts.
@@ -104,13 +108,16 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 				k.numbers[row] = NoKey
 			}
 		}
-		if i == 0 && len(k.parts) > 1 { // there is nothing to combine them with yet
-			for row, number := range numbers {
-				k.numbers[row] |= number + 1
-			}
+		if i > 0 {
+			part.combined.combine(k.run, k.numbers, numbers)
 			continue
 		}
-		part.combined.combine(k.run, k.numbers, numbers)
+		for row, number := range numbers {
+			k.numbers[row] |= number + 1 // a missing part is 0
+		}
+	}
+	if len(k.parts) == 1 {
+		k.renumber()
 	}
 	k.keepFirsts(in)
 	if k.run.Stopped() {
@@ -119,14 +126,35 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	return k.numbers
 }
 
+// renumber puts the numbers of a single part in order of arrival, as combining does for several.
+func (k *Keys) renumber() {
+	count := k.count
+	for row, number := range k.numbers {
+		if number == NoKey {
+			continue
+		}
+		if missing := int(number) + 1 - len(k.arrivals); missing > 0 {
+			k.arrivals = append(k.arrivals, make([]int32, missing)...)
+		}
+		if k.arrivals[number] == 0 {
+			count++
+			k.arrivals[number] = count
+		}
+		k.numbers[row] = k.arrivals[number] - 1
+	}
+}
+
+// keepFirsts counts the new keys, and holds the first gremlin of each.
 func (k *Keys) keepFirsts(in *pipe.Batch) {
 	k.buffer = k.buffer[:0]
-	next := int32(k.firsts.Len())
 	for row, number := range k.numbers {
-		if number == next {
+		if number == k.count {
 			k.buffer = append(k.buffer, int32(row))
-			next++
+			k.count++
 		}
+	}
+	if k.key.Unread {
+		return
 	}
 	k.newcomers.Reset()
 	Engine.AppendAt(k.newcomers, in, k.buffer)
@@ -180,6 +208,7 @@ func (k *Keys) Reset() {
 		return
 	}
 	k.firsts.Reset()
+	k.count, k.arrivals = 0, k.arrivals[:0]
 	for _, part := range k.parts {
 		part.values.reset()
 		part.lists.reset()
@@ -233,6 +262,8 @@ type partNumbers struct {
 	items   *Spreader
 	lists   pairNumbers
 	numbers []int32
+
+	next, shorter, added []int32 // for extendLists
 }
 
 func (p *partNumbers) number(in *pipe.Batch) []int32 {
@@ -241,13 +272,42 @@ func (p *partNumbers) number(in *pipe.Batch) []int32 {
 	}
 	p.numbers = filled(p.numbers, in.Len(), 0)
 	p.items.EachOfOne(in, func(items *pipe.Batch, origins []int32) {
-		for i, item := range p.values.number(items) {
+		numbers := p.values.number(items)
+		if len(*Engine.Bulks(items)) == 0 {
+			p.extendLists(numbers, origins)
+			return
+		}
+		for i, item := range numbers {
 			list := &p.numbers[origins[i]-1]
-			*list = 1 + p.lists.numberOf(p.run, *list, item)
-			for n := items.Bulk(i); n > 1 && !p.run.Stopped(); n-- {
+			for n := items.Bulk(i); n > 0 && !p.run.Stopped(); n-- {
 				*list = 1 + p.lists.numberOf(p.run, *list, item)
 			}
 		}
 	})
 	return p.numbers
+}
+
+// extendLists adds the first item of every list, then the second and so on, so that the lookups do not wait for each other.
+func (p *partNumbers) extendLists(items, origins []int32) {
+	next := p.next[:0] // for each list that has more items, the position of the next
+	for i := range items {
+		if i == 0 || origins[i] != origins[i-1] {
+			next = append(next, int32(i))
+		}
+	}
+	for p.next = next; len(next) > 0; {
+		p.shorter, p.added = p.shorter[:0], p.added[:0]
+		for _, i := range next {
+			p.shorter, p.added = append(p.shorter, p.numbers[origins[i]-1]), append(p.added, items[i])
+		}
+		p.lists.combine(p.run, p.shorter, p.added)
+		unfinished := next[:0]
+		for n, i := range next {
+			p.numbers[origins[i]-1] = 1 + p.shorter[n]
+			if int(i)+1 < len(items) && origins[i+1] == origins[i] {
+				unfinished = append(unfinished, i+1)
+			}
+		}
+		next = unfinished
+	}
 }
