@@ -158,10 +158,12 @@ func TestAFailedSyncFailsAllThatBuiltOnIt(t *testing.T) {
 		assert.Equal(t, describe(current), describe(must(openDir(dir.Crashed(nil), Options{}, noLimit)).Store().Current()))
 		require.NoError(t, errors.Join(g.db.Check(), g.db.Close()))
 		var watched []*graph.Graph
-		for commit := range commits {
-			watched = append(watched, commit.After)
+		for commit, err := range commits {
+			if err == nil {
+				watched = append(watched, commit.After)
+			}
 		}
-		assert.Equal(t, []*graph.Graph{current, nil}, watched)
+		assert.Equal(t, []*graph.Graph{current}, watched)
 	})
 }
 
