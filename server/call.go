@@ -71,7 +71,7 @@ func (c *connection) joinSession(call *call) error {
 	id := call.request.Session
 	queue := c.sessions[id]
 	if id == "" || queue == nil && call.request.Op == wire.OpClose {
-		call.session = session.New(c.h.db, c.h.sessionOptions())
+		call.session = session.New(c.h.db, c.h.sessionOptions(call.share))
 		return nil
 	}
 	if queue == nil {
@@ -81,7 +81,7 @@ func (c *connection) joinSession(call *call) error {
 		if c.sessions == nil {
 			c.sessions = map[string]*sessionQueue{}
 		}
-		queue = &sessionQueue{session: session.New(c.h.db, c.h.sessionOptions())}
+		queue = &sessionQueue{session: session.New(c.h.db, c.h.sessionOptions(c.h.memory.NewShare()))}
 		c.sessions[id] = queue
 	}
 	call.session, call.before, call.done = queue.session, queue.last, make(chan struct{})

@@ -64,13 +64,7 @@ func startsWith(p gremlin.Program, step string) bool {
 
 // execute runs a checked request in a session, and leaves the last batch of its rows in the answer.
 func (j *job) execute(ctx context.Context, s *session.Session, q *wire.Request, a *answer) error {
-	request := session.Request{Gremlin: q.Gremlin, HasElements: q.HasElements, Commit: q.Session == "" || q.ManageTransaction}
-	if len(q.Bindings) > 0 {
-		request.Bindings = make(map[string]any, len(q.Bindings))
-		for _, binding := range q.Bindings {
-			request.Bindings[binding.Name] = binding.Value
-		}
-	}
+	request := session.Request{Gremlin: q.Gremlin, Bindings: q.Bindings, HasElements: q.HasElements, Commit: q.Session == "" || q.ManageTransaction}
 	j.operation = q.Op
 	j.query = func() string {
 		if q.Op == wire.OpEval {

@@ -137,12 +137,13 @@ func (h *Handler) serveHealth(w http.ResponseWriter, _ *http.Request) {
 	writeJSON(w, http.StatusOK, map[string]any{"status": "healthy"})
 }
 
-// sessionOptions returns what the handler lets a session do.
-func (h *Handler) sessionOptions() session.Options {
+// sessionOptions returns what the handler lets a session do, whose variables a share pays for.
+func (h *Handler) sessionOptions(variables *limit.Share) session.Options {
 	// A transaction that has only read blocks no one, but keeps an old version of the graph in memory.
 	const readerIdle = 30 * time.Minute
 	options := session.Options{
 		AllowIO:    h.options.AllowIO,
+		Variables:  variables,
 		ReaderIdle: max(readerIdle, h.limits.TransactionIdle),
 		WriterIdle: h.limits.TransactionIdle,
 		WriterTime: h.limits.TransactionTime,

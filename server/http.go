@@ -123,7 +123,7 @@ func (h *Handler) serveGremlinOverHTTP(j *job, w http.ResponseWriter, r *http.Re
 	if err := check(q); err != nil {
 		return err
 	}
-	options := h.sessionOptions()
+	options := h.sessionOptions(j.share)
 	if r.Method != http.MethodPost && options.ReadOnly == "" {
 		options.ReadOnly = "that needs POST" // because a link, a crawler or a retry can send GET
 	}

@@ -57,6 +57,28 @@ func TestScripts(t *testing.T) {
 	assert.Len(t, c.do(script("''")).rows, 1, "Java's driver probes a host with the empty string")
 }
 
+func TestVariables(t *testing.T) {
+	f := start(t, server.Options{})
+	c, session := f.dial(), f.begin()
+	assert.Equal(t, "[b]", c.eval("a = g.addV('a').next(); b = g.addV('b').next(); g.addE('e').from(a).to(b).iterate(); g.V(a).out().label()"))
+	assert.Contains(t, c.eval("a"), "the variable a has no value", "outside a session a variable ends with its script")
+	assert.Equal(t, "[1, 1]", c.eval("xs = g.inject(1, 1).barrier().toList(); xs"))
+
+	for _, test := range [][2]string{
+		{"x = [1, 2]", "[1, 2]"},
+		{"tx = g.tx(); gtx = tx.begin(); v = gtx.addV('c').next(); v.label()", "[c]"},
+		{"tx.commit()", "[null]"},
+		{"g.V(v).property('n', x).iterate(); v.values('n')", "[[1, 2]]"},
+		{"tx.rollback(); v.values('n')", "[]"},
+		{"w = g.addV('lost').next(); tx.rollback(); g.addV('other').iterate(); g.V(w).label()", "[]"},
+	} {
+		assert.Equal(t, test[1], session.eval(test[0]), test[0])
+	}
+	assert.Positive(t, f.metric("wend_request_memory_bytes"))
+	session.socket.CloseNow()
+	f.awaitMetric("wend_request_memory_bytes", 0)
+}
+
 func TestBatches(t *testing.T) {
 	c := start(t, server.Options{}).dial()
 	assert.Equal(t, []int{64, 64, 2}, c.do(bytecode(t, "g.inject(1..130).unfold()")).batches)

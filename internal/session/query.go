@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -44,7 +45,7 @@ func (q *query) planFor(db *wend.DB, g *graph.Graph) (err error) {
 	switch {
 	case q.hasElements && q.plannedFor != g:
 		q.plannedFor = g
-		q.plan, err = db.G().Append(resolveProgram(q.program, g)).Plan()
+		q.plan, err = db.G().Append(script.Resolve(q.program, g)).Plan()
 	case q.plan != nil:
 	case q.parsed != nil:
 		q.plan, err = q.parsed.Plan()
@@ -78,7 +79,7 @@ func (q *query) run(ctx context.Context, db *wend.DB, g *graph.Graph, row rowFun
 	return cursor.Err()
 }
 
-// heldRows are the results of a write, which wait for its commit.
+// heldRows are results that wait for a commit, or for an assignment.
 type heldRows struct {
 	rows         []wire.Row
 	bytes, taken int64
@@ -91,7 +92,7 @@ func (h *heldRows) holder(ctx context.Context, memory int64) rowFunc {
 		h.rows = append(h.rows, wire.Row{Value: v, Bulk: bulk})
 		h.bytes += rowCost + v.Footprint().Bytes
 		if h.bytes > memory {
-			return fmt.Errorf("%w: the results of the write take more than %d bytes; end it with discard() or iterate()", limit.ErrExceeded, memory)
+			return fmt.Errorf("%w: the results take more than %d bytes; if they are not needed, end with discard() or iterate()", limit.ErrExceeded, memory)
 		}
 		if untaken := h.bytes - h.taken; untaken > takeEvery {
 			h.taken = h.bytes

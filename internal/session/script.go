@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -9,17 +10,23 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
 // runScript is the one place where a script's text is evaluated. Its statements run in order, in one
 // transaction, and the rows are those of the last.
 func (s *Session) runScript(ctx context.Context, request Request, sink Sink) error {
-	script := request.Gremlin.Value().Text()
-	if err := limit.ShareOf(ctx).Take(parsingCost(script)); err != nil {
+	text := request.Gremlin.Value().Text()
+	if err := limit.ShareOf(ctx).Take(parsingCost(text)); err != nil {
 		return err
 	}
-	statements, err := s.split(script)
+	for _, binding := range request.Bindings {
+		if err := s.scope.Bind(binding.Name, binding.Value); err != nil {
+			return err
+		}
+	}
+	statements, err := s.split(text)
 	if err != nil {
 		return InvalidError{err}
 	}
@@ -35,7 +42,7 @@ func (s *Session) runScript(ctx context.Context, request Request, sink Sink) err
 		if !isLast {
 			out = discard{}
 		}
-		if err := s.runStatement(ctx, st.Text, request, request.Commit && isLast, out); err != nil {
+		if err := s.runStatement(ctx, st.Text, request.Commit && isLast, out); err != nil {
 			return placed(err, st)
 		}
 	}
@@ -46,30 +53,17 @@ func (s *Session) runScript(ctx context.Context, request Request, sink Sink) err
 }
 
 // parsingCost estimates the memory that a script takes as a program, which is far more than its text does.
-func parsingCost(script string) int64 {
+func parsingCost(text string) int64 {
 	const stepCost, argumentCost = 320, 160
-	return stepCost*int64(strings.Count(script, "(")) + argumentCost*int64(strings.Count(script, ","))
+	return stepCost*int64(strings.Count(text, "(")) + argumentCost*int64(strings.Count(text, ","))
 }
 
-// literalCost returns the memory of a program's values, which a range such as 1..1000000 makes large in a few bytes.
-func literalCost(p gremlin.Program) (bytes int64) {
-	for _, step := range p.Steps {
-		for _, arg := range step.Args {
-			bytes += arg.Value().Footprint().Bytes + literalCost(arg.Program())
-			if arg.Kind() == gremlin.ArgPredicate {
-				bytes += graph.List(arg.Predicate().Operands()...).Footprint().Bytes
-			}
-		}
-	}
-	return bytes
-}
-
-func (s *Session) split(script string) ([]statement.Statement, error) {
-	if strings.HasPrefix(script, "g.") && !strings.ContainsAny(script, ";\n") {
-		return []statement.Statement{{Text: script, Line: 1, Column: 1}}, nil
+func (s *Session) split(text string) ([]statement.Statement, error) {
+	if strings.HasPrefix(text, "g.") && !strings.ContainsAny(text, ";\n") {
+		return []statement.Statement{{Text: text, Line: 1, Column: 1}}, nil
 	}
 	var statements []statement.Statement
-	for st, err := range statement.Split(strings.NewReader(script), s.db.Limits().QueryLength) {
+	for st, err := range statement.Split(strings.NewReader(text), s.db.Limits().QueryLength) {
 		if err != nil {
 			return nil, err
 		}
@@ -87,33 +81,56 @@ func mayWrite(statements []statement.Statement) bool {
 	})
 }
 
-func (s *Session) runStatement(ctx context.Context, text string, request Request, commit bool, sink Sink) error {
-	parsed := s.db.G().Parse(text, request.Bindings)
-	program, err := parsed.Program()
+func (s *Session) runStatement(ctx context.Context, text string, commit bool, sink Sink) error {
+	st, err := s.scope.Prepare(s.db, text)
 	if err != nil {
-		parsed = s.db.G().Parse("g.inject("+text+"\n).next()", request.Bindings)
-		literal, notLiteral := parsed.Program()
-		if notLiteral != nil || len(literal.Steps) != 2 || len(literal.Steps[0].Args) != 1 || literal.Steps[0].Args[0].Kind() != gremlin.ArgValue {
-			return InvalidError{err}
-		}
-		program = literal
+		return InvalidError{err}
 	}
-	if strings.Contains(text, "..") {
-		if err := limit.ShareOf(ctx).Take(literalCost(program)); err != nil {
+	if strings.Contains(text, "..") { // a range such as 1..1000000 is large in a few bytes
+		if err := limit.ShareOf(ctx).Take(script.Cost(gremlin.ProgramArg(st.Program))); err != nil {
 			return err
 		}
 	}
-	if verb, ok := transactionVerb(program); ok {
-		if err := s.control(verb); err != nil {
+	if st.Verb != "" {
+		if err := s.control(st.Verb); err != nil {
 			return err
 		}
 		sink.Start(gremlin.Program{})
-		return sink.Row(graph.Value{}, 1)
+		return cmp.Or(s.scope.Finish(st, nil), sink.Row(graph.Value{}, 1))
 	}
-	if n := len(program.Steps); n > 0 && program.Steps[n-1].Name == "next" && len(program.Steps[n-1].Args) == 0 {
+	if _, unseen := sink.(discard); unseen && st.Target != "" && !st.AssignsRows {
+		return s.scope.Finish(st, nil)
+	}
+	if steps := st.Program.Steps; len(steps) > 0 && steps[len(steps)-1].Name == "next" && len(steps[len(steps)-1].Args) == 0 {
 		sink = unrolled{sink}
 	}
-	return s.runQuery(ctx, &query{program: program, parsed: &parsed, hasElements: request.HasElements}, commit, sink)
+	var assigned heldRows
+	if st.AssignsRows {
+		sink = copied{sink, assigned.holder(ctx, s.db.Limits().Memory)}
+	}
+	if err := s.runQuery(ctx, &query{program: st.Program, parsed: &st.Traversal, hasElements: st.HasElements}, commit, sink); err != nil {
+		return err
+	}
+	rows := make([]graph.Value, len(assigned.rows))
+	for i, row := range assigned.rows {
+		rows[i] = row.Value
+	}
+	return s.scope.Finish(st, rows)
+}
+
+// copied also gives each row to keep, once for each time that it occurs.
+type copied struct {
+	Sink
+	keep rowFunc
+}
+
+func (c copied) Row(v graph.Value, bulk int64) error {
+	for range bulk {
+		if err := c.keep(v, 1); err != nil {
+			return err
+		}
+	}
+	return c.Sink.Row(v, bulk)
 }
 
 // placed moves the place of a mistake from its statement to the whole script.

@@ -1,5 +1,5 @@
-// Package session runs bytecode and scripts for one client, and keeps what lasts between its requests: an open
-// transaction. It knows nothing of how requests arrive or rows leave.
+// Package session runs bytecode and scripts for one client, and keeps what lasts between its requests: variables
+// and an open transaction. It knows nothing of how requests arrive or rows leave.
 //
 // # Transactions
 //
@@ -23,6 +23,9 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/script"
+	"github.com/wendgraph/wend/internal/wire"
 )
 
 var (
@@ -49,14 +52,16 @@ type Options struct {
 	ReaderIdle, WriterIdle time.Duration
 	// WriterTime is how long a transaction may last from its first write.
 	WriterTime time.Duration
+	// Variables, if it is not nil, is charged for what variables hold, until the session is closed.
+	Variables *limit.Share
 }
 
 // A Request is a query to run.
 type Request struct {
 	// Gremlin is a program, or a string that holds a script.
 	Gremlin  gremlin.Arg
-	Bindings map[string]any
-	// HasElements says that there are nodes or edges in the program or bindings, to be looked up by their IDs.
+	Bindings []wire.Binding // which last as long as the session, like the variables that a script assigns
+	// HasElements says that there are nodes or edges in the program, to be looked up by their IDs.
 	HasElements bool
 	// Commit ends the transaction with the request: it commits, or after an error rolls back.
 	Commit bool
@@ -76,13 +81,16 @@ type Session struct {
 	options Options
 
 	mutex    sync.Mutex
+	scope    script.Scope
 	tx       transaction
 	requests uint64 // so that a timer which fired late can tell that the session has not been idle
 	idle     *time.Timer
 }
 
 // New returns a session without a transaction. Its first query begins one.
-func New(db *wend.DB, options Options) *Session { return &Session{db: db, options: options} }
+func New(db *wend.DB, options Options) *Session {
+	return &Session{db: db, options: options, scope: script.Scope{Share: options.Variables}}
+}
 
 // Run runs a request and gives its rows to the sink. If the request commits, it does so before the first row
 // of a query that wrote, so that a slow reader cannot hold up other writers.
@@ -98,31 +106,19 @@ func (s *Session) Run(ctx context.Context, request Request, sink Sink) error {
 		return s.runScript(ctx, request, sink)
 	}
 	program := request.Gremlin.Program()
-	if verb, ok := transactionVerb(program); ok {
-		return s.control(verb)
+	if steps := program.Steps; len(steps) == 1 && steps[0].Name == "tx" && len(steps[0].Args) == 1 {
+		return s.control(steps[0].Args[0].Value().Text())
 	}
 	return s.runQuery(ctx, &query{program: program, hasElements: request.HasElements}, request.Commit, sink)
 }
 
-// Close rolls back the transaction. It waits for a request that is running.
+// Close rolls back the transaction, and frees the variables. It waits for a request that is running.
 func (s *Session) Close() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.stopTimer()
 	s.tx.rollback()
-}
-
-// transactionVerb reads tx("commit"), as bytecode has it, and tx().commit(), as scripts do.
-func transactionVerb(p gremlin.Program) (verb string, ok bool) {
-	switch {
-	case len(p.Steps) == 0 || p.Steps[0].Name != "tx":
-		return "", false
-	case len(p.Steps) == 1 && len(p.Steps[0].Args) == 1:
-		return p.Steps[0].Args[0].Value().Text(), true
-	case len(p.Steps) == 2:
-		return p.Steps[1].Name, true
-	}
-	return "", true
+	s.scope.Share.Release()
 }
 
 func (s *Session) control(verb string) error {
@@ -135,7 +131,7 @@ func (s *Session) control(verb string) error {
 	case "begin", "open":
 		return s.tx.lost
 	}
-	return InvalidError{errors.New("tx() takes one of commit(), rollback() and begin() after it")}
+	return InvalidError{errors.New("tx() takes commit or rollback")}
 }
 
 // runQuery runs one traversal in the transaction, and commits if asked.

@@ -19,24 +19,32 @@ type Limits struct {
 
 // Parse reads one traversal. A mistake is a [*program.SyntaxError].
 func Parse(text string, limits Limits) (program.Program, error) {
+	p, err := newParser(text, limits)
+	if err != nil {
+		return program.Program{}, err
+	}
+	parsed := p.query()
+	if p.err != nil {
+		return program.Program{}, p.err
+	}
+	return parsed, nil
+}
+
+func newParser(text string, limits Limits) (*parser, error) {
 	limits = Limits{
 		MaxLength:     positiveOr(limits.MaxLength, limit.QueryLength),
 		MaxNesting:    min(positiveOr(limits.MaxNesting, limit.Nesting), limit.MaxNesting),
 		MaxRangeItems: positiveOr(limits.MaxRangeItems, limit.RangeItems),
 	}
 	if len(text) > limits.MaxLength {
-		return program.Program{}, fmt.Errorf("%w: the query is %d bytes long, and the limit is %d",
+		return nil, fmt.Errorf("%w: the query is %d bytes long, and the limit is %d",
 			limit.ErrExceeded, len(text), limits.MaxLength)
 	}
 	text = strings.TrimPrefix(text, "\uFEFF")
-	p := parser{lexer: lexer{text: &text}, limits: limits}
+	p := &parser{lexer: lexer{text: &text}, limits: limits}
 	p.advance()
 	p.advance()
-	parsed := p.query()
-	if p.err != nil {
-		return program.Program{}, p.err
-	}
-	return parsed, nil
+	return p, nil
 }
 
 func positiveOr(n, otherwise int) int {
@@ -171,7 +179,12 @@ func (p *parser) step() program.Step {
 	p.countPart()
 	name := p.name("the name of a step")
 	step := program.Step{Name: name.text, Pos: p.position(name.offset)}
-	p.bracketed("(", ")", func() { step.Args = append(step.Args, p.argument()) })
+	p.refuseClosure(step.Name, false)
+	p.bracketed("(", ")", func() {
+		p.refuseClosure(step.Name, true)
+		step.Args = append(step.Args, p.argument())
+	})
+	p.refuseClosure(step.Name, false)
 	return step
 }
 
@@ -190,7 +203,7 @@ func (p *parser) argument() program.Arg {
 		return program.ProgramArg(p.steps(nil))
 	case p.atPredicate():
 		return p.withNames(program.PredicateArg(p.predicate()))
-	case p.atCall() && !isLiteralCall(p.this.text):
+	case p.atCall() && !isLiteralCall(p.this.text), p.this.kind == lexName && p.next.is("{"):
 		return program.ProgramArg(p.steps([]program.Step{p.step()}))
 	}
 	return p.withNames(program.ValueArg(p.value()))

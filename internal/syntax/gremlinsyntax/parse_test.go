@@ -133,7 +133,7 @@ var syntaxErrors = map[string]string{
 	"g.is(eq(1).out())":       `line 1, column 12: expected and, or or negate after a predicate, found "out"`,
 	"g.is(eq(1).and())":       `line 1, column 15: expected one predicate in these brackets, found 0`,
 	"g.V(Binary('!'))":        `line 1, column 12: the text of Binary() must be base64`,
-	"g.V().map{it.get() + 1}": `line 1, column 10: expected "(", found "{"`,
+	"g.V().map{it.get() + 1}": `line 1, column 10: a closure is Groovy, which is not supported: in place of map{...}, use values(), project(), math(), concat() or format()`,
 }
 
 func TestSyntaxErrors(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 
@@ -77,7 +78,11 @@ func (s *settings) options() []wend.Option {
 }
 
 func (s *settings) languageSettings() lang.Settings {
-	return lang.Settings{Options: s.options(), Params: s.params}
+	variables := new(script.Scope)
+	for name, value := range s.params {
+		_ = variables.Bind(name, value) // the flag has made it a graph.Value
+	}
+	return lang.Settings{Options: s.options(), Params: s.params, Variables: variables}
 }
 
 func (s *settings) runner(command *cobra.Command) *runner.Runner {

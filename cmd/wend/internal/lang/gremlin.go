@@ -2,6 +2,7 @@ package lang
 
 import (
 	"context"
+	"errors"
 	"io"
 	"iter"
 	"slices"
@@ -11,13 +12,14 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 	"github.com/wendgraph/wend/pipe"
 )
 
 type gremlinLanguage struct {
-	empty  *wend.DB // for parsing and planning, which need no data
-	params map[string]any
+	empty     *wend.DB // for parsing and planning, which need no data
+	variables *script.Scope
 }
 
 func (l gremlinLanguage) Complete(text string) bool { return statement.Complete(text) }
@@ -40,24 +42,64 @@ func (l gremlinLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
 	})
 }
 
+var errNoLongTransaction = errors.New("each statement is one transaction here, and commits by itself, so of tx() only commit() works: " +
+	"for longer transactions use wend serve, or Update in Go")
+
 func (l gremlinLanguage) prepare(s statement.Statement) (Query, error) {
-	q := gremlinQuery{traversal: l.empty.G().Parse(s.Text, l.params), source: source{s}}
+	q := gremlinQuery{language: l, source: source{s}}
 	var err error
-	q.plan, err = q.traversal.Plan()
+	q.statement, err = l.variables.Prepare(l.empty, s.Text)
+	switch {
+	case err != nil:
+	case q.statement.Verb == "":
+		q.plan, err = q.statement.Traversal.Plan()
+	case q.statement.Verb == "commit": // of what has been committed already
+		q.plan, err = l.empty.G().Inject().Plan()
+	default:
+		err = errNoLongTransaction
+	}
 	return q, q.placed(err)
 }
 
 type gremlinQuery struct {
 	source
-	traversal wend.Traversal
+	language  gremlinLanguage
+	statement *script.Statement
 	plan      *pipe.Plan
 }
 
 func (q gremlinQuery) Writes() bool { return q.plan.Writes() }
 
+func (q gremlinQuery) isSilent() bool { return q.statement.Target != "" || q.statement.Verb != "" }
+
+// planFor returns the plan for a version, whose elements take the place of those that variables hold.
+func (q gremlinQuery) planFor(g *graph.Graph) (*pipe.Plan, error) {
+	if !q.statement.HasElements || q.statement.Verb != "" {
+		return q.plan, nil
+	}
+	return q.language.empty.G().Append(script.Resolve(q.statement.Program, g)).Plan()
+}
+
 func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Result, err error) {
+	if !q.isSilent() || q.statement.AssignsRows {
+		result, err = q.rows(ctx, db)
+	}
+	if err == nil {
+		err = q.language.variables.Finish(q.statement, result.Rows)
+	}
+	if q.isSilent() {
+		return output.Result{}, err
+	}
+	return result, err
+}
+
+func (q gremlinQuery) rows(ctx context.Context, db *wend.DB) (result output.Result, err error) {
 	err = transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
-		cursor := q.plan.Open(ctx, tx.Graph(), db.Limits())
+		plan, err := q.planFor(tx.Graph())
+		if err != nil {
+			return err
+		}
+		cursor := plan.Open(ctx, tx.Graph(), db.Limits())
 		defer cursor.Close()
 		result.Rows, err = collect(&cursor)
 		if err != nil {
@@ -92,7 +134,7 @@ func collect(cursor *pipe.Cursor) ([]graph.Value, error) {
 }
 
 func (q gremlinQuery) endsInExplain() bool {
-	program, _ := q.traversal.Program()
+	program := q.statement.Program
 	return len(program.Steps) > 0 && program.Steps[len(program.Steps)-1].Name == "explain"
 }
 
@@ -106,8 +148,11 @@ func (q gremlinQuery) Explain(_ context.Context, db *wend.DB) (text string, err 
 
 func (q gremlinQuery) Profile(ctx context.Context, db *wend.DB) (string, error) {
 	var profile pipe.Profile
-	err := transact(ctx, db, q.Writes(), func(tx *wend.Tx) (err error) {
-		profile, err = q.plan.Profile(ctx, tx.Graph(), db.Limits())
+	err := transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
+		plan, err := q.planFor(tx.Graph())
+		if err == nil {
+			profile, err = plan.Profile(ctx, tx.Graph(), db.Limits())
+		}
 		return err
 	})
 	return profile.String(), q.placed(err)

@@ -11,6 +11,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
@@ -50,10 +51,18 @@ type Query interface {
 	Profile(ctx context.Context, db *wend.DB) (string, error)
 }
 
+// IsSilent reports whether a query is one that never has results, such as an assignment.
+func IsSilent(q Query) bool {
+	inGremlin, ok := q.(gremlinQuery)
+	return ok && inGremlin.isSilent()
+}
+
 // Settings apply to every statement.
 type Settings struct {
 	Options []wend.Option // those of the database
 	Params  map[string]any
+	// Variables has the parameters, and what Gremlin statements assign. Languages made from one Settings share it.
+	Variables *script.Scope
 }
 
 // New returns the language that has one of [Names].
@@ -66,7 +75,7 @@ func New(name string, settings Settings) Language {
 	case "eql":
 		return eqlLanguage{empty.Limits(), settings.Params}
 	}
-	return gremlinLanguage{empty, settings.Params}
+	return gremlinLanguage{empty, settings.Variables}
 }
 
 // A PlacedError is a mistake at a place in the input.

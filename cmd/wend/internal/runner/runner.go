@@ -117,7 +117,7 @@ func (r *Runner) doStatement(ctx context.Context, action Action, statement lang.
 	if err == nil {
 		err = r.Printer.Print(ctx, result)
 	}
-	if err == nil && result.Empty() && r.Printer.Format != output.JSON && IsTerminal(r.Printer.Writer()) {
+	if err == nil && result.Empty() && !lang.IsSilent(query) && r.Printer.Format != output.JSON && IsTerminal(r.Printer.Writer()) {
 		fmt.Fprintln(r.Stderr, "(no results)")
 	}
 	if r.Timing && !errors.Is(err, output.ErrWrite) {

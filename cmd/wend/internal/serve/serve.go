@@ -94,13 +94,12 @@ func Listen(config Config) (*Listener, error) {
 	return &Listener{listener, config}, nil
 }
 
-// url returns what a driver connects to.
-func (l *Listener) url() string {
-	scheme := "ws"
+// url returns the server's address with the scheme ws or http, or its form with TLS.
+func (l *Listener) url(scheme string) string {
 	if l.config.Certificate != "" {
-		scheme = "wss"
+		scheme += "s"
 	}
-	return scheme + "://" + l.Addr().String() + "/gremlin"
+	return scheme + "://" + l.Addr().String()
 }
 
 // Serve answers until ctx ends or a signal comes. Running requests then have the grace period to finish, which
@@ -123,7 +122,7 @@ func (l *Listener) Serve(ctx context.Context, db *wend.DB) (err error) {
 	failed := make(chan error, 1)
 	go func() { failed <- web.Serve(l.Listener) }()
 	g := database.Current(db)
-	log.Info("serving", "url", l.url(), "nodes", g.NodeCount(), "edges", g.EdgeCount())
+	log.Info("serving", "url", l.url("ws")+"/gremlin", "explorer", l.url("http")+"/", "nodes", g.NodeCount(), "edges", g.EdgeCount())
 	select {
 	case err = <-failed:
 	case <-signals:

@@ -1,4 +1,4 @@
-package session
+package script
 
 import (
 	"slices"
@@ -7,9 +7,9 @@ import (
 	"github.com/wendgraph/wend/gremlin"
 )
 
-// resolveProgram replaces each node and edge among a program's arguments with the one that has its ID in g,
-// so that inject(v).values('name') reads the graph, and not the copy that a client sent. One that g lacks stays.
-func resolveProgram(p gremlin.Program, g *graph.Graph) gremlin.Program {
+// Resolve replaces each node and edge among a program's arguments with the one that has its ID in g,
+// so that inject(v).values('name') reads the graph, and not an older version or the copy that a client sent. One that g lacks stays.
+func Resolve(p gremlin.Program, g *graph.Graph) gremlin.Program {
 	steps := slices.Clone(p.Steps)
 	for i, step := range steps {
 		steps[i].Args = make([]gremlin.Arg, len(step.Args))
@@ -25,7 +25,7 @@ func resolveArg(arg gremlin.Arg, g *graph.Graph) gremlin.Arg {
 	case gremlin.ArgValue:
 		return gremlin.ValueArg(resolve(arg.Value(), g))
 	case gremlin.ArgProgram:
-		return gremlin.ProgramArg(resolveProgram(arg.Program(), g))
+		return gremlin.ProgramArg(Resolve(arg.Program(), g))
 	}
 	return arg // a predicate only compares elements, which it does by ID
 }
