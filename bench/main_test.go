@@ -46,7 +46,7 @@ func write(t *testing.T, path, content string) string {
 }
 
 func TestEveryWorkloadOnS(t *testing.T) {
-	onS := slices.DeleteFunc(workload.All(), func(w workload.Workload) bool { return w.AirRoutes })
+	onS := slices.DeleteFunc(workload.All(), func(w workload.Workload) bool { return w.AirRoutes || w.LDBC || w.Standard })
 	requireMeasured(t, len(onS), "-growth")
 }
 

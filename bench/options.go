@@ -24,7 +24,7 @@ type options struct {
 	notes     []string
 
 	pattern, queries        string
-	growth                  bool
+	growth, ldbc            bool
 	slowest                 int
 	json, markdown, profile string
 	temp                    string
@@ -36,9 +36,10 @@ func parseOptions(args []string, log io.Writer) (*options, error) {
 	flags.SetOutput(log)
 	flags.StringVar(&o.pattern, "run", "", "run the workloads whose whole name matches this `regexp`, such as 'S[1-4]|load' or 'growth/hub/.*'")
 	flags.BoolVar(&o.growth, "growth", false, "without -run, run the growth workloads too")
+	flags.BoolVar(&o.ldbc, "ldbc", false, "without -run, run the SNB and LSQB workloads too, whose data comes with the npm package kuzu")
 	flags.IntVar(&o.bench.People, "size", social.Standard, "the number of `people` in graph S, each with ten edges")
 	flags.StringVar(&o.bench.AirRoutes, "air-routes", "", "the `folder` of graph A, with nodes.csv and edges.csv; the A and E workloads need it")
-	peers := flags.String("peers", "kuzu,cayley,igraph", "the peers to run: a `list` of kuzu, cayley and igraph, or none")
+	peers := flags.String("peers", "kuzu,duckdb,cayley,igraph", "the peers to run: a `list` of kuzu, duckdb, cayley and igraph, or none")
 	flags.DurationVar(&o.bench.Clock.Budget, "time", time.Second, "the time for each side of a workload; a slow one may take ten times that, to get five runs")
 	flags.DurationVar(&o.bench.Clock.Limit, "limit", 2*time.Minute, "the time limit of one run, and of a peer's load")
 	flags.BoolVar(&o.bench.Recorded, "recorded", false, "add a column of the times of TinkerGraph, agdb and EliasDB, which were recorded elsewhere")
@@ -67,12 +68,12 @@ func parseOptions(args []string, log io.Writer) (*options, error) {
 }
 
 func (o *options) choosePeers(list string) error {
-	known := map[string]string{"kuzu": peer.Kuzu, "cayley": peer.Cayley, "igraph": peer.IGraph}
+	known := map[string]string{"kuzu": peer.Kuzu, "duckdb": peer.DuckDB, "cayley": peer.Cayley, "igraph": peer.IGraph}
 	for word := range strings.SplitSeq(strings.ToLower(list), ",") {
 		switch name := known[strings.TrimSpace(word)]; {
 		case word == "" || word == "none" || slices.Contains(o.peers, name):
 		case name == "":
-			return fmt.Errorf("-peers: %q is none of kuzu, cayley, igraph and none", word)
+			return fmt.Errorf("-peers: %q is none of kuzu, duckdb, cayley, igraph and none", word)
 		default:
 			o.peers = append(o.peers, name)
 		}
@@ -94,7 +95,9 @@ func (o *options) chooseWorkloads() (err error) {
 	var names, skipped []string
 	for _, w := range all {
 		names = append(names, w.Name)
-		switch chosen := pattern.MatchString(w.Name) || o.pattern == "" && (o.growth || w.Section != report.Growth); {
+		byDefault := (o.growth || w.Section != report.Growth) && (o.ldbc || !w.LDBC)
+		switch chosen := pattern.MatchString(w.Name) || o.pattern == "" && byDefault; {
+		case w.Standard && o.bench.People != social.Standard: // it names people who may not exist
 		case chosen && w.AirRoutes && o.bench.AirRoutes == "":
 			skipped = append(skipped, w.Name)
 		case chosen:

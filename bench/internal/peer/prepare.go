@@ -8,13 +8,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 )
 
 // The peers' names, which in lower case are also their folders in the benchmark's own.
 const (
 	Kuzu   = "Kuzu"
 	Cayley = "Cayley"
+	DuckDB = "DuckDB" // for LSQB, and for nothing else
 )
+
+// KuzuPackage is where [Prepare] installs Kuzu.
+var KuzuPackage = filepath.Join("kuzu", "node_modules", "kuzu")
 
 // ErrMissingTool means that a peer cannot run on this machine.
 var ErrMissingTool = errors.New("is not installed")
@@ -23,7 +28,7 @@ var ErrMissingTool = errors.New("is not installed")
 func Prepare(ctx context.Context, name, scratch string, log io.Writer) ([]string, error) {
 	switch name {
 	case Kuzu:
-		return prepareKuzu(ctx, log)
+		return prepareNode(ctx, name, "run.js", log)
 	case IGraph:
 		return prepareIGraph(ctx)
 	}
@@ -31,15 +36,21 @@ func Prepare(ctx context.Context, name, scratch string, log io.Writer) ([]string
 	return []string{binary}, runIn(ctx, "cayley", log, "go", "build", "-o", binary, ".")
 }
 
-func prepareKuzu(ctx context.Context, log io.Writer) ([]string, error) {
-	command := []string{"node", filepath.Join("kuzu", "run.js")}
+// PrepareLDBC is Prepare for a peer's program for the LDBC workloads.
+func PrepareLDBC(ctx context.Context, name string, log io.Writer) ([]string, error) {
+	return prepareNode(ctx, name, "ldbc.js", log)
+}
+
+func prepareNode(ctx context.Context, name, program string, log io.Writer) ([]string, error) {
+	folder := strings.ToLower(name)
+	command := []string{"node", filepath.Join(folder, program)}
 	if _, err := exec.LookPath("node"); err != nil {
 		return nil, fmt.Errorf("node (Node.js) %w", ErrMissingTool)
 	}
-	if _, err := os.Stat(filepath.Join("kuzu", "node_modules", "kuzu", "index.js")); err == nil {
+	if _, err := os.Stat(filepath.Join(folder, "node_modules", ".package-lock.json")); err == nil { // npm writes it last
 		return command, nil
 	}
-	return command, runIn(ctx, "kuzu", log, "npm", "install", "--no-package-lock", "--no-audit", "--no-fund")
+	return command, runIn(ctx, folder, log, "npm", "install", "--no-package-lock", "--no-audit", "--no-fund")
 }
 
 func runIn(ctx context.Context, folder string, log io.Writer, tool string, args ...string) error {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -30,10 +31,13 @@ func (r *Report) Markdown(w io.Writer) error {
 func (r *Report) print(w io.Writer, s style) error {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s on %s. Graph S has %d people.\n%s\n", s.code(r.Command), r.Machine, r.People, legend)
-	for _, section := range []Section{Gremlin, Points, Agdb, EQL, Algorithms, Storage, Growth, File} {
+	for _, section := range []Section{LSQB, SNB, Gremlin, Spellings, Cores, Points, Agdb, EQL, Algorithms, Storage, Growth, File} {
 		rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Section != section })
 		if len(rows) > 0 {
 			s.table(&out, section, table(section, rows, s.code))
+		}
+		if lead, count := leadOverFastest(rows); count > 0 && (section == LSQB || section == SNB) {
+			fmt.Fprintf(&out, "\nOver %d queries, wend is %s times as fast as the faster peer, by geometric mean.\n", count, digits(lead))
 		}
 	}
 	if met, judged := r.tally(); judged > 0 {
@@ -49,6 +53,22 @@ func (r *Report) print(w io.Writer, s style) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// leadOverFastest returns the geometric mean of how many times faster wend is than the fastest other, and over how many rows.
+func leadOverFastest(rows []Row) (lead float64, count int) {
+	logs := 0.0
+	for _, row := range rows {
+		worst := 0.0
+		for _, c := range row.Against {
+			worst = max(worst, c.Ratio)
+		}
+		if worst > 0 {
+			logs -= math.Log(worst)
+			count++
+		}
+	}
+	return math.Exp(logs / float64(count)), count
 }
 
 func (r *Report) tally() (met, judged int) {

@@ -11,7 +11,11 @@ type Section string
 
 // The sections, in the order of printing.
 const (
+	LSQB       Section = "LSQB"
+	SNB        Section = "SNB"
 	Gremlin    Section = "Gremlin"
+	Spellings  Section = "The slowest spelling of each question"
+	Cores      Section = "Large totals on two cores"
 	Points     Section = "Point queries, with a new value each time"
 	Agdb       Section = "agdb queries"
 	EQL        Section = "EQL"

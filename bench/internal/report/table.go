@@ -43,7 +43,7 @@ func columns(section Section, rows []Row, code func(string) string) []column {
 		all = append(all, rivalColumns(rows)...)
 	}
 	what := func(r Row) string { return r.What }
-	if section == Gremlin || section == EQL || section == File {
+	if section == Gremlin || section == Spellings || section == Cores || section == EQL || section == File {
 		what = func(r Row) string { return code(r.What) }
 	}
 	return append(all,

@@ -12,6 +12,7 @@ import (
 	"github.com/wendgraph/wend/bench/internal/flat"
 	"github.com/wendgraph/wend/bench/internal/measure"
 	"github.com/wendgraph/wend/bench/internal/peer"
+	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/bench/internal/social"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist/exchange"
@@ -24,12 +25,14 @@ type Bench struct {
 	Scratch   string // a folder for files, which the caller removes
 	Clock     measure.Clock
 	Peers     []Peer
+	LDBCPeers []Peer
 	IGraph    []string // the command of the peer for the algorithms, if it takes part
 	Recorded  bool     // whether rows show the times recorded elsewhere
 
-	graphs  map[graphName]*dataset
-	churn   churnState
-	closers []func() error
+	graphs    map[graphName]*dataset
+	ldbcTimes map[[2]string]report.Comparison // by peer and query
+	churn     churnState
+	closers   []func() error
 }
 
 // A Peer is another database, and the command that runs it.
@@ -44,6 +47,8 @@ const (
 	graphS graphName = iota
 	graphA
 	graphTenS
+	graphSNB
+	graphLSQB
 )
 
 // A dataset is a graph in all its forms. No workload writes to db: those that write make a copy.
@@ -76,12 +81,16 @@ func (b *Bench) dataset(ctx context.Context, name graphName) (d *dataset, err er
 	if d.db, err = d.load(ctx); err != nil {
 		return nil, err
 	}
+	b.keep(name, d)
+	return d, nil
+}
+
+func (b *Bench) keep(name graphName, d *dataset) {
 	if b.graphs == nil {
 		b.graphs = map[graphName]*dataset{}
 	}
 	b.graphs[name], d.sessions = d, map[string]*peer.Session{}
 	runtime.GC() // so that no workload pays for the garbage of loading
-	return d, nil
 }
 
 func (b *Bench) writeSocial(people int) (*dataset, error) {

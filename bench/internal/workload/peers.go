@@ -14,7 +14,8 @@ import (
 type question struct {
 	want      measure.Answer
 	unordered bool
-	kuzuRatio float64 // the target against Kuzu
+	kuzuRatio float64                 // the target against Kuzu
+	canonical func([]string) []string // if set, what the rows go through first
 }
 
 // askPeers adds each peer's time to the row. Meeting the time limit is no error, but a wrong answer is.
@@ -52,6 +53,9 @@ func (b *Bench) ask(ctx context.Context, session *peer.Session, workload string,
 			return latest.Nanoseconds, err
 		},
 		Answer: func() (measure.Answer, error) {
+			if q.canonical != nil {
+				return measure.Ordered(q.canonical(latest.Rows)), nil
+			}
 			if q.unordered {
 				return measure.Unordered(latest.Rows), nil
 			}

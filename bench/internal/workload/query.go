@@ -98,7 +98,7 @@ func (q query) measure(ctx context.Context, b *Bench, row *report.Row) error {
 	if err := b.timeNewText(ctx, row, q.fromText(d.db), want); err != nil {
 		return err
 	}
-	return b.askPeers(ctx, d, row, question{want, q.unordered, kuzuRatio})
+	return b.askPeers(ctx, d, row, question{want: want, unordered: q.unordered, kuzuRatio: kuzuRatio})
 }
 
 // timeNewText is apart from the comparison, which its garbage would disturb.

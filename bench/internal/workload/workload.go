@@ -21,6 +21,8 @@ type Workload struct {
 	Section report.Section
 	// AirRoutes tells that it needs graph A.
 	AirRoutes bool
+	// LDBC tells that it needs those graphs, and Standard that it needs S at its standard size.
+	LDBC, Standard bool
 	// Tasks returns wend's task and then the floor's, if there is one. It is nil unless the workload is a query or a load.
 	Tasks func(context.Context, *Bench) ([]measure.Task, error)
 
@@ -39,7 +41,7 @@ func All() []Workload {
 	}
 	return slices.Concat(
 		loadWorkloads(),
-		queries(report.Gremlin, gremlinQueries), pointWorkloads(),
+		queries(report.Gremlin, gremlinQueries), pointWorkloads(), spellingWorkloads(), coreWorkloads(), ldbcWorkloads(),
 		queries(report.Agdb, agdbQueries), queries(report.EQL, eqlQueries),
 		algorithmWorkloads(), storageWorkloads(), churnWorkloads(), hubWorkloads(), readerWorkloads(), scaleWorkloads(), algorithmGrowthWorkloads(),
 	)
