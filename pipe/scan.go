@@ -258,7 +258,10 @@ type sourceStage struct {
 	kind   graph.Kind
 	out    *Batch
 	lookUp lookup
-	share  *walk.Share // or nil for all
+
+	share       *walk.Share // or nil for all
+	ofAllShares []graph.Handle
+	lookedUpIn  uint64 // the serial of the run
 
 	// The two forms of a testingScan's test, or nil.
 	test *tester
@@ -305,21 +308,31 @@ func (s *sourceStage) begin() (ok bool) {
 	if !ok {
 		return false
 	}
-	s.found, s.listed = s.lookUp(s.found[:0])
+	s.listCandidates()
 	if !s.listed {
 		s.at, s.end = s.share.Of(int(s.run.tables().Bound(s.kind)))
 		s.at = min(max(s.at, 1), s.end) // no element has the handle 0
 		return true
-	}
-	if s.share != nil {
-		from, to := s.share.Of(len(s.found))
-		s.found = append(s.found[:0], s.found[from:to]...)
 	}
 	if s.test != nil {
 		s.found = keep(s.found, s.test.passingHandles(s.kind, s.found))
 	}
 	s.at, s.end = 0, len(s.found)
 	return true
+}
+
+// listCandidates looks up the elements to give. A worker does so once for all its shares.
+func (s *sourceStage) listCandidates() {
+	if s.share == nil {
+		s.found, s.listed = s.lookUp(s.found[:0])
+		return
+	}
+	if s.lookedUpIn != s.run.scope.Serial {
+		s.lookedUpIn = s.run.scope.Serial
+		s.ofAllShares, s.listed = s.lookUp(s.ofAllShares[:0])
+	}
+	from, to := s.share.Of(len(s.ofAllShares))
+	s.found = append(s.found[:0], s.ofAllShares[from:to]...)
 }
 
 func (s *sourceStage) Reset() { s.Input, s.at, s.end = Input{}, 0, 0 }

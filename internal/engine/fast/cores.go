@@ -32,7 +32,7 @@ type Division struct {
 var Dividing = struct {
 	Elements int           // in the graph
 	Work     time.Duration // that the plan's last runs took
-}{Elements: 50_000, Work: time.Millisecond}
+}{Elements: 50_000, Work: 2 * time.Millisecond}
 
 // OnAllCores returns a pipe that does what some pipes do at the start of a plan. For a large total it tries the
 // divisions, each until it has proved not to work or not to pay.

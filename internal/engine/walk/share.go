@@ -22,9 +22,6 @@ func (s *Share) Of(candidates int) (from, to int) {
 	return cut(candidates, s.From), cut(candidates, s.To)
 }
 
-// IsPart reports whether others cover some of the scan.
-func (s *Share) IsPart() bool { return s != nil && s.To-s.From < Whole }
-
 func cut(candidates, at int) int {
 	const page = 512 // the loops over columns are quickest on whole pages
 	position := int(int64(candidates) * int64(at) / Whole)
