@@ -20,19 +20,20 @@ type judge func(e ref, distance int) (match, stop bool)
 // A term is a judge with what joins it to those before it in a list.
 type term struct {
 	judge
-	or       bool
-	modifier Modifier
-	canStop  bool
+	or         bool
+	modifier   Modifier
+	canStop    bool
+	onlySteers bool // it decides where to stop, and leaves the match as it is
 }
 
 // compileConditions returns the judge of a list of conditions, and whether it can ever stop.
-func compileConditions(g *graph.Graph, conditions []Condition) (judge, bool) {
+func compileConditions(g *graph.Graph, conditions []Condition, release Release) (judge, bool) {
 	terms, canStop := make([]term, len(conditions)), false
 	for i := range conditions {
 		c := &conditions[i]
-		t := term{or: c.Logic == LogicOr, modifier: c.Modifier}
+		t := term{or: c.Logic == LogicOr, modifier: c.Modifier, onlySteers: release == Release013 && c.Modifier >= ModifierBeyond}
 		if c.Kind == ConditionWhere {
-			t.judge, t.canStop = compileConditions(g, c.Where)
+			t.judge, t.canStop = compileConditions(g, c.Where, release)
 		} else {
 			t.judge, t.canStop = compilers[c.Kind](g, c), c.Kind == ConditionDistance
 		}
@@ -54,7 +55,16 @@ func fold(terms []term, e ref, distance int) (match, stop bool) {
 			stop = stop && !t.or
 			continue
 		}
-		if matches, stops := t.modifier.apply(t.judge(e, distance)); t.or {
+		matches, stops := t.judge(e, distance)
+		switch {
+		case !t.onlySteers:
+			matches, stops = t.modifier.apply(matches, stops)
+		case t.modifier == ModifierBeyond:
+			matches, stops = match, !matches && distance > 0
+		default:
+			matches, stops = match, matches
+		}
+		if t.or {
 			match, stop = match || matches, stop && stops
 		} else {
 			match, stop = match && matches, stop || stops

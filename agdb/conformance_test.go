@@ -27,6 +27,8 @@ type conformanceStep struct {
 	Query, Result json.RawMessage
 	Error         string
 	Unordered     bool
+
+	release agdb.Release
 }
 
 func conformanceCases(t *testing.T) (cases []conformanceCase) {
@@ -91,9 +93,13 @@ var particulars = regexp.MustCompile(`'[^']*'|\(\d+\)`)
 func (step conformanceStep) run(t *testing.T, db *wend.DB) {
 	statement, err := agdb.NewDecoder(bytes.NewReader(step.Query), db.Limits()).Next()
 	require.NoError(t, err, "%s", step.Query)
-	results, err := agdb.New(db).Run(t.Context(), statement)
+	runner := agdb.New(db).WithRelease(step.release)
+	results, err := runner.Run(t.Context(), statement)
 	if step.Error != "" {
 		require.Error(t, err, "%s\nwant %s", step.Query, step.Error)
+		if step.release == agdb.Release013 { // whose texts name other things
+			return
+		}
 		for _, particular := range particulars.FindAllString(step.Error, -1) {
 			require.ErrorContains(t, err, particular, "%s\nwant %s", step.Query, step.Error)
 		}
@@ -101,7 +107,7 @@ func (step conformanceStep) run(t *testing.T, db *wend.DB) {
 	}
 	require.NoError(t, err, "%s", step.Query)
 	var out bytes.Buffer
-	require.NoError(t, statement.WriteResults(&out, results))
+	require.NoError(t, runner.WriteResults(&out, statement, results))
 	if bytes.Equal(bytes.TrimSpace(out.Bytes()), step.Result) {
 		return
 	}
@@ -111,6 +117,23 @@ func (step conformanceStep) run(t *testing.T, db *wend.DB) {
 		sortElements(got)
 	}
 	require.Equal(t, want, got, "%s", step.Query)
+}
+
+func TestConformanceWithRelease013(t *testing.T) {
+	text, err := os.ReadFile(corpus.Path(t, "conformance", "agdb-0.13", "random.jsonl"))
+	require.NoError(t, err)
+	require.NotEmpty(t, text)
+	for line := range bytes.Lines(text) {
+		var c conformanceCase
+		require.NoError(t, json.Unmarshal(line, &c))
+		t.Run(c.Name, func(t *testing.T) {
+			db := wend.OpenMemory()
+			for _, step := range c.Steps {
+				step.release = agdb.Release013
+				step.run(t, db)
+			}
+		})
+	}
 }
 
 func TestConformance(t *testing.T) {

@@ -11,15 +11,18 @@ import (
 )
 
 // A DB runs agdb's queries on a database. It is safe for concurrent use.
-type DB struct{ db *wend.DB }
+type DB struct {
+	db      *wend.DB
+	release Release
+}
 
 // New returns a DB for a database, which stays yours to use and to close.
-func New(db *wend.DB) *DB { return &DB{db} }
+func New(db *wend.DB) *DB { return &DB{db: db} }
 
 // Exec runs a query that reads. It never waits for a writer.
 func (db *DB) Exec(ctx context.Context, q ReadQuery) (result Result, err error) {
 	err = db.db.View(func(tx *wend.Tx) error {
-		result, _, err = runQuery(ctx, db.db, tx.Graph(), q, nil)
+		result, _, err = runQuery(ctx, db, tx.Graph(), q, nil)
 		return err
 	})
 	return result, err
@@ -28,7 +31,7 @@ func (db *DB) Exec(ctx context.Context, q ReadQuery) (result Result, err error) 
 // ExecMut runs any query as a transaction of its own. If it fails, nothing has changed.
 func (db *DB) ExecMut(ctx context.Context, q Query) (result Result, err error) {
 	err = db.db.Update(ctx, func(tx *wend.Tx) error {
-		result, _, err = runQuery(ctx, db.db, tx.Graph(), q, nil)
+		result, _, err = runQuery(ctx, db, tx.Graph(), q, nil)
 		return err
 	})
 	if err != nil {
@@ -39,14 +42,14 @@ func (db *DB) ExecMut(ctx context.Context, q Query) (result Result, err error) {
 
 // Transaction calls read with a transaction whose queries all see one version.
 func (db *DB) Transaction(read func(*Tx) error) error {
-	return db.db.View(func(tx *wend.Tx) error { return read(&Tx{tx: tx}) })
+	return db.db.View(func(tx *wend.Tx) error { return read(&Tx{db: db, tx: tx}) })
 }
 
 // TransactionMut calls write in a transaction, and commits if it returns nil. On an error, a panic or the end
 // of ctx nothing changes. Writers take turns, so inside write use only its TxMut.
 func (db *DB) TransactionMut(ctx context.Context, write func(*TxMut) error) error {
 	return db.db.Update(ctx, func(tx *wend.Tx) error {
-		own := &TxMut{Tx{tx: tx}}
+		own := &TxMut{Tx{db: db, tx: tx}}
 		if err := write(own); err != nil {
 			return err
 		}
@@ -57,10 +60,20 @@ func (db *DB) TransactionMut(ctx context.Context, write func(*TxMut) error) erro
 // Run runs the queries of a statement as one transaction, and returns a result for each.
 // If one fails, there are no results and nothing has changed.
 func (db *DB) Run(ctx context.Context, s Statement) (results []Result, err error) {
+	return db.run(ctx, s, func(q Query, _ []Result) (Query, error) { return q, nil })
+}
+
+// run lets prepare make each query anew, from the results before it.
+func (db *DB) run(ctx context.Context, s Statement, prepare func(Query, []Result) (Query, error)) (results []Result, err error) {
 	runAll := func(tx *wend.Tx) error {
-		own, kept := Tx{tx: tx}, int64(0)
+		results = nil
+		own, kept := Tx{db: db, tx: tx}, int64(0)
 		for i, q := range s.Queries {
-			result, err := own.run(ctx, q, &kept)
+			var result Result
+			q, err := prepare(q, results)
+			if err == nil {
+				result, err = own.run(ctx, q, &kept)
+			}
 			if err != nil && s.isArray() {
 				return fmt.Errorf("query %d of %d: %w", i+1, len(s.Queries), err)
 			} else if err != nil {
@@ -92,6 +105,7 @@ func (db *DB) Explain(q Query) (text string, err error) {
 
 // A Tx is a transaction that reads. One from [DB.Transaction] can be shared between goroutines, and kept.
 type Tx struct {
+	db      *DB
 	tx      *wend.Tx
 	failure error // of a query that had begun to write
 }
@@ -119,11 +133,11 @@ func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
 		return Result{}, err
 	}
 	if !tx.tx.Graph().Writable() {
-		result, _, err := runQuery(ctx, tx.tx.DB(), tx.tx.Graph(), q, kept)
+		result, _, err := runQuery(ctx, tx.db, tx.tx.Graph(), q, kept)
 		return result, err
 	}
 	tx.failure = errInterrupted // unless the query returns
-	result, wrote, err := runQuery(ctx, tx.tx.DB(), tx.tx.Graph(), q, kept)
+	result, wrote, err := runQuery(ctx, tx.db, tx.tx.Graph(), q, kept)
 	tx.failure = nil
 	if err != nil && wrote {
 		tx.failure = fmt.Errorf("the transaction cannot go on after a query that was stopped half way: %w", err)
@@ -132,8 +146,12 @@ func (tx *Tx) run(ctx context.Context, q Query, kept *int64) (Result, error) {
 }
 
 // runQuery runs a query on a version. If kept is not nil, it sums the sizes of results that share one memory budget.
-func runQuery(ctx context.Context, db *wend.DB, g *graph.Graph, q Query, kept *int64) (result Result, wrote bool, err error) {
-	j := newJob(db, g)
+func runQuery(ctx context.Context, db *DB, g *graph.Graph, q Query, kept *int64) (result Result, wrote bool, err error) {
+	if err := db.release.check(); err != nil {
+		return Result{}, false, err
+	}
+	j := newJob(db.db, g)
+	j.release = db.release
 	defer j.free()
 	if kept != nil {
 		j.size = *kept
@@ -143,6 +161,9 @@ func runQuery(ctx context.Context, db *wend.DB, g *graph.Graph, q Query, kept *i
 	}
 	if kept != nil {
 		*kept = j.size
+	}
+	if db.release == Release013 {
+		return toRelease013(j.result, q, g), j.wrote, nil
 	}
 	return j.result, j.wrote, nil
 }

@@ -28,7 +28,7 @@ func (g *guide) Begin(pipe.Gremlin) (edgesAlike bool) {
 	j := jobOf(g.run)
 	g.destination = j.destination
 	if len(j.source.Search.Conditions) > 0 {
-		*g.judge, _ = compileConditions(j.graph, j.source.Search.Conditions)
+		*g.judge, _ = compileConditions(j.graph, j.source.Search.Conditions, j.release)
 	}
 	g.edgesAlike = !slices.ContainsFunc(j.source.Search.Conditions, func(c Condition) bool { return c.tellsEdgesApart(j.graph) })
 	g.byDistance, g.candidates = readsDistance(j.source.Search.Conditions), g.candidates[:0]

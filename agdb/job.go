@@ -16,6 +16,7 @@ import (
 // A job is one run of a query. Plans are shared by all queries of one shape, so their pipes read the rest from here.
 type job struct {
 	db          *wend.DB
+	release     Release
 	graph       *graph.Graph
 	query       Query // nil if the job only finds its source
 	source      QueryIDs
@@ -80,7 +81,7 @@ func withoutPipe(err error) error {
 func (j *job) find(ids QueryIDs) ([]ref, error) {
 	child := newJob(j.db, j.graph)
 	defer child.free()
-	child.source = ids
+	child.source, child.release = ids, j.release
 	err := child.drain(j.run.Context(), collect, j.run.Limits())
 	return append([]ref(nil), child.found...), err
 }

@@ -28,7 +28,10 @@ func (s Statement) Writes() bool {
 // WriteResults writes the statement's results as one line of JSON: an array if the statement is one.
 // It holds little of the text at a time.
 func (s Statement) WriteResults(out io.Writer, results []Result) error {
-	w := &writer{out: out}
+	return s.write(&writer{out: out}, results)
+}
+
+func (s Statement) write(w *writer, results []Result) error {
 	if s.isArray() || len(results) != 1 {
 		list(resultJSON).write(w, &results)
 	} else {

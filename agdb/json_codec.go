@@ -19,9 +19,10 @@ type codec[T any] struct {
 
 // A writer builds JSON, and passes it on in pieces if it has somewhere to.
 type writer struct {
-	text []byte
-	out  io.Writer
-	err  error
+	text    []byte
+	out     io.Writer
+	release Release // of the results that it writes
+	err     error
 }
 
 func (w *writer) add(text string) { w.text = append(w.text, text...) }

@@ -191,7 +191,16 @@ func queryForm[Q Query](a action, c codec[Q]) member[Query] {
 
 var nullJSON = codec[ID]{func(*parser, *ID) {}, func(w *writer, _ *ID) { w.add("null") }}
 
-var endJSON = either(nullJSON, idJSON, func(p *parser) bool { return p.accept("null") }, func(id *ID) bool { return *id == 0 })
+var idOrNullJSON = either(nullJSON, idJSON, func(p *parser) bool { return p.accept("null") }, func(id *ID) bool { return *id == 0 })
+
+// endJSON is the form of from and to, for which 0.13 has 0 in place of null.
+var endJSON = codec[ID]{idOrNullJSON.read, func(w *writer, id *ID) {
+	if w.release == Release013 {
+		idJSON.write(w, id)
+	} else {
+		idOrNullJSON.write(w, id)
+	}
+}}
 
 var elementJSON = object("an element",
 	field("id", idJSON, func(e *Element) *ID { return &e.ID }),

@@ -2,14 +2,14 @@ package agdb
 
 // A Result is the answer to a query.
 type Result struct {
-	Result   int64 // how many things were found or written; negative for a removal
+	Result   int64 // how many things were found or written; negative for a removal, but see [Release013]
 	Elements []Element
 }
 
 // An Element is a node or edge in a result, with the values that the query asked for.
 type Element struct {
 	ID       ID
-	From, To ID // of an edge; 0 for a node
+	From, To ID // of an edge; 0 for a node, but see [Release013]
 	Values   []KeyValue
 }
 

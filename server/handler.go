@@ -2,6 +2,7 @@
 // Gremlin Server 3.8, over WebSocket and HTTP:
 //
 //	/gremlin   bytecode and scripts
+//	/api/v1    queries from agdb's clients
 //	/health    whether the server can answer; also at /status
 //	/metrics   counts and times, for Prometheus
 //
@@ -81,6 +82,7 @@ func (h *Handler) addRoutes() {
 	for _, pattern := range []string{"GET /gremlin", "GET /gremlin/{$}", "POST /gremlin", "POST /gremlin/{$}", "POST /{$}"} {
 		h.routes.Handle(pattern, gremlin)
 	}
+	h.addAgdbRoutes()
 	h.routes.HandleFunc("GET /health", h.serveHealth)
 	h.routes.HandleFunc("GET /status", h.serveHealth)
 	h.routes.Handle("GET /metrics", h.loggedIn(h.metrics.handler()))

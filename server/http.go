@@ -88,8 +88,11 @@ func (h *Handler) refuse(w http.ResponseWriter, r *http.Request, err error) {
 // writeFailure answers with an error. The request's ID is zero if it has none, or has not been read.
 func writeFailure(w http.ResponseWriter, f *failure, id uuid.UUID) {
 	switch f.httpStatus {
+	case statusAgdbError:
+		http.Error(w, f.Error(), f.httpStatus)
+		return
 	case http.StatusUnauthorized:
-		w.Header().Set("WWW-Authenticate", `Basic realm="wend", charset="UTF-8"`)
+		w.Header().Set("WWW-Authenticate", cmp.Or(w.Header().Get("WWW-Authenticate"), `Basic realm="wend", charset="UTF-8"`))
 	case http.StatusTooManyRequests:
 		w.Header().Set("Retry-After", strconv.Itoa(int(loginPeriod.Seconds())))
 	case http.StatusServiceUnavailable:

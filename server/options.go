@@ -3,6 +3,8 @@ package server
 import (
 	"log/slog"
 	"time"
+
+	"github.com/wendgraph/wend/agdb"
 )
 
 // Options configure a [Handler]. The zero value serves reads and writes to clients on the same machine.
@@ -21,6 +23,8 @@ type Options struct {
 	// AllowIO lets the io step read and write the server's files, if the database was opened with wend.AllowIO.
 	AllowIO bool
 	Limits  Limits
+	// AgdbRelease is the release whose answers agdb's clients get. Here the default is 0.13.
+	AgdbRelease agdb.Release
 
 	// Logger gets slow queries, refusals and failed logins as warnings, and every request at the level of
 	// debugging. If it is nil, nothing is logged.

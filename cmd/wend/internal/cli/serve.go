@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/cmd/wend/internal/serve"
 	"github.com/wendgraph/wend/internal/limit"
@@ -31,7 +32,7 @@ func serveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve [flags]",
 		Short: "Serve a graph to Gremlin's drivers and tools",
-		Long: `Serve a graph at /gremlin, over WebSocket and HTTP, as Gremlin Server does.
+		Long: `Serve a graph at /gremlin, over WebSocket and HTTP, as Gremlin Server does, and to agdb's clients at /api/v1.
 
 An address other than loopback needs passwords: from the file that --credentials names, or from
 WEND_USER and WEND_PASSWORD. Ctrl-C or SIGTERM lets the running requests finish, and closes the database.`,
@@ -53,6 +54,8 @@ WEND_USER and WEND_PASSWORD. Ctrl-C or SIGTERM lets the running requests finish,
 	s.addAccess(command)
 	s.addLimits(command)
 	s.addLog(command)
+	s.config.Options.AgdbRelease = agdb.Release013
+	addAgdbRelease(command, &s.config.Options.AgdbRelease)
 	s.addFiles(command)
 	return command
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
@@ -26,17 +27,18 @@ type settings struct {
 	files   exchange.Options
 	skipBad bool
 
-	language  string
-	format    output.Format
-	params    map[string]any
-	timeout   time.Duration
-	timing    bool
-	keepGoing bool
-	limits    wend.Limits
+	language    string
+	agdbRelease agdb.Release
+	format      output.Format
+	params      map[string]any
+	timeout     time.Duration
+	timing      bool
+	keepGoing   bool
+	limits      wend.Limits
 }
 
 func newSettings() *settings {
-	return &settings{language: "gremlin", format: output.Table, params: map[string]any{}}
+	return &settings{language: "gremlin", agdbRelease: agdb.Release010, format: output.Table, params: map[string]any{}}
 }
 
 func (s *settings) requireDatabase(command *cobra.Command) {
@@ -57,9 +59,14 @@ func (s *settings) addIndex(command *cobra.Command) {
 	command.Flags().StringArrayVar(&s.filling.Indexes, "index", nil, "index the props of a `KEY`; repeatable")
 }
 
+func addAgdbRelease(command *cobra.Command, release *agdb.Release) {
+	choice(command, release, "agdb-release", []string{string(agdb.Release010), string(agdb.Release013)}, "the release of agdb whose answers to give")
+}
+
 func (s *settings) addStatements(command *cobra.Command) {
 	flags := command.Flags()
 	choice(command, &s.language, "lang", lang.Names, "the query language")
+	addAgdbRelease(command, &s.agdbRelease)
 	choice(command, &s.format, "format", output.Formats, "how to print results")
 	flags.Var(parameters(s.params), "param", "give a variable a value, written as in Gremlin; repeatable")
 	flags.BoolVar(&s.timing, "timing", false, "print each statement's time on standard error")
@@ -82,7 +89,7 @@ func (s *settings) languageSettings() lang.Settings {
 	for name, value := range s.params {
 		_ = variables.Bind(name, value) // the flag has made it a graph.Value
 	}
-	return lang.Settings{Options: s.options(), Params: s.params, Variables: variables}
+	return lang.Settings{Options: s.options(), Params: s.params, Variables: variables, AgdbRelease: s.agdbRelease}
 }
 
 func (s *settings) runner(command *cobra.Command) *runner.Runner {

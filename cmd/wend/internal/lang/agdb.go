@@ -15,7 +15,10 @@ import (
 	"github.com/wendgraph/wend/graph"
 )
 
-type agdbLanguage struct{ limits wend.Limits }
+type agdbLanguage struct {
+	limits  wend.Limits
+	release agdb.Release
+}
 
 func (l agdbLanguage) Words() Words {
 	return Words{Quoted: strings.Fields(`InsertAlias InsertEdges InsertIndex InsertNodes InsertValues Remove
@@ -48,19 +51,24 @@ func (l agdbLanguage) Split(r io.Reader) iter.Seq2[Statement, error] {
 			} else if errors.Is(err, io.EOF) {
 				return
 			}
-			if !yield(Statement{Line: input.start, Prepare: func() (Query, error) { return agdbQuery{s}, mistake }}, err) {
+			if !yield(Statement{Line: input.start, Prepare: func() (Query, error) { return agdbQuery{s, l.release}, mistake }}, err) {
 				return
 			}
 		}
 	}
 }
 
-type agdbQuery struct{ agdb.Statement }
+type agdbQuery struct {
+	agdb.Statement
+	release agdb.Release
+}
+
+func (q agdbQuery) on(db *wend.DB) *agdb.DB { return agdb.New(db).WithRelease(q.release) }
 
 func (q agdbQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) {
-	results, err := agdb.New(db).Run(ctx, q.Statement)
+	results, err := q.on(db).Run(ctx, q.Statement)
 	return output.Result{
-		JSON: func(w io.Writer) error { return q.WriteResults(w, results) },
+		JSON: func(w io.Writer) error { return q.on(db).WriteResults(w, q.Statement, results) },
 		Parts: func() (parts []output.Result) {
 			for _, result := range results {
 				parts = append(parts, tabulate(result))
@@ -86,7 +94,7 @@ func tabulate(result agdb.Result) output.Result {
 	var pairs []graph.Pair
 	for i, e := range result.Elements {
 		pairs = append(pairs[:0], idField("id", e.ID))
-		if e.From != 0 {
+		if e.From != 0 || e.To != 0 {
 			pairs = append(pairs, idField("from", e.From), idField("to", e.To))
 		}
 		for _, pair := range e.Values {
@@ -117,7 +125,7 @@ func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {
 	plans := make([]string, len(q.Queries))
 	for i, query := range q.Queries {
 		var err error
-		plans[i], err = agdb.New(db).Explain(query)
+		plans[i], err = q.on(db).Explain(query)
 		if err != nil {
 			return "", err
 		}
@@ -132,7 +140,7 @@ func (q agdbQuery) Profile(ctx context.Context, db *wend.DB) (string, error) {
 		return "", err
 	}
 	start := time.Now()
-	results, err := agdb.New(db).Run(ctx, q.Statement)
+	results, err := q.on(db).Run(ctx, q.Statement)
 	elapsed, elements := time.Since(start), 0
 	for _, result := range results {
 		elements += len(result.Elements)

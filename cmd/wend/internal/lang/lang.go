@@ -9,6 +9,7 @@ import (
 	"iter"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/script"
@@ -62,7 +63,8 @@ type Settings struct {
 	Options []wend.Option // those of the database
 	Params  map[string]any
 	// Variables has the parameters, and what Gremlin statements assign. Languages made from one Settings share it.
-	Variables *script.Scope
+	Variables   *script.Scope
+	AgdbRelease agdb.Release
 }
 
 // New returns the language that has one of [Names].
@@ -71,7 +73,7 @@ func New(name string, settings Settings) Language {
 	empty := wend.OpenMemory(settings.Options...)
 	switch name {
 	case "agdb":
-		return agdbLanguage{empty.Limits()}
+		return agdbLanguage{empty.Limits(), settings.AgdbRelease}
 	case "eql":
 		return eqlLanguage{empty.Limits(), settings.Params}
 	}
