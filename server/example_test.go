@@ -18,7 +18,7 @@ func Example() {
 	defer db.Close()
 
 	handler := server.New(db, server.Options{ReadOnly: true})
-	defer handler.Shutdown(context.Background())
+	defer func() { _ = handler.Shutdown(context.Background()) }()
 	mux := http.NewServeMux()
 	mux.Handle("/graph/", http.StripPrefix("/graph", handler))
 

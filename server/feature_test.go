@@ -54,7 +54,7 @@ type remote struct {
 func (r *remote) run(_ context.Context, db *wend.DB, program gremlin.Program) ([]graph.Value, error) {
 	if r.fixture == nil || r.fixture.db != db {
 		if r.fixture != nil {
-			r.client.socket.CloseNow()
+			r.client.hangUp()
 			r.fixture.stop()
 		}
 		r.fixture = serve(r.TB, db, server.Options{AllowIO: true})

@@ -126,9 +126,13 @@ func (f *fixture) tryDial(header http.Header) (*client, *http.Response, error) {
 		return nil, response, err
 	}
 	socket.SetReadLimit(-1)
-	f.Cleanup(func() { socket.CloseNow() })
-	return &client{TB: f.TB, socket: socket}, response, nil
+	c := &client{TB: f.TB, socket: socket}
+	f.Cleanup(c.hangUp)
+	return c, response, nil
 }
+
+// hangUp closes the connection without a word, as Go's driver does.
+func (c *client) hangUp() { _ = c.socket.CloseNow() }
 
 func (f *fixture) dial() *client {
 	f.Helper()

@@ -69,7 +69,7 @@ func TestRequestsAtOnce(t *testing.T) {
 	assert.Equal(t, "596 the server is running its limit of 1 requests at once: try again", other.ask(count))
 	status, _ := f.post(count)
 	assert.Equal(t, http.StatusServiceUnavailable, status)
-	slow.socket.CloseNow()
+	slow.hangUp()
 	f.awaitMetric("wend_running_requests", 0)
 	assert.Equal(t, "[0]", other.ask(count))
 }
@@ -83,7 +83,7 @@ func TestConnectionsAndSessionsAtOnce(t *testing.T) {
 	assert.Equal(t, "[0]", c.ask(count))
 	c.session = "another"
 	assert.Equal(t, "596 the server has its limit of 1 sessions", c.ask(count))
-	c.socket.CloseNow()
+	c.hangUp()
 	f.awaitMetric("wend_connections", 0)
 	assert.Equal(t, "[0]", f.begin().ask(count))
 }
@@ -106,7 +106,7 @@ func TestMemoryInTotal(t *testing.T) {
 	large := "g.inject('" + strings.Repeat("x", 3<<20) + "').length()"
 	assert.Equal(t, "596 limit exceeded: the memory for all requests is in use", other.eval(large))
 	assert.Equal(t, "[0]", other.ask(count), "a small request still fits, on the same connection")
-	hog.socket.CloseNow()
+	hog.hangUp()
 	f.awaitMetric("wend_request_memory_bytes", 0)
 	assert.Equal(t, "[3145728]", other.eval(large))
 }
@@ -137,7 +137,7 @@ func TestQueryKeepsPaceWithItsReader(t *testing.T) {
 	for range 20 {
 		require.Equal(t, wire.StatusPartial, c.receive().Status)
 	}
-	c.socket.CloseNow()
+	c.hangUp()
 	f.awaitMetric("wend_running_requests", 0)
 	assert.Less(t, f.metric("wend_rows_total"), 2000.0, "the query is ahead by no more than the sockets' buffers")
 }
@@ -220,7 +220,7 @@ func TestLogAndMetrics(t *testing.T) {
 	f.awaitMetric("wend_rows_total", 3)
 	f.awaitMetric("wend_nodes", 2)
 	f.awaitMetric(`wend_request_duration_seconds_count{op="bytecode"}`, 1)
-	c.socket.CloseNow()
+	c.hangUp()
 	require.NoError(t, f.handler.Shutdown(t.Context()))
 
 	assert.NotContains(t, log.String(), "hunter2")

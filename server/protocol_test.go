@@ -75,7 +75,7 @@ func TestVariables(t *testing.T) {
 		assert.Equal(t, test[1], session.eval(test[0]), test[0])
 	}
 	assert.Positive(t, f.metric("wend_request_memory_bytes"))
-	session.socket.CloseNow()
+	session.hangUp()
 	f.awaitMetric("wend_request_memory_bytes", 0)
 }
 
@@ -146,7 +146,7 @@ func TestSlowRequestHoldsUpNeitherPingsNorOthers(t *testing.T) {
 	require.NoError(t, <-ponged)
 
 	f.awaitMetric("wend_running_requests", 1)
-	c.socket.CloseNow()
+	c.hangUp()
 	f.awaitMetric("wend_running_requests", 0)
 	f.awaitMetric("wend_connections", 0)
 }

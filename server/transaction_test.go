@@ -108,7 +108,7 @@ func TestAbandonedTransactionFreesTheWriter(t *testing.T) {
 		"idle":   {server.Limits{TransactionIdle: 20 * time.Millisecond}, func(*client) {}, "596 the transaction was idle for 20ms"},
 		"long":   {server.Limits{TransactionTime: 200 * time.Millisecond}, func(tx *client) { tx.ask(forever) }, "598 the transaction kept other writers waiting"},
 		"closed": {server.Limits{TransactionIdle: time.Hour}, func(tx *client) { tx.do(&wire.Request{ID: uuid.New(), Op: wire.OpClose}) }, "[]"},
-		"gone":   {server.Limits{TransactionIdle: time.Hour}, func(tx *client) { tx.send(script(forever)); tx.socket.CloseNow() }, ""},
+		"gone":   {server.Limits{TransactionIdle: time.Hour}, func(tx *client) { tx.send(script(forever)); tx.hangUp() }, ""},
 	} {
 		f := start(t, server.Options{Limits: test.limits})
 		tx := f.begin()

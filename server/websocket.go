@@ -215,7 +215,7 @@ func (c *connection) skipRest(r io.Reader, readErr error) error {
 	// A client that is still sending may not read its refusal until it is done.
 	const mostSkipped = 256 << 20
 	_, err := io.CopyN(io.Discard, r, mostSkipped)
-	if errors.Is(readErr, limit.ErrPoolEmpty) && err == io.EOF {
+	if errors.Is(readErr, limit.ErrPoolEmpty) && errors.Is(err, io.EOF) {
 		return nil
 	}
 	c.close(websocket.StatusMessageTooBig, "the request is too long")

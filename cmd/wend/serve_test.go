@@ -82,7 +82,7 @@ func TestServeRollsBackAndClosesOnSIGTERM(t *testing.T) {
 
 	socket, _, err := websocket.Dial(t.Context(), s.url, nil)
 	require.NoError(t, err)
-	defer socket.CloseNow()
+	defer func() { _ = socket.CloseNow() }()
 	for _, script := range []string{"g.addV('open')", "g.addV('running').repeat(constant(1)).emit()"} {
 		request := fmt.Sprintf(`{"op":"eval","processor":"session","args":{"session":"s","gremlin":%q}}`, script)
 		require.NoError(t, socket.Write(t.Context(), websocket.MessageText, []byte(request)))

@@ -47,6 +47,8 @@ type Request struct {
 
 	Options
 
+	// Dates makes encoding write times as [Style.Dates] does, for a server older than 3.8.
+	Dates bool
 	// HasElements is set by decoding if a vertex, an edge or a property is among the arguments or bindings.
 	HasElements bool
 }
@@ -159,7 +161,7 @@ func (q *Request) args() []Binding {
 
 // AppendRequest appends a request, without the prefix of [Format.AppendPrefix]. Elements go as references.
 func (f Format) AppendRequest(b []byte, q *Request) ([]byte, error) {
-	out := output{buf: b, style: Style{TokensOnly: true}}
+	out := output{buf: b, style: Style{TokensOnly: true, Dates: q.Dates}}
 	if f.IsJSON() {
 		(&jsonWriter{&out, f}).request(q)
 	} else {
