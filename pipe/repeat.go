@@ -202,7 +202,7 @@ func (s *repeatStage) arrive(in *Batch) {
 	if testsEach {
 		s.until.prepare(in, !lastLevel && (s.passes > 0 || s.UntilFirst))
 		s.emit.prepare(in, !lastLevel && (s.passes > 0 || s.EmitFirst) && s.Until == nil)
-		s.keepWhere(in, func(i int) bool { return s.decide(in, i, lastLevel) })
+		s.letOut(in, lastLevel)
 	} else {
 		if lastLevel || s.Emit != nil && (s.passes > 0 || s.EmitFirst) {
 			s.out.Append(in, 0, in.Len())
@@ -217,6 +217,20 @@ func (s *repeatStage) arrive(in *Batch) {
 	s.waiting.distinct = s.bodyIsDistinct && s.passes > 0
 	s.waiting.Add(in)
 	s.holdTrails(in)
+}
+
+// letOut gives the gremlins that until or emit pass, and leaves in the batch those that go on.
+func (s *repeatStage) letOut(in *Batch, lastLevel bool) {
+	switch {
+	case s.emit == nil && s.until.testedAhead:
+		s.out.appendAt(in, s.until.passed)
+		s.staying = appendOthers(s.staying[:0], s.until.passed, in.Len())
+		in.Keep(s.staying)
+	case s.until == nil && s.emit.testedAhead:
+		s.out.appendAt(in, s.emit.passed)
+	default:
+		s.keepWhere(in, func(i int) bool { return s.decide(in, i, lastLevel) })
+	}
 }
 
 // holdTrails counts what a pass has added to the trails, which outlive their level.

@@ -46,17 +46,20 @@ func compileStore(s *call) {
 }
 
 func compileAggregate(s *call) {
-	e, by := s.filled(), s.onlyBy("Aggregate")
+	e, feed := s.filled(), feedObjects
+	if len(s.Mods) > 0 {
+		feed = feedValues(s.onlyBy("Aggregate"))
+	}
 	switch e.operator {
 	case "", program.OpAddAll:
 		s.startsAsCollection()
-		s.fill(filling{how: "aggregate()", feed: feedValues(by), start: func(run *pipe.Run) pipe.Accumulator { return newBag(run, e.initial) }})
+		s.fill(filling{how: "aggregate()", feed: feed, start: func(run *pipe.Run) pipe.Accumulator { return newBag(run, e.initial) }})
 	case program.OpAssign:
-		s.fill(filling{how: "aggregate()", replaces: true, feed: feedValues(by), start: func(run *pipe.Run) pipe.Accumulator {
+		s.fill(filling{how: "aggregate()", replaces: true, feed: feed, start: func(run *pipe.Run) pipe.Accumulator {
 			return &assigned{bag: newBag(run, graph.Value{}), initial: e.initial}
 		}})
 	default:
-		s.fill(filling{how: "aggregate()", feed: feedValues(by), start: operatorReducer(e.initial, e.operator).Start})
+		s.fill(filling{how: "aggregate()", feed: feed, start: operatorReducer(e.initial, e.operator).Start})
 	}
 }
 

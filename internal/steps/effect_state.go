@@ -243,6 +243,9 @@ func (f *filler) Add(in *pipe.Batch) {
 func (f *filler) Finish(out *pipe.Buffer) { *out, *f.held = *f.held, *out }
 func (f *filler) Reset()                  { f.held.Reset() }
 
+// feedObjects adds the gremlins' own objects.
+func feedObjects(*pipe.Run) feed { return pipe.Accumulator.Add }
+
 // feedValues adds the values of an expression.
 func feedValues(by pipe.Expr) func(*pipe.Run) feed {
 	return func(run *pipe.Run) feed {

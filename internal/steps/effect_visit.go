@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -27,6 +28,9 @@ func (c *compilation) joinVisitSteps(steps []program.Step) []program.Step {
 		for at := 0; at+1 < len(body); at++ {
 			isModulated := at+2 < len(body) && body[at+2].Name == "by"
 			if name, ok := storedLazily(body[at+1]); ok && !isModulated && excludes(body[at], name) {
+				if plan.TraitsOf(c.Ops(steps)).Any(plan.Writes) { // writes must keep in step with the side effect
+					return steps
+				}
 				visit := program.Step{Name: "~firstVisit", Args: []program.Arg{program.ValueArg(graph.String(name))}, Pos: body[at].Pos}
 				steps = slices.Clone(steps)
 				steps[i].Args = []program.Arg{program.ProgramArg(program.Program{Steps: slices.Replace(slices.Clone(body), at, at+2, visit)})}
