@@ -1,6 +1,9 @@
 package pipe
 
-import "github.com/wendgraph/wend/graph"
+import (
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/bridge"
+)
 
 // Weigh multiplies the bulk of each gremlin by its [Degree] and leaves it where it is.
 //
@@ -26,7 +29,8 @@ func MoveDistinct(hop Hop) Pipe { return move{Hop: hop, distinct: true} }
 // Deprecated: Use [NewExpr].
 func NewMarkExpr(description string, start func(*Run) Eval) Expr { return NewExpr(description, start) }
 
-// Routes gives the results of its Repeat, in the same order. The other fields say what that does, and are not read.
+// Routes gives the results of its Repeat, in the same order. That crosses one edge in each pass until it meets a
+// goal, as the other fields describe.
 //
 // Deprecated: Use the [Repeat] itself, or [CheapestPath] for one shortest route. The planner chooses its own search.
 type Routes struct {
@@ -37,10 +41,17 @@ type Routes struct {
 	Goals      Scan
 }
 
-func (r *Routes) String() string { return r.Repeat.String() }
+func (r *Routes) String() string { return call("routes", r.Repeat.String()) }
 
 // Start implements [Pipe].
-func (r *Routes) Start(run *Run) Stage { return r.Repeat.Start(run) }
+func (r *Routes) Start(run *Run) Stage {
+	search, isLinked := bridge.Routes.(func(*Routes) Pipe)
+	onlyUntil := r.Repeat.Until != nil && r.Repeat.Emit == nil && r.Repeat.Times < 0
+	if isLinked && onlyUntil && r.Goals.Kind == graph.KindNode && run.plan.options.Paths {
+		return search(r).Start(run)
+	}
+	return r.Repeat.Start(run)
+}
 
 // A Numbering maps the values of an expression to numbers, such as those of their groups.
 //

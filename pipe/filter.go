@@ -67,11 +67,11 @@ func startTesters(run *Run, tests []Test) []tester {
 	return testers
 }
 
-func (t *tester) check(g Gremlin) bool {
+func (t *tester) oneByOne() Check {
 	if t.startedEach == nil {
 		t.startedEach = t.Start(t.run)
 	}
-	return t.startedEach(g)
+	return t.startedEach
 }
 
 // passing returns the positions of the gremlins that pass. They are good until the next call.
@@ -90,8 +90,9 @@ func (t *tester) passing(in *Batch) []int32 {
 		}
 	default:
 		in.recordDeferredMoves()
+		check := t.oneByOne()
 		for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
-			if t.check(in.At(i)) {
+			if check(in.At(i)) {
 				passed = append(passed, int32(i))
 			}
 		}

@@ -93,6 +93,29 @@ func TestRepeatGoesALevelAtATime(t *testing.T) {
 	requireRows(t, "5", &pipe.Repeat{Body: pipes{out}, Times: -1, Until: &isLast, UntilFirst: true}, count)
 }
 
+func TestDeprecatedRoutesHoldNoLevels(t *testing.T) {
+	hop, goal := pipe.Hop{Out: true, In: true}, pipe.Has(graph.String("goal"), funcs.Eq(true))
+	g := graph.New()
+	previous, err := g.AddNode(graph.NodeSpec{})
+	require.NoError(t, err)
+	for range 20 { // two edges between neighbours make a million routes
+		node, err := g.AddNode(graph.NodeSpec{})
+		require.NoError(t, err)
+		for range 2 {
+			_, err = g.Connect(previous, "to", node)
+			require.NoError(t, err)
+		}
+		previous = node
+	}
+	require.NoError(t, previous.Set("goal", true))
+	repeat := &pipe.Repeat{Body: pipes{pipe.Move(hop), pipe.Filter(pipe.SimplePath())}, Times: -1, Until: &goal}
+	routes := &pipe.Routes{Repeat: repeat, Hop: hop, Simple: true, Goals: pipe.Scan{Kind: graph.KindNode}}
+	plan := pipe.NewPlan(pipes{pipe.ByID(graph.KindNode, graph.Int64(1)), routes, pipe.Range(0, 2)}, pipe.Options{Paths: true})
+	got, err := results(t, plan, g, pipe.Limits{Memory: 1 << 20})
+	require.NoError(t, err)
+	assert.Equal(t, previous.String()+" "+previous.String(), got)
+}
+
 func TestDeprecatedPipesStillWork(t *testing.T) {
 	hop := pipe.Hop{Out: true}
 	requireRows(t, "v[1] v[1] v[2] v[3]", pipe.Weigh(hop))

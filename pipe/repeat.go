@@ -306,7 +306,7 @@ func (t *exitTest) passes(in *Batch, i int) bool {
 	if t != nil && t.testedAhead {
 		return t.verdicts[i]
 	}
-	return t != nil && t.check(in.At(i))
+	return t != nil && t.oneByOne()(in.At(i))
 }
 
 func (s *repeatStage) Reset() {

@@ -76,7 +76,8 @@ func (c *Planner) projectLast(ops []Op) {
 	p := projection{ops[at], c.Read(ops[at]).Texts(ops[at].Args)}
 	moved := slices.Clone(ops[at+1:])
 	for i := range moved[:len(moved)-1] {
-		o, ok := &moved[i], !moved[i].Traits.Any(HasEffect|Writes)
+		o := &moved[i]
+		var ok bool
 		if at+1+i < sort {
 			o.Step, ok = p.inFilter(o.Step)
 			ok = ok && len(o.Mods) == 0

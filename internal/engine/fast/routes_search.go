@@ -201,7 +201,7 @@ func (s *routeSearch) step(out *pipe.Batch) {
 		}
 	case s.way.Fill(&at.Cursor):
 		links, i := at.Links, 0
-		for i < len(links) && !(s.way.Follows(links[i]) && s.takes(links[i].Node, links[i].Edge())) {
+		for i < len(links) && (!s.way.Follows(links[i]) || !s.takes(links[i].Node, links[i].Edge())) {
 			i++
 		}
 		read := min(i+1, len(links))

@@ -105,7 +105,7 @@ func (w *Way) lookUpTypes() {
 // Follows reports whether the way takes a link.
 func (w *Way) Follows(link raw.Link) bool {
 	if link.Type < maskedTypes {
-		return w.typeMask>>link.Type&1 != 0 && !(w.ToEdges && link.Repeats())
+		return w.typeMask>>link.Type&1 != 0 && (!w.ToEdges || !link.Repeats())
 	}
 	return w.followsRare(link)
 }
