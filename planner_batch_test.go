@@ -46,7 +46,9 @@ func TestKeysOfSeveralValues(t *testing.T) {
 		key := m.pick("project('a','b').by('k').by(label)", "project('a').by("+m.child(0)+")", "values('k','many').fold()",
 			"values('name','k').fold()", "out().label().fold()", "valueMap('k','many')", "valueMap('name','w')", "select('s','t').by('k')", "'k'")
 		return m.start() + m.pick(".out()", ".union(out(),outE())", "") + ".as('t')." + m.pick(
-			"dedup().by("+key+")", "dedup('s','t')", "groupCount().by("+key+")", "groupCount().by("+key+").select(values)",
+			"dedup().by("+key+")", "dedup('s','t')", "map("+m.pick("out().label().fold()", "values('k','many').fold()")+").dedup()",
+			m.pick("project('a').by('k')", "valueMap('k')", "select('s','t').by('k')")+m.pick(".dedup()", ".dedup().count()", ".groupCount()", ".dedup().path()"),
+			"group().by('k').by(group().by(label).by(count()))", "groupCount().by("+key+")", "groupCount().by("+key+").select(values)",
 			"group().by("+key+").by(id).count(local)", "group().by("+key+").by(values('many').sum()).select(values)",
 			"group().by(label).by(groupCount().by("+key+"))", "group().by("+key+").by(groupCount().by('k'))",
 			"group('g').by("+key+").by(values('many').max()).cap('g')")
@@ -58,7 +60,8 @@ func TestRowsBuiltAfterTheTop(t *testing.T) {
 		project := ".project('k','s','n').by('k').by(" + m.child(0) + ").by(outE().count())"
 		filter := m.pick("", ".where(select('n').is(gt(0)))", ".not(select('k').is(1))", ".filter(or(select('s'),select('k').is(2)))", ".filter(count(local).is(3))")
 		order := m.pick(".order().by(select('n'),desc).by(select('k'))", ".order().by('k',desc)", ".order().by(select('s')).by('n')", ".order()")
-		return m.start() + m.pick(project+filter+order, ".order().by('k')", ".order().by(label,desc).by('k').valueMap('name')") +
+		return m.start() + m.pick(project+filter+order, ".order().by('k')", ".order().by(label,desc).by('k').valueMap('name')",
+			".order().by('name',desc)."+m.test()+m.pick("", ".values('many')", ".values('k')")) +
 			m.pick(".limit(3)", ".range(2,5)", ".tail(4)", ".tail()", ".as('r').limit(2).select('r','s')")
 	})
 }

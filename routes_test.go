@@ -19,7 +19,8 @@ func (m queryMaker) search() string {
 	hop := fmt.Sprintf(m.pick("out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).otherV()"), types)
 	body := "repeat(" + hop + m.pick("", ".has('k')", ".hasLabel('a')") + m.pick(".simplePath()", ".simplePath()", "") + ")"
 	goal := func() string {
-		return m.pick(m.test(), fmt.Sprintf("hasId(%d)", m.IntN(60)), "has('name','n9')", "has('k',3)")
+		return m.pick(m.test(), fmt.Sprintf("hasId(%d)", m.IntN(60)), "has('name','n9')", "has('k',3)",
+			"where(eq('t'))", "where(values('k').is(2))")
 	}
 	bound := 1 + m.IntN(4)
 	until := m.pick(
@@ -30,8 +31,8 @@ func (m queryMaker) search() string {
 	loop := m.pick(
 		body+"."+until, until+"."+body, body+"."+until+"."+goal(), body+"."+emit, body+"."+emit+"."+times,
 		emit+"."+body+"."+until, emit+"."+times+"."+body+"."+goal(), body+".emit()."+times+"."+goal(),
-		"emit()."+body+"."+goal(), body+"."+times+"."+goal())
-	start := fmt.Sprintf(m.pick("g.V(%d)", "g.V(%d,2,2).barrier()", "g.V(%d).both()", "g.V(%d).bothE().outV()", "g.V(%d).both().both()"), 1+m.IntN(15))
+		"emit()."+body+"."+goal(), body+"."+times+"."+goal(), body+".emit().as('t')."+m.test(), body+"."+until+".as('t')."+goal())
+	start := fmt.Sprintf("g.V(%d,9).as('t').", 1+m.IntN(30)) + fmt.Sprintf(m.pick("V(%d)", "V(%d,2,2).barrier()", "V(%d).both()", "V(%d).bothE().outV()", "V(%d).both().both()"), 1+m.IntN(15))
 	return start + "." + loop + m.pick(".limit(1).path()", ".limit(12).path()", ".path().by('k').limit(3)", ".path().next()", ".limit(1).id()")
 }
 
@@ -102,6 +103,13 @@ func TestCheapestPathsAreThoseOfASearchFromOneEnd(t *testing.T) {
 		return fmt.Sprintf("g.V(%d,%d).cheapestPath(%s%s)%s", 1+m.IntN(15), 1+m.IntN(15),
 			m.pick(fmt.Sprintf("hasId(%d)", m.IntN(30)), "has('name','n9')", "has('k',3).hasLabel('a')"),
 			m.pick("", ",'x'", ",IN", ",BOTH,'x','y'"), m.pick("", ".by('w')", ".by(values('w').math('_ / 10 + 0.1'))", ".by(constant(0))"))
+	})
+}
+
+func TestAChildThatWantsOneRoute(t *testing.T) {
+	requireSameWithoutPlanner(t, 20, func(m queryMaker) string {
+		search := "repeat(" + m.pick("out()", "both('x')") + ".simplePath()).until(" + m.pick(m.test(), "where(eq('t'))") + ".or().loops().is(4))"
+		return "g.V(3,9).as('t').V(1,2,4,5)." + m.pick("where("+search+".has('k'))", "map("+search+".path())", "not("+search+")")
 	})
 }
 

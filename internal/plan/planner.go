@@ -83,6 +83,7 @@ func (c *Planner) FailAt(step program.Step, format string, args ...any) {
 
 // A Placement says where a pipeline stands.
 type Placement struct {
-	Top     bool // it is the program itself, and no child
-	AtStart bool // its input is the one gremlin that starts a run
+	Top       bool // it is the program itself, and no child
+	AtStart   bool // its input is the one gremlin that starts a run
+	OnlyFirst bool // it is a child of which only the first result is read
 }

@@ -10,13 +10,13 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 	if c.NoRewrites || c.Err != nil {
 		return ops
 	}
-	ops = c.joinOnValues(c.visitOnce(c.searchForGoals(c.simplify(ops, false))))
+	ops = c.joinOnValues(c.visitOnce(c.searchForGoals(c.filterBeforeSort(c.simplify(ops, false)), at)))
 	return c.RewritePlain(c.findPatterns(ops, at))
 }
 
 // RewritePlain is the part of Rewrite for the steps that no pattern has taken.
 func (c *Planner) RewritePlain(ops []Op) []Op {
-	return c.CountByDegree(c.dedupEarly(c.skipKeys(c.keepTop(c.lookUpStarts(slices.Clone(ops))))))
+	return c.CountByDegree(c.dedupEarly(c.skipKeys(c.keyByParts(c.keepTop(c.lookUpStarts(slices.Clone(ops)))))))
 }
 
 // dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to

@@ -3,7 +3,9 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -56,7 +58,11 @@ type Search struct {
 	Stride
 	Until, Emit Exit
 	Longest     int64 // the passes after which every gremlin leaves, or 0 for no bound
-	After       []Op  // the tests of objects that follow the repeat
+	// Target, if it is not empty, is a mark that tests compare the node with. There the step ~atTarget stands for them.
+	Target string
+
+	Following []Op // the tests that follow the repeat, with any as() among them
+	After     []Op // those tests, as tests of the object
 }
 
 // An Exit is the part of an until() or an emit() that tests the node.
@@ -73,15 +79,54 @@ func (c *Planner) searchOf(ops []Op) (s *Search, ok bool) {
 		return nil, false
 	}
 	s = &Search{Repeat: repeat}
-	s.Stride, ok = c.strideOf(c.Read(repeat).ChildOps(repeat.Args[len(repeat.Args)-1]))
+	s.Stride, ok = c.strideOf(c.simplify(c.Read(repeat).ChildOps(repeat.Args[len(repeat.Args)-1]), false))
 	for i, mod := range repeat.Mods {
 		ok = ok && c.readExit(s, mod, i < repeat.ModsBefore)
 	}
-	if after := testsAtStart(ops[1:]); !slices.ContainsFunc(after, CallsGo) {
-		s.After = slices.Clone(after)
+	if !ok {
+		return nil, false
+	}
+	for i, o := range ops[1:] {
+		if o.Is("as") {
+			continue
+		}
+		isMarkedLater := isComparison(o) && slices.ContainsFunc(ops[1:1+i], func(o Op) bool { return o.Is("as") })
+		if isMarkedLater || CallsGo(o) {
+			break
+		}
+		tests, areTests := c.nodeTests(s, []Op{o})
+		if !areTests {
+			break
+		}
+		s.Following, s.After = slices.Clone(ops[1:i+2]), append(s.After, tests...)
 	}
 	givesTwice := s.Emit.Exists && !s.Emit.First && s.Until.First // once by emit, and again by until
-	return s, ok && !givesTwice && len(repeat.Mods) <= 2
+	return s, !givesTwice && len(repeat.Mods) <= 2
+}
+
+// nodeTests returns steps as tests of a node alone, if they are that or compare it with the search's one target.
+func (c *Planner) nodeTests(s *Search, ops []Op) (tests []Op, ok bool) {
+	target := s.Target
+	for _, o := range c.simplify(ops, true) {
+		if name, compares := comparedMark(o); compares && (target == "" || target == name) {
+			target, o = name, c.Derive(o, "~atTarget")
+		}
+		if !o.Traits.Any(TestsObject) {
+			return nil, false
+		}
+		tests = append(tests, o)
+	}
+	s.Target = target
+	return tests, true
+}
+
+// comparedMark returns the name in a where(eq(name)).
+func comparedMark(o Op) (name string, ok bool) {
+	if !isComparison(o) || o.Args[0].Predicate().Op() != funcs.OpEq {
+		return "", false
+	}
+	name = o.Args[0].Predicate().Operands()[0].Text()
+	return name, name != ""
 }
 
 // CallsGo reports whether a step or its modulators call a Go function. That must not be asked about objects which no
@@ -109,11 +154,21 @@ func (c *Planner) readExit(s *Search, mod program.Step, first bool) bool {
 	case mod.Args[0].Kind() != program.ArgProgram:
 		return false
 	}
-	exit.Exists, exit.Tests = true, c.Ops(mod.Args[0].Program().Steps)
+	exit.Exists, exit.Tests = true, c.childTests(mod.Args[0])
 	if mod.Name == "until" {
 		c.splitOffBound(s)
 	}
-	return len(testsAtStart(exit.Tests)) == len(exit.Tests) && s.Longest < longest
+	var areTests bool
+	exit.Tests, areTests = c.nodeTests(s, exit.Tests)
+	return areTests && s.Longest < longest
+}
+
+// childTests returns the steps of a child that tests a node, written as tests of the object where they can be.
+func (c *Planner) childTests(child program.Arg) []Op {
+	if tests, ok := c.childAsTests(child, 0); ok {
+		return c.Ops(tests)
+	}
+	return c.Ops(child.Program().Steps)
 }
 
 // splitOffBound takes a test of loops() out of an until(), where it stands alone or in an or().
@@ -135,7 +190,7 @@ func (c *Planner) splitOffBound(s *Search) {
 		or.Args = slices.Delete(slices.Clone(or.Args), i, i+1)
 		s.Longest, until.Tests = bound, c.Ops([]program.Step{or.Step})
 		if len(or.Args) == 1 && or.Args[0].Kind() == program.ArgProgram {
-			until.Tests = c.Ops(or.Args[0].Program().Steps)
+			until.Tests = c.childTests(or.Args[0])
 		}
 		return
 	}
@@ -152,24 +207,32 @@ func (c *Planner) boundOf(ops []Op) int64 {
 
 // searchForGoals has the routes of a repeat sought from both ends. That pays where most routes lead to no result, and
 // either only the first few results are wanted, or each has a path of its own and the routes are short.
-func (c *Planner) searchForGoals(ops []Op) []Op {
+func (c *Planner) searchForGoals(ops []Op, at Placement) []Op {
 	if c.RunOptions.Stepwise || !slices.ContainsFunc(ops, func(o Op) bool { return o.Is("repeat") }) {
 		return ops
 	}
 	consumers := c.Consumers(ops)
 	var rewritten []Op
 	for i := 0; i < len(ops); i++ {
-		o := ops[i]
-		if s, ok := c.searchOf(ops[i:]); ok && s.hasGoal() {
-			end := i + len(s.After)
-			few := c.RunOptions.Paths && consumers[end] == WantsFew || c.wantsOne(ops[end+1:])
-			all := c.RunOptions.Paths && s.Longest > 0 && len(s.After) > 0 && (s.Until.Exists || s.Emit.Exists)
-			if few || all {
-				o = c.Derive(o, "~routes", program.FuncArg(s))
-				o.Traits, i = s.Repeat.Traits, end
-			}
+		s, ok := c.searchOf(ops[i:])
+		if !ok || !s.hasGoal() {
+			rewritten = append(rewritten, ops[i])
+			continue
 		}
-		rewritten = append(rewritten, o)
+		end := i + len(s.Following)
+		rest := ops[end+1:]
+		// A short search in a child is quicker over a batch, so only one that may list exponentially many paths is taken from there.
+		one := c.wantsOne(rest) || at.OnlyFirst && s.Simple && slice.Every(rest, givesExactlyOne)
+		few := c.RunOptions.Paths && consumers[end] == WantsFew
+		all := c.RunOptions.Paths && s.Longest > 0 && len(s.After) > 0 && (s.Until.Exists || s.Emit.Exists)
+		if !one && !few && !all {
+			rewritten = append(rewritten, ops[i])
+			continue
+		}
+		routes := c.Derive(s.Repeat, "~routes", program.FuncArg(s))
+		routes.Traits = s.Repeat.Traits
+		marks := slices.DeleteFunc(slices.Clone(s.Following), func(o Op) bool { return !o.Is("as") })
+		rewritten, i = append(append(rewritten, routes), marks...), end
 	}
 	return rewritten
 }
@@ -219,7 +282,7 @@ func (c *Planner) visitOnce(ops []Op) []Op {
 			continue
 		}
 		s, ok := c.searchOf(ops[i:])
-		if !ok || s.Hop.ToEdges {
+		if !ok || !c.MovesToNodes(c.Read(ops[i]).ChildOps(ops[i].Args[len(ops[i].Args)-1])[0]) {
 			continue
 		}
 		// The last level lets out every gremlin, also on a node that an earlier level has held back.
@@ -240,6 +303,6 @@ func (c *Planner) GoalTests(arg program.Arg) (tests []Op, ok bool) {
 	if c.NoRewrites || arg.Kind() != program.ArgProgram {
 		return nil, false
 	}
-	tests = c.Ops(arg.Program().Steps)
+	tests = c.childTests(arg)
 	return tests, len(testsAtStart(tests)) == len(tests) && !slices.ContainsFunc(tests, CallsGo)
 }

@@ -38,6 +38,56 @@ func (c *Planner) keepTop(ops []Op) []Op {
 	return ops
 }
 
+// filterBeforeSort lets keepTop apply where steps between a sort of elements and its limit may drop rows. Tests move
+// ahead of the sort. So does a has(k) for a values(k), after which each row gives at least one result:
+//
+//	order().by('age').values('name').limit(3)  →  has('name').order().by('age').limit(3).values('name').limit(3)
+func (c *Planner) filterBeforeSort(ops []Op) []Op {
+	for i := 0; i < len(ops); i++ {
+		if !ops[i].Is("order") || ops[i].Traits.Any(HasEffect|Writes) || CallsGo(ops[i]) || shuffles(ops[i].Mods) || !endsOnElements(ops[:i]) {
+			continue
+		}
+		tests := slices.Clone(testsAtStart(ops[i+1:]))
+		next := i + 1 + len(tests)
+		readsValues := next < len(ops) && ops[next].Is("values") && len(ops[next].Args) == 1 && program.IsText(ops[next].Args[0])
+		cut := next
+		if readsValues {
+			cut++
+		}
+		for cut < len(ops) && givesExactlyOne(ops[cut]) {
+			cut++
+		}
+		if cut == len(ops) || slices.ContainsFunc(tests, CallsGo) {
+			continue
+		}
+		sort, n := c.keptBy(ops[cut])
+		if n <= 0 {
+			continue
+		}
+		moved := append(tests, ops[i])
+		if readsValues {
+			early := ops[cut]
+			if sort == "~top" {
+				early = c.Derive(early, "limit", program.ValueArg(graph.Int64(n)))
+			}
+			moved = slices.Concat(tests, []Op{c.Derive(ops[next], "has", ops[next].Args...), ops[i], early})
+		}
+		ops = slices.Replace(ops, i, next, moved...)
+		i += len(moved) - 1
+	}
+	return ops
+}
+
+// endsOnElements reports whether steps are known to give only nodes and edges.
+func endsOnElements(ops []Op) bool {
+	for _, o := range slices.Backward(ops) {
+		if !o.Traits.Any(TestsObject) && !o.Is(childFilters...) && !o.Is("as", "dedup", "simplePath") {
+			return o.isMove() || o.Is("V", "E", "outV", "inV", "bothV", "otherV")
+		}
+	}
+	return false
+}
+
 // keptBy returns the form of a sort before a step, and how many rows that must keep, or 0 for all.
 func (c *Planner) keptBy(o Op) (sort string, n int64) {
 	switch {
@@ -167,24 +217,4 @@ func (p projection) inSortKeys(bys []program.Step) (rewritten []program.Step, ok
 		rewritten = append(rewritten, by)
 	}
 	return rewritten, ok
-}
-
-// OnlyValues is a modulator that a rewrite gives to a group or a groupCount, which then gives the list of its values.
-const OnlyValues = "~onlyValues"
-
-// skipKeys spares a grouping its keys, where select(values) or count(local) is all that reads its map.
-func (c *Planner) skipKeys(ops []Op) []Op {
-	for i := 1; i < len(ops) && !c.RunOptions.Paths; i++ {
-		grouping, next := &ops[i-1], ops[i]
-		selects := next.Is("select") && len(next.Args) == 1 && len(next.Mods) == 0 &&
-			program.TokenClass(next.Args[0]) == "Column" && program.IsToken(next.Args[0], program.Values)
-		if !grouping.Is("group", "groupCount") || len(grouping.Modulators(OnlyValues)) > 0 || !selects && !next.Is("count(local)") {
-			continue
-		}
-		grouping.Mods = append(slices.Clip(grouping.Mods), program.Step{Name: OnlyValues})
-		if selects {
-			ops = slices.Delete(ops, i, i+1)
-		}
-	}
-	return ops
 }

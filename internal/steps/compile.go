@@ -19,8 +19,9 @@ type compilation struct {
 	overall   plan.Traits // of all its steps
 	marked    bool        // it has an as() somewhere
 	effects   map[string]*effect
-	loops     []loop // the repeats around the step being compiled, innermost last
-	diceCount uint64 // random steps so far, each of which gets a stream of its own
+	loops     []loop       // the repeats around the step being compiled, innermost last
+	diceCount uint64       // random steps so far, each of which gets a stream of its own
+	target    *fast.Target // of the search whose tests are being compiled
 	tally     stepTally
 	onClone   bool        // a step sets props that must not be stored
 	divided   []pipe.Pipe // if not nil, the same pipes with their first total on all cores

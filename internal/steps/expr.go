@@ -18,7 +18,7 @@ import (
 func (s *call) expr(arg program.Arg) pipe.Expr {
 	switch {
 	case arg.Kind() == program.ArgProgram:
-		return s.firstOf(s.Rewrite(s.ChildOps(arg), plan.Placement{}))
+		return s.firstOf(s.Rewrite(s.ChildOps(arg), plan.Placement{OnlyFirst: true}))
 	case arg.Kind() == program.ArgFunc:
 		return s.funcExpr(arg)
 	case program.IsText(arg):
@@ -201,7 +201,7 @@ func is(e pipe.Expr, p funcs.Predicate) pipe.Test { return pipe.Is(e, p.String()
 
 // exists returns the test that steps have a result, without running a child where they only filter or count.
 func (s *call) exists(ops []plan.Op) pipe.Test {
-	ops = s.Rewrite(ops, plan.Placement{})
+	ops = s.Rewrite(ops, plan.Placement{OnlyFirst: true})
 	if len(ops) == 3 && ops[0].Is("~weigh") && ops[1].Is("count") && ops[2].Is("is") {
 		return fast.Engine.Is(s.firstOf(ops[:2]), s.LatePredicate(ops[2].Args[0]))
 	}

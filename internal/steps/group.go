@@ -117,10 +117,23 @@ func (s *call) readValues(g *grouping, values program.Step) {
 	s.summarize(g, ops[:split], ops[split:])
 }
 
+// countedKey returns the key of a groupCount(), or of a group() whose values are counts, and otherwise nil.
+func (s *call) countedKey(o plan.Op) *fast.Key {
+	if o.Is("group") && len(o.Mods) == 2 && len(o.Mods[1].Args) == 1 {
+		if values := s.Ops(o.Mods[1].Args[0].Program().Steps); len(values) == 1 && values[0].Is("count") {
+			o.Name, o.Mods = "groupCount", o.Mods[:1]
+		}
+	}
+	if !o.Is("groupCount") {
+		return nil
+	}
+	return new(s.about(o).onlyKey("GroupCount"))
+}
+
 func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	g.counts = len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].Is("count")
-	if len(perGremlin) == 0 && len(perGroup) == 1 && perGroup[0].Is("groupCount") && s.Is("group") {
-		g.countsBy = new(s.about(perGroup[0]).onlyKey("GroupCount"))
+	if len(perGremlin) == 0 && len(perGroup) == 1 && s.Is("group") {
+		g.countsBy = s.countedKey(perGroup[0])
 	}
 	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].Is("count") && !s.NoRewrites {
 		perGremlin = s.CountByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]

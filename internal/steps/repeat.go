@@ -14,6 +14,7 @@ var repeatSteps = family{
 	"repeat":      {arity: plan.Between(1, 2), modulators: plan.RepeatModulators, traits: plan.SharesChildren, compile: compileRepeat},
 	"~repeatOnce": {traits: plan.SharesChildren, compile: compileRepeat},
 	"~routes":     {traits: plan.SharesChildren, compile: compileRoutes},
+	"~atTarget":   {traits: plan.TestsObject, compile: func(s *call) { s.filter(s.target.Test()) }},
 	"loops":       {arity: plan.Between(0, 1), traits: plan.MapsOne, compile: compileLoops},
 }
 

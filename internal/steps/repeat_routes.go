@@ -13,15 +13,21 @@ import (
 func compileRoutes(s *call) {
 	search := s.Args[0].Func().(*plan.Search)
 	repeat, _ := s.about(search.Repeat).repeat()
+	plain := []pipe.Pipe{repeat}
+	if tests := slices.DeleteFunc(slices.Clone(search.Following), func(o plan.Op) bool { return o.Is("as") }); len(tests) > 0 {
+		plain = append(plain, pipe.Filter(s.exists(tests)))
+	}
+	s.target = nil
+	if search.Target != "" {
+		s.target = &fast.Target{Expr: s.scoped(search.Target)}
+	}
 	routes := &fast.Routes{
-		Plain: []pipe.Pipe{repeat}, Hop: search.Hop, Simple: search.Simple, OtherSide: search.OtherSide,
+		Target: s.target,
+		Plain:  plain, Hop: search.Hop, Simple: search.Simple, OtherSide: search.OtherSide,
 		Edge: s.allOf(search.EdgeTests), Longest: fast.NoBound,
 	}
 	node, after := s.allOf(search.NodeTests), s.allOf(search.After)
 	until, emit := s.exitTest(search.Until), s.exitTest(search.Emit)
-	if after != nil {
-		routes.Plain = append(routes.Plain, pipe.Filter(*after))
-	}
 
 	routes.Through = node
 	if until != nil {
@@ -32,8 +38,12 @@ func compileRoutes(s *call) {
 		routes.Between = node
 	}
 	goal := func(exit *pipe.Test, exitSteps []plan.Op) *fast.Goal {
-		hints := s.ScanFor(graph.KindNode, slices.Concat(exitSteps, search.After, search.NodeTests))
-		return &fast.Goal{Test: *conjunction(exit, after, node), Hints: hints}
+		tests := slices.Concat(exitSteps, search.After, search.NodeTests)
+		goal := &fast.Goal{Test: *conjunction(exit, after, node), Hints: s.ScanFor(graph.KindNode, tests)}
+		if slices.ContainsFunc(tests, func(o plan.Op) bool { return o.Is("~atTarget") }) {
+			goal.Only = routes.Target
+		}
+		return goal
 	}
 	switch {
 	case until != nil && emit != nil:

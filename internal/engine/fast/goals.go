@@ -11,6 +11,22 @@ import (
 type Goal struct {
 	Test  pipe.Test  // that decides by the node alone, and has no effect
 	Hints *pipe.Scan // at the nodes that pass
+	Only  *Target    // unless it is nil, the one node that may pass
+}
+
+// A Target is a node that each gremlin of a search names for itself, by a mark. While the search works on one
+// gremlin, a comparison with its target is a test of the node alone.
+type Target struct{ Expr pipe.Expr }
+
+// node holds the present target of a run.
+func (t *Target) node(run *pipe.Run) *graph.Handle { return pipe.State[graph.Handle](run, t) }
+
+// Test passes the present target. It must be asked only about nodes of the run's graph.
+func (t *Target) Test() pipe.Test {
+	return pipe.NewTest("at "+t.Expr.String(), func(run *pipe.Run) pipe.Check {
+		node := t.node(run)
+		return func(g pipe.Gremlin) bool { return g.Value.Element().Handle() == *node }
+	})
 }
 
 // A GoalList lists the nodes of a [Goal], so that a search can work backwards from them too. Many searches end
@@ -28,7 +44,12 @@ type GoalList struct {
 
 // Start returns the goal's list for a run.
 func (g Goal) Start(run *pipe.Run) *GoalList {
-	return &GoalList{run: run, lookUp: Engine.StartLookup(run, g.Hints), passing: Engine.StartHandleSelector(run, g.Test)}
+	list := &GoalList{run: run, lookUp: Engine.StartLookup(run, g.Hints), passing: Engine.StartHandleSelector(run, g.Test)}
+	if g.Only != nil {
+		node := g.Only.node(run)
+		list.lookUp = func(found []graph.Handle) ([]graph.Handle, bool) { return append(found, *node), true }
+	}
+	return list
 }
 
 // A version tells whether what was learnt of a run's graph still holds.
@@ -55,6 +76,13 @@ func (l *GoalList) Goals(work int) (goals []graph.Handle, listed bool) {
 		l.scan()
 	}
 	return l.nodes, l.listed && work >= len(l.nodes)
+}
+
+// forget is for when the test has changed.
+func (l *GoalList) forget() {
+	if l != nil {
+		l.version = version{}
+	}
 }
 
 func (l *GoalList) scan() {

@@ -27,6 +27,8 @@ type Routes struct {
 	Simple    bool       // it has a [pipe.SimplePath]
 	OtherSide bool       // it goes on from an edge by otherV()
 
+	// Target, unless it is nil, is what some of the tests compare with.
+	Target *Target
 	// Through, unless it is nil, says which nodes a route may go on from.
 	Through *pipe.Test
 	// Between is Through for a node that is known to be no Early goal, where that is quicker to tell.

@@ -21,6 +21,8 @@ type routeSearch struct {
 	early, last              *aim
 	verdictsOf               version
 	stopsAtOnce, emitsAtOnce pipe.Check // or nil
+	targetOf                 pipe.Eval  // or nil
+	target                   *graph.Handle
 	isSimple                 pipe.Check
 
 	from    pipe.Gremlin
@@ -63,6 +65,9 @@ func (r *Routes) startSearch(run *pipe.Run) *routeSearch {
 		s.perimeter.AdmitsEdge = s.edges.ask
 	}
 	s.early.between, s.last.between = startVerdicts(run, r.Between, graph.KindNode), s.through
+	if r.Target != nil {
+		s.targetOf, s.target = r.Target.Expr.Start(run), r.Target.node(run)
+	}
 	if r.StopsAtOnce != nil {
 		s.stopsAtOnce = r.StopsAtOnce.Start(run)
 	}
@@ -79,11 +84,11 @@ func startAim(run *pipe.Run, goal *Goal) *aim {
 	return &aim{list: goal.Start(run), nodes: startVerdicts(run, &goal.Test, graph.KindNode)}
 }
 
-// begin starts from a gremlin on a node. It reports false for one that is done before it crosses an edge.
+// begin starts from a gremlin on a node. It reports false for one that the search cannot help.
 func (s *routeSearch) begin(from pipe.Gremlin) bool {
 	s.reset()
 	origin, exists := Engine.HandleOf(s.run, from.Value)
-	if !exists || s.stopsAtOnce != nil && s.stopsAtOnce(from) || s.Simple && !s.isSimple(from) {
+	if !exists || !s.findTarget(from) || s.stopsAtOnce != nil && s.stopsAtOnce(from) || s.Simple && !s.isSimple(from) {
 		return false
 	}
 	if now := versionOf(s.run); s.verdictsOf != now {
@@ -111,6 +116,24 @@ func (s *routeSearch) begin(from pipe.Gremlin) bool {
 		s.seek(s.Longest)
 	}
 	return true
+}
+
+// findTarget reports false if the search has a target, and the gremlin's is no node of the graph.
+func (s *routeSearch) findTarget(from pipe.Gremlin) bool {
+	if s.targetOf == nil {
+		return true
+	}
+	target, _ := s.targetOf(from)
+	if target.Kind() != graph.KindNode {
+		return false
+	}
+	node, exists := Engine.HandleOf(s.run, target)
+	if node != *s.target {
+		*s.target, s.verdictsOf = node, version{}
+		s.early.list.forget()
+		s.last.list.forget()
+	}
+	return exists
 }
 
 func (s *routeSearch) needsNoEdges() bool { return !s.Hop.ToEdges && s.edges == nil }
