@@ -91,6 +91,10 @@ func (g *Graph) apply(c change) (err error) {
 		return g.CreateIndex(c.Key)
 	case stored.OpDropIndex:
 		return g.DropIndex(c.Key)
+	case stored.OpDeclare:
+		return g.Declare(declarationIn(c))
+	case stored.OpUndeclare:
+		return g.Undeclare(declarationIn(c))
 	}
 	return fmt.Errorf("%w: unknown change %d", ErrInvalid, c.Op)
 }

@@ -10,7 +10,7 @@ import (
 var (
 	// ErrNotFound means that an element was deleted or never was in this graph.
 	ErrNotFound = errors.New("not found")
-	// ErrExists means that an ID or an index is taken.
+	// ErrExists means that an ID, an index or a unique value is taken.
 	ErrExists = errors.New("already exists")
 	// ErrInvalid means that a value cannot be stored or converted, or breaks a rule of the model.
 	ErrInvalid = errors.New("invalid value")

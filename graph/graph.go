@@ -58,9 +58,14 @@ func (g *Graph) seal() {
 	g.journal, g.drops = nil, nil
 }
 
-// Check verifies every invariant of the graph's storage, in time linear in its size. It returns nil, or an
-// error that wraps [ErrCorrupt] and names the first fault that it found.
-func (g *Graph) Check() error { return g.version.Check() }
+// Check verifies every invariant of the graph's storage, its indexes and its constraints, in about linear time.
+// It returns nil, or an error that wraps [ErrCorrupt] and names the first fault.
+func (g *Graph) Check() error {
+	if err := g.version.Check(); err != nil {
+		return err
+	}
+	return g.checkAllConstraints()
+}
 
 func (g *Graph) checkWritable() error {
 	if !g.Writable() {

@@ -32,6 +32,8 @@ func init() {
 	model.KindName = func(k storage.Kind) string { return Kind(k).String() }
 	model.Bytes = func(v storage.Value) int64 { return fromStorage(v).Footprint().Bytes - valueBytes }
 	model.CheckStorable = func(v storage.Value) error { return fromStorage(v).checkStorable() }
+	model.Float = func(v storage.Value) float64 { return fromStorage(v).Float() }
+	model.CheckDeclaration = func(d stored.Declaration) error { return declarationOf(d).check() }
 	model.DistinctMap = func(keys []storage.Value, valueAt func(int) storage.Value) storage.Value {
 		return distinctKeysMap(storage.Cast[[]Value](keys), storage.Cast[func(int) Value](valueAt)).stored()
 	}

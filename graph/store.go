@@ -69,7 +69,7 @@ func (s *Store) Current() *Graph { return s.current.Load() }
 func (s *Store) View(read func(*Graph) error) error { return read(s.Current()) }
 
 // Update calls write with the next version, and publishes it if write returns nil and ctx has not ended.
-// On an error or a panic nothing changes, and the panic goes on.
+// A version that breaks a [Unique] constraint is refused. On an error or a panic nothing changes, and the panic goes on.
 //
 // Writers take turns. One that finds the same transaction open for a whole WriteWait fails with [ErrBusy].
 //
@@ -100,6 +100,9 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) (err error
 	case t.next.version.Writes() == 0:
 		return nil
 	}
+	if err := t.checkConstraints(); err != nil {
+		return err
+	}
 	return s.commit(&t)
 }
 
@@ -108,7 +111,7 @@ var errOpenedReadOnly = fmt.Errorf("%w: the database was opened for reading only
 // A transaction is one call of Update, from the start of its turn.
 type transaction struct {
 	base, next *Graph
-	touched    *touchLog    // nil if no one was watching when it began
+	touched    *touchLog    // nil if there was no watcher and no constraint when it began
 	awaits     *commitGroup // whose fate it shares: that of base and then its own; nil if there is nothing to wait for
 	committed  bool         // next is published, or is the queue's
 }
@@ -123,7 +126,7 @@ func (s *Store) begin() transaction {
 	})
 	s.lastWriter = 0 // writes that are dropped end the line
 	t.next.journal = s.journal
-	if s.watchers.interested.Load() > 0 {
+	if s.watchers.interested.Load() > 0 || t.next.hasConstraints() {
 		t.touched = &touchLog{journal: s.journal}
 		t.next.journal = t.touched
 	}

@@ -128,12 +128,15 @@ func (j *journal) rewriteSnapshot(version *graph.Graph, at position) error {
 		return err
 	}
 	j.adoptSnapshot(d)
+	j.format.Store(max(j.format.Load(), formatFor(version)))
 	return nil
 }
 
 // draftSnapshot needs rewriting alone.
 func (j *journal) draftSnapshot(like fs.FileInfo, version *graph.Graph, at position) (*draft, error) {
-	return j.draft(like, func(w io.Writer) error { return writeSnapshot(w, header{j.database, at, true}, version) })
+	return j.draft(like, func(w io.Writer) error {
+		return writeSnapshot(w, header{j.format.Load(), j.database, at, true}, version)
+	})
 }
 
 // announceSnapshot comes just before a draft is installed. Much can have happened to the files while it was written.
@@ -157,7 +160,7 @@ func (j *journal) adoptSnapshot(d *draft) {
 // replaceLog installs a log that starts after a position, with the present log's records from an offset on.
 func (j *journal) replaceLog(after position, offset int64) error {
 	var start bytes.Buffer
-	if _, err := (header{j.database, after, true}).write(&start, logMagic); err != nil {
+	if _, err := (header{j.format.Load(), j.database, after, true}).write(&start, logMagic); err != nil {
 		return err
 	}
 	d, err := j.draft(j.model(), func(w io.Writer) error {

@@ -163,8 +163,8 @@ func frame(file []byte, at position, payloads ...[]byte) []byte {
 func TestNewerFormat(t *testing.T) {
 	s := newSample(t)
 	for name, magic := range map[string]string{dbName: snapshotMagic, logName: logMagic} {
-		file := frame([]byte(magic), position{}, []byte{0x92, formatVersion + 1, 0xc0})
-		assert.ErrorContains(t, requireRefused(t, s.with(name, file), ErrNewerFormat), "format 2")
+		file := frame([]byte(magic), position{}, []byte{0x92, newestFormat + 1, 0xc0})
+		assert.ErrorContains(t, requireRefused(t, s.with(name, file), ErrNewerFormat), "format 3")
 	}
 }
 

@@ -62,6 +62,7 @@ func openIn(f files, path string, options Options, minLimit int64) (*DB, error) 
 		_ = f.dir.Close()
 		return nil, db.wrap("open", err)
 	}
+	j.format.Store(max(j.openedFormat, firstFormat))
 	db.store = graph.NewStore(graph.StoreOptions{
 		Initial: j.version, CommitNumber: j.at.number, ReadOnly: options.ReadOnly, Journal: j, WriteWait: options.WriteWait,
 	})
@@ -147,7 +148,7 @@ func (db *DB) Info() Info {
 	defer j.mu.Unlock()
 	g := j.version
 	return Info{
-		Format: formatVersion, ID: j.database, Transaction: j.at.number, Created: db.created,
+		Format: int(j.format.Load()), ID: j.database, Transaction: j.at.number, Created: db.created,
 		SnapshotBytes: j.snapshotSize, LogBytes: j.logSize, TornBytes: j.tornSize, CheckpointErr: j.checkpointErr,
 		Nodes: g.NodeCount(), Edges: g.EdgeCount(), Labels: g.LabelCount(), Props: g.PropCount(),
 	}

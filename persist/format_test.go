@@ -213,7 +213,7 @@ func TestTheFormatIsAsDocumented(t *testing.T) {
 	documentedRows(t, formatOneSaved, seen)
 	rows := documentedRows(t, formatOne, seen)
 	require.ElementsMatch(t, slices.Collect(maps.Keys(numberColumns)), slices.Collect(maps.Keys(seen)))
-	require.Len(t, seen, int(stored.SectionCount))
+	require.Len(t, seen, int(stored.Declarations))
 	manual := string(must(os.ReadFile("../docs/format.md")))
 	for section := range seen {
 		assert.Contains(t, manual, "| `"+section+"` |")

@@ -12,8 +12,6 @@ import (
 	"github.com/wendgraph/wend/internal/storage/disk"
 )
 
-const formatVersion = 1
-
 const (
 	snapshotMagic = disk.SnapshotMagic
 	logMagic      = disk.LogMagic
@@ -21,6 +19,7 @@ const (
 
 // A header is the first frame of a snapshot or a log.
 type header struct {
+	format   int64
 	database uuid.UUID
 	at       position // of the last transaction in the snapshot, or before the log
 	logged   bool     // later commits are in a log, which must be there; false in a backup
@@ -35,7 +34,7 @@ func (h header) write(w io.Writer, magic string) (position, error) {
 	e := codec.NewEncoder()
 	startFrame(e)
 	e.Array(headerItems)
-	e.Uint(formatVersion)
+	e.Uint(uint64(max(h.format, firstFormat)))
 	e.Bin(h.database[:])
 	e.Uint(h.at.number)
 	e.Uint(uint64(h.at.sum))
@@ -68,11 +67,11 @@ func readHeader(source io.Reader, magic string) (header, *frameReader, error) {
 	}
 	d := codec.NewDecoder(payload)
 	items, format := d.Array(), d.Uint(math.MaxUint64)
-	if format > formatVersion {
-		return header{}, nil, fmt.Errorf("%w: it has format %d, and this release reads up to %d", ErrNewerFormat, format, formatVersion)
+	if format > newestFormat {
+		return header{}, nil, fmt.Errorf("%w: it has format %d, and this release reads up to %d", ErrNewerFormat, format, newestFormat)
 	}
-	h := header{d.UUID(), position{d.Uint(math.MaxInt64), uint32(d.Uint(math.MaxUint32))}, d.Bool()}
-	if d.Finish() != nil || items != headerItems || format != formatVersion {
+	h := header{int64(format), d.UUID(), position{d.Uint(math.MaxInt64), uint32(d.Uint(math.MaxUint32))}, d.Bool()}
+	if d.Finish() != nil || items != headerItems || format < firstFormat {
 		return header{}, nil, damaged(frames.start, errors.New("the header is malformed"))
 	}
 	return h, frames, nil

@@ -29,6 +29,7 @@ type journal struct {
 
 	*codec.Recorder
 	recordLimit atomic.Int64 // read without mu, which is held through a sync
+	format      atomic.Int64 // of the snapshot; likewise
 
 	// rewriting is held while a snapshot is written, and is taken before mu.
 	rewriting sync.Mutex

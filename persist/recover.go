@@ -18,6 +18,7 @@ import (
 type state struct {
 	version      *graph.Graph
 	database     uuid.UUID
+	openedFormat int64    // of the snapshot that was read; 0 for a new database
 	at           position // of version
 	snapshotSize int64
 	logSize      int64 // without a torn tail
@@ -59,7 +60,7 @@ func (f files) recover(writable bool) (state, error) {
 		return state{}, fmt.Errorf("%w: %s, which has the commits after transaction %d; move or copy both files, or use a backup",
 			ErrMissingFile, f.name+logSuffix, h.at.number)
 	}
-	s := state{database: h.database, at: h.at}
+	s := state{database: h.database, openedFormat: h.format, at: h.at}
 	s.version, err = readGraph(frames)
 	if err != nil {
 		return state{}, err

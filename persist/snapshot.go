@@ -27,7 +27,9 @@ func Load(r io.Reader) (*graph.Graph, error) {
 	return readGraph(frames)
 }
 
+// writeSnapshot raises the format of the header to what g needs.
 func writeSnapshot(w io.Writer, h header, g *graph.Graph) error {
+	h.format = max(h.format, formatFor(g))
 	at, err := h.write(w, snapshotMagic)
 	if err != nil {
 		return err

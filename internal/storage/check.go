@@ -18,7 +18,7 @@ func (g *Version) Check() (err error) {
 	for _, check := range []func() error{
 		forKinds(g.checkRows, tableKinds[:]), g.checkSlots, forKinds(g.checkIDs, OwnerKinds[:]),
 		g.checkEdges, g.checkAdjacency, g.checkTypeSizes,
-		forKinds(g.checkFacets, tableKinds[:]), g.checkLabels, g.checkProps, g.checkIndexes,
+		forKinds(g.checkFacets, tableKinds[:]), g.checkLabels, g.checkProps, g.checkIndexes, g.checkSchema,
 	} {
 		if err := check(); err != nil {
 			return fmt.Errorf("%w: %w", ErrCorrupt, err)

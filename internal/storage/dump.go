@@ -39,9 +39,10 @@ func (g *Version) Dump(emit func(*Chunk) error) error {
 	d.metaProps()
 	d.facets()
 	d.begin(stored.Indexes, KindNull, Value{})
-	for _, ix := range g.indexes {
-		d.row(nil, g.KeyName(ix.key))
+	for _, key := range g.IndexedKeys() {
+		d.row(nil, g.KeyName(key))
 	}
+	d.declarations()
 	d.flush()
 	return d.err
 }

@@ -10,8 +10,9 @@ import (
 // An index finds nodes and edges by the values of a key. It hashes numbers by value and leaves the last
 // word to the caller's own equality, so that it serves every language.
 type index struct {
-	key   uint32
-	hints [len(OwnerKinds)]table.Hints
+	key     uint32
+	implied bool // by a unique constraint alone, so it serves queries but is not listed or saved
+	hints   [len(OwnerKinds)]table.Hints
 }
 
 func (g *Version) indexOf(kind Kind, key uint32) *table.Hints {
@@ -23,36 +24,56 @@ func (g *Version) indexOf(kind Kind, key uint32) *table.Hints {
 	return nil
 }
 
-// CreateIndex indexes a key that has no index yet.
+func (g *Version) findIndex(key uint32) int {
+	return slices.IndexFunc(g.indexes, func(ix index) bool { return ix.key == key })
+}
+
+// CreateIndex indexes a key that has no index yet, or only an implied one.
 func (g *Version) CreateIndex(key uint32) {
 	fresh := index{key: key}
-	for i, kind := range OwnerKinds {
-		t := g.Table(kind)
-		for h, v := range t.valuesOf(key) {
-			fresh.hints[i].Add(uint32(v.Hash()), uint32(h), t.propVerifier(key))
-			g.added += hintBytes
-		}
+	if i := g.findIndex(key); i >= 0 {
+		fresh.hints = g.indexes[i].hints
+		g.indexes = slices.Delete(g.indexes, i, i+1)
+	} else {
+		fresh.hints = g.hintsFor(key)
 	}
 	g.indexes = append(g.indexes, fresh)
 }
 
-// DropIndex removes the index of a key.
-func (g *Version) DropIndex(key uint32) {
-	g.indexes = slices.DeleteFunc(g.indexes, func(ix index) bool { return ix.key == key })
+func (g *Version) hintsFor(key uint32) (hints [len(OwnerKinds)]table.Hints) {
+	for i, kind := range OwnerKinds {
+		t := g.Table(kind)
+		for h, v := range t.valuesOf(key) {
+			hints[i].Add(uint32(v.Hash()), uint32(h), t.propVerifier(key))
+			g.added += hintBytes
+		}
+	}
+	return hints
 }
 
-// IndexedKeys returns the keys that have an index, in order of creation.
+// DropIndex removes the index of a key. One that a constraint needs stays, as an implied one.
+func (g *Version) DropIndex(key uint32) {
+	if i := g.findIndex(key); g.isConstrained(key) {
+		g.indexes[i].implied = true
+	} else {
+		g.indexes = slices.Delete(g.indexes, i, i+1)
+	}
+}
+
+// IndexedKeys returns the keys that [Version.CreateIndex] has indexed, in order of creation.
 func (g *Version) IndexedKeys() (keys []uint32) {
 	for _, ix := range g.indexes {
-		keys = append(keys, ix.key)
+		if !ix.implied {
+			keys = append(keys, ix.key)
+		}
 	}
 	return keys
 }
 
-// IndexSize returns the number of props that a key's index covers, and whether there is one.
+// IndexSize returns the number of props that the index of one of [Version.IndexedKeys] covers, and false for any other key.
 func (g *Version) IndexSize(key uint32) (int, bool) {
-	if nodes := g.indexOf(KindNode, key); nodes != nil {
-		return nodes.Len() + g.indexOf(KindEdge, key).Len(), true
+	if i := g.findIndex(key); i >= 0 && !g.indexes[i].implied {
+		return g.indexOf(KindNode, key).Len() + g.indexOf(KindEdge, key).Len(), true
 	}
 	return 0, false
 }
@@ -64,12 +85,21 @@ func (g *Version) countIn(kind Kind, h Handle, key uint32, value Value) {
 		hints.Add(uint32(value.Hash()), uint32(h), g.Table(kind).propVerifier(key))
 		g.added += hintBytes
 	}
+	if ordered := g.editOrdered(kind, key); ordered != nil {
+		ordered.add(h, value)
+		ordered.noteSeveral(g.Table(kind), h, key)
+		g.added += orderedBytes
+	}
 }
 
-func (g *Version) countOut(kind Kind, key uint32, value Value) {
+func (g *Version) countOut(kind Kind, h Handle, key uint32, value Value) {
 	g.propCount--
 	if hints := g.indexOf(kind, key); hints != nil {
 		hints.Remove(uint32(value.Hash()), g.Table(kind).propVerifier(key))
+	}
+	if ordered := g.editOrdered(kind, key); ordered != nil {
+		ordered.remove(h, value)
+		ordered.noteSeveral(g.Table(kind), h, key)
 	}
 }
 

@@ -57,7 +57,7 @@ func (g *Version) PutProp(kind Kind, h Handle, key uint32, value Value) {
 		g.added += value.heapBytes()
 		g.mirror(kind, h, key)
 	}
-	g.countOut(kind, key, old)
+	g.countOut(kind, h, key, old)
 	g.countIn(kind, h, key, value)
 }
 
@@ -112,7 +112,7 @@ func (g *Version) RemoveProp(kind Kind, h Handle, key, serial uint32) {
 		g.editList(kind, h).remove(key, serial)
 		g.mirror(kind, h, key)
 	}
-	g.countOut(kind, key, old.Value)
+	g.countOut(kind, h, key, old.Value)
 	g.leftKeyOrder()
 }
 
@@ -134,7 +134,7 @@ func (g *Version) SetPropValue(kind Kind, h Handle, key, serial uint32, value Va
 	record.Value = value
 	g.added += value.heapBytes()
 	g.mirror(kind, h, key)
-	g.countOut(kind, key, old)
+	g.countOut(kind, h, key, old)
 	g.countIn(kind, h, key, value)
 }
 
@@ -181,6 +181,6 @@ func (g *Version) clearProps(kind Kind, h Handle) {
 		if hasColumn(record.Key) {
 			t.props.edit(g.stamp, record.Key).clear(h)
 		}
-		g.countOut(kind, record.Key, record.Value)
+		g.countOut(kind, h, record.Key, record.Value)
 	}
 }

@@ -69,6 +69,7 @@ var restoreSteps = [stored.SectionCount]struct {
 	stored.MetaProps:      {(*restorer).takeMetaProps, (*restorer).finishListed},
 	stored.Facets:         {(*restorer).takeFacets, (*restorer).countLabelNames},
 	stored.Indexes:        {take: (*restorer).takeIndexes},
+	stored.Declarations:   {take: (*restorer).takeDeclarations},
 }
 
 // advance finishes the sections before one.

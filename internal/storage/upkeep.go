@@ -122,6 +122,9 @@ func (g *Version) forgetUnusedSymbols() {
 	for _, ix := range g.indexes {
 		keys[ix.key] = true
 	}
+	for _, o := range g.orderedKeys() {
+		keys[o.key] = true
+	}
 	for _, kind := range OwnerKinds {
 		g.edit(kind).markNames(g.stamp, keys, types)
 	}

@@ -52,14 +52,16 @@ const (
 // Model is what the packages of storage need from package graph, which they cannot import or which keeps it
 // private. Package graph fills it in when it is loaded.
 var Model struct {
-	Hash          func(Value) uint64
-	Equal         func(a, b Value) bool
-	Describe      func(Value) string
-	KindName      func(Kind) string
-	Bytes         func(Value) int64
-	CheckStorable func(Value) error
-	DistinctMap   func(keys []Value, valueAt func(int) Value) Value
-	Replay        func(*Version, iter.Seq[stored.Change[Value, Handle]]) error
+	Hash             func(Value) uint64
+	Equal            func(a, b Value) bool
+	Describe         func(Value) string
+	KindName         func(Kind) string
+	Bytes            func(Value) int64
+	Float            func(Value) float64
+	CheckDeclaration func(stored.Declaration) error
+	CheckStorable    func(Value) error
+	DistinctMap      func(keys []Value, valueAt func(int) Value) Value
+	Replay           func(*Version, iter.Seq[stored.Change[Value, Handle]]) error
 }
 
 // Cast gives x a type of the same layout. It is how values, and the slices, functions and chunks that have them,

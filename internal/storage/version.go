@@ -25,6 +25,7 @@ type Version struct {
 	lastID    int64
 	propCount int
 	indexes   []index
+	schema    *schema // or nil
 }
 
 // edgeTables are half of a version's header, and stand apart so that a transaction on nodes alone need not copy them.
@@ -117,6 +118,7 @@ const (
 	linkBytes    = 16  // in an adjacency list
 	listBytes    = 16  // the header of a node's adjacency list
 	hintBytes    = 24  // in an index or another lookup
+	orderedBytes = 64  // in an ordered index
 	recordBytes  = 64  // in a prop list
 	symbolBytes  = 64  // an interned name or list
 	columnBytes  = 200 // the header of a column

@@ -38,6 +38,8 @@ var opFields = [...][]field{
 	stored.OpFacet:       {target, name, value},
 	stored.OpCreateIndex: {key},
 	stored.OpDropIndex:   {key},
+	stored.OpDeclare:     {name, id, key, value},
+	stored.OpUndeclare:   {name, id, key},
 }
 
 var addEdgeFields = []field{target, value, name, handles, flag}

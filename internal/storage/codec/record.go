@@ -34,6 +34,9 @@ func (r *Recorder) Record(c Change) {
 	r.oversize = int64(r.encoder.Len()) > r.limit()
 }
 
+// GiveUp treats the open transaction's record as one that has passed the limit.
+func (r *Recorder) GiveUp() { r.oversize = true }
+
 // Finish ends a transaction that has changes, and returns its record, or nil if that passed the limit.
 // The record is good until the next call of Record.
 func (r *Recorder) Finish() ([]byte, error) {

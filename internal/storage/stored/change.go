@@ -54,6 +54,8 @@ const (
 	OpFacet                     // Target, Value; Name is a layer, "~data", "~type" or "~alias"
 	OpCreateIndex               // Key
 	OpDropIndex                 // Key
+	OpDeclare                   // Name is the kind, ID the label; Key; Value is the text
+	OpUndeclare                 // as OpDeclare, without the text
 )
 
 // A Change is one write, in terms that repeat it exactly on the version that it was made to.

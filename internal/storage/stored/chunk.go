@@ -60,6 +60,7 @@ const (
 	MetaProps                     // handle, position | key, value
 	Facets                        // handle | value
 	Indexes                       // | key
+	Declarations                  // | kind, label, key, text
 	SectionCount
 )
 
@@ -89,6 +90,7 @@ var Layouts = [SectionCount]Layout{
 	MetaProps:      {"meta-props", 2, 2, Edges},
 	Facets:         {"facets", 1, 1, Labels},
 	Indexes:        {"indexes", 0, 1, NoTable},
+	Declarations:   {"declarations", 0, 4, NoTable},
 }
 
 // Allows reports whether a chunk of the section can be about a table.
