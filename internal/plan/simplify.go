@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // simplify gives one spelling to steps that have several, so that what follows need know only that one.
@@ -32,10 +33,25 @@ func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 			continue
 		}
 		simple = append(simple, o)
-		onElements = o.isMove() || o.Is("V", "E", "outV", "inV", "bothV", "otherV") ||
-			onElements && (o.Traits.Any(TestsObject) || o.Is("as", "where", "filter", "not", "and", "or", "dedup", "limit", "simplePath"))
+		onElements = o.givesElements() || onElements && c.keepsElements(o)
 	}
 	return simple
+}
+
+func (o Op) givesElements() bool {
+	return o.isMove() || o.Is("V", "E", "outV", "inV", "bothV", "otherV")
+}
+
+// keepsElements reports whether a step gives only nodes and edges if it is given only those.
+func (c *Planner) keepsElements(o Op) bool {
+	isFilter := func(o Op) bool {
+		return o.Traits.Any(TestsObject) || o.IsConnective() || o.Is("as", "where", "filter", "dedup", "limit", "simplePath")
+	}
+	if o.Is("repeat") {
+		body := c.Read(o).ChildOps(o.Args[len(o.Args)-1])
+		return slice.Every(body, func(o Op) bool { return o.givesElements() || isFilter(o) })
+	}
+	return isFilter(o)
 }
 
 // impliedTest returns the test that an element must pass if its value is to pass an is() of equality, which an index may serve.

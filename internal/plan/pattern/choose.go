@@ -98,14 +98,15 @@ func (b builder) best() *tree {
 		leastEffort   = 1 << 14 // so that a small pattern always has each root tried
 		mostEffort    = 1 << 22
 	)
+	toBeat := best.cost * 3 / 4 // estimates are rough, and the author may know the graph
 	for _, root := range testedFirst(b.terms, roots) {
 		if effort := float64(s.work); effort > mostEffort || effort > leastEffort && effort*sampleRowCost > best.cost || s.run.Stopped() {
 			break
 		}
 		b.reorder, b.root = true, &root
 		t := new(b).build()
-		if t.cost < best.cost {
-			best = t
+		if t.cost < toBeat {
+			best, toBeat = t, t.cost
 		}
 	}
 	return best

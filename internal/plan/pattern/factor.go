@@ -1,10 +1,8 @@
 package pattern
 
 import (
-	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/slice"
-	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // A filter returns the positions of the rows that pass, and a counter a number for each row. Neither changes the
@@ -72,50 +70,6 @@ func (m *machine) newFilter(t Term) filter {
 			n += oneIf(a[i] != b[i] == c.Differ)
 		}
 		return positions[:n]
-	}
-}
-
-func (m *machine) newValueFilter(c *Comparison) filter {
-	valueOfA, valueOfB := m.newValuer(c.A, c, true), m.newValuer(c.B, c, false)
-	var positions []int32
-	return func(r *rows) []int32 {
-		positions = positions[:0]
-		a, b := r.columns[c.A], r.columns[c.B]
-		for i := range a {
-			left, ok := valueOfA(a[i], i > 0 && a[i] == a[i-1])
-			if !ok {
-				continue
-			}
-			if right, ok := valueOfB(b[i], false); ok && c.Holds(left, right) {
-				positions = append(positions, int32(i))
-			}
-		}
-		m.work += 4 * len(a)
-		return positions
-	}
-}
-
-// newValuer returns the function that applies one side's expression to an element.
-func (m *machine) newValuer(v Var, c *Comparison, left bool) func(h graph.Handle, again bool) (graph.Value, bool) {
-	by := c.ByB
-	if left {
-		by = c.ByA
-	}
-	eval, kind := by.Start(m.run), m.Vars[v].Kind
-	var value graph.Value
-	var ok bool
-	return func(h graph.Handle, again bool) (graph.Value, bool) {
-		if !again {
-			value, ok = eval(m.run.Spawn(raw.Of(m.run.Graph()).Element(kind, h).Value()))
-		}
-		return value, ok
-	}
-}
-
-// Relation returns the function for [Comparison.Holds] that tests one value by a predicate with the other as its operand.
-func Relation(p funcs.Predicate) func(a, b graph.Value) bool {
-	return func(a, b graph.Value) bool {
-		return p.TestWith(a, func(graph.Value) (graph.Value, bool) { return b, true })
 	}
 }
 

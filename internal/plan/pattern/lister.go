@@ -18,6 +18,16 @@ type lister struct {
 	merger merger
 }
 
+func (m *machine) newLister(l *level, before *lister) *lister {
+	x := &lister{expander: m.newExpander(l), before: before}
+	x.orderShows = m.Order != AnyOrder
+	// If nothing else decides whether a candidate passes, it can be dropped before it is tested.
+	if l.dedups && l.key == l.to && !l.closes && l.group.uses()&^SetOf(l.to) == 0 && len(l.guides) == 0 {
+		x.once = &x.seen
+	}
+	return x
+}
+
 func (l *lister) reset() {
 	l.isOpen, l.ramp = false, 1
 	l.seen.Reset()
@@ -57,11 +67,8 @@ func (l *lister) nextUnmerged(room int, inputEnded bool) *rows {
 		for i, row := range out.owners {
 			out.owners[i] = l.in.owners[row]
 		}
-		if l.key == l.to && l.group.uses()&^SetOf(l.to) == 0 { // then a key that fails once always does
-			l.keepFirst(out)
-			l.settler.apply(out)
-		} else {
-			l.settler.apply(out)
+		l.settler.apply(out)
+		if l.dedups && l.once == nil {
 			l.keepFirst(out)
 		}
 		if out.len() > 0 {
@@ -89,9 +96,6 @@ func (l *lister) pull(room int, inputEnded bool) bool {
 }
 
 func (l *lister) keepFirst(out *rows) {
-	if !l.dedups {
-		return
-	}
 	l.kept = sized(l.kept, out.len())
 	n := 0
 	for i, h := range out.columns[l.key] {

@@ -21,6 +21,7 @@ type machine struct {
 	listers   []*lister
 	expanders []*expander // all of them, each after the one that binds the start of its link
 	starters  []func()    // what to call when a run begins
+	hasCovers bool        // an index or a label may list the candidates of a variable that a link binds
 	memory    pipe.Memory
 
 	work          int // rows handled in this run
@@ -38,8 +39,7 @@ func newMachine(p *Pattern, t *tree, run *pipe.Run, share *walk.Share) *machine 
 	m.given = m.newSettler(t.given)
 	var before *lister
 	for _, l := range t.listed {
-		before = &lister{expander: m.newExpander(l), before: before}
-		before.orderShows = p.Order != AnyOrder
+		before = m.newLister(l, before)
 		m.listers = append(m.listers, before)
 	}
 	return m
@@ -62,6 +62,7 @@ func (m *machine) newProber(l *Link) *prober {
 func (m *machine) register(e *expander) {
 	m.expanders = append(m.expanders, e)
 	m.onBegin(e.begin)
+	m.hasCovers = m.hasCovers || e.link != nil && len(e.domain.covers) > 0
 	if e.closes {
 		return
 	}
@@ -93,7 +94,7 @@ func (m *machine) begin() {
 	for _, start := range m.starters {
 		start()
 	}
-	if len(m.Given) > 0 || len(m.expanders) < 2 || m.expanders[0].link != nil {
+	if len(m.Given) > 0 || !m.hasCovers || m.expanders[0].link != nil {
 		return
 	}
 	// A large first scan is work that will be done, unless the results are read lazily.

@@ -104,7 +104,7 @@ func (w *writer) step(depth int) string {
 		return "as('" + w.newMark() + "')"
 	case n < 16 && len(w.marks) > 0:
 		form := w.pick("select('A')", "select('A')", "where(eq('A'))", "where(neq('A'))", "where('A',neq('B'))", "where('A',eq('B'))", "where(lt('A')).by(id)",
-			"where(eq('A')).by('k')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
+			"where(eq('A')).by('k')", "where(lte('A')).by('name')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
 			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')")
 		return strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'", "M", w.move()).Replace(form)
 	case n < 17 || depth > 1:

@@ -61,6 +61,17 @@ func (r *rows) copy(from *rows) {
 	r.weights = r.weights[:0]
 }
 
+// view makes r a stretch of the rows of from, without copying them.
+func (r *rows) view(from *rows, start, end int) {
+	for _, v := range r.vars {
+		r.columns[v] = from.columns[v][start:end]
+	}
+	r.owners, r.weights = from.owners[start:end], nil
+	if len(from.weights) > 0 {
+		r.weights = from.weights[start:end]
+	}
+}
+
 // multiply weighs each row by a count, and drops those whose count is zero. It returns the buffer that it used.
 func (r *rows) multiply(counts []int64, buffer []int32) []int32 {
 	positions, kept, allBits := sized(buffer, len(counts)), 0, int64(0)

@@ -287,7 +287,8 @@ func (s *sampler) merged(in sample, kind graph.Kind) sample {
 	if s == nil {
 		return in
 	}
-	return in.atMost(float64(raw.Of(s.run.Graph()).Bound(kind)))
+	elements := float64(raw.Of(s.run.Graph()).Bound(kind))
+	return in.atMost(elements * (1 - math.Exp(-in.rows/elements))) // as if they fell at random
 }
 
 func (s sample) atMost(rows float64) sample {

@@ -22,7 +22,9 @@ type stage struct {
 
 	in       *pipe.Batch
 	inRows   *rows
-	pending  *rows // results, if the tree has no level to list them
+	pending  *rows // results, of which so many have been given
+	given    int
+	some     *rows // of those
 	out      *pipe.Batch
 	marked   []pipe.Gremlin // the gremlin of the last row, after each entry of the trail
 	fallback *pipe.Child
@@ -34,7 +36,9 @@ type stage struct {
 type moment struct{ run, writes uint64 }
 
 func newStage(x *matcher, run *pipe.Run) *stage {
-	return &stage{matcher: x, run: run, share: fast.Engine.Scope(run).TakeShare(), inRows: newRows(x.Pattern, varsOf(x.Given)), out: run.NewBatch(), marked: make([]pipe.Gremlin, len(x.Trail))}
+	return &stage{matcher: x, run: run, share: fast.Engine.Scope(run).TakeShare(),
+		inRows: newRows(x.Pattern, varsOf(x.Given)), some: newRows(x.Pattern, x.outputs()),
+		out: run.NewBatch(), marked: make([]pipe.Gremlin, len(x.Trail))}
 }
 
 func (s *stage) Next(want int) (*pipe.Batch, pipe.Demand) {
@@ -53,7 +57,7 @@ func (s *stage) Next(want int) (*pipe.Batch, pipe.Demand) {
 
 func (s *stage) Reset() {
 	s.Input.Reset()
-	s.pending, s.isPlain, s.hasBegun = nil, false, false
+	s.pending, s.given, s.isPlain, s.hasBegun = nil, 0, false, false
 	if s.fallback != nil {
 		s.fallback.Begin()
 	}
@@ -162,12 +166,8 @@ func (s *stage) results(want int) *pipe.Batch {
 		}
 		s.isPlain = false
 	}
-	r := s.pending
-	s.pending = nil
-	if s.hasBegun && len(s.machine.listers) > 0 {
-		r = s.machine.listers[len(s.machine.listers)-1].nextRows(s.run.Room(want), s.Ended())
-	}
-	if r == nil || r.len() == 0 {
+	r := s.nextRows(want)
+	if r == nil {
 		return nil
 	}
 	out := s.in
@@ -185,6 +185,31 @@ func (s *stage) results(want int) *pipe.Batch {
 		s.run.MultiplyBulks(tooMany, 2) // to fail as the plain pipes would
 	}
 	return out
+}
+
+// nextRows returns no more rows than are wanted, though it finds at least a few at a time.
+func (s *stage) nextRows(want int) *rows {
+	const few = 16
+	if s.pending == nil && s.hasBegun && len(s.machine.listers) > 0 {
+		s.pending = s.machine.listers[len(s.machine.listers)-1].nextRows(s.run.Room(max(want, few)), s.Ended())
+	}
+	all, start := s.pending, s.given
+	if all == nil {
+		return nil
+	}
+	s.given = start + min(max(want, 1), all.len()-start)
+	end := s.given
+	if s.Counted || end == all.len() {
+		s.pending, s.given, end = nil, 0, all.len()
+	}
+	switch {
+	case start == end:
+		return nil
+	case end-start == all.len():
+		return all
+	}
+	s.some.view(all, start, end)
+	return s.some
 }
 
 // gremlinsOf returns the gremlin of each row, but for its bulk. Rows in a stretch that differ only in their results

@@ -156,6 +156,9 @@ func (b *builder) planMerging(l *level, at *scope, usedLater VarSet) {
 	l.key = telling.first()
 	l.dedups = b.Distinct
 	l.merges = !b.Distinct && b.Bare
+	if l.dedups && l.key == l.to {
+		b.cost -= at.sample.rows * 3 / 4 // a candidate that has been seen costs a look at a bit
+	}
 	if l.dedups || l.merges {
 		at.sample = b.sampler.merged(at.sample, b.Vars[l.key].Kind)
 	}
