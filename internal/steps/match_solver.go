@@ -13,9 +13,10 @@ import (
 // solve passes each gremlin through every clause, depth first. The order depends on the marks that it has.
 func solve(clauses []plan.Clause, pipes [][]pipe.Pipe) pipe.Pipe {
 	texts := slice.Map(clauses, func(c plan.Clause) string { return c.Text })
+	marksInMiddle := slices.ContainsFunc(clauses, func(c plan.Clause) bool { return c.IsOr || plan.TraitsOf(c.Ops).Any(plan.AddsBaggage) })
 	return pipe.New(fmt.Sprintf("match(%.400s)", strings.Join(texts, ", ")), func(run *pipe.Run) pipe.Stage {
 		attempts := slice.Map(pipes, func(pipes []pipe.Pipe) *attempt { return &attempt{child: run.NewChild(pipes)} })
-		return &solver{run: run, clauses: clauses, attempts: attempts, out: run.NewBatch()}
+		return &solver{run: run, clauses: clauses, attempts: attempts, out: run.NewBatch(), setAt: map[string]*attempt{}, marksInMiddle: marksInMiddle}
 	})
 }
 
@@ -36,6 +37,10 @@ type solver struct {
 	attempts []*attempt // one for each clause
 	stack    []*attempt
 	out      *pipe.Batch
+
+	setAt         map[string]*attempt // what sets each mark that has been asked for: the input, a clause, or nothing yet
+	input         attempt
+	marksInMiddle bool
 }
 
 func (s *solver) Next(want int) (*pipe.Batch, pipe.Demand) {
@@ -80,10 +85,10 @@ func (s *solver) candidate(want int) (g pipe.Gremlin, ok bool) {
 
 // descend starts the next clause.
 func (s *solver) descend(g pipe.Gremlin) {
-	isSet := func(name string) bool {
-		_, ok := g.Marked(name)
-		return ok
+	if len(s.stack) == 0 {
+		clear(s.setAt)
 	}
+	isSet := func(name string) bool { return s.isSet(g, name) }
 	next := plan.NextClause(s.clauses, func(i int) bool { return s.attempts[i].running }, isSet)
 	if next < 0 {
 		stuck := s.clauses[slices.IndexFunc(s.attempts, func(a *attempt) bool { return !a.running })]
@@ -96,6 +101,28 @@ func (s *solver) descend(g pipe.Gremlin) {
 	g.Bulk = 1
 	chosen.child.Begin(g)
 	s.stack = append(s.stack, chosen)
+	for _, name := range s.clauses[next].Binds {
+		if !isSet(name) {
+			s.setAt[name] = chosen
+		}
+	}
+}
+
+// isSet reports whether a gremlin has a mark. Looking for one that it lacks reads its whole trail, which a long
+// match cannot afford for every clause at every depth. So unless clauses set marks in their middle, it looks once
+// for each input, and after that knows which clause binds the mark.
+func (s *solver) isSet(g pipe.Gremlin, name string) bool {
+	binder, known := s.setAt[name]
+	if !known || s.marksInMiddle {
+		_, ok := g.Marked(name)
+		if ok {
+			s.setAt[name] = &s.input
+		} else {
+			s.setAt[name] = nil
+		}
+		return ok
+	}
+	return binder == &s.input || binder != nil && binder.running
 }
 
 func (s *solver) Reset() {

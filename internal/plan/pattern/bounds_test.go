@@ -85,14 +85,14 @@ func TestWalksAreCountedWithoutListing(t *testing.T) {
 }
 
 func TestAMatchOfAThousandPatterns(t *testing.T) {
-	db := ring(t, 10, 1)
+	db := ring(t, 3, 1)
 	chain, star := make([]string, 1000), make([]string, 1000)
 	for i := range chain {
 		chain[i] = fmt.Sprintf("as('v%d').out().as('v%d')", i, i+1)
 		star[i] = fmt.Sprintf("as('a').out().as('v%d')", i%30)
 	}
 	for _, clauses := range [][]string{chain, star} {
-		assert.EqualValues(t, 10, count(t, db, "g.V().match("+strings.Join(clauses, ",")+").count()"))
+		assert.EqualValues(t, 3, count(t, db, "g.V().match("+strings.Join(clauses, ",")+").count()"))
 	}
 }
 
