@@ -18,6 +18,7 @@ var ioSteps = family{
 
 var formatsByExtension = map[string]format.Format{
 	".xml": format.GraphML, ".graphml": format.GraphML, ".json": format.GraphSON, ".graphson": format.GraphSON, ".dot": format.DOT,
+	".gexf": format.GEXF,
 }
 
 func compileIO(s *call) {

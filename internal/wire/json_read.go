@@ -30,7 +30,8 @@ func (r *jsonReader) typed(n node) (typeName string, content node) {
 	if r.first(name) != '"' {
 		return "", n
 	}
-	if content = r.field(n, "@value"); content == absent {
+	content = r.field(n, "@value")
+	if content == absent {
 		return "", n
 	}
 	return string(r.unquoted(name)), content

@@ -90,7 +90,8 @@ func (g *Graph) A5() int64 {
 			if labels[i] != route || length[n] != 0 {
 				continue
 			}
-			if length[n] = length[queue[head]] + 1; n == goal {
+			length[n] = length[queue[head]] + 1
+			if n == goal {
 				return int64(length[n])
 			}
 			queue = append(queue, n)

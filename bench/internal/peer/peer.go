@@ -64,7 +64,8 @@ func (s *Session) Run(ctx context.Context, workload string, runs int) (Reply, er
 		s.Close()
 	}
 	if workload == Load {
-		if s.loaded = err == nil; err != nil {
+		s.loaded = err == nil
+		if err != nil {
 			s.loadErr = fmt.Errorf("loading: %w", err)
 		}
 	}
@@ -82,7 +83,8 @@ func (s *Session) exchange(ctx context.Context, workload string, runs int) (repl
 	process := s.process.Process
 	spare := context.AfterFunc(ctx, func() { _ = process.Kill() })
 	var line []byte
-	if _, err = fmt.Fprintf(s.input, "{\"workload\":%q,\"runs\":%d}\n", workload, runs); err == nil {
+	_, err = fmt.Fprintf(s.input, "{\"workload\":%q,\"runs\":%d}\n", workload, runs)
+	if err == nil {
 		line, err = s.output.ReadBytes('\n')
 	}
 	if !spare() {
@@ -91,7 +93,8 @@ func (s *Session) exchange(ctx context.Context, workload string, runs int) (repl
 	if err != nil {
 		return reply, fmt.Errorf("the process ended without an answer: %w", err)
 	}
-	if err = json.Unmarshal(line, &reply); err == nil && reply.Error != "" {
+	err = json.Unmarshal(line, &reply)
+	if err == nil && reply.Error != "" {
 		err = errors.New(reply.Error)
 	}
 	return reply, err

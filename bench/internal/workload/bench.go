@@ -61,7 +61,8 @@ type dataset struct {
 }
 
 func (b *Bench) dataset(ctx context.Context, name graphName) (d *dataset, err error) {
-	if d = b.graphs[name]; d != nil {
+	d = b.graphs[name]
+	if d != nil {
 		return d, nil
 	}
 	switch name {
@@ -75,10 +76,12 @@ func (b *Bench) dataset(ctx context.Context, name graphName) (d *dataset, err er
 	if err != nil {
 		return nil, err
 	}
-	if d.flat, err = flat.Read(d.folder, d.key); err != nil {
+	d.flat, err = flat.Read(d.folder, d.key)
+	if err != nil {
 		return nil, err
 	}
-	if d.db, err = d.load(ctx); err != nil {
+	d.db, err = d.load(ctx)
+	if err != nil {
 		return nil, err
 	}
 	b.keep(name, d)

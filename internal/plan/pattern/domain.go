@@ -98,7 +98,8 @@ func (d *domain) list(buffer []graph.Handle) (_ []graph.Handle, listed bool) {
 		return buffer, false
 	}
 	for _, lookUp := range d.lookups[best] {
-		if buffer, listed = lookUp(buffer); !listed {
+		buffer, listed = lookUp(buffer)
+		if !listed {
 			return buffer[:0], false
 		}
 	}

@@ -30,7 +30,8 @@ func (v value) Set(s string) error { return v.set(s) }
 // choice adds a flag that takes one of a few words.
 func choice[T ~string](command *cobra.Command, target *T, name string, words []string, usage string) {
 	command.Flags().Var(value{strings.Join(words, "|"), string(*target), func(s string) error {
-		if s = strings.ToLower(s); !slices.Contains(words, s) {
+		s = strings.ToLower(s)
+		if !slices.Contains(words, s) {
 			return fmt.Errorf("use one of %s", strings.Join(words, ", "))
 		}
 		*target = T(s)
@@ -45,7 +46,8 @@ func path(target *string, placeholder string) value {
 		if *target != "" {
 			return errors.New("it can be given only once")
 		}
-		if *target = s; s == "" {
+		*target = s
+		if s == "" {
 			return errors.New("the path is empty")
 		}
 		return nil
@@ -64,7 +66,8 @@ func size[T int | int64](target *T, initial int64) value {
 			bytes, _ = strconv.ParseFloat(parts[1], 64)
 			bytes = math.Floor(bytes * units[parts[2]])
 		}
-		if *target = T(bytes); bytes < 1 || bytes > 1<<60 || float64(*target) != bytes {
+		*target = T(bytes)
+		if bytes < 1 || bytes > 1<<60 || float64(*target) != bytes {
 			return errors.New("use a size such as 4096, 512MiB or 2GiB")
 		}
 		return nil
@@ -73,7 +76,8 @@ func size[T int | int64](target *T, initial int64) value {
 
 func count(target *int, initial, most int) value {
 	return value{"N", strconv.Itoa(initial), func(s string) (err error) {
-		if *target, err = strconv.Atoi(s); err != nil || *target < 1 || *target > most {
+		*target, err = strconv.Atoi(s)
+		if err != nil || *target < 1 || *target > most {
 			return fmt.Errorf("use a whole number from 1 to %d", most)
 		}
 		return nil
@@ -82,7 +86,8 @@ func count(target *int, initial, most int) value {
 
 func duration(target *time.Duration) value {
 	return value{"TIME", "", func(s string) (err error) {
-		if *target, err = time.ParseDuration(s); err != nil || *target < 0 {
+		*target, err = time.ParseDuration(s)
+		if err != nil || *target < 0 {
 			return errors.New("use a time such as 500ms, 30s or 2m")
 		}
 		return nil
@@ -93,7 +98,8 @@ func duration(target *time.Duration) value {
 func character(target *rune, allowed func(rune) bool, advice string) value {
 	names := map[string]rune{"tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|', "point": '.', "dot": '.'}
 	return value{"CHAR", "", func(s string) error {
-		if *target = names[strings.ToLower(s)]; utf8.RuneCountInString(s) == 1 {
+		*target = names[strings.ToLower(s)]
+		if utf8.RuneCountInString(s) == 1 {
 			*target, _ = utf8.DecodeRuneInString(s)
 		}
 		if *target == 0 || !allowed(*target) {

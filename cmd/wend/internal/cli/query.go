@@ -118,7 +118,8 @@ func atLeastOne(statements iter.Seq2[lang.Statement, error]) iter.Seq2[lang.Stat
 	return func(yield func(lang.Statement, error) bool) {
 		empty := true
 		for statement, err := range statements {
-			if empty = false; !yield(statement, err) {
+			empty = false
+			if !yield(statement, err) {
 				return
 			}
 		}
