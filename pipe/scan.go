@@ -22,6 +22,8 @@ type Scan struct {
 	Labels []string   // a hint: only nodes with one of these labels are needed
 	Props  []PropHint
 	IDs    []graph.Value // a hint: only the elements that [Find] finds for these are needed
+
+	ordered orderedHints
 }
 
 // A PropHint says that only elements with one of these values for a key are needed. Numbers match by value.
@@ -39,6 +41,9 @@ func (s *Scan) Explain(g *graph.Graph) string { return s.explainWith(g, nil) }
 func (s *Scan) explainWith(g *graph.Graph, input any) string {
 	if len(s.IDs) > 0 {
 		return ByID(s.Kind, s.IDs...).String()
+	}
+	if text, ok := s.explainOrdered(g, input); ok {
+		return text
 	}
 	if hint := s.bestIndex(raw.Of(g), input, s.appendKeys(nil)); hint >= 0 {
 		return call("index", s.Kind.String()+"s", s.Props[hint].Key.String())
@@ -82,14 +87,22 @@ func (h PropHint) count(column raw.Column, input any, atMost int) (count int) {
 
 // countCandidates returns about how many elements lookUp would list, or at least some number if that is more or all.
 func (s *Scan) countCandidates(run *Run, atMost int) int {
+	if r, ok := s.rangeToList(run.Graph(), run.input); ok {
+		return r.Len()
+	}
+	return s.countUnordered(run.Graph(), run.input, atMost)
+}
+
+// countUnordered is countCandidates without ordered indexes.
+func (s *Scan) countUnordered(g *graph.Graph, input any, atMost int) int {
 	if len(s.IDs) > 0 {
-		return len(param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, s.IDs))
+		return len(param.AppendItems(make([]graph.Value, 0, fewHinted), input, s.IDs))
 	}
-	tables, keys := run.tables(), s.appendKeys(make([]raw.Key, 0, fewHinted))
-	if i := s.bestIndex(tables, run.input, keys); i >= 0 {
-		return s.Props[i].count(tables.Column(s.Kind, &keys[i]), run.input, atMost)
+	tables, keys := raw.Of(g), s.appendKeys(make([]raw.Key, 0, fewHinted))
+	if i := s.bestIndex(tables, input, keys); i >= 0 {
+		return s.Props[i].count(tables.Column(s.Kind, &keys[i]), input, atMost)
 	}
-	labels, few := s.fewLabelled(run.Graph(), make([]graph.Handle, 0, fewHinted))
+	labels, few := s.fewLabelled(g, make([]graph.Handle, 0, fewHinted))
 	if !few {
 		return atMost
 	}
@@ -119,7 +132,11 @@ func (s *Scan) fewLabelled(g *graph.Graph, labels []graph.Handle) ([]graph.Handl
 func (s *Scan) Start(run *Run) Stage { return s.start(run) }
 
 func (s *Scan) start(run *Run) *sourceStage {
-	return &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), lookUp: s.startLookup(run), share: run.scope.TakeShare()}
+	stage := &sourceStage{run: run, kind: s.Kind, out: run.NewBatch(), lookUp: s.startLookup(run), share: run.scope.TakeShare()}
+	if s.ordered.goal.Want != 0 {
+		stage.seeker = &goalSeeker{Scan: s, run: run}
+	}
+	return stage
 }
 
 // A testingScan is a scan that gives only the elements that pass a test.
@@ -166,7 +183,7 @@ func (s *Scan) appendKeys(keys []raw.Key) []raw.Key {
 // fewHinted is how many hinted values or keys need no allocation.
 const fewHinted = 4
 
-// lookUp lists candidates by ID, or else by the best index, or else by label. A hint's values may be placeholders.
+// lookUp lists candidates by ID, or else by the best range or index, or else by label. A hint's values may be placeholders.
 func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.Handle, bool) {
 	if len(s.IDs) > 0 {
 		before := len(found)
@@ -174,6 +191,9 @@ func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.H
 		return inOrder(found, len(found)-before), true
 	}
 	tables := run.tables()
+	if r, ok := s.rangeToList(run.Graph(), run.input); ok {
+		return r.Append(found, tables.Bound(s.Kind)), true
+	}
 	if i := s.bestIndex(tables, run.input, keys); i >= 0 {
 		column, values := tables.Column(s.Kind, &keys[i]), param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, s.Props[i].Values)
 		for _, v := range values {
@@ -258,6 +278,8 @@ type sourceStage struct {
 	kind   graph.Kind
 	out    *Batch
 	lookUp lookup
+	seeker *goalSeeker // or nil
+	bulk   int64       // of each element that is listed
 
 	share       *walk.Share // or nil for all
 	ofAllShares []graph.Handle
@@ -309,6 +331,9 @@ func (s *sourceStage) begin() (ok bool) {
 		return false
 	}
 	s.listCandidates()
+	if s.bulk > 1 {
+		s.from.Bulk = s.run.MultiplyBulks(s.from.Bulk, s.bulk)
+	}
 	if !s.listed {
 		s.at, s.end = s.share.Of(int(s.run.tables().Bound(s.kind)))
 		s.at = min(max(s.at, 1), s.end) // no element has the handle 0
@@ -324,15 +349,25 @@ func (s *sourceStage) begin() (ok bool) {
 // listCandidates looks up the elements to give. A worker does so once for all its shares.
 func (s *sourceStage) listCandidates() {
 	if s.share == nil {
-		s.found, s.listed = s.lookUp(s.found[:0])
+		s.found, s.listed = s.list(s.found[:0])
 		return
 	}
 	if s.lookedUpIn != s.run.scope.Serial {
 		s.lookedUpIn = s.run.scope.Serial
-		s.ofAllShares, s.listed = s.lookUp(s.ofAllShares[:0])
+		s.ofAllShares, s.listed = s.list(s.ofAllShares[:0])
 	}
 	from, to := s.share.Of(len(s.ofAllShares))
 	s.found = append(s.found[:0], s.ofAllShares[from:to]...)
+}
+
+func (s *sourceStage) list(found []graph.Handle) (_ []graph.Handle, listed bool) {
+	if s.seeker != nil {
+		found, s.bulk, listed = s.seeker.seek(found)
+	}
+	if listed {
+		return found, true
+	}
+	return s.lookUp(found)
 }
 
 func (s *sourceStage) Reset() { s.Input, s.at, s.end = Input{}, 0, 0 }

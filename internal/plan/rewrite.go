@@ -16,7 +16,7 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 
 // RewritePlain is the part of Rewrite for the steps that no pattern has taken.
 func (c *Planner) RewritePlain(ops []Op) []Op {
-	return c.CountByDegree(c.dedupEarly(c.skipKeys(c.keyByParts(c.keepTop(c.lookUpStarts(slices.Clone(ops)))))))
+	return c.CountByDegree(c.dedupEarly(c.skipKeys(c.keyByParts(c.aimScans(c.keepTop(c.lookUpStarts(slices.Clone(ops))))))))
 }
 
 // dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to

@@ -5,6 +5,8 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/engine/ranges"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
@@ -19,17 +21,21 @@ func testsAtStart(ops []Op) []Op {
 	return ops[:n]
 }
 
+// skipMarks returns the steps from the first that is not an as().
+func skipMarks(ops []Op) []Op {
+	for len(ops) > 0 && ops[0].Is("as") {
+		ops = ops[1:]
+	}
+	return ops
+}
+
 // lookUpStarts tells V() and E() what the filters after them want, so that they can use IDs, indexes and labels.
 func (c *Planner) lookUpStarts(ops []Op) []Op {
 	for i, o := range ops {
 		if !o.Is("V", "E") || len(o.Args) > 0 {
 			continue
 		}
-		rest := ops[i+1:]
-		for len(rest) > 0 && rest[0].Is("as") {
-			rest = rest[1:]
-		}
-		ops[i] = c.Derive(o, "~scan", program.FuncArg(c.ScanFor(ElementKind(o), testsAtStart(rest))))
+		ops[i] = c.Derive(o, "~scan", program.FuncArg(c.ScanFor(ElementKind(o), testsAtStart(skipMarks(ops[i+1:])))))
 	}
 	return ops
 }
@@ -56,7 +62,15 @@ func (c *Planner) addHints(scan *pipe.Scan, tests []Op) {
 	}
 }
 
+// isRange reports whether an ordered index could serve the condition.
+func (c Condition) isRange() bool {
+	return c.Part.Kind() == graph.KindString && ranges.Serves(c.Predicate.Op()) && !c.Predicate.CallsGo()
+}
+
 func (c Condition) hint(scan *pipe.Scan) {
+	if c.isRange() {
+		fast.Ordered.AddRange(scan, ranges.Hint{Key: c.Part, Predicate: c.Predicate})
+	}
 	var values []graph.Value
 	switch c.Predicate.Op() {
 	case funcs.OpEq, funcs.OpWithin:
@@ -98,7 +112,7 @@ func hasHints(scan *pipe.Scan) bool { return len(scan.IDs)+len(scan.Props)+len(s
 // coversOf returns ways to list all the elements that can pass some tests: one scan with their hints, and for
 // each or() a union with a scan for each of its sides.
 func (c *Planner) coversOf(kind graph.Kind, tests []Op) (covers [][]*pipe.Scan) {
-	if scan := c.ScanFor(kind, tests); hasHints(scan) {
+	if scan := c.ScanFor(kind, tests); hasHints(scan) || len(fast.Ordered.Ranges(scan)) > 0 {
 		covers = append(covers, []*pipe.Scan{scan})
 	}
 	for _, o := range tests {

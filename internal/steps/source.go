@@ -1,14 +1,16 @@
 package steps
 
 import (
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
 var sourceSteps = family{
 	"V":        {arity: plan.AtLeast(0), compile: compileElements},
 	"E":        {arity: plan.AtLeast(0), compile: compileElements},
-	"~scan":    {compile: func(s *call) { s.emit(s.Args[0].Func().(*pipe.Scan)) }},
+	"~scan":    {compile: compileScan},
 	"inject":   {arity: plan.AtLeast(0), traits: plan.Remembers, compile: compileInject},
 	"identity": {traits: plan.MapsOne | plan.TestsObject, compile: func(*call) {}},
 	"constant": {arity: plan.Exactly(1), traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(s.constant(s.Args[0]))) }},
@@ -21,6 +23,16 @@ func compileElements(s *call) {
 		return
 	}
 	s.emit(pipe.ByID(plan.ElementKind(s.Op), s.IDs(s.Args)...))
+}
+
+func compileScan(s *call) {
+	scan := s.Args[0].Func().(*pipe.Scan)
+	if len(s.Args) > 1 {
+		goal := s.Args[1].Func().(*plan.ScanGoal)
+		tests := slice.Map(goal.Tests, func(test plan.Op) pipe.Test { return s.exists([]plan.Op{test}) })
+		scan = fast.Ordered.WithGoal(scan, goal.Goal, tests, goal.TestKeys)
+	}
+	s.emit(scan)
 }
 
 func compileInject(s *call) {

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -106,6 +107,10 @@ func appendCoverCounts(counts []int, g *graph.Graph, cover []*pipe.Scan) []int {
 	for _, scan := range cover {
 		for _, hint := range scan.Props {
 			counts = append(counts, yes*oneIf(g.HasIndex(hint.Key)))
+		}
+		for _, hint := range fast.Ordered.Ranges(scan) {
+			key := raw.NewKey(hint.Key)
+			counts = append(counts, yes*oneIf(raw.Of(g).Column(scan.Kind, &key).Ordered() != nil))
 		}
 		for _, name := range scan.Labels {
 			size := 0
