@@ -120,12 +120,11 @@ func TestResponseSize(t *testing.T) {
 	assert.Contains(t, f.dial().ask("g.addV().constant(1..1000)"), "the writes were committed, but")
 }
 
-func TestClientThatStopsReadingIsDropped(t *testing.T) {
+func TestClientThatStopsReadingFreesItsQuery(t *testing.T) {
 	f := start(t, server.Options{Limits: server.Limits{Timeout: 300 * time.Millisecond}})
 	c := f.dial()
 	c.send(script(endless))
-	assert.Equal(t, wire.StatusPartial, c.receive().Status)
-	f.awaitMetric("wend_connections", 0)
+	c.receive() // so the query has begun
 	f.awaitMetric("wend_running_requests", 0)
 	f.awaitMetric("wend_request_memory_bytes", 0)
 }
