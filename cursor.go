@@ -4,23 +4,32 @@ import (
 	"context"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/delegate"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // A Cursor reads a traversal's results and keeps its place: asking for more does only the work for those.
 // It sees the graph as it was when the cursor was made. It holds no lock, so it can be kept for long, or
 // dropped without Close. It is for one goroutine at a time.
+//
+// The cursor of a remote traversal holds a connection until its last result, so close that one.
 type Cursor struct {
 	lazy    pipe.Cursor
 	written []graph.Value // the results of a traversal that wrote, which has run to its end
 	tx      *Tx           // set if the results come from a snapshot of an open transaction
 	value   graph.Value
 	err     error
+
+	remote delegate.Rows // in place of lazy, for a traversal that runs on a server
+	memory int64         // that one Take of those may hold
 }
 
 // Cursor starts the traversal. One that writes runs and commits here, and one that only reads does nothing
 // until it is asked. ctx applies for as long as the cursor is used.
 func (t Traversal) Cursor(ctx context.Context) *Cursor {
+	if t.isRemote() {
+		return t.remoteCursor(ctx)
+	}
 	c := new(Cursor)
 	plan, err := t.Plan()
 	if err != nil || plan.Writes() {
@@ -40,6 +49,9 @@ func (t Traversal) Cursor(ctx context.Context) *Cursor {
 
 // Next moves to the next result, and reports whether there is one. When there is none, check [Cursor.Err].
 func (c *Cursor) Next() bool {
+	if c.remote != nil {
+		return c.nextRemote()
+	}
 	if len(c.written) > 0 {
 		c.value, c.written = c.written[0], c.written[1:]
 		return true
@@ -78,6 +90,9 @@ func (c *Cursor) Value() graph.Value { return c.value }
 
 // Take returns the next n results, and fewer only at their end.
 func (c *Cursor) Take(n int) ([]graph.Value, error) {
+	if c.remote != nil {
+		return takeRemote[graph.Value](c, n)
+	}
 	var page []graph.Value
 	c.lazy.Expect(n)
 	defer c.lazy.Release()
@@ -101,6 +116,9 @@ func (c *Cursor) Err() error {
 
 // Close ends the results early, and lets the next run reuse the cursor's buffers.
 func (c *Cursor) Close() {
+	if c.remote != nil {
+		c.remote.Close()
+	}
 	c.written = nil
 	c.lazy.Close()
 }

@@ -21,6 +21,9 @@ func (t Traversal) Plan() (*pipe.Plan, error) {
 	if t.db == nil {
 		return nil, errAnonymous
 	}
+	if t.isRemote() {
+		return nil, errNoLocalPlan
+	}
 	edition := t.db.planner().Edition()
 	if t.last == nil {
 		return edition.Compile(gremlin.Program{})

@@ -53,11 +53,15 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 // any, a graph.Value, a graph.Node, a scalar, a slice, a map, or a struct with tags such as `wend:"name"`.
 // After an error there are no results, and nothing was written.
 func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
+	if t.isRemote() {
+		return collectRemote[T](ctx, t)
+	}
 	var results []T
 	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		defer cursor.Close()
 		cursor.Expect(pipe.All)
+		results = nil // a replica may run this again
 		for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
 			var err error
 			results, err = appendDecoded(results, batch)
@@ -93,12 +97,15 @@ func appendDecoded[T any](results []T, batch *pipe.Batch) ([]T, error) {
 // First runs a traversal as far as its first result, and converts that as [Collect] does.
 // If there is none, it returns [ErrNoResult]. A traversal that writes makes all its writes either way.
 func First[T any](ctx context.Context, t Traversal) (T, error) {
+	if t.isRemote() {
+		return firstRemote[T](ctx, t)
+	}
 	var result T
 	found := false
 	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		defer cursor.Close()
-		found = cursor.Next()
+		result, found = *new(T), cursor.Next() // a replica may run this again
 		if found {
 			if err := cursor.Value().Decode(&result); err != nil {
 				return err
@@ -128,6 +135,10 @@ func drain(cursor *pipe.Cursor) error {
 
 // Iterate runs the traversal for its writes and side effects, and drops its results.
 func (t Traversal) Iterate(ctx context.Context) error {
+	if t.isRemote() {
+		_, err := collectRemote[any](ctx, t.Step("iterate"))
+		return err
+	}
 	return t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
 		cursor := plan.Open(ctx, g, t.db.limits)
 		return drain(&cursor)
@@ -150,7 +161,7 @@ func Each[T any](ctx context.Context, t Traversal) iter.Seq2[T, error] {
 
 // yieldEach yields the results, and returns the error that ends them before the caller does.
 func yieldEach[T any](ctx context.Context, t Traversal, yield func(T, error) bool) error {
-	if plan, err := t.Plan(); err != nil || plan.Writes() {
+	if plan, err := t.Plan(); !t.isRemote() && (err != nil || plan.Writes()) {
 		results, err := Collect[T](ctx, t)
 		for _, result := range results {
 			if !yield(result, nil) {
@@ -176,6 +187,9 @@ func yieldEach[T any](ctx context.Context, t Traversal, yield func(T, error) boo
 
 // Explain describes how the traversal would run now, a pipe to a line.
 func (t Traversal) Explain() (string, error) {
+	if t.isRemote() {
+		return explainRemote(t)
+	}
 	plan, err := t.Plan()
 	if err != nil {
 		return "", err
@@ -189,6 +203,9 @@ func (t Traversal) Explain() (string, error) {
 
 // Profile runs the traversal, with its writes, and returns the rows and the time of each pipe.
 func (t Traversal) Profile(ctx context.Context) (profile pipe.Profile, err error) {
+	if t.isRemote() {
+		return profileRemote(ctx, t)
+	}
 	err = t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
 		profile, err = plan.Profile(ctx, g, t.db.limits)
 		return err

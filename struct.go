@@ -15,6 +15,7 @@ import (
 var ErrAmbiguous = errors.New("several elements match")
 
 // A Source is where structs are saved and loaded: a [*DB], where each call is a transaction of its own, or a [*Tx].
+// The client and the transactions of package remote are sources too.
 type Source interface{ G() Traversal }
 
 // Save writes a struct as a node or an edge. If its ID is zero, it adds an element and sets the ID.
@@ -119,28 +120,13 @@ func (a address) find(ctx context.Context, g Traversal) (graph.Element, error) {
 	if g.db == nil || g.last != nil {
 		return graph.Element{}, fmt.Errorf("%w: the source of a struct is a DB or a Tx", graph.ErrInvalid)
 	}
-	version, err := g.version()
-	if err != nil {
-		return graph.Element{}, err
+	if a.key == "" && !g.isRemote() {
+		return a.findByID(ctx, g)
 	}
-	if ctx.Err() != nil {
-		return graph.Element{}, context.Cause(ctx)
+	if a.key == "" && (a.value.IsNull() || a.value.Kind() == graph.KindList || a.value.Kind() == graph.KindSet) {
+		return graph.Element{}, fmt.Errorf("%s %w", a, graph.ErrNotFound) // V() would take it for any number of IDs
 	}
-	if a.key == "" {
-		if e, ok := pipe.Find(version, a.kind, a.value); ok && (a.label == "" || hasLabel(e, a.label)) {
-			return e, nil
-		}
-		return graph.Element{}, fmt.Errorf("%s %w", a, graph.ErrNotFound)
-	}
-
-	candidates := g.V()
-	if a.kind == graph.KindEdge {
-		candidates = g.E()
-	}
-	if a.label != "" {
-		candidates = candidates.HasLabel(a.label)
-	}
-	found, err := Collect[graph.Element](ctx, candidates.Has(a.key, a.value).Limit(2))
+	found, err := Collect[graph.Element](ctx, a.candidates(g).Limit(2))
 	switch {
 	case err != nil:
 		return graph.Element{}, err
@@ -150,6 +136,39 @@ func (a address) find(ctx context.Context, g Traversal) (graph.Element, error) {
 		return graph.Element{}, fmt.Errorf("%w: %s and %s are both a %s", ErrAmbiguous, found[0], found[1], a)
 	}
 	return found[0], nil
+}
+
+func (a address) findByID(ctx context.Context, g Traversal) (graph.Element, error) {
+	version, err := g.version()
+	if err != nil {
+		return graph.Element{}, err
+	}
+	if ctx.Err() != nil {
+		return graph.Element{}, context.Cause(ctx)
+	}
+	if e, ok := pipe.Find(version, a.kind, a.value); ok && (a.label == "" || hasLabel(e, a.label)) {
+		return e, nil
+	}
+	return graph.Element{}, fmt.Errorf("%s %w", a, graph.ErrNotFound)
+}
+
+// candidates returns the traversal to the elements at the address.
+func (a address) candidates(g Traversal) Traversal {
+	var ids []any
+	if a.key == "" {
+		ids = []any{a.value}
+	}
+	t := g.V(ids...)
+	if a.kind == graph.KindEdge {
+		t = g.E(ids...)
+	}
+	if a.label != "" {
+		t = t.HasLabel(a.label)
+	}
+	if a.key != "" {
+		t = t.Has(a.key, a.value)
+	}
+	return t
 }
 
 func hasLabel(e graph.Element, label string) bool {

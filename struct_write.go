@@ -30,8 +30,27 @@ func writeStruct[T any](ctx context.Context, to Source, v *T, key string, mayAdd
 	if err != nil {
 		return err
 	}
-	var id reflect.Value
-	err = to.G().write(ctx, func(tx *Tx) error {
+	id, err := r.save(ctx, to.G(), key, mayAdd)
+	if err == nil && id.IsValid() {
+		r.idField().Set(id)
+	}
+	return err
+}
+
+// save writes the record, and returns the value for the struct's ID field.
+func (r *record) save(ctx context.Context, g Traversal, key string, mayAdd bool) (id reflect.Value, err error) {
+	if g.isRemote() {
+		e, err := r.writeRemote(ctx, g, key, mayAdd)
+		if err != nil {
+			return id, err
+		}
+		id, err = r.idFor(e)
+		if err != nil {
+			return id, fmt.Errorf("%s was written, but its ID does not fit the %w", e, err)
+		}
+		return id, nil
+	}
+	err = g.write(ctx, func(tx *Tx) error {
 		e, err := r.write(ctx, tx, key, mayAdd)
 		if err != nil {
 			return err
@@ -39,10 +58,7 @@ func writeStruct[T any](ctx context.Context, to Source, v *T, key string, mayAdd
 		id, err = r.idFor(e)
 		return err
 	})
-	if err == nil && id.IsValid() {
-		r.idField().Set(id)
-	}
-	return err
+	return id, err
 }
 
 // write runs a statement in the traversal's transaction, or else in one of its own.
@@ -135,11 +151,17 @@ func (r *record) address(key string) (address, error) {
 	return at, nil
 }
 
-func (r *record) add(g *graph.Graph) (graph.Element, error) {
-	id, label := r.parts[structs.ID], r.parts[structs.Label].Text()
+// newID returns the ID to add the record's element with, or null to leave it to the graph.
+func (r *record) newID() graph.Value {
+	id := r.parts[structs.ID]
 	if f, ok := r.layout.Field(structs.ID); ok && id.IsNull() && structs.Pointee(f.Type) == reflect.TypeFor[uuid.UUID]() {
-		id = graph.UUID(uuid.New()) // the graph's own IDs are integers
+		return graph.UUID(uuid.New()) // the graph's own IDs are integers
 	}
+	return id
+}
+
+func (r *record) add(g *graph.Graph) (graph.Element, error) {
+	id, label := r.newID(), r.parts[structs.Label].Text()
 	props := slices.DeleteFunc(slices.Clone(r.props), func(prop graph.Pair) bool { return prop.Value.IsNull() })
 	if kindOf(r.layout) == graph.KindNode {
 		spec := graph.NodeSpec{ID: id, Props: props}
@@ -185,10 +207,8 @@ func (r *record) checkIdentity(e graph.Element, key string) error {
 // relabel puts the struct's label in the place of an edge's type or of a node's first label.
 func (r *record) relabel(e graph.Element) error {
 	name := r.parts[structs.Label].Text()
-	if f, ok := r.layout.Field(structs.Label); ok && f.Implied && name != "" {
-		if key := r.storedKey(e, graph.String(f.Key)); e.Get(key.Text()).Text() != "" {
-			return updateProp(e, key, graph.String(name)) // the field is loaded from this prop
-		}
+	if key, ok := r.labelProp(e); ok {
+		return updateProp(e, key, graph.String(name))
 	}
 	if name == "" || hasLabel(e, name) {
 		return nil
@@ -212,6 +232,16 @@ func (r *record) relabel(e graph.Element) error {
 	return err
 }
 
+// labelProp returns the key of the prop that the struct's label field is loaded from, if it is loaded from one.
+func (r *record) labelProp(e graph.Element) (graph.Value, bool) {
+	f, ok := r.layout.Field(structs.Label)
+	if !ok || !f.Implied || r.parts[structs.Label].Text() == "" {
+		return graph.Value{}, false
+	}
+	key := r.storedKey(e, graph.String(f.Key))
+	return key, e.Get(key.Text()).Text() != ""
+}
+
 // storedKey returns the key that a field is loaded from, which may differ from the field's in letter case.
 func (r *record) storedKey(e graph.Element, key graph.Value) graph.Value {
 	if _, exact := e.Lookup(key); exact {
@@ -225,9 +255,17 @@ func (r *record) storedKey(e graph.Element, key graph.Value) graph.Value {
 	return key
 }
 
-// updateProp gives a key a value, or for null removes it. It writes nothing if the value is there already.
-// A key that repeats, which is loaded as a slice, goes on repeating.
-func updateProp(e graph.Element, key, value graph.Value) error {
+// A propChange is what it takes to give a key a value.
+type propChange int
+
+const (
+	keepProp     propChange = iota // the value is there already
+	putProp                        // the key gets the one value
+	replaceProps                   // the key's props go, and each item of the value, of which null has none, becomes one
+)
+
+// changeOf lets a key that repeats, which is loaded as a slice, go on repeating.
+func changeOf(e graph.Element, key, value graph.Value) propChange {
 	var old []graph.Value
 	for stored, v := range e.Pairs() {
 		if stored.Equal(key) {
@@ -236,9 +274,23 @@ func updateProp(e graph.Element, key, value graph.Value) error {
 	}
 	repeats := len(old) > 1 && value.Kind() == graph.KindList
 	switch {
-	case len(old) == 1 && identical(old[0], value), repeats && slices.EqualFunc(old, slices.Collect(value.Items()), identical):
-		return nil
+	case len(old) == 0 && value.IsNull(), len(old) == 1 && identical(old[0], value):
+		return keepProp
+	case repeats && slices.EqualFunc(old, slices.Collect(value.Items()), identical):
+		return keepProp
 	case !repeats && !value.IsNull():
+		return putProp
+	}
+	return replaceProps
+}
+
+// updateProp gives a key a value, or for null removes it. It writes nothing if the value is there already.
+func updateProp(e graph.Element, key, value graph.Value) error {
+	change := changeOf(e, key, value)
+	if change == keepProp {
+		return nil
+	}
+	if change == putProp {
 		return e.Put(key, value)
 	}
 	_, err := e.Remove(key)

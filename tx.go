@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/delegate"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -15,6 +16,8 @@ type Tx struct {
 	graph   *graph.Graph
 	done    bool
 	failure error // of a traversal that stopped half way through its writes
+
+	engine delegate.Engine // set, and nothing else is, for traversals that run on a server
 }
 
 // G returns the traversal to start from. Each traversal built on it sees the transaction's writes so far.
