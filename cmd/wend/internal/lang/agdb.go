@@ -13,6 +13,8 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/agdbrows"
+	"github.com/wendgraph/wend/internal/guide"
 )
 
 type agdbLanguage struct {
@@ -21,9 +23,7 @@ type agdbLanguage struct {
 }
 
 func (l agdbLanguage) Words() Words {
-	return Words{Quoted: strings.Fields(`InsertAlias InsertEdges InsertIndex InsertNodes InsertValues Remove
-		RemoveAliases RemoveIndex RemoveValues Search SelectAliases SelectAllAliases SelectEdgeCount SelectIndexes
-		SelectKeyCount SelectKeys SelectNodeCount SelectValues`)}
+	return Words{Quoted: guide.AgdbWords()}
 }
 
 // Complete reports whether the decoder would not ask for more than the text in the middle of a statement.
@@ -77,7 +77,7 @@ func (q agdbQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) 
 		},
 		Elements: func() (elements []graph.Value, err error) {
 			err = db.View(func(tx *wend.Tx) error {
-				elements = elementsOf(results, tx.Graph())
+				elements = agdbrows.Elements(results, tx.Graph())
 				return nil
 			})
 			return elements, err
@@ -91,34 +91,10 @@ func tabulate(result agdb.Result) output.Result {
 		return output.Result{Columns: []string{"result"}, Rows: []graph.Value{graph.List(graph.Int64(result.Result))}}
 	}
 	rows := make([]graph.Value, len(result.Elements))
-	var pairs []graph.Pair
 	for i, e := range result.Elements {
-		pairs = append(pairs[:0], idField("id", e.ID))
-		if e.From != 0 || e.To != 0 {
-			pairs = append(pairs, idField("from", e.From), idField("to", e.To))
-		}
-		for _, pair := range e.Values {
-			pairs = append(pairs, graph.Pair{Key: pair.Key.Graph(), Value: pair.Value.Graph()})
-		}
-		rows[i] = graph.Map(pairs...)
+		rows[i] = agdbrows.Of(e)
 	}
 	return output.Result{Rows: rows}
-}
-
-// idField has a token for its key, which no key of the user's equals.
-func idField(name string, id agdb.ID) graph.Pair {
-	return graph.Pair{Key: graph.Token(name), Value: graph.Int64(int64(id))}
-}
-
-func elementsOf(results []agdb.Result, g *graph.Graph) (elements []graph.Value) {
-	for _, result := range results {
-		for _, id := range result.IDs() {
-			if element, ok := id.In(g); ok {
-				elements = append(elements, element.Value())
-			}
-		}
-	}
-	return elements
 }
 
 func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"strings"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/eql"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/guide"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
@@ -22,9 +22,7 @@ type eqlLanguage struct {
 func (l eqlLanguage) Complete(text string) bool { return statement.CompleteEQL(text) }
 
 func (l eqlLanguage) Words() Words {
-	return Words{BareNames: true, Bare: strings.Fields(`get lookup from group where traverse end show primary with
-		as format ordering ascending descending filtering unique uniquecount isnotnull nulltraversal
-		and or not in notin like contains containsnot beginswith endswith true false null @count @objget @parseDate`)}
+	return Words{BareNames: true, Bare: guide.EQLWords()}
 }
 
 // Statements takes the text for one query, as EQL has nothing to put between two.

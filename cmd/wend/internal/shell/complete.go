@@ -42,7 +42,7 @@ func (s *shell) candidates(before, after string) (word string, all []string) {
 	case c.takes == takesFiles:
 		return word, paths(word)
 	case c.takes == takesTopic:
-		return word, stepNames(stepHelp())
+		return word, stepNames()
 	case c.takes == takesKeys:
 		return word, s.names(keys)
 	}

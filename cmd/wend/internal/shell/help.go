@@ -2,29 +2,21 @@ package shell
 
 import (
 	"context"
-	_ "embed" // for the list of steps
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/jedib0t/go-pretty/v6/text"
-)
 
-// stepList has a line for each Gremlin step: how it is called, a tab, and what it does.
-//
-//go:embed steps.txt
-var stepList string
+	"github.com/wendgraph/wend/internal/guide"
+)
 
 const helpWidth = 78
 
 // stepHelp returns the help text of each step, by its name in lower case.
 func stepHelp() map[string]string {
 	texts := map[string]string{}
-	for line := range strings.Lines(stepList) {
-		usage, description, _ := strings.Cut(strings.TrimSpace(line), "\t")
-		name, _, _ := strings.Cut(usage, "(")
-		texts[strings.ToLower(name)] = usage + "\n" + wrapped(description)
+	for _, step := range guide.Steps() {
+		texts[strings.ToLower(step.Name)] = step.Usage + "\n" + wrapped(step.Help)
 	}
 	return texts
 }
@@ -48,13 +40,12 @@ func (s *shell) help(_ context.Context, topic string) error {
 		return err
 	}
 	name := strings.ToLower(strings.Trim(topic, ":.();"))
-	steps := stepHelp()
-	answer := steps[name]
+	answer := stepHelp()[name]
 	if c, known := find(name); known && c.help != "" {
 		answer = c.helpLine() + answer
 	}
 	if name == "steps" {
-		answer = wrapped(strings.Join(stepNames(steps), " "))
+		answer = wrapped(strings.Join(stepNames(), " "))
 	}
 	if answer == "" {
 		return fmt.Errorf("there is no step or command %s; :help steps lists the steps", topic)
@@ -63,10 +54,9 @@ func (s *shell) help(_ context.Context, topic string) error {
 	return err
 }
 
-func stepNames(steps map[string]string) (names []string) {
-	for _, key := range slices.Sorted(maps.Keys(steps)) {
-		name, _, _ := strings.Cut(steps[key], "(")
-		names = append(names, name)
+func stepNames() (names []string) {
+	for _, step := range guide.Steps() {
+		names = append(names, step.Name)
 	}
 	return names
 }
