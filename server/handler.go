@@ -1,6 +1,7 @@
 // Package server lets Gremlin's drivers and tools use a wend database. Its [Handler] speaks the protocol of
 // Gremlin Server 3.8, over WebSocket and HTTP:
 //
+//	/          the explorer, a page to query and look at the graph with
 //	/gremlin   bytecode and scripts
 //	/api/v1    queries from agdb's clients
 //	/health    whether the server can answer; also at /status
@@ -86,6 +87,7 @@ func (h *Handler) addRoutes() {
 	h.routes.HandleFunc("GET /health", h.serveHealth)
 	h.routes.HandleFunc("GET /status", h.serveHealth)
 	h.routes.Handle("GET /metrics", h.loggedIn(h.metrics.handler()))
+	h.addExplorerRoutes()
 }
 
 // ServeHTTP answers a request. For a WebSocket it returns when the connection has closed.
