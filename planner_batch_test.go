@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/internal/engine/fast"
 )
 
 // These tests hold what runs over whole batches to the answers of one gremlin at a time.
@@ -52,6 +53,19 @@ func TestKeysOfSeveralValues(t *testing.T) {
 			"group().by("+key+").by(id).count(local)", "group().by("+key+").by(values('many').sum()).select(values)",
 			"group().by(label).by(groupCount().by("+key+"))", "group().by("+key+").by(groupCount().by('k'))",
 			"group('g').by("+key+").by(values('many').max()).cap('g')")
+	})
+}
+
+func TestGroupsOnSeveralCores(t *testing.T) {
+	dividing := fast.Dividing
+	t.Cleanup(func() { fast.Dividing = dividing })
+	fast.Dividing.Elements, fast.Dividing.Work = 0, 0
+	requireSameWithoutPlanner(t, 40, func(m queryMaker) string {
+		values := m.pick("values('many')", "outE().values('w')", "values('many').math('_ / 3')", "values('none')", "constant(null)")
+		total := values + m.pick(".sum()", ".mean()", ".min()", ".max()", ".count()")
+		key := m.pick("'k'", "project('a','b').by('k').by(label)", "values('many').fold()")
+		return m.pick("g.V()", "g.V().out('x')") + "." + m.pick(total, "group().by("+key+").by("+m.pick(total, "values('name').max()")+")",
+			"groupCount().by("+key+").select(values)", "group().by('name').by(groupCount().by("+key+"))")
 	})
 }
 

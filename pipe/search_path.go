@@ -172,9 +172,15 @@ func (r *router) exceeds(cost float64, node graph.Handle) bool {
 
 func (r *router) extend(route leg) {
 	cursor, distance := walk.At(route.node), int(route.steps)*r.stride()
-	for link, ok := r.Next(&cursor); ok && !r.run.Stopped(); link, ok = r.Next(&cursor) {
+	for link, ok := r.Next(&cursor); ok; link, ok = r.Next(&cursor) {
+		if !r.wide && r.exceeds(route.cost+r.bound.leastStep, link.Node) { // as most links do, once there are goals
+			continue
+		}
 		for _, node := range r.beyond(&cursor, link) {
-			if r.nodes.Has(node) || r.exceeds(route.cost+r.bound.leastStep, node) {
+			if r.run.Stopped() {
+				return
+			}
+			if r.nodes.Has(node) || r.wide && r.exceeds(route.cost+r.bound.leastStep, node) {
 				continue
 			}
 			onEdge := r.guide.Visit(graph.KindEdge, link.Edge(), distance+1)

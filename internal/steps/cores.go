@@ -21,14 +21,17 @@ func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int)
 	start, end := starts[at], starts[at+1]
 	before, whole, own := pipes[:start:start], pipes[:end:end], pipes[start:end:end]
 	var divisions []fast.Division
-	switch way {
-	case plan.ByItself:
+	merging, merges := fast.ByMerging(whole)
+	switch {
+	case merges && (way == plan.ByAdding || way == plan.ByRows):
+		divisions = append(divisions, merging)
+	case way == plan.ByItself:
 		divisions = append(divisions, fast.Division{Each: whole, Total: own})
-	case plan.ByIntegerSums:
+	case way == plan.ByIntegerSums:
 		divisions = append(divisions, fast.Division{Each: whole, Total: own, Exact: func(v graph.Value) bool { return v.Kind().IsInt() }})
-	case plan.ByAdding:
+	case way == plan.ByAdding:
 		divisions = append(divisions, fast.Division{Each: whole, Total: []pipe.Pipe{pipe.Reduce(addingUp)}})
-	case plan.ByDistinct:
+	case way == plan.ByDistinct:
 		divisions = append(divisions, fast.Division{Each: whole, Total: pipes[start:starts[at+2]]})
 		end = starts[at+2]
 	}

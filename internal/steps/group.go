@@ -18,9 +18,9 @@ var groupSteps = family{
 	"groupCount": {modulators: []string{"by"}, traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
 		key := s.onlyKey("GroupCount")
 		key.Unread = s.givesOnlyValues()
-		s.emit(pipe.Reduce(fast.GroupCount(key)))
+		s.emit(fast.GroupCount(key))
 	}},
-	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Reduce(s.grouping().reducer(s.String()))) }},
+	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(s.grouping().pipe(s.String())) }},
 	"groupCount(...)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupCountInto},
 	"group(...)":      {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupInto},
 }
@@ -148,6 +148,7 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	if s.Err != nil {
 		return
 	}
+	g.merges = len(perGroup) == 1 && perGroup[0].Is(mergingSummaries...)
 	g.spread = s.spread(perGremlin, g.each)
 	switch reducing, ok := g.rest[0].(interface{ Reducer() pipe.Reducer }); {
 	case perGroup[0].Is("fold"):

@@ -22,22 +22,27 @@ type grouping struct {
 
 	summary  string    // the steps that see a whole group, as text
 	counts   bool      // all that it does is count
+	merges   bool      // its summary is one of the mergingSummaries
 	countsBy *fast.Key // all that it does is count by this second key
 	join     operation // of two summaries
 }
 
-func (g *grouping) reducer(description string) pipe.Reducer {
+func (g *grouping) pipe(description string) pipe.Pipe {
 	switch {
 	case g.counts:
 		return fast.GroupCount(g.key)
 	case g.countsBy != nil && g.isPure:
 		return fast.NestedGroupCount(description, g.key, *g.countsBy)
 	}
-	return pipe.NewReducer(fast.Describe(description, g.key), func(run *pipe.Run) pipe.Accumulator {
+	reducer := pipe.NewReducer(fast.Describe(description, g.key), func(run *pipe.Run) pipe.Accumulator {
 		groups := g.startGroups(run, g.key)
 		groups.dealer = g.startDealer(run, false)
 		return groups
 	})
+	if g.merges && g.isPure && len(g.rest) == 0 {
+		return fast.MergingReduce(reducer)
+	}
+	return pipe.Reduce(reducer)
 }
 
 // groups are the summaries of a grouping, in order of first arrival.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/values/cast"
 	"github.com/wendgraph/wend/internal/values/kinds"
@@ -49,7 +50,7 @@ type total struct {
 
 func totalStep(of statistic) *stepDef {
 	return &stepDef{traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
-		s.emit(pipe.Reduce(pipe.NewReducer(s.Name, func(run *pipe.Run) pipe.Accumulator { return &total{statistic: of, run: run} })))
+		s.emit(fast.MergingReduce(pipe.NewReducer(s.Name, func(run *pipe.Run) pipe.Accumulator { return &total{statistic: of, run: run} })))
 	}}
 }
 

@@ -26,6 +26,8 @@ type Division struct {
 	Total []pipe.Pipe // over the results of all shares
 	// Exact, if set, reports whether a share's result can be part of a total. Floats that are added cannot, since they would round differently.
 	Exact func(graph.Value) bool
+
+	merged *pipe.Reducer // in place of Total; see [ByMerging]
 }
 
 // Dividing says from when a total is divided. Tests lower it, so that small graphs are.
@@ -62,7 +64,7 @@ func (d *divided) String() string { return d.pipes[len(d.pipes)-1].String() }
 
 // Start implements [pipe.Pipe].
 func (d *divided) Start(run *pipe.Run) pipe.Stage {
-	return &dividedStage{divided: d, run: run, alone: run.NewChild(d.pipes), totals: make([]pipe.Stage, len(d.divisions)), in: run.NewBatch()}
+	return &dividedStage{divided: d, run: run, alone: run.NewChild(d.pipes), totals: make([]pipe.Stage, len(d.divisions)), merged: make([]Mergeable, len(d.divisions)), in: run.NewBatch()}
 }
 
 // busyCores counts the goroutines that work on large totals, so that many queries at once each stay on one.
@@ -74,6 +76,7 @@ type dividedStage struct {
 	run    *pipe.Run
 	alone  *pipe.Child
 	totals []pipe.Stage // for each division, once it is needed
+	merged []Mergeable  // the accumulators of those that are merged
 	in     *pipe.Batch
 
 	total   pipe.Stage // that has the results, if the run was divided
@@ -138,10 +141,10 @@ func (s *dividedStage) first(want int) *pipe.Batch {
 func (s *dividedStage) divide(cores int) time.Duration {
 	for n := int(s.givenUp.Load()); n < len(s.divisions); n++ {
 		if s.totals[n] == nil {
-			s.totals[n] = s.run.Start(s.divisions[n].Total)
+			s.totals[n], s.merged[n] = s.divisions[n].startTotal(s.run)
 		}
 		t := newTeam(s.run, s.workers[n], cores)
-		outcome := t.work(s.totals[n], s.in)
+		outcome := t.work(s.totals[n], s.merged[n], s.in)
 		if outcome == inexact || outcome == finished && t.merging > t.elapsed/2 && Dividing.Work > 0 {
 			s.givenUp.CompareAndSwap(int32(n), int32(n+1))
 		}

@@ -22,6 +22,11 @@ type team struct {
 	dealt int        // how much of the scan has been given out
 	parts chan *part // in the order of the scan; its room bounds the results that wait
 
+	// What the workers of a merged division hand in.
+	handedIn sync.Mutex
+	arrivals []newGroups
+	worst    outcome
+
 	elapsed, busy, merging time.Duration
 }
 
@@ -54,8 +59,8 @@ type assignment struct {
 
 type assignmentKey struct{}
 
-// work runs the workers, and feeds their results to a stage. No goroutine outlives it.
-func (t *team) work(total pipe.Stage, in *pipe.Batch) outcome {
+// work runs the workers, and feeds their results to a stage, or merges them into its accumulator. No goroutine outlives it.
+func (t *team) work(total pipe.Stage, merged Mergeable, in *pipe.Batch) outcome {
 	began := time.Now()
 	ctx, cancel := context.WithCancel(t.run.Context())
 	var workers sync.WaitGroup
@@ -93,6 +98,14 @@ func (t *team) work(total pipe.Stage, in *pipe.Batch) outcome {
 		t.merging += time.Since(start)
 		t.busy += p.took
 		covered = p.to
+	}
+	if merged != nil {
+		workers.Wait()
+		start := time.Now()
+		if outcome := t.merge(merged); outcome != finished {
+			return outcome
+		}
+		t.merging += time.Since(start)
 	}
 	if t.run.Stopped() {
 		return failed
@@ -155,6 +168,9 @@ func workerPipe(d Division) pipe.Pipe {
 	return pipe.New("worker", func(run *pipe.Run) pipe.Stage {
 		w := &worker{run: run, exact: d.Exact}
 		Engine.Scope(run).Offer(&w.share, func() { w.child = run.NewChild(d.Each) })
+		if d.merged != nil {
+			w.accumulator = d.merged.Start(run).(Mergeable)
+		}
 		return w
 	})
 }
@@ -166,6 +182,9 @@ type worker struct {
 	share walk.Share
 	child *pipe.Child
 	held  [16]pipe.Memory // for the results of its latest shares, which may still be waiting
+
+	accumulator Mergeable // that takes the results, if the division is merged
+	arrivals    []newGroups
 }
 
 func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
@@ -193,6 +212,9 @@ func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
 			size = min(4*size, walk.Whole)
 		}
 	}
+	if w.accumulator != nil {
+		w.handIn(job.team)
+	}
 	return nil, pipe.Done
 }
 
@@ -201,7 +223,14 @@ func (w *worker) cover(p *part, memory *pipe.Memory) {
 	began := time.Now()
 	memory.Release()
 	w.child.Begin(pipe.Gremlin{Bulk: 1})
-	for batch := w.child.Next(pipe.All); batch != nil && memory.Hold(w.run, int64(gremlinSize*batch.Len())); batch = w.child.Next(pipe.All) {
+	for batch := w.child.Next(pipe.All); batch != nil; batch = w.child.Next(pipe.All) {
+		if w.accumulator != nil {
+			w.accumulator.Add(batch)
+			continue
+		}
+		if !memory.Hold(w.run, int64(gremlinSize*batch.Len())) {
+			break
+		}
 		for i := range batch.Len() {
 			g := batch.At(i)
 			if w.exact != nil && !w.exact(g.Value) {
@@ -210,6 +239,9 @@ func (w *worker) cover(p *part, memory *pipe.Memory) {
 			memory.HoldValue(w.run, g.Value)
 			p.results = append(p.results, g)
 		}
+	}
+	if w.accumulator != nil {
+		w.noteShare(p)
 	}
 	if w.share.Refused {
 		p.outcome = inexact
@@ -223,5 +255,8 @@ func (w *worker) cover(p *part, memory *pipe.Memory) {
 func (w *worker) Reset() {
 	w.Input.Reset()
 	w.child.Begin()
-	w.share = walk.Share{}
+	w.share, w.arrivals = walk.Share{}, w.arrivals[:0]
+	if w.accumulator != nil {
+		w.accumulator.Reset()
+	}
 }

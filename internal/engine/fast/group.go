@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"slices"
+
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -58,15 +60,12 @@ func (k *Keys) Result(valueOf func(number int) graph.Value) graph.Value {
 	return graph.List(values...)
 }
 
-// GroupCount is [pipe.GroupCount] by a key. If that is unread, it gives the list of the counts.
-func GroupCount(key Key) pipe.Reducer {
+// GroupCount is the reduction by [pipe.GroupCount] of a key. If that is unread, it gives the list of the counts.
+func GroupCount(key Key) pipe.Pipe {
 	plain := pipe.GroupCount(key.Whole)
-	if len(key.Parts) == 0 && !key.Unread {
-		return plain
-	}
-	return pipe.NewReducer(Describe(plain.String(), key), func(run *pipe.Run) pipe.Accumulator {
+	return MergingReduce(pipe.NewReducer(Describe(plain.String(), key), func(run *pipe.Run) pipe.Accumulator {
 		return &groupCounter{run: run, keys: key.Start(run)}
-	})
+	}))
 }
 
 // Describe adds to the description of a grouping that it gives only its values, if it does.
@@ -90,6 +89,17 @@ func (c *groupCounter) Add(in *pipe.Batch) {
 
 func (c *groupCounter) Result() (graph.Value, bool) {
 	return c.keys.Result(func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
+}
+
+func (c *groupCounter) Groups() int { return c.keys.Len() }
+
+func (c *groupCounter) Export() (Partial, bool) {
+	keys, own := c.keys.Export(), counts{totals: slices.Clone(c.counts.totals)}
+	return func(total Mergeable, from, to int) {
+		into := total.(*groupCounter)
+		numbers := into.keys.Merge(keys, from, to)
+		into.counts.merge(into.run, numbers, into.keys.Len(), own.totals[from+1:])
+	}, true
 }
 
 func (c *groupCounter) Reset() {
@@ -119,16 +129,24 @@ func (c *counts) add(run *pipe.Run, in *pipe.Batch, numbers []int32, bound int) 
 	}
 }
 
+// merge adds to the count of each number the one at its position in another list.
+func (c *counts) merge(run *pipe.Run, numbers []int32, bound int, added []int64) {
+	c.totals = append(c.totals, make([]int64, bound+1-len(c.totals))...)
+	for i, number := range numbers {
+		c.totals[number+1] = run.AddBulks(c.totals[number+1], added[i])
+	}
+}
+
 func (c *counts) of(number int) int64 { return c.totals[number+1] }
 
 func (c *counts) reset() { c.totals, c.bulky = c.totals[:0], false }
 
 // NestedGroupCount groups by one key, and gives each group the [GroupCount] of its gremlins by another. It counts the
 // pairs of both in one table, where a table for each group would see a gremlin or two of each batch.
-func NestedGroupCount(description string, outer, inner Key) pipe.Reducer {
-	return pipe.NewReducer(Describe(description, outer), func(run *pipe.Run) pipe.Accumulator {
+func NestedGroupCount(description string, outer, inner Key) pipe.Pipe {
+	return MergingReduce(pipe.NewReducer(Describe(description, outer), func(run *pipe.Run) pipe.Accumulator {
 		return &nestedCounter{run: run, outer: outer.Start(run), inner: inner.Start(run)}
-	})
+	}))
 }
 
 type nestedCounter struct {
@@ -145,17 +163,19 @@ func (c *nestedCounter) Add(in *pipe.Batch) {
 		return
 	}
 	numbers := c.inner.NumberAll(in)
-	c.pairs.prefetch(outers, numbers)
-	for row, inner := range numbers {
-		if inner == NoKey {
-			continue
-		}
-		numbers[row] = c.pairs.numberOf(c.run, outers[row], inner)
-		if int(numbers[row]) == len(c.outers) {
-			c.outers, c.inners = append(c.outers, outers[row]), append(c.inners, inner)
+	c.numberPairs(outers, numbers)
+	c.counts.add(c.run, in, numbers, len(c.outers))
+}
+
+// numberPairs replaces each inner number, which may be NoKey, by that of its pair with the outer one.
+func (c *nestedCounter) numberPairs(outers, inners []int32) {
+	c.pairs.prefetch(outers, inners)
+	for i, inner := range inners {
+		inners[i] = c.pairs.numberOf(c.run, outers[i], inner)
+		if int(inners[i]) == len(c.outers) {
+			c.outers, c.inners = append(c.outers, outers[i]), append(c.inners, inner)
 		}
 	}
-	c.counts.add(c.run, in, numbers, len(c.outers))
 }
 
 func (c *nestedCounter) Result() (graph.Value, bool) {
@@ -166,11 +186,36 @@ func (c *nestedCounter) Result() (graph.Value, bool) {
 	return c.outer.Result(func(outer int) graph.Value {
 		entries = entries[:0]
 		for _, pair := range byOuter[start:ends[outer]] {
-			entries = append(entries, graph.Pair{Key: innerKeys[c.inners[pair]], Value: graph.Int64(c.counts.of(int(pair)))})
+			if inner := c.inners[pair]; inner != NoKey {
+				entries = append(entries, graph.Pair{Key: innerKeys[inner], Value: graph.Int64(c.counts.of(int(pair)))})
+			}
 		}
 		start = ends[outer]
 		return graph.Map(entries...)
 	}), true
+}
+
+// Groups counts the pairs, whose order gives that of the outer keys and of the inner ones of each.
+func (c *nestedCounter) Groups() int { return len(c.outers) }
+
+func (c *nestedCounter) Export() (Partial, bool) {
+	outerKeys, innerKeys, innerCount := c.outer.Export(), c.inner.Export(), c.inner.Len()
+	outers, inners, totals := slices.Clone(c.outers), slices.Clone(c.inners), slices.Clone(c.counts.totals)
+	var outerNumbers, innerNumbers []int32 // in the total, as far as they are merged; the inner ones from NoKey on
+	return func(total Mergeable, from, to int) {
+		into := total.(*nestedCounter)
+		if innerNumbers == nil {
+			innerNumbers = append([]int32{NoKey}, into.inner.Merge(innerKeys, 0, innerCount)...)
+		}
+		if known, needed := len(outerNumbers), int(slices.Max(outers[from:to]))+1; needed > known {
+			outerNumbers = append(outerNumbers, into.outer.Merge(outerKeys, known, needed)...)
+		}
+		for pair := from; pair < to; pair++ {
+			outers[pair], inners[pair] = outerNumbers[outers[pair]], innerNumbers[inners[pair]+1]
+		}
+		into.numberPairs(outers[from:to], inners[from:to])
+		into.counts.merge(into.run, inners[from:to], len(into.outers), totals[from+1:])
+	}, true
 }
 
 func (c *nestedCounter) Reset() {

@@ -1,0 +1,104 @@
+package fast
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wendgraph/wend/pipe"
+)
+
+// A grouping with many keys would spend more on merging the results of all shares than on making them. So each worker
+// keeps one accumulator for all its shares, and notes which groups were new to it in which share. At the end the groups
+// are merged in the order of those shares, which is the order in which one core would have met them:
+//
+//	worker 1: share 1 brings a, b; share 3 brings d
+//	worker 2: share 2 brings b, c                     →  a, b, c, d
+//
+// What a group sums up must therefore not depend on the order of its gremlins.
+
+// A Mergeable is an accumulator whose groups are numbered in order of arrival.
+type Mergeable interface {
+	pipe.Accumulator
+	// Groups returns how many there are.
+	Groups() int
+	// Export returns a copy of the state that outlives the run, or false if merging it would not be exact.
+	Export() (Partial, bool)
+}
+
+// A Partial adds its groups from one number up to another to an accumulator of the same reducer. It is called for all
+// its groups in order, and with one accumulator.
+type Partial func(total Mergeable, from, to int)
+
+// MergingReduce is [pipe.Reduce] for a reducer whose accumulators are [Mergeable].
+func MergingReduce(reducer pipe.Reducer) pipe.Pipe {
+	return mergingReduce{pipe.Reduce(reducer), reducer}
+}
+
+type mergingReduce struct {
+	pipe.Pipe
+	reducer pipe.Reducer
+}
+
+// Reducer is as for a [pipe.Reduce].
+func (m mergingReduce) Reducer() pipe.Reducer { return m.reducer }
+
+// ByMerging returns the division of pipes that end in a [MergingReduce].
+func ByMerging(pipes []pipe.Pipe) (_ Division, ok bool) {
+	last := len(pipes) - 1
+	total, ok := pipes[last].(mergingReduce)
+	return Division{Each: pipes[:last:last], merged: &total.reducer}, ok
+}
+
+// startTotal starts the stage that gives a division's result, and its accumulator if the workers' are merged.
+func (d *Division) startTotal(run *pipe.Run) (pipe.Stage, Mergeable) {
+	if d.merged == nil {
+		return run.Start(d.Total), nil
+	}
+	accumulator := d.merged.Start(run).(Mergeable)
+	total := pipe.Reduce(pipe.NewReducer(d.merged.String(), func(*pipe.Run) pipe.Accumulator { return accumulator }))
+	return run.Start([]pipe.Pipe{total}), accumulator
+}
+
+// newGroups are the groups that were new to a worker in one share.
+type newGroups struct {
+	share    int // where it starts
+	from, to int
+	partial  Partial
+}
+
+// noteShare records the groups that a share has brought.
+func (w *worker) noteShare(p *part) {
+	from := 0
+	if last := len(w.arrivals) - 1; last >= 0 {
+		from = w.arrivals[last].to
+	}
+	w.arrivals = append(w.arrivals, newGroups{share: p.from, from: from, to: w.accumulator.Groups()})
+}
+
+// handIn gives the team what a worker has accumulated.
+func (w *worker) handIn(t *team) {
+	partial, exact := w.accumulator.Export()
+	t.handedIn.Lock()
+	defer t.handedIn.Unlock()
+	switch {
+	case w.run.Stopped():
+		t.worst = failed
+	case !exact:
+		t.worst = max(t.worst, inexact)
+	}
+	for _, groups := range w.arrivals {
+		groups.partial = partial
+		t.arrivals = append(t.arrivals, groups)
+	}
+}
+
+// merge adds up what the workers have handed in, once all have ended.
+func (t *team) merge(total Mergeable) outcome {
+	slices.SortFunc(t.arrivals, func(a, b newGroups) int { return cmp.Compare(a.share, b.share) })
+	for _, groups := range t.arrivals {
+		if t.worst == finished && groups.from < groups.to && !t.run.Stopped() {
+			groups.partial(total, groups.from, groups.to)
+		}
+	}
+	return t.worst
+}
