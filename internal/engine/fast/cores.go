@@ -145,7 +145,7 @@ func (s *dividedStage) divide(cores int) time.Duration {
 		}
 		t := newTeam(s.run, s.workers[n], cores)
 		outcome := t.work(s.totals[n], s.merged[n], s.in)
-		if outcome == inexact || outcome == finished && t.merging > t.elapsed/2 && Dividing.Work > 0 {
+		if outcome == inexact || outcome == finished && !s.divisions[n].pays(t) && Dividing.Work > 0 {
 			s.givenUp.CompareAndSwap(int32(n), int32(n+1))
 		}
 		if outcome == finished {
@@ -158,6 +158,15 @@ func (s *dividedStage) divide(cores int) time.Duration {
 		}
 	}
 	return 0
+}
+
+// pays reports whether a team has spent little enough of its time on the total. Groups are merged only after the
+// workers have ended, and each worker has had to make most of them, so that may take a far smaller share.
+func (d *Division) pays(t *team) bool {
+	if d.merged != nil {
+		return t.merging <= t.elapsed/6
+	}
+	return t.merging <= t.elapsed/2
 }
 
 func (s *dividedStage) Reset() {
