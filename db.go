@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/backend"
 	"github.com/wendgraph/wend/persist"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -24,7 +25,8 @@ var (
 // A DB is an open database. It is safe for concurrent use.
 type DB struct {
 	store    *graph.Store
-	files    *persist.DB // nil in memory
+	home     backend.Home   // nil in memory
+	shared   backend.Shared // the home, if other instances write to it too
 	limits   Limits
 	compiler *gremlin.Compiler
 	closed   atomic.Bool
@@ -40,6 +42,7 @@ type config struct {
 	limits   Limits
 	compiler gremlin.CompilerOptions
 	files    persist.Options
+	shared   backend.Settings
 }
 
 // WithLimits sets the limits of each statement.
@@ -71,8 +74,8 @@ func OpenMemory(options ...Option) *DB {
 	return newDB(c, graph.NewStore(graph.StoreOptions{ReadOnly: c.files.ReadOnly, WriteWait: c.files.WriteWait}), nil)
 }
 
-func newDB(c config, store *graph.Store, files *persist.DB) *DB {
-	return &DB{store: store, files: files, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler)}
+func newDB(c config, store *graph.Store, home backend.Home) *DB {
+	return &DB{store: store, home: home, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler)}
 }
 
 // Close waits for an open write transaction, as a writer does, and closes the database. If that wait fails,
@@ -82,10 +85,11 @@ func (db *DB) Close() error {
 	if err := db.store.Close(); err != nil {
 		return err
 	}
-	if db.closed.Store(true); db.files == nil {
+	db.closed.Store(true)
+	if db.home == nil {
 		return nil
 	}
-	return db.files.Close()
+	return db.home.Close()
 }
 
 // G returns the traversal to start from. Each traversal built on it sees the version that is current
@@ -111,14 +115,21 @@ func (db *DB) current() (*graph.Graph, error) {
 	if db.closed.Load() {
 		return nil, ErrClosed
 	}
+	if db.shared != nil {
+		if err := db.shared.Stopped(); err != nil {
+			return nil, err
+		}
+	}
 	return db.store.Current(), nil
 }
 
 // Update calls write in a transaction, and commits if it returns nil. On an error, a panic or the end of ctx
 // nothing changes. Writers take turns, so inside write use only its Tx: a write through the DB would wait
 // for this one, and fail with [graph.ErrBusy].
+//
+// In a database from package replica, write is run again if another instance has committed first.
 func (db *DB) Update(ctx context.Context, write func(*Tx) error) error {
-	return db.store.Update(ctx, func(g *graph.Graph) error {
+	return db.update(ctx, func(g *graph.Graph) error {
 		tx := &Tx{db: db, graph: g}
 		defer func() { tx.done = true }()
 		if err := write(tx); err != nil {

@@ -34,8 +34,8 @@ type Info = persist.Info
 
 // Info describes the database as of its last commit.
 func (db *DB) Info() Info {
-	if db.files != nil {
-		return db.files.Info()
+	if db.home != nil {
+		return db.home.Info()
 	}
 	g := db.store.Current()
 	return Info{Nodes: g.NodeCount(), Edges: g.EdgeCount(), Labels: g.LabelCount(), Props: g.PropCount()}
@@ -44,8 +44,8 @@ func (db *DB) Info() Info {
 // Backup writes the latest commit to one file that [Open] accepts, while readers and the writer go on.
 // It replaces an earlier backup. For any other file it fails with an error that wraps fs.ErrExist.
 func (db *DB) Backup(path string) error {
-	if db.files != nil {
-		return db.files.Backup(path)
+	if db.home != nil {
+		return db.home.Backup(path)
 	}
 	g, err := db.current()
 	if err != nil {
@@ -57,8 +57,8 @@ func (db *DB) Backup(path string) error {
 // Checkpoint folds the log into the snapshot now. That also happens by itself, whenever the log outgrows
 // the snapshot. In memory it does nothing.
 func (db *DB) Checkpoint() error {
-	if db.files != nil {
-		return db.files.Checkpoint()
+	if db.home != nil {
+		return db.home.Checkpoint()
 	}
 	_, err := db.current()
 	return err
@@ -66,8 +66,8 @@ func (db *DB) Checkpoint() error {
 
 // Check verifies the invariants of the graph, and reads the files again to verify them too. It changes nothing.
 func (db *DB) Check() error {
-	if db.files != nil {
-		return db.files.Check()
+	if db.home != nil {
+		return db.home.Check()
 	}
 	g, err := db.current()
 	if err != nil {

@@ -12,9 +12,9 @@ import (
 type watchers struct {
 	interested atomic.Int32 // those in the list, and those about to be
 
-	mu     sync.Mutex // guards the list and every watcher's backlog
-	list   []*watcher
-	closed bool
+	mu    sync.Mutex // guards the list and every watcher's backlog
+	list  []*watcher
+	ended error // why no watch can begin
 }
 
 // A watcher is the commits that wait for one loop over [Store.Watch].
@@ -33,8 +33,8 @@ func (all *watchers) add(limit int) *watcher {
 	defer all.mu.Unlock()
 	w := &watcher{all: all, wake: make(chan struct{}, 1), limit: limit}
 	all.list = append(all.list, w)
-	if all.closed {
-		w.unlist(ErrClosed)
+	if all.ended != nil {
+		w.unlist(all.ended)
 	}
 	return w
 }
@@ -52,13 +52,22 @@ func (all *watchers) notify(before, after *Graph, touched *touchLog) {
 	}
 }
 
-// close ends each watch after the commits that are waiting for it.
-func (all *watchers) close() {
+func (all *watchers) close() { all.end(ErrClosed) }
+
+// end is dropAll for later watches too.
+func (all *watchers) end(why error) {
+	all.mu.Lock()
+	all.ended = why
+	all.mu.Unlock()
+	all.dropAll(why)
+}
+
+// dropAll ends each watch after the commits that are waiting for it.
+func (all *watchers) dropAll(why error) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	all.closed = true
 	for _, w := range slices.Backward(all.list) {
-		w.unlist(ErrClosed)
+		w.unlist(why)
 	}
 }
 

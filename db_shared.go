@@ -1,0 +1,36 @@
+package wend
+
+import (
+	"context"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/persist"
+)
+
+func init() {
+	backend.Wend = backend.Bridge[*DB, Option]{
+		Option:   func(setting any) Option { return func(c *config) { c.shared = append(c.shared, setting) } },
+		Open:     openShared,
+		SharedOf: func(db *DB) backend.Shared { return db.shared },
+	}
+}
+
+func openShared(options []Option, open func(persist.Options, backend.Settings) (backend.Shared, error)) (*DB, error) {
+	c := configure(options)
+	home, err := open(c.files, c.shared)
+	if err != nil {
+		return nil, err
+	}
+	db := newDB(c, home.Store(), home)
+	db.shared = home
+	return db, nil
+}
+
+// update is the way of every write to the store.
+func (db *DB) update(ctx context.Context, write func(*graph.Graph) error) error {
+	if db.shared != nil {
+		return db.shared.Update(ctx, write)
+	}
+	return db.store.Update(ctx, write)
+}
