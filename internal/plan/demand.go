@@ -143,3 +143,11 @@ func holdsMerging(o Op) bool {
 	walk(o, func(step program.Step) { merges = merges || step.Name == "repeat" || step.Name == "barrier" })
 	return merges
 }
+
+// shown returns the order, or onlyNumber for a count.
+func (d demand) shown() pattern.Order {
+	if d.counted {
+		return onlyNumber
+	}
+	return d.order
+}

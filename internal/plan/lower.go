@@ -38,6 +38,7 @@ type lowering struct {
 	inlined int // likewise, for the children whose steps stand in their place
 
 	markedBefore func(string) bool // guesses whether the input has a mark
+	plainEdges   bool              // the terms hold only in a graph without wide edges
 	knowsPath    bool              // the trail is the gremlin's whole path
 	row
 }
@@ -75,8 +76,14 @@ type PatternPart struct {
 
 const deepestChild = 8
 
+// onlyNumber goes beyond the orders: nothing shows of the rows but their number.
+const onlyNumber = pattern.AnyOrder + 1
+
 // relyOn reports whether no more of the order shows than some step needs, and notes that it does.
 func (l *lowering) relyOn(order pattern.Order) bool {
+	if l.depth > 0 { // of a child's rows, only their number ever does
+		return true
+	}
 	l.reliedOn = max(l.reliedOn, order)
 	return order <= l.order
 }
@@ -192,6 +199,8 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return l.scan(o)
 	case "outV", "inV", "bothV":
 		return l.link(pattern.Way{Hop: pipe.Hop{Out: !o.Is("inV"), In: !o.Is("outV")}, FromEdge: true})
+	case "otherV":
+		return l.otherEnd()
 	case "as":
 		return !slices.ContainsFunc(s.Marks(o.Args), func(name string) bool { return !l.mark(name) })
 	case "select":
@@ -208,7 +217,12 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return l.repeat(s)
 	case "local", "flatMap":
 		return l.inline(s)
-	case "optional", "union":
+	case "union":
+		if hop, ok := l.asOneHop(s); ok {
+			return l.link(pattern.Way{Hop: hop})
+		}
+		return l.sideBranches(s, after)
+	case "optional":
 		return l.sideBranches(s, after)
 	}
 	return false
@@ -299,32 +313,4 @@ func (l *lowering) simplePath() bool {
 	l.simple = len(l.trail)
 	const longest = 16 // the comparisons grow with its square
 	return l.knowsPath && l.depth == 0 && len(l.trail) <= longest
-}
-
-// repeat writes out a body that is repeated a few times. A real repeat merges gremlins that have no paths,
-// which would show in a sequence of rows.
-func (l *lowering) repeat(s *Reader) bool {
-	if !l.RunOptions.Paths && !l.relyOn(pattern.ByFirstArrival) || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
-		return false
-	}
-	mod := s.Mods[0]
-	if mod.Name != "times" || len(mod.Args) != 1 || !program.KindOf(mod.Args[0]).IsInt() {
-		return false
-	}
-	times, body := mod.Args[0].Value().Int(), s.ChildOps(s.Args[0])
-	if times < 1 || times > MostCopies || slices.ContainsFunc(body, holdsMerging) {
-		return false
-	}
-	return l.steps(slices.Repeat(body, int(times)))
-}
-
-// inline lowers local() or flatMap() as the steps inside it, which treat each gremlin alone as it is.
-func (l *lowering) inline(s *Reader) bool {
-	if s.Args[0].Kind() != program.ArgProgram || s.Traits.Any(AddsBaggage) || l.RunOptions.Paths || l.inlined == deepestChild {
-		return false
-	}
-	l.inlined++
-	ok := l.steps(s.ChildOps(s.Args[0]))
-	l.inlined--
-	return ok
 }

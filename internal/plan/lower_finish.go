@@ -12,6 +12,7 @@ import (
 func (l *lowering) finish(d demand) *Lowered {
 	at, _ := l.current()
 	p := &pattern.Pattern{Given: l.given, Unset: l.unset, Result: at, Order: d.order, Distinct: d.distinct, Counted: d.counted}
+	p.PlainEdges = l.plainEdges
 	for v := range pattern.Var(l.count) {
 		kind := max(l.kinds[v], graph.KindNode)
 		p.Vars = append(p.Vars, pattern.Variable{Name: fmt.Sprintf("%.1s%d", kind, v+1), Kind: kind})

@@ -71,7 +71,7 @@ func (l *lowering) clauses(s *Reader, clauses []Clause, solved []bool) bool {
 		}
 		*l = before
 		passedOver[next] = true
-		if l.order != pattern.AnyOrder || !slice.Every(clauses, standsAlone) {
+		if l.order < pattern.AnyOrder || !slice.Every(clauses, standsAlone) {
 			break
 		}
 		l.relyOn(pattern.AnyOrder)

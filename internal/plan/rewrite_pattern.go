@@ -65,14 +65,17 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	// Where the pattern ends decides how much of its order shows, and that decides where it can end.
 	var l lowering
 	var d demand
-	for order := pattern.AnyOrder; ; order = d.order {
+	for order := onlyNumber; ; order = d.shown() {
 		l, length = c.lowerSome(ops, at, order)
 		if length == 0 {
 			return ops[:1], 1
 		}
 		d = l.demandOf(l.followers(ops[length:]), at, bare)
-		if l.reliedOn <= d.order {
+		if l.reliedOn <= d.shown() {
 			break
+		}
+		if guard, ok := l.guard(ops[:length], at, bare); ok {
+			return guard, 1
 		}
 	}
 	after := l.followers(ops[length:])
@@ -81,7 +84,7 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	if !gains(lowered.Pattern, at, slices.ContainsFunc(ops[:length], isMatch)) || d.order == pattern.InSequence && l.reordersLaterMerges(after, at) {
 		return ops[:length], length
 	}
-	if len(lowered.Given)+len(lowered.Unset) > 0 {
+	if len(lowered.Given)+len(lowered.Unset) > 0 || lowered.PlainEdges {
 		lowered.Plain = ops[:length]
 	}
 	replacement = []Op{c.patternOp(ops[:length], lowered, at)}
@@ -89,6 +92,28 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 		replacement = append(replacement, after[0])
 	}
 	return replacement, length + d.unread
+}
+
+// guard returns a scan that gives only the elements from which some steps have a result, for steps whose order no
+// pattern can keep. It is worth that if they end in a test that an index may serve, since few elements will be left.
+func (l *lowering) guard(ops []Op, at Placement, bare bool) (_ []Op, ok bool) {
+	isRare := func(part PatternPart) bool {
+		if part.Test == nil || part.Test.Var == 0 {
+			return false
+		}
+		scan := l.ScanFor(l.kinds[part.Test.Var], part.Ops)
+		return len(scan.IDs)+len(scan.Props) > 0
+	}
+	if !ops[0].Is("V", "E") || len(ops[0].Args) > 0 || !slices.ContainsFunc(l.parts, isRare) || l.match != nil {
+		return nil, false
+	}
+	var steps []program.Step
+	for _, o := range ops[1:] {
+		steps = slices.Concat(steps, o.Mods[:o.ModsBefore], []program.Step{o.Step}, o.Mods[o.ModsBefore:])
+	}
+	guarded := slices.Concat(ops[:1], testsAtStart(ops[1:]), []Op{l.Derive(ops[0], "filter", program.ChildOf(steps...))})
+	replacement, length := l.patternAt(guarded, at, bare)
+	return replacement, length == len(guarded) && len(replacement) == 1
 }
 
 // lowerSome lowers steps until one cannot be, and returns how many were.

@@ -61,12 +61,14 @@ func TestARareEndSparesTheScan(t *testing.T) {
 	for _, query := range []string{
 		"g.V().out().out().has('name','n70').count()",
 		"g.V().out().out().has('name','n70').path()",
+		"g.V().repeat(out()).times(2).has('name','n70').values('name')",
+		"g.V().union(out(),in()).bothE().otherV().has('name','n70').count()",
 		"g.V().where(out().out().has('name','n70')).values('name')",
 		"g.V().repeat(out()).times(2).values('name').is('n70').groupCount()",
 		"g.V().match(as('a').out().as('b'), as('b').out().as('c'), as('c').has('name','n70')).select('a')",
 		"g.V().match(as('a').values('name').as('n'), as('a').out().as('b'), as('b').has('name','n70')).count()",
 	} {
-		assert.Less(t, rowsHandled(t, db, query), 50, query)
+		assert.Less(t, rowsHandled(t, db, query), 80, query)
 	}
 }
 

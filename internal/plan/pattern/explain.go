@@ -1,17 +1,22 @@
 package pattern
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // ExplainIn chooses a tree, which the next run will therefore use, and describes it with estimated rows.
 func (x *matcher) ExplainIn(run *pipe.Run) string {
+	if x.PlainEdges && raw.Of(run.Graph()).HasWideEdges() {
+		return strings.Join(slice.Map(x.plain, func(p pipe.Pipe) string { return fast.Engine.Explain(run, p) }), "\n")
+	}
 	m := newMachine(x.Pattern, x.choose(run, true, 0), run, nil)
 	m.describes = true
 	m.begin()
@@ -34,14 +39,14 @@ func (x *matcher) ExplainIn(run *pipe.Run) string {
 
 // Profiled describes the tree that the run did use, with its real rows.
 func (s *stage) Profiled() string {
-	text := "pattern"
+	var lines []string
 	if s.machine != nil {
-		text = s.machine.describe(func(e *expander) string { return fmt.Sprintf("%d rows", e.found) })
+		lines = append(lines, s.machine.describe(func(e *expander) string { return fmt.Sprintf("%d rows", e.found) }))
 	}
 	if s.fallback != nil {
-		text += "\n  and plain pipes for input that did not fit"
+		lines = append(lines, slice.Map(s.plain, pipe.Pipe.String)...)
 	}
-	return text
+	return cmp.Or(strings.Join(lines, "\n"), s.matcher.String())
 }
 
 // A describer writes a tree, a level or a term to a line.

@@ -153,7 +153,7 @@ func (e *expander) openRow(from []graph.Handle) {
 	e.next++
 	switch {
 	case e.closes:
-		e.pending = e.repeated(e.copies[:0], from[row], e.in.columns[e.to][row:row+1])
+		e.openClosing(row, from)
 	case (e.narrowed || len(e.guides) > 0) && e.openFromOtherSide(row, from[row]):
 	case e.reader.lists != nil || e.reader.FromEdge:
 		e.pending = e.reader.ends(from[row])
@@ -161,6 +161,19 @@ func (e *expander) openRow(from []graph.Handle) {
 		e.reader.way.Prefetch(from, row)
 		e.cursor = walk.At(from[row])
 	}
+}
+
+// openClosing finds the first row, from one on, for which the link holds. It asks about all the rows at once.
+func (e *expander) openClosing(row int, from []graph.Handle) {
+	to := e.in.columns[e.to]
+	if row == 0 {
+		e.times = e.closer.counts(e.times, e.in.columns[e.closing.From], e.in.columns[e.closing.To])
+	}
+	for row < len(from)-1 && e.times[row] == 0 {
+		row++
+	}
+	e.copies = padded(e.copies[:0], int(e.times[row]), to[row])
+	e.pending, e.next = e.copies, row+1
 }
 
 // repeated returns each of some candidates as often as the link leads there from an element.

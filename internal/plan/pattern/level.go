@@ -25,6 +25,9 @@ type expander struct {
 	end     graph.Handle
 	copies  []graph.Handle
 
+	closer *prober // of the closing link
+	times  []int64 // that it holds for each row
+
 	// once, if set, has the candidates that were taken before, which are not taken again.
 	once *walk.Set
 
@@ -43,6 +46,9 @@ func (m *machine) newExpander(l *level) *expander {
 	if l.link != nil {
 		e.prober = m.newProber(l.link)
 		e.reader = e.prober.forward
+	}
+	if l.closes {
+		e.closer = m.newProber(l.closing)
 	}
 	for _, guide := range l.guides {
 		e.guiding = append(e.guiding, m.newProber(guide))

@@ -68,6 +68,8 @@ type Pattern struct {
 	// Given are the variables that each input gremlin binds. Unset are marks that it must not have.
 	Given []Binding
 	Unset []string
+	// PlainEdges says that the terms hold only in a graph without wide edges.
+	PlainEdges bool
 	// Bare says that input gremlins differ only in their objects.
 	Bare bool
 

@@ -84,7 +84,8 @@ func (w *writer) move() string {
 		return "identity()"
 	}
 	form := w.pick("out(%s)", "out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).has('w',1).bothV()",
-		"outE(%s).where(inV().has('k',1)).outV()")
+		"outE(%s).where(inV().has('k',1)).outV()", "bothE(%s).otherV()", "inE(%s).has('w',lt(3)).otherV()", "outE(%s).otherV()", "union(out(%s),out('y'))",
+		"union(in(%[1]s),out(%[1]s))")
 	return fmt.Sprintf(form, w.pick("", "", "'x'", "'x'", "'x','y'", "'edge'", "'y'"))
 }
 

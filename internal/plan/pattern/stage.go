@@ -84,7 +84,11 @@ func (s *stage) begin() {
 
 func (s *stage) accept(in *pipe.Batch) {
 	s.in = in
-	s.isPlain = !s.read(in)
+	s.isPlain = s.PlainEdges && raw.Of(s.run.Graph()).HasWideEdges() || !s.read(in)
+	if s.isPlain && s.share != nil {
+		s.isPlain, s.share.Refused = false, true
+		return
+	}
 	if s.isPlain {
 		if s.fallback == nil {
 			s.fallback = s.run.NewChild(s.plain)

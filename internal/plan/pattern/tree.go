@@ -34,7 +34,8 @@ type level struct {
 	link *Link // from a bound variable; nil for a scan
 	scan *Scan // if the variable has IDs
 	// closes says that the link's far end is bound already, so that a row is repeated for each time that it holds.
-	closes bool
+	closes  bool
+	closing *Link // that link, from the end that was bound first
 	// guides lead from other bound variables to this one. Candidates that they do not reach can be dropped at once.
 	guides []*Link
 	tests  []*Test
@@ -141,7 +142,7 @@ func (b *builder) build() *tree {
 
 // losesByShares reports whether each share would repeat work that the whole does once, after merging its rows.
 func (t *tree) losesByShares() bool {
-	return len(t.listed) > 0 && slices.ContainsFunc(t.listed[:len(t.listed)-1], func(l *level) bool { return l.merges || l.dedups })
+	return slices.ContainsFunc(t.listed, func(l *level) bool { return l.merges || l.dedups })
 }
 
 // planMerging has a level merge or drop its equal rows, where one variable is all that tells them apart.
@@ -326,6 +327,9 @@ func (b *builder) option(at scope, terms []Term, to Var, by *Link) option {
 		switch {
 		case by != nil && t == by:
 			l.link = by.from(by.From + by.To - to)
+			if l.closes {
+				l.closing = at.fromEarliest(by)
+			}
 		case isTest && test.Var == to:
 			l.tests = append(l.tests, test)
 		case isScan && scan.Var == to:

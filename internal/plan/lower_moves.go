@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/pipe"
+)
+
+// These steps are other ways to write a row of plain moves.
+
+// otherEnd lowers otherV() after a move to edges. For edges met in both directions that must come straight after
+// the move, and the edge is left out, so no path may show it.
+func (l *lowering) otherEnd() bool {
+	moves := slices.DeleteFunc(slices.Clone(l.trail), func(b pattern.Binding) bool { return b.Mark != "" })
+	at := slices.IndexFunc(l.terms, func(t pattern.Term) bool {
+		link, ok := t.(*pattern.Link)
+		return ok && link.To == l.at && link.Way.ToEdges && len(moves) > 0 && moves[len(moves)-1].Var == l.at &&
+			(len(moves) == 1 || l.resolve(moves[len(moves)-2].Var) == l.resolve(link.From))
+	})
+	if at < 0 || l.standing != onVariable || l.resolve(l.at) != l.at {
+		return false
+	}
+	move := l.terms[at].(*pattern.Link)
+	l.plainEdges = l.plainEdges || move.Way.In // a node can be on both sides of a wide edge
+	if move.Way.Out != move.Way.In {
+		return l.link(pattern.Way{Hop: pipe.Hop{Out: move.Way.In, In: move.Way.Out}, FromEdge: true})
+	}
+	if at != len(l.terms)-1 || l.trail[len(l.trail)-1].Mark != "" || !l.relyOn(onlyNumber) {
+		return false
+	}
+	across := move.Way
+	across.ToEdges = false
+	l.terms, l.trail = slices.Clip(l.terms[:at]), slices.Clip(l.trail[:len(l.trail)-1])
+	l.visible &^= pattern.SetOf(l.at)
+	l.at = move.From
+	return l.link(across)
+}
+
+// asOneHop returns the hop that a union() of single moves amounts to, if there is one.
+func (l *lowering) asOneHop(s *Reader) (all pipe.Hop, ok bool) {
+	for i, arg := range s.Args {
+		ops := s.ChildOps(arg)
+		if len(ops) != 1 || !ops[0].isMove() {
+			return all, false
+		}
+		hop := l.HopOf(ops[0])
+		overlaps := len(hop.Types) == 0 || len(all.Types) == 0 || slices.ContainsFunc(hop.Types, func(name string) bool {
+			return name == "" || name == graph.DefaultEdgeLabel || slices.Contains(all.Types, name)
+		})
+		switch {
+		case i == 0:
+			all = hop
+		case hop.ToEdges != all.ToEdges:
+			return all, false
+		case hop.Out != all.Out && hop.In != all.In && slices.Equal(hop.Types, all.Types):
+			all.Out, all.In = true, true
+		case hop.Out == all.Out && hop.In == all.In && !overlaps:
+			all.Types = slices.Concat(all.Types, hop.Types)
+		default:
+			return all, false
+		}
+	}
+	return all, len(s.Args) > 0 && l.relyOn(pattern.AnyOrder)
+}
+
+// repeat writes out a body that is repeated a few times. A real repeat merges gremlins that have no paths,
+// which would show in a sequence of rows.
+func (l *lowering) repeat(s *Reader) bool {
+	if !l.RunOptions.Paths && !l.relyOn(pattern.ByFirstArrival) || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
+		return false
+	}
+	mod := s.Mods[0]
+	if mod.Name != "times" || len(mod.Args) != 1 || !program.KindOf(mod.Args[0]).IsInt() {
+		return false
+	}
+	times, body := mod.Args[0].Value().Int(), s.ChildOps(s.Args[0])
+	if times < 1 || times > MostCopies || slices.ContainsFunc(body, holdsMerging) {
+		return false
+	}
+	return l.steps(slices.Repeat(body, int(times)))
+}
+
+// inline lowers local() or flatMap() as the steps inside it, which treat each gremlin alone as it is.
+func (l *lowering) inline(s *Reader) bool {
+	if s.Args[0].Kind() != program.ArgProgram || s.Traits.Any(AddsBaggage) || l.RunOptions.Paths || l.inlined == deepestChild {
+		return false
+	}
+	l.inlined++
+	ok := l.steps(s.ChildOps(s.Args[0]))
+	l.inlined--
+	return ok
+}
