@@ -83,6 +83,7 @@ func TestInstancesCreateOneDatabase(t *testing.T) {
 // overtaken runs write on a, and has b commit in the middle of its first run.
 func overtaken(t *testing.T, a, b member, write func(*graph.Graph) error) (runs int, err error) {
 	ctx := bounded(t)
+	eventually(t, "a has given up the turn, which b would wait for", func() bool { return !peek(a.in, func() bool { return a.in.line.has(a.in.id) }) })
 	err = a.Update(ctx, func(tx *wend.Tx) error {
 		runs++
 		if runs == 1 {
