@@ -103,6 +103,9 @@ func TestAnEndlessChildStopsAtItsFirstResult(t *testing.T) {
 }
 
 func TestAnEndlessRepeatNamesTheRemedy(t *testing.T) {
-	err := build(t, cliqueBehindADoor(6)).G().Parse("g.V(2).repeat(out()).until(has('nowhere')).count()").Iterate(t.Context())
-	require.ErrorContains(t, err, "round a cycle for ever: put simplePath() or dedup() in its body")
+	g := build(t, cliqueBehindADoor(6)).G()
+	for _, end := range []string{".until(has('nowhere'))", ".emit().count()", ".emit().groupCount()", ".emit().out().count()", ""} {
+		err := g.Parse("g.V(2).repeat(out())" + end).Iterate(t.Context())
+		require.ErrorContains(t, err, "round a cycle for ever: put simplePath() or dedup() in its body", end)
+	}
 }

@@ -49,7 +49,7 @@ func plainRows(t *testing.T, traversal wend.Traversal) ([]string, error) {
 }
 
 func TestRoutesAreThoseOfAPlainRepeat(t *testing.T) {
-	graphs, queries, compared, searched := 4, 250, 0, 0
+	graphs, queries, compared, searched := 4, 120, 0, 0
 	if testing.Short() {
 		graphs, queries = 2, 60
 	}

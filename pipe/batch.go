@@ -73,7 +73,7 @@ func (b *Batch) Count() int64 {
 		signs |= count
 	}
 	if signs < 0 {
-		b.run.Fail(errBulkOverflow)
+		b.run.failOverflow()
 		return 1
 	}
 	return count

@@ -149,12 +149,20 @@ func (g Gremlin) Path() graph.Path {
 	return path
 }
 
-var errBulkOverflow = errors.New("the number of traversers does not fit in 64 bits")
+// failOverflow fails the run for a bulk that does not fit. Whichever pipe meets that, a loop is the likely cause.
+func (r *Run) failOverflow() {
+	const overflow = "the number of traversers does not fit in 64 bits"
+	if r.hasOpenLoop {
+		r.Fail(errors.New(overflow + ", most likely because repeat() goes round a cycle for ever: " +
+			"put simplePath() or dedup() in its body, or bound it with times() or loops()"))
+	}
+	r.Fail(errors.New(overflow))
+}
 
 // AddBulks returns a + b, and fails the run if that overflows.
 func (r *Run) AddBulks(a, b int64) int64 {
 	if a+b < 0 {
-		r.Fail(errBulkOverflow)
+		r.failOverflow()
 		return 1
 	}
 	return a + b
@@ -164,7 +172,7 @@ func (r *Run) AddBulks(a, b int64) int64 {
 func (r *Run) MultiplyBulks(a, b int64) int64 {
 	high, low := bits.Mul64(uint64(a), uint64(b))
 	if high != 0 || int64(low) < 0 {
-		r.Fail(errBulkOverflow)
+		r.failOverflow()
 		return 1
 	}
 	return int64(low)

@@ -48,7 +48,7 @@ func (c *groupCounter) Add(in *Batch) {
 		signs |= counts[n]
 	}
 	if signs < 0 {
-		c.run.Fail(errBulkOverflow)
+		c.run.failOverflow()
 	}
 }
 

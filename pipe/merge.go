@@ -112,7 +112,7 @@ func (m *merger) addDense(in *Batch) {
 	}
 	all.handles = handles[:n]
 	if signs < 0 {
-		m.run.Fail(errBulkOverflow)
+		m.run.failOverflow()
 	}
 }
 

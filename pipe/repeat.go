@@ -1,7 +1,6 @@
 package pipe
 
 import (
-	"errors"
 	"slices"
 	"strconv"
 
@@ -55,6 +54,7 @@ func (r *Repeat) String() string {
 
 // Start implements [Pipe].
 func (r *Repeat) Start(run *Run) Stage {
+	run.hasOpenLoop = run.hasOpenLoop || r.Times < 0
 	body := r.Body
 	if len(body) > 0 && r.VisitOnce {
 		if first, ok := body[0].(move); ok { // so that most of what would be dropped is never made
@@ -126,7 +126,6 @@ func (s *repeatStage) Next(want int) (*Batch, Demand) {
 		}
 	}
 	if s.run.err != nil {
-		s.explainOverflow()
 		return nil, Done
 	}
 	if s.origin != 0 {
@@ -134,16 +133,6 @@ func (s *repeatStage) Next(want int) (*Batch, Demand) {
 	}
 	return s.out, More
 }
-
-// explainOverflow gives the likely cause to an overflow of bulks in a loop without a bound.
-func (s *repeatStage) explainOverflow() {
-	if s.Times < 0 && errors.Is(s.run.err, errBulkOverflow) {
-		s.run.err, s.run.blamed = errEndlessRepeat, false
-	}
-}
-
-var errEndlessRepeat = errors.New("the number of traversers does not fit in 64 bits, most likely because repeat() goes " +
-	"round a cycle for ever: put simplePath() or dedup() in its body, or bound it with times() or loops()")
 
 // enter takes in the next input, or the whole batch if all run together.
 func (s *repeatStage) enter() {

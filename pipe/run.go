@@ -64,11 +64,12 @@ type Run struct {
 	largeInTrails bool // there are trails with values that are worth counting
 
 	// A Run is used again by later executions of its plan, and keeps these.
-	stages int // that were started
-	firsts map[*[]Pipe]Eval
-	top    *Child
-	states map[any]any
-	resets []func()
+	stages      int  // that were started
+	hasOpenLoop bool // one of them is a Repeat without Times
+	firsts      map[*[]Pipe]Eval
+	top         *Child
+	states      map[any]any
+	resets      []func()
 
 	trails []trail // the slab that new trail entries come from
 }
