@@ -92,7 +92,8 @@ func (s *Scan) rangeForGoal(g *graph.Graph, input any) (keyRange, bool) {
 	}
 	if goal.Want == ranges.Count {
 		best, found := s.narrowestRange(g, input)
-		return best, found && best.Index.CountSeveral() == 0 && (best.Len() <= s.worthReading(g) || len(s.testsBeyond(best)) == 0)
+		oneEach := found && best.Index.CountSeveral() == 0 && (goal.Key.IsNull() || goal.Key.Equal(best.key))
+		return best, oneEach && (best.Len() <= s.worthReading(g) || len(s.testsBeyond(best)) == 0)
 	}
 	index := s.orderedIndex(raw.Of(g), goal.Key)
 	if index == nil {

@@ -28,12 +28,11 @@ func (c *Planner) aimScans(ops []Op) []Op {
 		if !o.Is("~scan") || len(o.Args) > 1 {
 			continue
 		}
-		rest := skipMarks(ops[i+1:])
-		tests := testsAtStart(rest)
+		tests, key, rest := c.afterScan(ops[i+1:])
 		if slices.ContainsFunc(tests, func(test Op) bool { return !testsOnlyElement(test.Step) || CallsGo(test) }) {
 			continue
 		}
-		goal := c.goalOf(skipMarks(rest[len(tests):]))
+		goal := c.goalOf(rest, key)
 		if goal == nil || goal.Want == ranges.Count && len(fast.Ordered.Ranges(o.Args[0].Func().(*pipe.Scan))) == 0 {
 			continue
 		}
@@ -73,16 +72,12 @@ func (c *Planner) addTest(goal *ScanGoal, test Op) {
 	goal.Tests, goal.TestKeys = append(goal.Tests, test), append(goal.TestKeys, key)
 }
 
-// goalOf returns the goal that some steps start with, or nil.
-func (c *Planner) goalOf(ops []Op) *ScanGoal {
-	var key graph.Value
-	if len(ops) > 1 && ops[0].Is("values") && len(ops[0].Args) == 1 && program.IsText(ops[0].Args[0]) {
-		key, ops = ops[0].Args[0].Value(), ops[1:]
-	}
+// goalOf returns the goal that some steps start with, or nil. They take the values of a key or, if that is null, elements.
+func (c *Planner) goalOf(ops []Op, key graph.Value) *ScanGoal {
 	switch {
 	case len(ops) == 0:
-	case ops[0].Is("count") && key.IsNull():
-		return &ScanGoal{Goal: ranges.Goal{Want: ranges.Count}}
+	case ops[0].Is("count"):
+		return &ScanGoal{Goal: ranges.Goal{Want: ranges.Count, Key: key}}
 	case ops[0].Is("min", "max") && !key.IsNull():
 		return &ScanGoal{Goal: ranges.Goal{Want: ranges.Extreme, Key: key, N: 1, Highest: ops[0].Is("max")}}
 	case ops[0].Is("~top", "~bottom") && !shuffles(ops[0].Mods):
@@ -91,7 +86,6 @@ func (c *Planner) goalOf(ops []Op) *ScanGoal {
 	return nil
 }
 
-// goalOfSort takes a sort of the values of a key or, if that is null, of elements.
 func (c *Planner) goalOfSort(sort Op, key graph.Value) *ScanGoal {
 	fromEnd, bys := sort.Is("~bottom"), sort.Modulators("by")
 	goal := &ScanGoal{Goal: ranges.Goal{

@@ -35,9 +35,26 @@ func (c *Planner) lookUpStarts(ops []Op) []Op {
 		if !o.Is("V", "E") || len(o.Args) > 0 {
 			continue
 		}
-		ops[i] = c.Derive(o, "~scan", program.FuncArg(c.ScanFor(ElementKind(o), testsAtStart(skipMarks(ops[i+1:])))))
+		tests, _, _ := c.afterScan(ops[i+1:])
+		ops[i] = c.Derive(o, "~scan", program.FuncArg(c.ScanFor(ElementKind(o), tests)))
 	}
 	return ops
+}
+
+// afterScan reads the steps after a scan. It returns the tests that an element must pass to lead to any result, the key
+// of a values(key) after them or else null, and the steps that are left. values(k).is(p) gives the test has(k, p).
+func (c *Planner) afterScan(ops []Op) (tests []Op, key graph.Value, rest []Op) {
+	ops = skipMarks(ops)
+	tests = slices.Clip(testsAtStart(ops))
+	rest = skipMarks(ops[len(tests):])
+	if len(rest) == 0 || !rest[0].Is("values") || len(rest[0].Args) != 1 || !program.IsText(rest[0].Args[0]) {
+		return tests, key, rest
+	}
+	name := rest[0].Args[0]
+	for rest = rest[1:]; len(rest) > 0 && rest[0].Is("is") && rest[0].Args[0].Kind() != program.ArgProgram; rest = rest[1:] {
+		tests = append(tests, c.Derive(rest[0], "has", name, rest[0].Args[0]))
+	}
+	return tests, name.Value(), rest
 }
 
 // ScanFor returns a scan with the hints that some tests give.

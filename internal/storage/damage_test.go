@@ -3,6 +3,7 @@ package storage
 import (
 	"unsafe"
 
+	"github.com/wendgraph/wend/internal/storage/stored"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -22,6 +23,11 @@ func (g *Version) editRow(kind Kind, h uint32) *row { return g.edit(kind).rows.E
 func (g *Version) firstColumn() *column { return g.nodes.props.edit(g.stamp, 1) }
 
 func (g *Version) outLinks(node Handle) []Link { return g.adjacency[Out].appendLinks(nil, node) }
+
+func (g *Version) orderedNodes() *OrderedIndex {
+	g.Declare(stored.Declaration{Kind: stored.Ordered, Key: "k"})
+	return g.editOrdered(KindNode, 1)
+}
 
 // Damages are ways to break soundGraph, each with what Check must say.
 var Damages = []struct {
@@ -106,5 +112,16 @@ var Damages = []struct {
 	{"index 1 has a null, unknown or repeated key", func(g *Version) { g.indexes = append(g.indexes, g.indexes[0]) }},
 	{`index k: node at handle 1: it cannot be found by "w"`, func(g *Version) { g.firstColumn().set(ordinaryNode, textValue("w"), 0) }},
 	{"index k: the edge table counts 1", func(g *Version) { g.indexOf(KindEdge, 1).Add(1, 1, g.edges.propVerifier(1)) }},
+	{"the unique key k has no index", func(g *Version) {
+		g.Declare(stored.Declaration{Kind: stored.Unique, Label: "l", Key: "k"})
+		g.indexes = nil
+	}},
+	{"an index has outlived its declaration", func(g *Version) { g.indexes[0].implied = true }},
+	{"ordered index k: node at handle 1: it is missing", func(g *Version) {
+		v, _ := g.nodes.FirstValue(ordinaryNode, 1)
+		g.orderedNodes().remove(ordinaryNode, v)
+	}},
+	{"it lists a value that no node has", func(g *Version) { g.orderedNodes().add(deletedNode, scalar(KindList, 0)) }},
+	{"it miscounts the values of nodes", func(g *Version) { g.orderedNodes().several.Edit(g.stamp, deletedNode) }},
 	{"its tables cannot be read", func(g *Version) { g.labels = nil }},
 }

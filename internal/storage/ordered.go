@@ -51,14 +51,32 @@ func newOrderedIndex(owner table.Stamp, values iter.Seq2[Handle, Value]) *Ordere
 		ix.kinds[v.kind]++
 	}
 	slices.SortFunc(entries, orderedEntry.compare)
-	for i, e := range entries {
-		if i+1 < len(entries) && entries[i+1].handle == e.handle && entries[i+1].compare(e) == 0 {
-			entries[i+1].values += e.values
+	ix.load(mergeEqual(entries))
+	return ix
+}
+
+// mergeEqual makes one entry of those that an element has of one rank.
+func mergeEqual(sorted []orderedEntry) []orderedEntry {
+	merged := sorted[:0]
+	for _, e := range sorted {
+		if last := len(merged) - 1; last >= 0 && merged[last].handle == e.handle && merged[last].compare(e) == 0 {
+			merged[last].values++
 		} else {
-			ix.entries.Load(e)
+			merged = append(merged, e)
 		}
 	}
-	return ix
+	return merged
+}
+
+// load fills an empty tree. Loading in order leaves each node half empty, so every other entry waits for a second pass.
+func (ix *OrderedIndex) load(sorted []orderedEntry) {
+	for i := 1; i < len(sorted); i += 2 {
+		ix.entries.Load(sorted[i])
+	}
+	var path btree.PathHint
+	for i := 0; i < len(sorted); i += 2 {
+		ix.entries.SetHint(sorted[i], &path)
+	}
 }
 
 func (ix *OrderedIndex) copyFor(owner table.Stamp) *OrderedIndex {

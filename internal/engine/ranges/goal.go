@@ -5,7 +5,7 @@ import "github.com/wendgraph/wend/graph"
 // A Goal is what a query wants of the elements that pass the tests after a scan, where that is less than all of them.
 type Goal struct {
 	Want Want
-	Key  graph.Value // that the elements are sorted by; null for a count
+	Key  graph.Value // that the elements are sorted by, or whose values are counted; null for a count of elements
 
 	N        int  // how many are wanted
 	Highest  bool // those with the highest values, and not the lowest

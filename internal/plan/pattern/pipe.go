@@ -106,7 +106,8 @@ func appendCounts(counts []int, g *graph.Graph, terms []Term) []int {
 func appendCoverCounts(counts []int, g *graph.Graph, cover []*pipe.Scan) []int {
 	for _, scan := range cover {
 		for _, hint := range scan.Props {
-			counts = append(counts, yes*oneIf(g.HasIndex(hint.Key)))
+			key := raw.NewKey(hint.Key)
+			counts = append(counts, yes*oneIf(raw.Of(g).Column(scan.Kind, &key).Indexed()))
 		}
 		for _, hint := range fast.Ordered.Ranges(scan) {
 			key := raw.NewKey(hint.Key)

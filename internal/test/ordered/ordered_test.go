@@ -131,9 +131,10 @@ func randomQuery(random *rand.Rand) string {
 	order := pick(random, "", ",asc", ",desc", ",desc")
 	cut := pick(random, ".limit(1)", ".limit(3)", ".limit(12)", ".range(2,6)", ".tail(4)")
 	second := pick(random, "", "", "", ".by(id,desc)", ".by('j')", ".by(label())", ".by(out().count())")
-	return query + pick(random, "", ".count()", ".count()", ".out().has('j',gt(30)).count()", ".values('k').min()", ".values('k').max()",
+	values := ".values('k')" + pick(random, "", "", ".is("+predicate()+")", ".is(gte(x)).is(lt(y))")
+	return query + pick(random, values, values+".count()", "", ".count()", ".count()", ".out().has('j',gt(30)).count()", values+".min()", values+".max()",
 		".order().by('k'"+order+")"+second+cut, ".order().by('k'"+order+")"+second+cut, ".order().by(values('k')"+order+")"+cut,
-		".order().by('k'"+order+").values('j')"+cut, ".values('k').order().by("+pick(random, "asc", "desc")+")"+cut)
+		".order().by('k'"+order+").values('j')"+cut, values+".order().by("+pick(random, "asc", "desc")+")"+cut)
 }
 
 // rows returns what a query gives, down to the kind of each value, or that it fails.
@@ -190,6 +191,7 @@ func TestAScanGivesFewElements(t *testing.T) {
 		"g.V().has('created', 7)":                                                  "ordered(nodes, created)",
 		"g.V().has('post', 'content', startingWith('1')).count()":                  "ordered(nodes, content, count)",
 		"g.V().has('created', gt(10)).count()":                                     "ordered(nodes, created, count)",
+		"g.V().values('content').is(startingWith('1')).count()":                    "ordered(nodes, content, count)",
 		"g.V().values('created').max()":                                            "ordered(nodes, created, highest 1)",
 		"g.V().has('post', 'created', gt(100)).order().by('created').limit(20)":    "ordered(nodes, created, lowest 20)",
 		"g.V().hasLabel('post').order().by('created', desc).by(id).limit(5).id()":  "ordered(nodes, created, highest 5)",
