@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/internal/derive"
 	"github.com/wendgraph/wend/persist"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -29,6 +30,7 @@ type DB struct {
 	shared   backend.Shared // the home, if other instances write to it too
 	limits   Limits
 	compiler *gremlin.Compiler
+	derived  derive.Engine
 	closed   atomic.Bool
 }
 
@@ -75,7 +77,7 @@ func OpenMemory(options ...Option) *DB {
 }
 
 func newDB(c config, store *graph.Store, home backend.Home) *DB {
-	return &DB{store: store, home: home, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler)}
+	return &DB{store: store, home: home, limits: c.limits, compiler: gremlin.NewCompiler(c.compiler), derived: derive.Engine{Limits: c.limits}}
 }
 
 // Close waits for an open write transaction, as a writer does, and closes the database. If that wait fails,
@@ -130,11 +132,13 @@ func (db *DB) current() (*graph.Graph, error) {
 // In a database from package replica, write is run again if another instance has committed first.
 func (db *DB) Update(ctx context.Context, write func(*Tx) error) error {
 	return db.update(ctx, func(g *graph.Graph) error {
-		tx := &Tx{db: db, graph: g}
+		tx := &Tx{db: db, graph: g, ctx: ctx}
+		db.derived.Begin(g)
 		defer func() { tx.done = true }()
 		if err := write(tx); err != nil {
 			return err
 		}
+		tx.settle()
 		return tx.failure
 	})
 }

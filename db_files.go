@@ -1,6 +1,8 @@
 package wend
 
 import (
+	"context"
+
 	"github.com/wendgraph/wend/persist"
 )
 
@@ -64,8 +66,16 @@ func (db *DB) Checkpoint() error {
 	return err
 }
 
-// Check verifies the invariants of the graph, and reads the files again to verify them too. It changes nothing.
+// Check verifies the invariants of the graph, reads the files again to verify them too, and computes each derived
+// prop afresh. It changes nothing.
 func (db *DB) Check() error {
+	if err := db.checkStorage(); err != nil {
+		return err
+	}
+	return db.derived.Check(context.Background(), db.store.Current())
+}
+
+func (db *DB) checkStorage() error {
 	if db.home != nil {
 		return db.home.Check()
 	}

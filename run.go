@@ -24,6 +24,7 @@ func (t Traversal) version() (*graph.Graph, error) {
 	case t.tx.done:
 		return nil, ErrTxDone
 	}
+	t.tx.settle()
 	return t.tx.graph, t.tx.failure
 }
 

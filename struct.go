@@ -23,6 +23,7 @@ type Source interface{ G() Traversal }
 //
 // Each exported field is a prop under the field's name, and the fields of an embedded struct count as the
 // outer one's. A field that is nil removes its prop. Props for which the struct has no field stay.
+// A field for a derived prop is loaded and never saved, so its value may be out of date.
 // A type with a MarshalText method is stored as its text, unless the graph has a kind for it, as for a time.
 //
 //	ID    int64                             // the element's ID; so is any field tagged `wend:",id"`

@@ -12,6 +12,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/derive"
 	"github.com/wendgraph/wend/internal/values/structs"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -71,7 +72,7 @@ func (t Traversal) write(ctx context.Context, statement func(*Tx) error) error {
 	case t.tx.Err() != nil:
 		return t.tx.Err()
 	case !t.tx.graph.Writable():
-		return fmt.Errorf("%w: writing a struct needs Update and not View", graph.ErrReadOnly)
+		return fmt.Errorf("%w: this writes, so it needs Update and not View", graph.ErrReadOnly)
 	}
 	return t.tx.atomically(func() error { return statement(t.tx) })
 }
@@ -121,7 +122,7 @@ func (r *record) write(ctx context.Context, tx *Tx, key string, mayAdd bool) (gr
 		return e, err
 	}
 	for _, prop := range r.props {
-		if err := updateProp(e, r.storedKey(e, prop.Key), prop.Value); err != nil {
+		if err := updateProp(e, r.storedKey(e, prop.Key), prop.Value); err != nil && !errors.Is(err, graph.ErrDerived) {
 			return e, err
 		}
 	}
@@ -162,7 +163,9 @@ func (r *record) newID() graph.Value {
 
 func (r *record) add(g *graph.Graph) (graph.Element, error) {
 	id, label := r.newID(), r.parts[structs.Label].Text()
-	props := slices.DeleteFunc(slices.Clone(r.props), func(prop graph.Pair) bool { return prop.Value.IsNull() })
+	props := slices.DeleteFunc(slices.Clone(r.props), func(prop graph.Pair) bool {
+		return prop.Value.IsNull() || derive.IsDerived(g, kindOf(r.layout), label, prop.Key.Text())
+	})
 	if kindOf(r.layout) == graph.KindNode {
 		spec := graph.NodeSpec{ID: id, Props: props}
 		if label != "" && label != graph.DefaultNodeLabel {

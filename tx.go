@@ -1,6 +1,7 @@
 package wend
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -15,7 +16,10 @@ type Tx struct {
 	db      *DB
 	graph   *graph.Graph
 	done    bool
-	failure error // of a traversal that stopped half way through its writes
+	failure error // of a traversal that stopped half way through its writes, or of a derived prop
+
+	ctx     context.Context // of Update, for computing derived props; nil in a View
+	running int             // statements, one inside another
 
 	engine delegate.Engine // set, and nothing else is, for traversals that run on a server
 }
@@ -31,8 +35,8 @@ func (tx *Tx) Graph() *graph.Graph { return tx.graph }
 // DB returns the database of the transaction.
 func (tx *Tx) DB() *DB { return tx.db }
 
-// Err returns why no more queries can run in the transaction: [ErrTxDone], or the failure of a traversal
-// that had begun to write. Otherwise it returns nil.
+// Err returns why no more queries can run in the transaction: [ErrTxDone], the failure of a traversal that had
+// begun to write, or that of a derived prop, which it brings up to date to find out. Otherwise it returns nil.
 func (tx *Tx) Err() error {
 	_, err := tx.G().version()
 	return err
@@ -44,9 +48,16 @@ var errInterrupted = errors.New("a Go function in the traversal panicked, or end
 // and then fails, panics or ends its goroutine, the whole transaction fails.
 func (tx *Tx) atomically(statement func() error) (err error) {
 	before := raw.Of(tx.graph).Writes()
+	tx.running++
 	defer func() {
-		if err != nil && tx.failure == nil && raw.Of(tx.graph).Writes() != before {
+		tx.running--
+		switch {
+		case tx.failure != nil || raw.Of(tx.graph).Writes() == before:
+		case err != nil:
 			tx.failure = fmt.Errorf("the transaction cannot go on after a traversal that failed half way: %w", err)
+		default:
+			tx.settle()
+			err = tx.failure
 		}
 	}()
 	err = errInterrupted // unless the statement returns

@@ -22,6 +22,9 @@ func (g *Graph) note(c change) {
 	if g.journal != nil {
 		g.journal.Record(c)
 	}
+	if g.derivation.Keeper != nil {
+		g.derivation.Keeper.Record(c)
+	}
 }
 
 func (e Element) note(c change) {
@@ -55,6 +58,7 @@ func (g *Graph) replay(changes iter.Seq[change]) error {
 		}
 	}
 	g.version.RecycleHandles()
+	g.derivation.Settle(g.version.Writes()) // the changes include those to derived props
 	return nil
 }
 

@@ -19,12 +19,17 @@ const (
 	Unique DeclarationKind = "unique"
 	// Ordered is an index of the Key on all nodes and edges, which serves ranges, prefixes and sorting. It has no Label.
 	Ordered DeclarationKind = "ordered"
+	// Derived is a prop of the nodes with the Label, or the edges of that type, whose value is given by the
+	// traversal in Text, such as "__.both('knows').count()". Package wend checks the text and computes the values: see
+	// its Derive. Writes that are not made in one of its transactions can then be neither committed nor saved.
+	Derived DeclarationKind = "derived"
 )
 
 // declarationKinds says which parts a declaration of each kind has, beside its key.
 var declarationKinds = map[DeclarationKind]struct{ label, text bool }{
 	Unique:  {label: true},
 	Ordered: {},
+	Derived: {label: true, text: true},
 }
 
 // A Declaration is a rule or an index that is part of a graph. It is committed, rolled back and saved with the data.

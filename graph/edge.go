@@ -47,6 +47,9 @@ func (g *Graph) Connect(from Node, edgeType string, to Node) (Edge, error) {
 
 // AddEdge adds an edge. If it fails, it has changed nothing.
 func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
+	if err := g.checkNewUnderived(KindEdge, spec.Props, cmp.Or(spec.Type, DefaultEdgeLabel)); err != nil {
+		return Edge{}, err
+	}
 	id, err := g.checkNew(KindEdge, spec.ID, spec.Data, spec.Props)
 	if err != nil {
 		return Edge{}, err
@@ -57,7 +60,7 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 	}
 	e := Edge{g.element(KindEdge, g.version.AddEdge(id.stored(), spec.Type, storage.Form{Nodes: nodes, Inverted: spec.Inverted}))}
 	g.version.CountWrite()
-	if g.journal != nil { // spares a bulk load the making of the change
+	if g.isRecorded() { // spares a bulk load the making of the change
 		e.note(change{Op: stored.OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
 	}
 	e.fill(spec.Data, spec.Props)

@@ -115,6 +115,9 @@ func (e Element) checkWritable() error {
 	if !e.Exists() {
 		return e.missing()
 	}
+	if e.kind == KindProp {
+		return e.checkUnderived(Value{})
+	}
 	return nil
 }
 

@@ -14,6 +14,8 @@ var (
 	ErrExists = errors.New("already exists")
 	// ErrInvalid means that a value cannot be stored or converted, or breaks a rule of the model.
 	ErrInvalid = errors.New("invalid value")
+	// ErrDerived means a write to a prop that is [Derived], or one that would leave such a prop untrue.
+	ErrDerived = errors.New("derived prop")
 	// ErrReadOnly means a write to a version that is not an open transaction's.
 	ErrReadOnly = errors.New("the graph is read-only here")
 	// ErrBusy means that a writer gave up waiting for the one before it.

@@ -11,8 +11,11 @@ import (
 // A Graph is one version of a graph. A read-only one is safe for any number of goroutines,
 // and a writable one for one at a time. It comes from [New] or a [Store]; the zero Graph is not usable.
 type Graph struct {
-	version storage.Version // comes first, so that package raw can take one's address for the other's
-	commit  uint64          // the number of the Store's commit that this version is, or goes on from
+	// These come first, so that package raw can take the graph's address for theirs.
+	version    storage.Version
+	derivation derivation
+
+	commit  uint64 // the number of the Store's commit that this version is, or goes on from
 	journal journal
 	drops   *dropLog
 }
@@ -39,6 +42,8 @@ func (g *Graph) Snapshot() *Graph {
 	}
 	snapshot := &Graph{commit: g.commit}
 	g.version.Snapshot(&snapshot.version)
+	snapshot.derivation.Settle(g.version.Writes())
+	snapshot.derivation.Stale = g.unsettled()
 	return snapshot
 }
 
@@ -49,13 +54,14 @@ func (g *Graph) Clone() *Graph { return g.Snapshot().successor(table.NewStamp())
 func (g *Graph) successor(writer table.Stamp) *Graph {
 	next := &Graph{commit: g.commit}
 	g.version.Successor(&next.version, writer)
+	next.derivation.Stale = g.unsettled()
 	return next
 }
 
 // seal ends a transaction's writing.
 func (g *Graph) seal() {
 	g.version.Seal()
-	g.journal, g.drops = nil, nil
+	g.journal, g.drops, g.derivation.Keeper = nil, nil, nil
 }
 
 // Check verifies every invariant of the graph's storage, its indexes and its constraints, in about linear time.

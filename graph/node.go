@@ -23,6 +23,9 @@ type NodeSpec struct {
 
 // AddNode adds a node. If it fails, it has changed nothing.
 func (g *Graph) AddNode(spec NodeSpec) (Node, error) {
+	if err := g.checkNewUnderived(KindNode, spec.Props, spec.Labels...); err != nil {
+		return Node{}, err
+	}
 	id, err := g.checkNew(KindNode, spec.ID, spec.Data, spec.Props)
 	if err != nil {
 		return Node{}, err

@@ -163,7 +163,7 @@ func (e Element) Set(key string, value any) error {
 
 // Put makes a new prop the element's only one with this key. It takes the place of the first that it replaces.
 func (e Element) Put(key, value Value) error {
-	if err := cmp.Or(e.checkOwner(), checkKeyed(key, value)); err != nil {
+	if err := cmp.Or(e.checkOwner(), checkKeyed(key, value), e.checkUnderived(key)); err != nil {
 		return err
 	}
 	e.put(key, value)
@@ -173,7 +173,7 @@ func (e Element) Put(key, value Value) error {
 func (e Element) put(key, value Value) {
 	version := &e.g.version
 	version.CountWrite()
-	if e.g.journal != nil { // spares a bulk load the making of the change
+	if e.g.isRecorded() { // spares a bulk load the making of the change
 		e.note(change{Op: stored.OpPut, Key: key, Value: value})
 	}
 	symbol := version.InternKey(key.stored())
@@ -214,6 +214,9 @@ func (e Element) AddProp(spec PropSpec) (Prop, error) {
 	if e.kind == KindProp {
 		return Prop{}, fmt.Errorf("%w: a meta-property of %s is set with Put", ErrInvalid, e)
 	}
+	if err := e.checkUnderived(spec.Key); err != nil {
+		return Prop{}, err
+	}
 	e.note(change{Op: stored.OpAddProp, Key: spec.Key, Value: spec.Value, Name: spec.Type, ID: spec.ID})
 	version := &e.g.version
 	key := version.InternKey(spec.Key.stored())
@@ -228,6 +231,9 @@ func (e Element) Remove(key Value) (bool, error) {
 	}
 	if _, ok := e.Lookup(key); !ok {
 		return false, nil
+	}
+	if err := e.checkUnderived(key); err != nil {
+		return false, err
 	}
 	e.note(change{Op: stored.OpRemove, Key: key})
 	symbol := e.g.version.InternKey(key.stored())

@@ -135,6 +135,9 @@ func (s *Store) begin() transaction {
 
 // commit seals and numbers the transaction's version.
 func (s *Store) commit(t *transaction) error {
+	if t.next.unsettled() {
+		return errUnsettled
+	}
 	writer := t.next.version.Stamp()
 	t.next.seal()
 	t.next.commit++

@@ -23,6 +23,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/derive"
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/script"
 	"github.com/wendgraph/wend/internal/wire"
@@ -189,7 +190,12 @@ func (s *Session) runAsWriter(ctx context.Context, q *query, row rowFunc) error 
 		ctx, cancel = context.WithDeadlineCause(ctx, s.tx.writer.since.Add(s.options.WriterTime), s.tooLong())
 		defer cancel()
 	}
-	return s.tx.use(func(g *graph.Graph) error { return q.run(ctx, s.db, g, row) })
+	return s.tx.use(func(g *graph.Graph) error {
+		if err := q.run(ctx, s.db, g, row); err != nil {
+			return err
+		}
+		return derive.Settle(ctx, g) // for the transaction's next query
+	})
 }
 
 func (s *Session) tooLong() error {

@@ -28,7 +28,10 @@ type (
 )
 
 // Tables reads one version of a graph. What its methods return is good until the graph is next written to.
-type Tables struct{ version storage.Version }
+type Tables struct {
+	version    storage.Version
+	derivation stored.Derivation[graph.Value, graph.Handle]
+}
 
 // Of returns the tables of a graph.
 func Of(g *graph.Graph) *Tables { return (*Tables)(unsafe.Pointer(g)) }
@@ -152,6 +155,9 @@ func MapOfSet(keys *table.Set[graph.Value], valueAt func(int) graph.Value) graph
 
 // Dump describes a version exactly, for [Restore]. A chunk is good until emit returns.
 func Dump(g *graph.Graph, emit func(*stored.Chunk[graph.Value]) error) error {
+	if t := Of(g); t.HasDerived() && !t.derivation.IsSettled(t.Writes()) {
+		return errUnsettled
+	}
 	return Of(g.Snapshot()).version.Dump(storage.Cast[func(*storage.Chunk) error](emit))
 }
 

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/format"
 )
@@ -47,6 +48,11 @@ func Run(ctx context.Context, g *graph.Graph, f format.Format, files []format.Fi
 	if err := cmp.Or(ctx.Err(), text.CheckEncoding(options.Encoding)); err != nil {
 		return format.Report{}, err
 	}
+	// An export has the derived props too. Their values are verified once all files are in.
+	derivation := raw.Of(g).Derivation()
+	derivation.Importing = true
+	defer func() { derivation.Importing = false }()
+
 	options.MaxRecord = min(cmp.Or(options.MaxRecord, format.DefaultMaxRecord), math.MaxInt/4)
 	l := &Loader{Options: options, ctx: ctx, g: g, totalSize: TotalSize(files), history: historyOf(ctx, g)}
 	for _, file := range files {
