@@ -42,7 +42,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	root.AddCommand(queryCommand(), shellCommand(), serveCommand(), importCommand(), exportCommand(),
-		infoCommand(), checkCommand(), backupCommand(), versionCommand())
+		declareCommand(), undeclareCommand(), infoCommand(), checkCommand(), backupCommand(), versionCommand())
 	addCompletion(root)
 
 	command, err := root.ExecuteContextC(ctx)

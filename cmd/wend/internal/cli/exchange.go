@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/persist/exchange"
 	"github.com/wendgraph/wend/persist/format"
@@ -66,8 +67,9 @@ twice to get both nodes and the edges of a foreign key from it.`,
 
 type export struct {
 	*settings
-	as    format.Format
-	lossy bool
+	as             format.Format
+	lossy          bool
+	withoutDerived bool
 }
 
 func exportCommand() *cobra.Command {
@@ -100,6 +102,7 @@ edges.csv. If OUT ends in .gz the files are gzipped. With --load or --sample in 
 	choice(command, &e.as, "format", []string{"csv", "graphml", "graphson", "elias", "nodelink", "gexf", "dot"}, "the format to write (required)")
 	_ = command.MarkFlagRequired("format")
 	command.Flags().BoolVar(&e.lossy, "lossy", false, "drop or simplify what the format cannot hold")
+	command.Flags().BoolVar(&e.withoutDerived, "without-derived", false, "leave out the derived props")
 	e.addFiles(command)
 	return command
 }
@@ -109,6 +112,9 @@ func (e *export) run(ctx context.Context, r *runner.Runner, out string, stdout i
 		return err
 	}
 	g, err := r.Graph()
+	if err == nil && e.withoutDerived {
+		g, err = wend.WithoutDerived(g)
+	}
 	if err != nil {
 		return err
 	}

@@ -55,10 +55,6 @@ func (s *settings) addSources(command *cobra.Command) {
 	choice(command, &s.filling.Sample, "sample", database.Samples, "first add a small built-in graph")
 }
 
-func (s *settings) addIndex(command *cobra.Command) {
-	command.Flags().StringArrayVar(&s.filling.Indexes, "index", nil, "index the props of a `KEY`; repeatable")
-}
-
 func addAgdbRelease(command *cobra.Command, release *agdb.Release) {
 	choice(command, release, "agdb-release", []string{string(agdb.Release010), string(agdb.Release013)}, "the release of agdb whose answers to give")
 }
@@ -106,7 +102,7 @@ func (s *settings) runner(command *cobra.Command) *runner.Runner {
 func (s *settings) start(ctx context.Context, r *runner.Runner) error {
 	if r.DB.Missing() != nil && !s.filling.HasElements() {
 		r.StandIn = wend.OpenMemory(s.options()...)
-		r.DB.IndexOnCreation(s.filling.Indexes)
+		r.DB.DeclareOnCreation(s.filling.Declarations)
 		return nil
 	}
 	_, err := r.Fill(ctx, s.filling)

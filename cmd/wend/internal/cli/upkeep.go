@@ -55,6 +55,9 @@ func describe(db *wend.DB, _ []string) (string, error) {
 	line("labels", info.Labels)
 	line("props", info.Props)
 	line("indexes", indexNames(database.Current(db)))
+	if names := declarationNames(database.Current(db)); names != "" {
+		line("declared", names)
+	}
 	line("transaction", info.Transaction)
 	line("snapshot", output.Count(int(info.SnapshotBytes), "byte"))
 	line("log", output.Count(int(info.LogBytes), "byte"))
@@ -70,6 +73,14 @@ func indexNames(g *graph.Graph) string {
 	}
 	if names == nil {
 		return "(none)"
+	}
+	return strings.Join(names, ", ")
+}
+
+func declarationNames(g *graph.Graph) string {
+	var names []string
+	for d := range g.Declarations() {
+		names = append(names, output.Visible(d.String()))
 	}
 	return strings.Join(names, ", ")
 }

@@ -19,7 +19,8 @@ var ErrMissing = errors.New("there is no database")
 type Handle struct {
 	path    string
 	options []wend.Option
-	indexes []string // to create before the first write
+
+	declarations []graph.Declaration // to make before the first write
 
 	db       *wend.DB
 	writable bool
@@ -95,7 +96,7 @@ func (h *Handle) openForWriting(lookedFree bool) error {
 		_ = h.db.Close() // it was read-only, so nothing can be lost
 	}
 	h.db, h.writable, h.unwanted = db, true, lookedFree && db.Info().Created
-	if err := h.addIndexes(); err != nil {
+	if err := h.addDeclarations(); err != nil {
 		return err
 	}
 	h.baseline = db.Info().Transaction

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/graph"
 )
 
 var errRefused = errors.New("refused")
@@ -31,7 +32,7 @@ func nodesAt(t *testing.T, path string) int {
 func TestAFailedFirstWriteLeavesNothing(t *testing.T) {
 	folder := t.TempDir()
 	h := New(filepath.Join(folder, "db"))
-	h.IndexOnCreation([]string{"name"})
+	h.DeclareOnCreation([]graph.Declaration{{Kind: Index, Key: "name"}})
 	require.ErrorIs(t, h.Write(refuse), errRefused)
 	require.NoError(t, h.Close())
 	left, err := filepath.Glob(filepath.Join(folder, "*"))

@@ -19,34 +19,37 @@ type Filling struct {
 	Sample  string // one of Samples, or empty
 	Files   []string
 	Options exchange.Options // for the files
-	Indexes []string         // keys; one that has an index already is passed over
+
+	Declarations []graph.Declaration // with plain indexes; one that is there already is passed over
 }
 
-// HasElements reports whether there is more to add than indexes.
+// HasElements reports whether there is more to add than declarations.
 func (f Filling) HasElements() bool { return f.Sample != "" || len(f.Files) > 0 }
 
-// Fill adds the files, the sample and the indexes in one transaction. If there is nothing to add it does
+// Fill adds the files, the sample and the declarations in one transaction. If there is nothing to add it does
 // not open the database for writing.
 func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, err error) {
-	if !f.HasElements() && len(f.Indexes) == 0 {
+	if !f.HasElements() && len(f.Declarations) == 0 {
 		return report, nil
 	}
 	if !f.HasElements() && h.Missing() == nil {
 		db, err := h.Reader()
-		if err != nil || len(unindexed(Current(db), f.Indexes)) == 0 {
+		isNew := func(d graph.Declaration) bool { return !isDeclared(Current(db), d) }
+		if err != nil || !slices.ContainsFunc(f.Declarations, isNew) {
 			return report, err
 		}
 	}
 	err = h.Write(func(db *wend.DB) error {
 		return db.Update(ctx, func(tx *wend.Tx) (err error) {
-			report, err = f.addTo(ctx, tx.Graph())
+			report, err = f.addTo(ctx, tx)
 			return err
 		})
 	})
 	return report, err
 }
 
-func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Report, err error) {
+func (f Filling) addTo(ctx context.Context, tx *wend.Tx) (report exchange.Report, err error) {
+	g := tx.Graph()
 	if f.Sample != "" && g.NodeCount() > 0 {
 		return report, errors.New("--sample fills only an empty database, and this one has nodes: leave the flag out")
 	}
@@ -62,8 +65,8 @@ func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Rep
 			return report, err
 		}
 	}
-	for _, key := range unindexed(g, f.Indexes) {
-		err = g.CreateIndex(graph.String(key))
+	for _, d := range f.Declarations {
+		err = declare(ctx, tx, d)
 		if err != nil {
 			break
 		}
@@ -71,25 +74,16 @@ func (f Filling) addTo(ctx context.Context, g *graph.Graph) (report exchange.Rep
 	return report, err
 }
 
-// IndexOnCreation puts off the indexes of a database that does not exist until a write creates it.
-func (h *Handle) IndexOnCreation(keys []string) { h.indexes = keys }
+// DeclareOnCreation puts off the declarations of a database that does not exist until a write creates it.
+func (h *Handle) DeclareOnCreation(declarations []graph.Declaration) { h.declarations = declarations }
 
-func (h *Handle) addIndexes() error {
-	if len(h.indexes) == 0 {
+func (h *Handle) addDeclarations() error {
+	if len(h.declarations) == 0 {
 		return nil
 	}
 	ctx := context.Background()
 	return h.db.Update(ctx, func(tx *wend.Tx) error {
-		_, err := Filling{Indexes: h.indexes}.addTo(ctx, tx.Graph())
+		_, err := Filling{Declarations: h.declarations}.addTo(ctx, tx)
 		return err
 	})
-}
-
-func unindexed(g *graph.Graph, keys []string) (missing []string) {
-	for _, key := range keys {
-		if !g.HasIndex(graph.String(key)) && !slices.Contains(missing, key) {
-			missing = append(missing, key)
-		}
-	}
-	return missing
 }

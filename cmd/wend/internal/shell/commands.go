@@ -31,6 +31,9 @@ const (
 	takesFiles = "[flags] FILE..."
 	takesKeys  = "[KEY...]"
 	takesTopic = "[STEP]"
+
+	takesDeclaration = "[KIND SUBJECT]"
+	takesDeclared    = "KIND SUBJECT"
 )
 
 var switches = []string{"on", "off"}
@@ -44,6 +47,8 @@ func commands() []command {
 		{name: "profile", takes: takesQuery, help: "run a query; show each pipe's rows and time", run: acting(runner.Profile)},
 		{name: "load", takes: takesFiles, help: "import files, as wend import does", run: (*shell).load},
 		{name: "index", takes: takesKeys, help: "index keys, or list the indexes", run: (*shell).index},
+		{name: "declare", takes: takesDeclaration, help: "add an index, ordered, unique or derived; or list", run: (*shell).declare},
+		{name: "undeclare", takes: takesDeclared, help: "drop one, as in :undeclare unique user.email", run: (*shell).undeclare},
 		{name: "lang", choices: lang.Names, help: "switch the language", run: (*shell).setLanguage},
 		{name: "format", choices: output.Formats, help: "switch the format of results", run: (*shell).setFormat},
 		{name: "timing", choices: switches, help: "show the time of each statement", run: (*shell).setTiming},
@@ -123,7 +128,11 @@ func (s *shell) index(ctx context.Context, rest string) error {
 	if err != nil {
 		return err
 	}
-	if _, err := s.Runner.Fill(ctx, database.Filling{Indexes: keys}); err != nil {
+	var filling database.Filling
+	for _, key := range keys {
+		filling.Declarations = append(filling.Declarations, graph.Declaration{Kind: database.Index, Key: key})
+	}
+	if _, err := s.Runner.Fill(ctx, filling); err != nil {
 		return err
 	}
 	g, err := s.Runner.Graph()

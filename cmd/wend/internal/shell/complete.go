@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
 )
@@ -45,6 +46,8 @@ func (s *shell) candidates(before, after string) (word string, all []string) {
 		return word, stepNames()
 	case c.takes == takesKeys:
 		return word, s.names(keys)
+	case c.takes == takesDeclaration, c.takes == takesDeclared:
+		return word, database.Kinds
 	}
 	return word, c.choices
 }

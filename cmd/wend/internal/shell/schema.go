@@ -18,6 +18,9 @@ func describe(ctx context.Context, g *graph.Graph) (output.Result, error) {
 	for key, count := range g.Indexes() {
 		rows = append(rows, schemaRow("index", "", key.String(), "", int64(count)))
 	}
+	for d := range g.Declarations() {
+		rows = append(rows, graph.List(graph.String(string(d.Kind)), graph.String(d.Label), graph.String(d.Key), graph.String(""), graph.Value{}))
+	}
 	return output.Result{Columns: []string{"kind", "label", "key", "types", "count"}, Rows: rows}, err
 }
 
