@@ -7,6 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
 // CheapestPath moves each gremlin to a path: the matching elements of the cheapest route from its node to
@@ -172,15 +173,12 @@ func (r *router) exceeds(cost float64, node graph.Handle) bool {
 
 func (r *router) extend(route leg) {
 	cursor, distance := walk.At(route.node), int(route.steps)*r.stride()
-	for link, ok := r.Next(&cursor); ok; link, ok = r.Next(&cursor) {
-		if !r.wide && r.exceeds(route.cost+r.bound.leastStep, link.Node) { // as most links do, once there are goals
-			continue
-		}
+	for link, ok := r.nextInBudget(&cursor, route.cost); ok; link, ok = r.nextInBudget(&cursor, route.cost) {
 		for _, node := range r.beyond(&cursor, link) {
 			if r.run.Stopped() {
 				return
 			}
-			if r.nodes.Has(node) || r.wide && r.exceeds(route.cost+r.bound.leastStep, node) {
+			if r.nodes.Has(node) || r.exceeds(route.cost+r.bound.leastStep, node) {
 				continue
 			}
 			onEdge := r.guide.Visit(graph.KindEdge, link.Edge(), distance+1)
@@ -195,6 +193,31 @@ func (r *router) extend(route leg) {
 			}
 		}
 	}
+}
+
+// nextInBudget is Next, but first passes over links to nodes that are too many edges from the goals. At a hub most are.
+func (r *router) nextInBudget(c *walk.Cursor, cost float64) (raw.Link, bool) {
+	b := &r.bound
+	if !b.hasGoals || b.usesCosts() || r.wide || r.NewestFirst {
+		return r.Next(c)
+	}
+	cost += b.leastStep
+	for r.Fill(c) {
+		nearest := walk.Unreachable
+		for i, link := range c.Links {
+			steps := b.byEdges.Least(link.Node)
+			if steps >= nearest || !r.Follows(link) {
+				continue
+			}
+			if !r.exceeds(cost, link.Node) {
+				c.Links = c.Links[i+1:]
+				return link, true
+			}
+			nearest = steps // no node as far as this one need be looked at
+		}
+		c.Links = nil
+	}
+	return raw.Link{}, false
 }
 
 // offer queues a route unless one that precedes it leads to the same node.
