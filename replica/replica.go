@@ -27,11 +27,11 @@ import (
 
 var (
 	// ErrUnavailable means that the cluster cannot be reached or cannot take a write. Nothing was committed.
-	ErrUnavailable = errors.New("the cluster is unavailable")
+	ErrUnavailable = backend.ErrUnavailable
 	// ErrUnknownOutcome means that a transaction may be committed, now or later, or never. It is never committed twice.
-	ErrUnknownOutcome = errors.New("the outcome of the commit is unknown")
+	ErrUnknownOutcome = backend.ErrUnknownOutcome
 	// ErrConflict means that a transaction lost to other instances each time that it ran. Nothing was committed.
-	ErrConflict = errors.New("other instances kept committing first")
+	ErrConflict = backend.ErrConflict
 )
 
 var bridge = backend.Wend.(backend.Bridge[*wend.DB, wend.Option])

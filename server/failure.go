@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/backend"
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/session"
 	"github.com/wendgraph/wend/internal/wire"
@@ -45,6 +46,9 @@ var (
 
 // failureOf gives an error its statuses, as Gremlin Server would. Those of a script and of bytecode differ.
 func failureOf(err error, isScript bool) *failure {
+	if errors.Is(err, backend.ErrUnknownOutcome) { // whatever cut it short, the client must not be told to try again
+		return &failure{error: err, status: wire.StatusServerError, httpStatus: http.StatusInternalServerError}
+	}
 	if known, ok := errors.AsType[*failure](err); ok {
 		return &failure{err, known.status, known.httpStatus, known.reason}
 	}
@@ -56,7 +60,7 @@ func failureOf(err error, isScript bool) *failure {
 	case errors.Is(err, graph.ErrBusy):
 		f.error = errors.New("another transaction has been writing for too long: try again")
 		f.status, f.httpStatus = wire.StatusRetry, http.StatusServiceUnavailable
-	case errors.Is(err, session.ErrRetry), errors.Is(err, graph.ErrClosed):
+	case errors.Is(err, session.ErrRetry), errors.Is(err, graph.ErrClosed), errors.Is(err, backend.ErrUnavailable), errors.Is(err, backend.ErrConflict):
 		f.status, f.httpStatus = wire.StatusRetry, http.StatusServiceUnavailable
 	case errors.Is(err, context.DeadlineExceeded):
 		f.status = wire.StatusTimeout

@@ -4,9 +4,18 @@ package backend
 
 import (
 	"context"
+	"errors"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/persist"
+)
+
+// The errors of a [Shared] home, which package replica exports. They are here for the server, which has to tell
+// a client whether to try again.
+var (
+	ErrUnavailable    = errors.New("the cluster is unavailable")
+	ErrUnknownOutcome = errors.New("the outcome of the commit is unknown")
+	ErrConflict       = errors.New("other instances kept committing first")
 )
 
 // A Home keeps the commits of a store. Its methods do the work of those of wend.DB.

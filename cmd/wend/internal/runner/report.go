@@ -11,6 +11,7 @@ import (
 
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/internal/backend"
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/persist/format"
 )
@@ -39,9 +40,9 @@ func (r *Runner) Note(format string, args ...any) {
 	fmt.Fprintln(r.Stderr, "wend:", output.Visible(fmt.Sprintf(format, args...)))
 }
 
-// Explained replaces an error that came of the end of ctx by the reason for that end.
+// Explained replaces an error that came of the end of ctx by the reason for that end, unless it has more to say.
 func Explained(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, backend.ErrUnknownOutcome) {
 		return context.Cause(ctx)
 	}
 	return err
