@@ -317,3 +317,24 @@ func TestMovingInAndOut(t *testing.T) {
 	assert.Equal(t, g.NodeCount()+1, out.Info().Nodes)
 	assert.True(t, member{DB: out}.version(t).HasIndex(graph.String("name")))
 }
+
+func TestDerivedPropsHoldAcrossInstances(t *testing.T) {
+	t.Parallel()
+	ctx, name := bounded(t), newName()
+	a, b := join(t, name), join(t, name)
+	require.NoError(t, a.G().AddV("user").Property("name", "Ada").Iterate(ctx))
+	require.NoError(t, wend.Derive(ctx, a.DB, "user", "followers", wend.Anon.In("follows").Count()))
+	follow := func(m member) {
+		require.NoError(t, m.G().V().HasLabel("user").As("ada").AddV("fan").AddE("follows").To("ada").Iterate(ctx))
+	}
+	follow(b)
+	follow(a)
+	require.NoError(t, a.Checkpoint())
+	late := join(t, name)
+	follow(late)
+	requireEqual(t, a, b, late)
+	followers, err := wend.First[int](ctx, b.G().V().HasLabel("user").Values("followers"))
+	require.NoError(t, err)
+	assert.Equal(t, 3, followers)
+	assert.NoError(t, b.Check())
+}

@@ -42,7 +42,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	root.AddCommand(queryCommand(), shellCommand(), serveCommand(), importCommand(), exportCommand(),
-		declareCommand(), undeclareCommand(), infoCommand(), checkCommand(), backupCommand(), versionCommand())
+		declareCommand(), undeclareCommand(), infoCommand(), checkCommand(), backupCommand(), restoreCommand(), versionCommand())
 	addCompletion(root)
 
 	command, err := root.ExecuteContextC(ctx)
@@ -66,6 +66,7 @@ type job func(ctx context.Context, r *runner.Runner) error
 // having come through here is one of usage.
 func (s *settings) perform(command *cobra.Command, work job) error {
 	r := s.runner(command)
+	r.DB.LogTo(notesOf(r))
 	err := work(command.Context(), r)
 	if isClosedPipe(err) {
 		err = nil

@@ -130,6 +130,7 @@ func (s *serveSettings) serve(ctx context.Context, r *runner.Runner) error {
 		return err
 	}
 	defer listener.Close()
+	r.DB.LogTo(s.config.Options.Logger)
 	var db *wend.DB
 	err = interruptible(func(ctx context.Context, r *runner.Runner) (err error) {
 		db, err = s.open(ctx, r)

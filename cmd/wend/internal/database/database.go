@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 
 	"github.com/wendgraph/wend"
@@ -15,7 +16,7 @@ import (
 // ErrMissing means that nothing is at the path of a database that was only to be read.
 var ErrMissing = errors.New("there is no database")
 
-// A Handle stands for the database at a path, or for one in memory.
+// A Handle stands for the database at a path or a URL, or for one in memory.
 type Handle struct {
 	path    string
 	options []wend.Option
@@ -26,6 +27,9 @@ type Handle struct {
 	writable bool
 	unwanted bool   // this handle created the database, and no write has succeeded yet
 	baseline uint64 // the last commit before this handle's first write
+
+	logger    *slog.Logger // for a replica
+	unreached error        // why a replica could not be opened, until a caller is told
 }
 
 // New opens nothing yet. An empty path stands for a database in memory.
@@ -39,6 +43,9 @@ func New(path string, options ...wend.Option) *Handle {
 
 // Missing returns an error that wraps [ErrMissing] if the database is neither open nor there to be opened.
 func (h *Handle) Missing() error {
+	if Scheme(h.path) != "" {
+		return h.missingReplica()
+	}
 	if h.db == nil && absent(h.path) && absent(h.path+disk.LogSuffix) {
 		return fmt.Errorf("%w at %s: it does not exist, and only a write creates one", ErrMissing, h.path)
 	}
@@ -57,6 +64,10 @@ func (h *Handle) Reader() (*wend.DB, error) {
 	}
 	if err := h.Missing(); err != nil {
 		return nil, err
+	}
+	if Scheme(h.path) != "" {
+		err := h.openReplica()
+		return h.db, err
 	}
 	db, err := wend.Open(h.path, append([]wend.Option{wend.ReadOnly()}, h.options...)...)
 	h.db = db
@@ -88,6 +99,13 @@ func (h *Handle) Write(write func(*wend.DB) error) error {
 
 // openForWriting is told whether the path looked free just now. Another process may have used it since.
 func (h *Handle) openForWriting(lookedFree bool) error {
+	if Scheme(h.path) != "" {
+		if err := h.openReplica(); err != nil {
+			return err
+		}
+		h.writable = true
+		return h.addDeclarations()
+	}
 	db, err := wend.Open(h.path, h.options...)
 	if err != nil {
 		return err
