@@ -28,7 +28,8 @@ func queryCommand() *cobra.Command {
 printed after its commit.
 
 With --db, statements that only read leave the files alone, and the first write creates
-the database. What --load, --sample and --index add is then saved in it too.`,
+the database. What --load, --sample and --index add is then saved in it too.
+With --db ws://HOST:PORT/gremlin, or wss://, Gremlin statements run on that server.`,
 		Example: `  wend query --sample norse "g.V().has('name','Thor').out('parents').values('name')"
   wend query --load nodes.csv --load edges.csv --format json "g.V().groupCount().by(label)"
   wend query --db air.wend --lang eql "get airport where country = IS show code, city"
@@ -46,7 +47,7 @@ the database. What --load, --sample and --index add is then saved in it too.`,
 				return errors.New("give a QUERY, or --file FILE, or --file - for standard input")
 			}
 			q.stdin = command.InOrStdin()
-			return q.perform(command, interruptible(q.run))
+			return q.perform(command, interruptible(q.onServer(q.run)))
 		},
 	}
 	q.addSources(command)
@@ -65,8 +66,8 @@ type source struct {
 	close func()
 }
 
-func (q *query) open(ctx context.Context) (source, error) {
-	language := lang.New(q.language, q.languageSettings())
+func (q *query) open(ctx context.Context, settings lang.Settings) (source, error) {
+	language := lang.New(q.language, settings)
 	split := func(r io.Reader) iter.Seq2[lang.Statement, error] {
 		return language.Split(runner.Decode(ctx, r, q.files.Encoding))
 	}
@@ -89,7 +90,7 @@ func (q *query) open(ctx context.Context) (source, error) {
 }
 
 func (q *query) run(ctx context.Context, r *runner.Runner) error {
-	statements, err := q.open(ctx)
+	statements, err := q.open(ctx, q.languageSettingsFor(r))
 	if err != nil {
 		return err
 	}

@@ -24,16 +24,16 @@ History is kept in ~/.wend_history, or in the file that WEND_HISTORY names.`,
   wend shell --db air.wend --lang eql`,
 		Args: arguments(0, 0, "no arguments: name a database with --db, or a file with --load"),
 		RunE: func(command *cobra.Command, _ []string) error {
-			return s.perform(command, func(ctx context.Context, r *runner.Runner) error {
+			return s.perform(command, s.onServer(func(ctx context.Context, r *runner.Runner) error {
 				if err := interruptible(s.startShell)(ctx, r); err != nil {
 					return err
 				}
 				return shell.Run(ctx, shell.Config{
 					Runner: r, Stdin: command.InOrStdin(), Stdout: command.OutOrStdout(), Encoding: s.files.Encoding,
-					Language: s.language, Settings: s.languageSettings(),
+					Language: s.language, Settings: s.languageSettingsFor(r),
 					Load: func(ctx context.Context, args []string) (string, error) { return load(ctx, *r, args) },
 				})
-			})
+			}))
 		},
 	}
 	s.addSources(command)
@@ -45,7 +45,7 @@ History is kept in ~/.wend_history, or in the file that WEND_HISTORY names.`,
 
 // startShell opens the database before the first prompt, so that a fault in it shows at once.
 func (s *settings) startShell(ctx context.Context, r *runner.Runner) error {
-	if err := s.start(ctx, r); err != nil {
+	if err := s.start(ctx, r); err != nil || r.Server != nil {
 		return err
 	}
 	if missing := r.DB.Missing(); missing != nil {

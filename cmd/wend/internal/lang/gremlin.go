@@ -20,6 +20,7 @@ import (
 type gremlinLanguage struct {
 	empty     *wend.DB // for parsing and planning, which need no data
 	variables *script.Scope
+	server    wend.Source // or nil
 }
 
 func (l gremlinLanguage) Complete(text string) bool { return statement.Complete(text) }
@@ -51,6 +52,8 @@ func (l gremlinLanguage) prepare(s statement.Statement) (Query, error) {
 	q.statement, err = l.variables.Prepare(l.empty, s.Text)
 	switch {
 	case err != nil:
+	case q.statement.Verb == "" && l.server != nil:
+		return serverQuery{q}, nil
 	case q.statement.Verb == "":
 		q.plan, err = q.statement.Traversal.Plan()
 	case q.statement.Verb == "commit": // of what has been committed already
@@ -80,9 +83,15 @@ func (q gremlinQuery) planFor(g *graph.Graph) (*pipe.Plan, error) {
 	return q.language.empty.G().Append(script.Resolve(q.statement.Program, g)).Plan()
 }
 
-func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Result, err error) {
+func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) {
+	return q.run(func() ([]graph.Value, error) { return q.rows(ctx, db) })
+}
+
+// run gets the statement's rows, if it needs any, and does its assignment.
+func (q gremlinQuery) run(rows func() ([]graph.Value, error)) (result output.Result, err error) {
 	if !q.isSilent() || q.statement.AssignsRows {
-		result, err = q.rows(ctx, db)
+		result.Rows, err = rows()
+		err = q.placed(err)
 	}
 	if err == nil {
 		err = q.language.variables.Finish(q.statement, result.Rows)
@@ -90,10 +99,13 @@ func (q gremlinQuery) Run(ctx context.Context, db *wend.DB) (result output.Resul
 	if q.isSilent() {
 		return output.Result{}, err
 	}
+	if len(result.Rows) == 1 && strings.Contains(result.Rows[0].Text(), "\n") && q.endsInExplain() {
+		result.Text = result.Rows[0].Text()
+	}
 	return result, err
 }
 
-func (q gremlinQuery) rows(ctx context.Context, db *wend.DB) (result output.Result, err error) {
+func (q gremlinQuery) rows(ctx context.Context, db *wend.DB) (rows []graph.Value, err error) {
 	err = transact(ctx, db, q.Writes(), func(tx *wend.Tx) error {
 		plan, err := q.planFor(tx.Graph())
 		if err != nil {
@@ -101,17 +113,14 @@ func (q gremlinQuery) rows(ctx context.Context, db *wend.DB) (result output.Resu
 		}
 		cursor := plan.Open(ctx, tx.Graph(), db.Limits())
 		defer cursor.Close()
-		result.Rows, err = collect(&cursor)
+		rows, err = collect(&cursor)
 		if err != nil {
 			return err
 		}
 		// Before the commit, so that a statement which is reported as failed has changed nothing.
-		return output.Check(result.Rows, db.Limits().Memory)
+		return output.Check(rows, db.Limits().Memory)
 	})
-	if len(result.Rows) == 1 && strings.Contains(result.Rows[0].Text(), "\n") && q.endsInExplain() {
-		result.Text = result.Rows[0].Text()
-	}
-	return result, q.placed(err)
+	return rows, err
 }
 
 // collect gathers rows in blocks: one slice that grew to the memory budget would take several times that.

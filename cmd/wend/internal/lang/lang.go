@@ -54,7 +54,7 @@ type Query interface {
 
 // IsSilent reports whether a query is one that never has results, such as an assignment.
 func IsSilent(q Query) bool {
-	inGremlin, ok := q.(gremlinQuery)
+	inGremlin, ok := q.(interface{ isSilent() bool })
 	return ok && inGremlin.isSilent()
 }
 
@@ -65,19 +65,27 @@ type Settings struct {
 	// Variables has the parameters, and what Gremlin statements assign. Languages made from one Settings share it.
 	Variables   *script.Scope
 	AgdbRelease agdb.Release
+	// Server, if it is not nil, runs the statements in place of the database.
+	Server wend.Source
 }
 
 // New returns the language that has one of [Names].
 func New(name string, settings Settings) Language {
 	// Statements are prepared on an empty database, before it is known how to open the real one.
 	empty := wend.OpenMemory(settings.Options...)
+	var language Language
 	switch name {
 	case "agdb":
-		return agdbLanguage{empty.Limits(), settings.AgdbRelease}
+		language = agdbLanguage{empty.Limits(), settings.AgdbRelease}
 	case "eql":
-		return eqlLanguage{empty.Limits(), settings.Params}
+		language = eqlLanguage{empty.Limits(), settings.Params}
+	default:
+		return gremlinLanguage{empty, settings.Variables, settings.Server}
 	}
-	return gremlinLanguage{empty, settings.Variables}
+	if settings.Server != nil {
+		return localOnly{language}
+	}
+	return language
 }
 
 // A PlacedError is a mistake at a place in the input.

@@ -20,9 +20,12 @@ import (
 // ErrReported means that something failed, and the user has been told.
 var ErrReported = errors.New("a statement failed")
 
+var errOnServer = errors.New("this needs the graph in memory, and it is on a server, which takes only Gremlin")
+
 // A Runner is what a command works with. Its fields may be changed between statements.
 type Runner struct {
 	DB      *database.Handle
+	Server  wend.Source // if it is set, statements run there, and DB is an empty one in memory
 	Printer *output.Printer
 	Stderr  io.Writer
 
@@ -143,6 +146,9 @@ func (r *Runner) withDB(writes bool, use func(*wend.DB) error) error {
 
 // Graph returns the version that a statement would read now.
 func (r *Runner) Graph() (g *graph.Graph, err error) {
+	if r.Server != nil {
+		return nil, errOnServer
+	}
 	err = r.withDB(false, func(db *wend.DB) error {
 		g = database.Current(db)
 		return nil
