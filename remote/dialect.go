@@ -95,6 +95,8 @@ func (d dialect) objection(step gremlin.Step) string {
 	}
 	switch {
 	case d == wendDialect:
+	case step.Name == "explain":
+		return "only wend explains bytecode, and the server is not wend: use profile()"
 	case wendReadingSteps[step.Name]:
 		return "only wend has this step, and the server is not wend"
 	case !readingSteps[step.Name] && !writingSteps[step.Name]:

@@ -17,7 +17,7 @@ func Example() {
 	defer web.Close()
 	url := "ws://" + web.Listener.Addr().String() + "/gremlin"
 
-	db, err := remote.Dial(ctx, url)
+	db, err := remote.Dial(ctx, url) // such as ws://localhost:8182/gremlin, in place of wend.Open
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -27,13 +27,21 @@ func Example() {
 		ID   int64
 		Name string `wend:"name"`
 	}
+	ada := Person{Name: "Ada"}
 	err = db.Update(ctx, func(tx *remote.Tx) error {
-		return wend.Save(ctx, tx, &Person{Name: "Ada"})
+		if err := wend.Save(ctx, tx, &ada); err != nil {
+			return err
+		}
+		return tx.G().AddV().Property("name", "Bo").AddE("knows").From(wend.Anon.V(ada.ID)).Iterate(ctx)
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
-	people, err := wend.Collect[Person](ctx, db.G().V().Has("name", "Ada"))
-	fmt.Println(people[0].Name, err)
-	// Output: Ada <nil>
+
+	friends, err := wend.Collect[Person](ctx, db.G().V().Has("name", "Ada").Out("knows"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(friends[0].Name)
+	// Output: Bo
 }

@@ -62,7 +62,7 @@ func TestCopySaysBeforehandWhatIsLost(t *testing.T) {
 	assert.Contains(t, report, "the index on name")
 
 	assert.Contains(t, fails(t, "copy", "--db", "n.wend", url), "--lossy")
-	assert.Equal(t, "0\n", ok(t, "query", "--db", url, "--format", "json", "g.V().count()"))
+	assert.Equal(t, "[0]\n", ok(t, "query", "--db", url, "--format", "json", "g.V().count()"))
 	assert.Zero(t, wend(t, "copy", "--db", "n.wend", "--lossy", url).status)
 	const parents = "g.V().out('parents').values('name').order()"
 	assert.Equal(t, ok(t, "query", "--db", "n.wend", parents), ok(t, "query", "--db", url, parents))
