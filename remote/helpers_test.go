@@ -117,7 +117,7 @@ func newMock(t *testing.T, is37 bool, answer func(call)) *mock {
 		if !assert.NoError(t, err) {
 			return
 		}
-		defer socket.CloseNow()
+		defer func() { _ = socket.CloseNow() }()
 		socket.SetReadLimit(-1)
 		for {
 			_, frame, err := socket.Read(context.Background())

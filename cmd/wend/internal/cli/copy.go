@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/cmd/wend/internal/transfer"
@@ -110,7 +111,7 @@ func (c *copying) stateFile() string {
 	switch {
 	case c.state != "":
 		return c.state
-	case strings.Contains(c.db, "://"):
+	case database.Scheme(c.db) != "":
 		return "wend.copy"
 	}
 	return c.db + ".copy"

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/url"
 	"os"
-	"strings"
 
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
@@ -15,8 +14,8 @@ import (
 
 // isServer reports whether a location is the URL of a Gremlin server.
 func isServer(location string) bool {
-	location = strings.ToLower(location)
-	return strings.HasPrefix(location, "ws://") || strings.HasPrefix(location, "wss://")
+	scheme := database.Scheme(location)
+	return scheme == "ws" || scheme == "wss"
 }
 
 // dial takes the login from the environment, unless the URL has one.
