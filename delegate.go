@@ -20,7 +20,10 @@ func init() {
 	}
 }
 
-var errNoLocalPlan = fmt.Errorf("%w: a remote traversal has no plan here, since its server makes one", errors.ErrUnsupported)
+var (
+	errNoLocalPlan = fmt.Errorf("%w: a remote traversal has no plan here, since its server makes one", errors.ErrUnsupported)
+	errNotLocal    = fmt.Errorf("%w: this needs the graph in memory, and it is on a server", errors.ErrUnsupported)
+)
 
 func (t Traversal) isRemote() bool { return t.tx != nil && t.tx.engine != nil }
 

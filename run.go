@@ -21,6 +21,8 @@ func (t Traversal) version() (*graph.Graph, error) {
 	switch {
 	case t.tx == nil:
 		return t.db.current()
+	case t.isRemote():
+		return nil, errNotLocal
 	case t.tx.done:
 		return nil, ErrTxDone
 	}

@@ -38,7 +38,7 @@ func (s *settings) onServer(work job) job {
 		return work
 	}
 	return func(ctx context.Context, r *runner.Runner) error {
-		if s.filling.HasElements() || len(s.filling.Indexes) > 0 {
+		if s.filling.HasElements() || len(s.filling.Declarations) > 0 {
 			return errors.New("--load, --sample and --index cannot change a server: wend copy fills one")
 		}
 		client, err := s.dial(ctx, s.db)

@@ -46,8 +46,9 @@ func TestAServerGivesTheSameOutput(t *testing.T) {
 	assert.Contains(t, fails(t, "query", "--db", url, "g.V().limit('a')"), "line 1, column 7")
 	assert.Contains(t, fails(t, "query", "--db", url, "--lang", "eql", "get person"), "only Gremlin")
 	assert.Contains(t, fails(t, "query", "--db", url, "--sample", "norse", "g.V()"), "wend copy")
-	assert.Contains(t, feed(t, ":schema\n", "shell", "--db", url).stderr, "on a server")
-	assert.Contains(t, feed(t, ":load nodes.csv\n", "shell", "--db", url).stderr, "on a server")
+	for _, command := range []string{":schema", ":load nodes.csv", ":index name", ":declare unique a.b", ":undeclare index name"} {
+		assert.Contains(t, feed(t, command+"\n", "shell", "--db", url).stderr, "on a server", command)
+	}
 	complaint := fails(t, "query", "--db", strings.Replace(url, "://", "://ada:secrets@", 1), "g.V()")
 	assert.Contains(t, complaint, "401")
 	assert.NotContains(t, complaint, "secret")

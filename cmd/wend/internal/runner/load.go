@@ -17,8 +17,8 @@ import (
 
 // Fill adds to the database with the runner's options for imports, and shows progress, bad rows and notes.
 func (r *Runner) Fill(ctx context.Context, filling database.Filling) (exchange.Report, error) {
-	if r.Server != nil && (filling.HasElements() || len(filling.Indexes) > 0) {
-		return exchange.Report{}, errOnServer
+	if r.Server != nil && (filling.HasElements() || len(filling.Declarations) > 0) {
+		return exchange.Report{}, ErrOnServer
 	}
 	progress := r.Progress("loading", true)
 	filling.Options = r.importOptions(progress)

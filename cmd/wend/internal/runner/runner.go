@@ -20,7 +20,8 @@ import (
 // ErrReported means that something failed, and the user has been told.
 var ErrReported = errors.New("a statement failed")
 
-var errOnServer = errors.New("this needs the graph in memory, and it is on a server, which takes only Gremlin")
+// ErrOnServer refuses what cannot be said in Gremlin.
+var ErrOnServer = errors.New("this needs the graph in memory, and it is on a server, which takes only Gremlin")
 
 // A Runner is what a command works with. Its fields may be changed between statements.
 type Runner struct {
@@ -147,7 +148,7 @@ func (r *Runner) withDB(writes bool, use func(*wend.DB) error) error {
 // Graph returns the version that a statement would read now.
 func (r *Runner) Graph() (g *graph.Graph, err error) {
 	if r.Server != nil {
-		return nil, errOnServer
+		return nil, ErrOnServer
 	}
 	err = r.withDB(false, func(db *wend.DB) error {
 		g = database.Current(db)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
+	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/graph"
 )
 
@@ -39,6 +40,9 @@ func (s *shell) undeclare(ctx context.Context, rest string) error {
 	kind, subject := cutKind(rest)
 	if subject == "" {
 		return errNoSubject
+	}
+	if s.Runner.Server != nil {
+		return runner.ErrOnServer
 	}
 	return s.Runner.DB.Undeclare(ctx, kind, subject)
 }
