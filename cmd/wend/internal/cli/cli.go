@@ -41,7 +41,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	root.AddCommand(queryCommand(), shellCommand(), serveCommand(), importCommand(), exportCommand(),
+	root.AddCommand(queryCommand(), shellCommand(), serveCommand(), importCommand(), exportCommand(), copyCommand(),
 		declareCommand(), undeclareCommand(), infoCommand(), checkCommand(), backupCommand(), restoreCommand(), versionCommand())
 	addCompletion(root)
 
