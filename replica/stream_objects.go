@@ -36,9 +36,9 @@ func isObsolete(objectName string, trimmed position) bool {
 	return err == nil && number < trimmed.Sequence
 }
 
-// forTransfer bounds the time to move an object, which is given a second for each MiB.
-func (s *stream) forTransfer(ctx context.Context, size uint64) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(ctx, s.timeout/2+time.Duration(size>>20)*time.Second)
+// forTransfer bounds one try to move an object, which stalls if a server dies. It is given a second for each MiB.
+func forTransfer(ctx context.Context, size uint64) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, 2*requestTimeout+time.Duration(size>>20)*time.Second)
 }
 
 func (s *stream) objects(ctx context.Context) (jetstream.ObjectStore, error) {
@@ -55,7 +55,7 @@ func (s *stream) put(ctx context.Context, h *header, data []byte) error {
 		if err != nil {
 			return err
 		}
-		ctx, cancel := s.forTransfer(ctx, h.Size)
+		ctx, cancel := forTransfer(ctx, h.Size)
 		defer cancel()
 		h.About = uuid.New()
 		options := &jetstream.ObjectMetaOptions{ChunkSize: uint32(max(1, min(chunkSize, s.largestBody())))}
@@ -73,7 +73,7 @@ func (s *stream) get(ctx context.Context, h header) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := s.forTransfer(ctx, h.Size)
+	ctx, cancel := forTransfer(ctx, h.Size)
 	defer cancel()
 	data, err := objects.GetBytes(ctx, h.objectName())
 	if errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrDigestMismatch) || err == nil && checksum(data) != h.BodySum {
