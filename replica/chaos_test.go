@@ -176,7 +176,7 @@ func TestTransfersThroughBadConnections(t *testing.T) {
 	runBank(t, sharedAccess, func(b *bank, members []member) {
 		states := []cluster.State{cluster.Cut, cluster.Stalled, cluster.Deaf}
 		if testing.Short() { // each may cost the others a lease
-			states = states[2:]
+			states = states[:1]
 		}
 		for i, state := range states {
 			members[i].Set(state)

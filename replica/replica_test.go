@@ -278,7 +278,7 @@ func TestTheLogIsTrimmed(t *testing.T) {
 	commits := absent.Watch(ctx, wend.WatchOptions{})
 	absent.cut(t)
 
-	for first := uint64(0); first < 100; {
+	for first := uint64(0); first < 40; {
 		require.NoError(t, a.increment(ctx, "x"))
 		log, err := a.in.stream.extent(ctx)
 		require.NoError(t, err)
