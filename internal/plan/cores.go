@@ -32,6 +32,9 @@ func (c *Planner) DivisibleTotal(ops []Op) (at int, way Combining) {
 	if slices.ContainsFunc(ops, func(o Op) bool { return o.Is("explain", "profile") }) { // they take over the pipes before them
 		return -1, 0
 	}
+	if slices.ContainsFunc(c.VisibleProps, func(step program.Step) bool { return needsOneGoroutine(Op{Step: step}) }) {
+		return -1, 0
+	}
 	before, rest := stateless(ops)
 	if len(rest) == 0 || slices.ContainsFunc(ops[:len(before)+1], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs) {
 		return -1, 0

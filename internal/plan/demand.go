@@ -14,7 +14,7 @@ type demand struct {
 	order    pattern.Order
 	distinct bool // they drop every row whose object they have seen
 	counted  bool // they only count the rows
-	unread   int  // steps before that count, which make no difference to it
+	unread   int  // how many steps before that count can be left out
 	sums     bool // they add up values, which may be floats
 	// readers are the steps that may read marks. If they do not end in a total, the marks outlive them.
 	readers []Op
@@ -27,6 +27,7 @@ const lookAhead = 64
 // forgetting are the steps whose results have no marks.
 var forgetting = []string{"count", "sum", "min", "max", "mean", "fold", "groupCount", "group"}
 
+// demandOf works out the demand of the steps after a pattern. bare says that its input has no marks, sacks or paths.
 func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	after = after[:min(len(after), lookAhead)]
 	if end := slices.IndexFunc(after, func(o Op) bool { return o.Is(forgetting...) }); end >= 0 {
@@ -98,7 +99,11 @@ func callsGo(o Op) (found bool) {
 	return found
 }
 
+// walk visits a step, its modulators and their children. What a pattern leaves of a match counts as the whole match.
 func walk(o Op, visit func(program.Step)) {
+	if o.Is("~match") {
+		o = o.Args[0].Func().(*UnsolvedMatch).Op
+	}
 	program.Walk([]program.Step{o.Step}, visit)
 	program.Walk(o.Mods, visit)
 }

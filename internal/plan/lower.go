@@ -24,8 +24,8 @@ import (
 // A lowering is a pattern in the making. It is copied to try a step, so its slices are only ever appended to.
 type lowering struct {
 	*Planner
-	// A step that would change the order of rows can be lowered if that does not show. order is how much of it is
-	// taken to show, and reliedOn the most that has been made use of.
+	// A step that would change the order of rows can be lowered if later steps cannot tell. order is the freedom that
+	// they are assumed to leave, and reliedOn the most of it that a lowered step has needed.
 	order, reliedOn pattern.Order
 
 	count   int // of variables
@@ -34,8 +34,8 @@ type lowering struct {
 	given   []pattern.Binding
 	unset   []string
 	parts   []PatternPart
-	depth   int // of the child at hand
-	inlined int // likewise, for the children whose steps stand in their place
+	depth   int // how many children enclose the step at hand
+	inlined int // how many inlined local() and flatMap() steps do
 
 	markedBefore func(string) bool // guesses whether the input has a mark
 	plainEdges   bool              // the terms hold only in a graph without wide edges
@@ -45,13 +45,14 @@ type lowering struct {
 
 // A row is the state of lowering the steps of one traversal, or of one child.
 type row struct {
-	terms    []pattern.Term
-	trail    []pattern.Binding // the moves and marks so far
-	at       pattern.Var
-	standing standing
-	own      pattern.VarSet // the variables that the row's links bind
-	visible  pattern.VarSet // the variables that are bound by now
-	simple   int            // how much of the trail is known to have no element twice
+	terms     []pattern.Term
+	trail     []pattern.Binding // the moves and marks so far
+	at        pattern.Var
+	standing  standing
+	own       pattern.VarSet // the variables that the row's links bind
+	visible   pattern.VarSet // the variables that are bound by now
+	simple    int            // how much of the trail is known to have no element twice
+	lacksEdge bool           // the trail leaves out an edge that the gremlin has passed
 
 	match *UnsolvedMatch // that makes the map which the gremlin stands on
 }
@@ -79,9 +80,9 @@ const deepestChild = 8
 // onlyNumber goes beyond the orders: nothing shows of the rows but their number.
 const onlyNumber = pattern.AnyOrder + 1
 
-// relyOn reports whether no more of the order shows than some step needs, and notes that it does.
+// relyOn reports whether a step may take some freedom with the order of rows, and notes that it has asked.
 func (l *lowering) relyOn(order pattern.Order) bool {
-	if l.depth > 0 { // of a child's rows, only their number ever does
+	if l.depth > 0 { // only the number of a child's rows ever shows
 		return true
 	}
 	l.reliedOn = max(l.reliedOn, order)
@@ -174,11 +175,19 @@ func (l *lowering) mark(name string) bool {
 func (l *lowering) steps(ops []Op) bool {
 	ops = l.simplify(slices.Clone(ops), true)
 	for i := range ops {
-		if !l.step(ops[i], nil) {
+		if !l.step(ops[i], nil) || l.leavesClauses() {
 			return false
 		}
 	}
 	return true
+}
+
+// leavesClauses reports whether the last step was a match that is only partly lowered. The pattern must end there.
+func (l *lowering) leavesClauses() bool { return l.match != nil && !l.match.isSolved() }
+
+// overflows reports whether a pattern that ended here would have no variable left for its result, which is still its input.
+func (l *lowering) overflows() bool {
+	return l.standing == onInput && l.count == pattern.MostVars
 }
 
 // step lowers one step. After false, the lowering is of no further use.
@@ -302,7 +311,12 @@ func (l *lowering) equate(a, b pattern.Var) bool {
 	return l.alike(a, b)
 }
 
+// simplePath asks that no two moves of the trail lead to the same element.
 func (l *lowering) simplePath() bool {
+	isEdge := func(b pattern.Binding) bool { return l.kinds[b.Var] == graph.KindEdge }
+	if l.lacksEdge && slices.ContainsFunc(l.trail, isEdge) { // it may be the one that was left out
+		return false
+	}
 	for i := l.simple; i < len(l.trail); i++ {
 		for _, earlier := range l.trail[:i] {
 			if later := l.trail[i]; later.Mark == "" && earlier.Mark == "" && l.kinds[later.Var] == l.kinds[earlier.Var] {

@@ -94,6 +94,7 @@ func (l *lowering) exists(x Stretch) bool {
 	return ok
 }
 
+// holdsOnceAtMost reports whether terms only filter, so that asking if they have a match is the same as applying them.
 func holdsOnceAtMost(terms []pattern.Term) bool {
 	return !slices.ContainsFunc(terms, func(t pattern.Term) bool {
 		switch t := t.(type) {

@@ -34,6 +34,7 @@ func (l *lowering) otherEnd() bool {
 	across := move.Way
 	across.ToEdges = false
 	l.terms, l.trail = slices.Clip(l.terms[:at]), slices.Clip(l.trail[:len(l.trail)-1])
+	l.simple, l.lacksEdge = min(l.simple, len(l.trail)), true
 	l.visible &^= pattern.SetOf(l.at)
 	l.at = move.From
 	return l.link(across)

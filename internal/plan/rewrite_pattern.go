@@ -85,7 +85,7 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 		return ops[:length], length
 	}
 	if len(lowered.Given)+len(lowered.Unset) > 0 || lowered.PlainEdges {
-		lowered.Plain = ops[:length]
+		lowered.Plain = ops[:length+d.unread] // those before the count can fail on what is no element
 	}
 	replacement = []Op{c.patternOp(ops[:length], lowered, at)}
 	if l.needsMatchStep(ops[length:]) {
@@ -120,9 +120,9 @@ func (l *lowering) guard(ops []Op, at Placement, bare bool) (_ []Op, ok bool) {
 func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (l lowering, length int) {
 	l = lowering{Planner: c, order: order, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
 	l.markedBefore = func(name string) bool { return c.marks[name] && !at.AtStart }
-	for ; length < len(ops) && (l.match == nil || l.match.isSolved()); length++ {
+	for ; length < len(ops) && !l.leavesClauses(); length++ {
 		before := l
-		if !l.step(ops[length], ops[length+1:]) {
+		if !l.step(ops[length], ops[length+1:]) || l.overflows() {
 			return before, length
 		}
 	}

@@ -1,8 +1,11 @@
 package steps
 
 import (
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
+	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -31,7 +34,33 @@ func compilePattern(s *call) {
 
 func compileJoin(s *call) {
 	join := s.Args[0].Func().(plan.Join)
-	object, by := s.scoped(join.Mark), s.by(join.By)
-	value := pipe.NewExpr(join.Mark, func(run *pipe.Run) pipe.Eval { return through(run, object, by) })
-	s.emit(fast.Join(join.Kind, join.Key, value))
+	marked, by := s.scoped(join.Mark), s.by(join.By)
+	// Only the filter after the join may fail, since it may never get as far as reading the mark.
+	object := pipe.NewExpr(join.Mark, func(run *pipe.Run) pipe.Eval {
+		find, canRead := marked.Start(run), readableBy(join.By)
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			v, ok := find(g)
+			return v, ok && canRead(v)
+		}
+	})
+	s.emit(fast.Join(join.Kind, join.Key, throughExpr(object, by)))
+}
+
+// readableBy returns a test for the objects on which a by() with a key, a token or no argument is sure not to fail.
+func readableBy(by program.Step) func(graph.Value) bool {
+	if len(by.Args) == 0 {
+		return func(graph.Value) bool { return true }
+	}
+	arg := by.Args[0]
+	key, isKey := raw.NewKey(arg.Value()), program.IsText(arg)
+	return func(v graph.Value) bool {
+		switch kind := v.Kind(); {
+		case kind != graph.KindNode && kind != graph.KindEdge:
+			return isKey && (kind == graph.KindMap || kind == graph.KindProp)
+		case isKey:
+			_, count := raw.Of(v.Element().Graph()).Column(kind, &key).Get(v.Element().Handle())
+			return count <= 1
+		}
+		return program.IsToken(arg, program.ID) || program.IsToken(arg, program.Label)
+	}
 }

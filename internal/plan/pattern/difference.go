@@ -12,7 +12,10 @@ import "slices"
 
 // difference returns the factor that counts a part in that way, or nil if there is nothing to gain.
 func (b *builder) difference(at *scope, part []Term) *factor {
-	const mostExclusions = 3 // each doubles the tree
+	const mostExclusions, deepest = 3, 6 // each difference doubles the tree below it
+	if at.differences == deepest {
+		return nil
+	}
 	exclusions := slices.DeleteFunc(slices.Clone(part), func(t Term) bool { return !excludes(t, at.bound) })
 	rest := slices.DeleteFunc(slices.Clone(part), func(t Term) bool { return slices.Contains(exclusions, t) })
 	context := usedBy(part) & at.bound
@@ -22,7 +25,9 @@ func (b *builder) difference(at *scope, part []Term) *factor {
 	exclusion := exclusions[0]
 	without := slices.DeleteFunc(slices.Clone(part), func(t Term) bool { return t == exclusion })
 	f := &factor{kind: difference, context: context}
-	all, failing := *at, *at
+	all := *at
+	all.differences++
+	failing := all
 	whole, _ := b.settle(&all, without, 0, false)
 	var excluded group
 	if c, ok := exclusion.(*Child); ok {

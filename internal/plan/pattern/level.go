@@ -36,8 +36,8 @@ type expander struct {
 	cutShort []int32
 
 	candidates       []graph.Handle // of a scan
-	listed, isListed bool           // candidates stands for the domain; that is known for this run
-	listedBy         string         // if the machine describes
+	listed, isListed bool           // candidates has all that can pass; this run has tried to list them
+	listedBy         string         // the index or label that gave the candidates, for Explain and Profile
 	narrowing
 }
 

@@ -28,7 +28,7 @@ type machine struct {
 	narrowAt      int // the work at which to narrow next
 	narrowingWork int
 
-	binders [MostVars]*expander // while it is being built: of the variables whose rows need the part at hand to match
+	binders [MostVars]*expander // used while building: by variable, the levels that the part being built may narrow
 }
 
 // fullBatch is how many rows a level makes at a time where all are wanted, unless the run's batches are smaller.

@@ -19,7 +19,7 @@ type memo struct {
 	key    Var
 	count  counter
 
-	rows, work int            // that count has been asked for, and has done
+	rows, work int            // the rows that count was given before the memo started, and its work for them
 	values     []atomic.Int64 // by handle: the count plus one, or 0 if it is not known; empty until the memo starts
 
 	own      []atomic.Int64 // the array of a run that works alone, kept for the next

@@ -59,7 +59,7 @@ func (m *machine) narrowIfDue() {
 	}
 }
 
-// narrow takes the steps that fit in an allowance, which counts all earlier steps of the run too.
+// narrow seeds and lifts levels for as long as all the run's narrowing, past and present, stays within an allowance of work.
 func (m *machine) narrow(allowance int) {
 	if Thresholds.Narrow == 0 {
 		allowance = 64 * (allowance + 1)

@@ -71,7 +71,7 @@ func (x *matcher) review(m *machine) {
 	}
 }
 
-// yes stands for a fact among counts. It is too far from zero to be taken for it.
+// yes encodes true in a list of counts. It is large enough that a change between it and zero calls for a new choice.
 const yes = 2 * smallCount
 
 // counts appends the numbers that a choice depends on.

@@ -22,9 +22,9 @@ type stage struct {
 
 	in       *pipe.Batch
 	inRows   *rows
-	pending  *rows // results, of which so many have been given
-	given    int
-	some     *rows // of those
+	pending  *rows // results that have not all been handed out
+	given    int   // how many of them have
+	some     *rows // a view of the ones being handed out
 	out      *pipe.Batch
 	marked   []pipe.Gremlin // the gremlin of the last row, after each entry of the trail
 	fallback *pipe.Child

@@ -90,6 +90,8 @@ type scope struct {
 	anyWillDo bool
 	// cached says that each element of the one variable that the terms depend on is dealt with once, as a memo sees to.
 	cached bool
+	// differences is how many factors of that kind enclose this place.
+	differences int
 }
 
 func (s scope) with(v Var) scope {

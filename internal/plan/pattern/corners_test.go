@@ -1,0 +1,94 @@
+package pattern_test
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/gremlin"
+)
+
+// TestCornersGiveTheOutcomeOfThePlainPlan has the queries that the random ones are too unlikely to meet.
+func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
+	eagerly(t)
+	queries := []string{
+		// The edge that otherV() passes over is still part of the path.
+		"g.V().bothE().otherV().inE().simplePath().count()",
+		"g.E().outV().bothE().otherV().simplePath().count()",
+		"g.V().bothE().simplePath().otherV().simplePath().count()",
+		// A match inside another step has a clause that no pattern can express.
+		"g.V().match(as('a').match(as('a').out().count().is(1), as('a').out().as('b')).select('b').as('c')).count()",
+		"g.V().repeat(match(as('a').out().as('b'), as('b').out().count().is(1)).select('b')).times(1).count()",
+		// A mark is on something that a later step cannot read, which is an error only if that step is reached.
+		"g.V().values('k').as('x').V().out().where(out()).select('x').id().count()",
+		"g.V().values('k').as('a').V().has('nope').where(eq('a')).by('k').count()",
+		"g.V().values('k').as('a').V().where(eq('a')).by('nope').by(id).count()",
+		"g.V().values('k').as('a').V().where(eq('a')).by('k').count()",
+		"g.V().as('a').V().has('nope').where(eq('a')).by('several').count()",
+		"g.V().as('a').V().where(eq('a')).by('k').by('several').count()",
+	}
+	for moves := 59; moves <= 63; moves++ { // a child takes about all the variables that a pattern has
+		queries = append(queries, "g.V().map(identity()).or(V().has('name','n3'), out('none')"+strings.Repeat(".out()", moves)+").count()",
+			"g.V().map(identity()).or(V().has('name','n3'), V().out('none')"+strings.Repeat(".out()", moves)+").count()")
+	}
+	plain, planned := tangle(t, 1, wend.NoRewrites()), tangle(t, 1)
+	for _, db := range []*wend.DB{plain, planned} {
+		require.NoError(t, db.G().Parse("g.V(2).property(list,'several',1).property(list,'several',2)").Iterate(t.Context()))
+	}
+	for _, query := range queries {
+		want, wantErr := rowsOf(t.Context(), plain, query)
+		got, err := rowsOf(t.Context(), planned, query)
+		assert.Equal(t, want, got, query)
+		assert.Equal(t, reason(wantErr), reason(err), query)
+	}
+}
+
+// reason returns the text of an error without the pipe that it names first, which depends on the plan.
+func reason(err error) string {
+	if err == nil {
+		return ""
+	}
+	_, text, _ := strings.Cut(err.Error(), ": ")
+	return text
+}
+
+func TestALongChainOfExclusionsIsPlanned(t *testing.T) {
+	query := "g.V().as('v0').both().as('v1')"
+	for i := range 40 {
+		query += fmt.Sprintf(".both().where(neq('v%d')).as('v%d')", i, i+2)
+	}
+	assert.EqualValues(t, 2*5, count(t, ring(t, 5, 1), query+".count()"), "a walk that never turns back goes round one way or the other")
+}
+
+func TestAGoFunctionInAMatchOrAStrategyKeepsTheQueryOnOneCore(t *testing.T) {
+	eagerly(t)
+	g, anon := ring(t, 500, 1).G(), wend.Anon
+	var mutex sync.Mutex
+	var seen []string
+	note := funcs.Func(func(v graph.Value) bool {
+		mutex.Lock()
+		defer mutex.Unlock()
+		seen = append(seen, v.Text())
+		return true
+	})
+	visible := gremlin.ProgramArg(must(anon.HasValue(note).Program()))
+	subgraph := gremlin.Strategy{Name: "SubgraphStrategy", Settings: []gremlin.Setting{{Name: "vertexProperties", Arg: visible}}}
+	inOrder := must(wend.Collect[string](t.Context(), g.V().Values("name")))
+	for _, traversal := range []wend.Traversal{
+		g.WithStrategies(subgraph).V().Values("name").Count(),
+		g.V().Match(anon.As("a").Out().As("b"), anon.As("b").In().Has("name", note)).Count(),
+	} {
+		for range 5 {
+			seen = nil
+			require.NoError(t, traversal.Iterate(t.Context()))
+			require.Equal(t, inOrder, seen)
+		}
+	}
+}
