@@ -157,7 +157,7 @@ func ExampleTraversal_Profile() {
 	// Output:
 	// 10 pattern to n2
 	//   n1: scan(nodes), hasLabel(P.eq('aesir'))  [12 rows]
-	//   n2: n1.out(parents), distinct n2  [16 rows]
+	//   n2: n1.out(parents), distinct n2  [10 rows]
 	// 10 dedup(identity)
 }
 

@@ -31,20 +31,20 @@ type Store struct {
 	readOnly  bool
 	closed    atomic.Bool
 
-	turn       chan struct{}            // full while a transaction is open
-	turnsTaken atomic.Uint64            // so that a waiting writer can see progress
-	lastWriter table.Stamp              // that the next transaction goes on from, or 0; guarded by the turn
-	lone       [1]stored.Commit[*Graph] // the group of a commit that is not queued; guarded by the turn
+	turn       chan struct{}             // full while a transaction is open
+	turnsTaken atomic.Uint64             // so that a waiting writer can see progress
+	lastWriter table.Stamp               // that the next transaction goes on from, or 0; guarded by the turn
+	lone       *[1]stored.Commit[*Graph] // the group of a commit that is not queued; guarded by the turn
 
-	queue    commitQueue
-	watchers watchers
+	queue    *commitQueue
+	watchers *watchers
 }
 
 // NewStore returns a store.
 func NewStore(options StoreOptions) *Store {
 	s := &Store{
 		journal: options.Journal, writeWait: cmp.Or(options.WriteWait, DefaultWriteWait), readOnly: options.ReadOnly,
-		turn: make(chan struct{}, 1),
+		turn: make(chan struct{}, 1), lone: new([1]stored.Commit[*Graph]), queue: new(commitQueue), watchers: new(watchers),
 	}
 	s.queue.init(s)
 	if options.Initial == nil {
