@@ -237,7 +237,8 @@ func TestHowAWatchEnds(t *testing.T) {
 
 	once := db.Watch(t.Context(), wend.WatchOptions{})
 	require.NoError(t, errors.Join(db.Update(t.Context(), addLonePerson), db.Update(t.Context(), addLonePerson)))
-	for range once {
+	for _, err := range once {
+		require.NoError(t, err)
 		break
 	}
 	assert.ErrorContains(t, ending(once), "call Watch again")

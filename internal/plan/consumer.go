@@ -3,6 +3,7 @@ package plan
 // A Consumer is what the rest of a pipeline does with a step's results.
 type Consumer uint8
 
+// The consumers, from the one that allows a step least to the one that allows it most.
 const (
 	WantsOrder Consumer = iota // it may show their order, and may stop at any time
 	WantsFew                   // a limit follows with nothing that drops results in between

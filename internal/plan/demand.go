@@ -72,7 +72,8 @@ func (l *lowering) withoutMaps(ops []Op) []Op {
 	}
 	for i, o := range ops {
 		onElement := i == 0 && l.standing != onMap
-		if len(o.Mods) > 0 || !(o.Is("path") || o.Is("id", "label") && onElement || o.Is("select") && slice.Every(o.Args, isOwnMark)) {
+		cannotFail := o.Is("path") || o.Is("id", "label") && onElement || o.Is("select") && slice.Every(o.Args, isOwnMark)
+		if len(o.Mods) > 0 || !cannotFail {
 			return ops[i:]
 		}
 	}

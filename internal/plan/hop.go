@@ -17,6 +17,7 @@ func (o Op) isMove() bool {
 	return named || o.Is("~move")
 }
 
+// MovesToNodes tells whether a step crosses edges, as out does and outE does not.
 func (c *Planner) MovesToNodes(o Op) bool { return o.isMove() && !c.HopOf(o).ToEdges }
 
 // withHop returns a step that a rewrite makes of a hop.
@@ -24,6 +25,7 @@ func (c *Planner) withHop(o Op, name string, hop pipe.Hop) Op {
 	return c.Derive(o, name, program.FuncArg(hop))
 }
 
+// HopOf returns the direction and the types of a step that is a move.
 func (c *Planner) HopOf(o Op) pipe.Hop {
 	hop, named := namedHops[o.Name]
 	if !named {

@@ -170,6 +170,7 @@ func (c *Planner) declare(written program.Step) Op {
 	return Op{Step: step, Def: def}
 }
 
+// CheckArgs fails the plan and returns false if a step has the wrong number of arguments, or one without a value.
 func (c *Planner) CheckArgs(step program.Step, want Arity) bool {
 	if n := len(step.Args); n < want.least || n > want.most {
 		c.FailAt(step, "takes %s, not %d", want, n)
@@ -253,6 +254,7 @@ func (o Op) joinsCreation(step program.Step) bool {
 	return o.Is("addE") || o.Is("addV") && (plain || !hasChild)
 }
 
+// ElementKind returns what the step V or E scans.
 func ElementKind(o Op) graph.Kind {
 	if o.Is("E") {
 		return graph.KindEdge

@@ -23,7 +23,13 @@ type Partition struct {
 	OfProps    bool // the props of nodes are in partitions too
 }
 
-func (c *Planner) StrategyNamed(name string) (strategyCall, bool) {
+// HasStrategy tells whether the query runs with the strategy of that name.
+func (c *Planner) HasStrategy(name string) bool {
+	_, ok := c.strategyNamed(name)
+	return ok
+}
+
+func (c *Planner) strategyNamed(name string) (strategyCall, bool) {
 	i := slices.IndexFunc(c.strategies, func(s strategyCall) bool { return s.name == name })
 	if i < 0 {
 		return strategyCall{}, false
@@ -31,8 +37,9 @@ func (c *Planner) StrategyNamed(name string) (strategyCall, bool) {
 	return c.strategies[i], true
 }
 
+// Partition returns the settings of the query's PartitionStrategy, which are zero if it has none.
 func (c *Planner) Partition() Partition {
-	s, ok := c.StrategyNamed(partitionStrategy)
+	s, ok := c.strategyNamed(partitionStrategy)
 	if !ok {
 		return Partition{}
 	}

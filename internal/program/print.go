@@ -97,7 +97,9 @@ func Brief(part printable, longest int) string {
 	return string(text)
 }
 
-// name = (letter | "_" | "$") {letter | digit | "_" | "$"}
+// NameLength returns the number of bytes of the name that s starts with.
+//
+//	name = (letter | "_" | "$") {letter | digit | "_" | "$"}
 func NameLength(s string) int {
 	for i, r := range s {
 		if !unicode.IsLetter(r) && r != '_' && r != '$' && (i == 0 || !unicode.IsDigit(r)) {
@@ -107,6 +109,7 @@ func NameLength(s string) int {
 	return len(s)
 }
 
+// IsStrategyName tells whether a name has the form of a strategy's class.
 func IsStrategyName(name string) bool {
 	return strings.HasSuffix(name, "Strategy") && unicode.IsUpper(rune(name[0]))
 }

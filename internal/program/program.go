@@ -98,7 +98,7 @@ func ValueArg(v graph.Value) Arg { return Arg{value: v} }
 func PredicateArg(p funcs.Predicate) Arg { return Arg{kind: ArgPredicate, predicate: p} }
 
 // ProgramArg returns an argument that is a child traversal.
-func ProgramArg(p Program) Arg {
+func ProgramArg(p Program) Arg { //nolint:revive // it is named for its kind, as the others are
 	return Arg{kind: ArgProgram, rest: &argRest{program: p}, unbound: p.HasVariables()}
 }
 

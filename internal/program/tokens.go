@@ -180,8 +180,13 @@ var allTokens = []Token{
 	TypeSet, TypeShort, TypeString, TypeTree, TypeUUID, TypeVertex, TypeVProperty,
 }
 
-// ShortTokens and constants are what a name means alone, and after its class and a dot.
-var ShortTokens, Constants = spellings()
+var shortTokens, constants = spellings()
+
+// ShortTokens are what a name means alone.
+var ShortTokens = shortTokens
+
+// Constants are what a name means after its class and a dot.
+var Constants = constants
 
 func spellings() (short map[string]Token, long map[string]graph.Value) {
 	short, long = map[string]Token{}, optionConstants()

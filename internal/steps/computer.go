@@ -57,7 +57,7 @@ func markEvenStarts(p program.Program) program.Program {
 }
 
 func (s *call) checkComputerAllowed() {
-	if _, restricted := s.StrategyNamed("VertexProgramRestrictionStrategy"); restricted {
+	if s.HasStrategy("VertexProgramRestrictionStrategy") {
 		s.Fail("the TraversalSource does not allow the use of a GraphComputer")
 	}
 }

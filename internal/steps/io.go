@@ -32,7 +32,7 @@ func compileIO(s *call) {
 		s.Fail("needs one read() or write() after it")
 	case !s.CheckArgs(actions[0], plan.Exactly(0)):
 	case len(reads) > 0:
-		if _, readOnly := s.StrategyNamed("ReadOnlyStrategy"); readOnly {
+		if s.HasStrategy("ReadOnlyStrategy") {
 			s.Fail("%w: read() changes the graph, and thus is not read only", graph.ErrReadOnly)
 		}
 		options := exchange.Options{Format: s.fileFormat(program.IOReader, path)}

@@ -46,7 +46,7 @@ func (s *stage) Profiled() string {
 	if s.fallback != nil {
 		lines = append(lines, slice.Map(s.plain, pipe.Pipe.String)...)
 	}
-	return cmp.Or(strings.Join(lines, "\n"), s.matcher.String())
+	return cmp.Or(strings.Join(lines, "\n"), s.String())
 }
 
 // A describer writes a tree, a level or a term to a line.
@@ -109,8 +109,8 @@ func (d *describer) source(e *expander) string {
 	switch {
 	case e.link != nil:
 		return d.ends(e.link)
-	case e.level.scan != nil:
-		return e.level.scan.IDs.String()
+	case e.scan != nil:
+		return e.scan.IDs.String()
 	}
 	switch {
 	case e.listed:

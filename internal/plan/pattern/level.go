@@ -61,7 +61,7 @@ func (m *machine) newExpander(l *level) *expander {
 // begin forgets what was true of the graph of the run before.
 func (e *expander) begin() {
 	e.isListed = false
-	e.narrowing.reset()
+	e.reset()
 }
 
 // open sets the rows to extend.

@@ -22,7 +22,7 @@ func (m *machine) newLister(l *level, before *lister) *lister {
 	x := &lister{expander: m.newExpander(l), before: before}
 	x.orderShows = m.Order != AnyOrder
 	// If nothing else decides whether a candidate passes, it can be dropped before it is tested.
-	if l.dedups && l.key == l.to && !l.closes && l.group.uses()&^SetOf(l.to) == 0 && len(l.guides) == 0 {
+	if l.dedups && l.key == l.to && !l.closes && l.uses()&^SetOf(l.to) == 0 && len(l.guides) == 0 {
 		x.once = &x.seen
 	}
 	return x

@@ -84,7 +84,7 @@ func (m *machine) within(isRequired bool, build func()) {
 
 // isScanned reports whether a variable has each element only once, because the pattern's first scan binds it.
 func (m *machine) isScanned(v Var) bool {
-	return len(m.Given) == 0 && m.expanders[0].to == v && m.expanders[0].level.scan == nil
+	return len(m.Given) == 0 && m.expanders[0].to == v && m.expanders[0].scan == nil
 }
 
 // begin readies the machine for a run, or for a graph that has been written to.

@@ -60,7 +60,7 @@ func (e *expander) scanSize() int {
 		e.isListed = true
 		e.candidates, e.listed = e.domain.list(e.candidates)
 		e.m.hold(4 * len(e.candidates))
-		if e.m.describes && e.listed && e.level.scan == nil {
+		if e.m.describes && e.listed && e.scan == nil {
 			e.listedBy = e.domain.describeCover()
 		}
 	}

@@ -129,7 +129,7 @@ func (b *builder) build() *tree {
 	for len(open) > 0 {
 		var l *level
 		l, open = b.bind(&at, open, b.outputs(), b.Order == InSequence)
-		l.carried = at.bound & (l.group.uses() | usedBy(open) | b.outputs())
+		l.carried = at.bound & (l.uses() | usedBy(open) | b.outputs())
 		b.planMerging(l, &at, usedBy(open))
 		t.listed = append(t.listed, l)
 	}
@@ -277,7 +277,7 @@ func (b *builder) count(at *scope, part []Term) *factor {
 	inner.cached = f.context.size() == 1
 	f.kind = sum
 	f.level, _ = b.bind(&inner, part, 0, false)
-	f.level.carried = f.level.group.uses()
+	f.level.carried = f.level.uses()
 	at.sample = at.sample.atMost(inner.sample.rows)
 	return f
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/wendgraph/wend/persist/format"
 )
 
-// NoColumn, in place of a name, passes over a column or says that edges have no IDs.
+// NoColumn stands in place of a name, to pass over a column or to say that edges have no IDs.
 const NoColumn = "-"
 
 // A Table is what the user has said of one source, with the defaults for all files filled in.
