@@ -18,6 +18,9 @@ import (
 
 // incrementAsLinksTurn starts a transaction whose append meets links in a state, and returns once that is under way.
 func incrementAsLinksTurn(ctx context.Context, t *testing.T, m member, state cluster.State, runs *int) <-chan error {
+	// The append must be meant for the end of the log: an instance that hears nothing cannot learn of a later mark.
+	eventually(t, "nobody has the turn", func() bool { return peek(m.in, m.in.line.holder) == uuid.Nil })
+	require.NoError(t, Sync(ctx, m.DB))
 	outcome := make(chan error, 1)
 	go func() {
 		outcome <- m.Update(ctx, func(tx *wend.Tx) error {

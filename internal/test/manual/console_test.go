@@ -65,12 +65,16 @@ func (c command) run(t *testing.T, binary, dir string) {
 	}
 }
 
-// quickStart is the README's first command, which has no prompt so that it can be pasted. The next block is its output.
+// quickStart is the README's first command, which has no prompt so that it can be pasted. The sentence after it
+// gives its output.
 func quickStart(t *testing.T) command {
 	blocks := readPage(t, "README.md").blocks
 	args, ok := strings.CutPrefix(blocks[0].lines[0], "go run ./cmd/wend ")
 	require.True(t, ok, "the README starts by running the command")
-	return command{blocks[0].place, "wend " + args, strings.Join(blocks[1].lines, "\n") + "\n"}
+	readme := strings.Join(readLines(t, filepath.Join(root, "README.md")), "\n")
+	shown := regexp.MustCompile("The first prints `(.+?)` and `(.+?)`").FindStringSubmatch(readme)
+	require.NotNil(t, shown, "the README says what the command prints")
+	return command{blocks[0].place, "wend " + args, strings.Join(shown[1:], "\n") + "\n"}
 }
 
 func TestCommandsPrintWhatIsShown(t *testing.T) {
