@@ -121,7 +121,8 @@ func (f *flight) skip(hadCommits bool) {
 	switch {
 	case f == nil || f.settled:
 	case hadCommits:
-		f.end(errTrimmed)
+		// The sending goes on, since a refusal of the first try would still show that it was not stored.
+		f.settled, f.outcome = true, errTrimmed
 	default:
 		f.end(errDisplaced)
 	}
@@ -196,6 +197,9 @@ func (in *instance) send(ctx context.Context, f *flight) (mayBeStored bool, err 
 			return false, err
 		case !reachedNoOne(err) && !wasOutrun(err):
 			mayBeStored = true
+		}
+		if peek(in, func() bool { return f.settled }) {
+			return mayBeStored, err
 		}
 		if sleep(ctx, patience) != nil || !mayBeStored && peek(in, in.cutOff) != nil {
 			return mayBeStored, err

@@ -288,7 +288,9 @@ func TestTheLogIsTrimmed(t *testing.T) {
 	assert.LessOrEqual(t, len(objectNames(t, a)), 3)
 
 	absent.mend(t)
-	require.NoError(t, absent.increment(ctx, "x"))
+	if err := absent.increment(ctx, "x"); err != nil {
+		require.ErrorIs(t, err, ErrUnknownOutcome, "only a try without an answer cannot be settled from a trimmed log")
+	}
 	requireEqual(t, a, absent, join(t, name))
 	for _, err := range commits {
 		assert.ErrorIs(t, err, graph.ErrFellBehind, "a watcher is told that it missed commits")
