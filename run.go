@@ -52,6 +52,20 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	return t.tx.atomically(func() error { return use(plan, g) })
 }
 
+// plainRead returns the plan and the graph of a traversal that needs no transaction. Running it without [Traversal.run]
+// saves the allocation of a closure, which shows in a point query.
+func (t Traversal) plainRead() (*pipe.Plan, *graph.Graph, bool) {
+	if t.tx != nil {
+		return nil, nil, false
+	}
+	plan, err := t.Plan()
+	if err != nil || plan.Writes() {
+		return nil, nil, false
+	}
+	g, err := t.db.current()
+	return plan, g, err == nil
+}
+
 // Collect runs a traversal and returns all its results, each converted by [graph.Value.Decode]. T may be
 // any, a graph.Value, a graph.Node, a scalar, a slice, a map, or a struct with tags such as `wend:"name"`.
 // After an error there are no results, and nothing was written.
@@ -59,22 +73,30 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	if t.isRemote() {
 		return collectRemote[T](ctx, t)
 	}
+	if plan, g, ok := t.plainRead(); ok {
+		return collect[T](plan.Open(ctx, g, t.db.limits))
+	}
 	var results []T
-	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
-		cursor := plan.Open(ctx, g, t.db.limits)
-		defer cursor.Close()
-		cursor.Expect(pipe.All)
-		results = nil // a replica may run this again
-		for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
-			var err error
-			results, err = appendDecoded(results, batch)
-			if err != nil {
-				return err
-			}
-		}
-		return cursor.Err()
+	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
+		results, err = collect[T](plan.Open(ctx, g, t.db.limits))
+		return err
 	})
 	if err != nil {
+		return nil, err
+	}
+	return results, nil
+}
+
+func collect[T any](cursor pipe.Cursor) (results []T, err error) {
+	defer cursor.Close()
+	cursor.Expect(pipe.All)
+	for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
+		results, err = appendDecoded(results, batch)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if err := cursor.Err(); err != nil {
 		return nil, err
 	}
 	return results, nil
@@ -103,22 +125,34 @@ func First[T any](ctx context.Context, t Traversal) (T, error) {
 	if t.isRemote() {
 		return firstRemote[T](ctx, t)
 	}
+	if plan, g, ok := t.plainRead(); ok {
+		return orNoResult(first[T](plan.Open(ctx, g, t.db.limits), false))
+	}
 	var result T
 	found := false
-	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
-		cursor := plan.Open(ctx, g, t.db.limits)
-		defer cursor.Close()
-		result, found = *new(T), cursor.Next() // a replica may run this again
-		if found {
-			if err := cursor.Value().Decode(&result); err != nil {
-				return err
-			}
-		}
-		if plan.Writes() {
-			return drain(&cursor)
-		}
-		return cursor.Err()
+	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
+		result, found, err = first[T](plan.Open(ctx, g, t.db.limits), plan.Writes())
+		return err
 	})
+	return orNoResult(result, found, err)
+}
+
+// first does not make a missing result an error, since that would undo a traversal's writes.
+func first[T any](cursor pipe.Cursor, writes bool) (result T, found bool, err error) {
+	defer cursor.Close()
+	found = cursor.Next()
+	if found {
+		if err := cursor.Value().Decode(&result); err != nil {
+			return result, found, err
+		}
+	}
+	if writes {
+		return result, found, drain(&cursor)
+	}
+	return result, found, cursor.Err()
+}
+
+func orNoResult[T any](result T, found bool, err error) (T, error) {
 	if err == nil && !found {
 		err = ErrNoResult
 	}

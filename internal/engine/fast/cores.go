@@ -160,13 +160,13 @@ func (s *dividedStage) divide(cores int) time.Duration {
 	return 0
 }
 
-// pays reports whether a team has spent little enough of its time on the total. Groups are merged only after the
+// pays reports whether a team has spent little enough of its time on handing over rows and on the total. Groups are merged only after the
 // workers have ended, and each worker has had to make most of them, so that may take a far smaller share.
 func (d *Division) pays(t *team) bool {
 	if d.merged != nil {
 		return t.merging <= t.elapsed/6
 	}
-	return t.merging <= t.elapsed/2
+	return t.merging <= t.elapsed/2 && t.handing <= t.busy/3
 }
 
 func (s *dividedStage) Reset() {

@@ -28,6 +28,7 @@ type team struct {
 	worst    outcome
 
 	elapsed, busy, merging time.Duration
+	handing                time.Duration // the part of busy that went into copying results for the total
 }
 
 // A part is a share of the scan and, once done is closed, its results.
@@ -37,6 +38,7 @@ type part struct {
 	outcome  outcome
 	results  []pipe.Gremlin
 	took     time.Duration
+	handing  time.Duration
 }
 
 type outcome uint8
@@ -97,6 +99,7 @@ func (t *team) work(total pipe.Stage, merged Mergeable, in *pipe.Batch) outcome 
 		t.feed(total, in, p.results)
 		t.merging += time.Since(start)
 		t.busy += p.took
+		t.handing += p.handing
 		covered = p.to
 	}
 	if merged != nil {
@@ -231,6 +234,7 @@ func (w *worker) cover(p *part, memory *pipe.Memory) {
 		if !memory.Hold(w.run, int64(gremlinSize*batch.Len())) {
 			break
 		}
+		copying := time.Now()
 		for i := range batch.Len() {
 			g := batch.At(i)
 			if w.exact != nil && !w.exact(g.Value) {
@@ -239,6 +243,7 @@ func (w *worker) cover(p *part, memory *pipe.Memory) {
 			memory.HoldValue(w.run, g.Value)
 			p.results = append(p.results, g)
 		}
+		p.handing += time.Since(copying)
 	}
 	if w.accumulator != nil {
 		w.noteShare(p)
