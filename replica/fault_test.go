@@ -250,3 +250,15 @@ func TestEveryChangeToAnEntryIsNoticed(t *testing.T) {
 	_, err = decodeEntry(message{2, e.encode()})
 	assert.ErrorIs(t, err, persist.ErrNewerFormat)
 }
+
+func TestARefusalThatWillPassIsTriedAgain(t *testing.T) {
+	s := &stream{timeout: generous}
+	refusals := []jetstream.ErrorCode{codeStillStoring, codeTooManyRequests, codeAccountLimit}
+	tries := 0
+	err := s.retry(t.Context(), func(context.Context) error {
+		tries++
+		return &jetstream.APIError{ErrorCode: refusals[tries-1]}
+	})
+	assert.True(t, hasCode(err, codeAccountLimit), "%v", err)
+	assert.Equal(t, 3, tries)
+}

@@ -33,6 +33,8 @@ const (
 	codeSubjectsOverlap jetstream.ErrorCode = 10065
 	codeNotClustered    jetstream.ErrorCode = 10074
 	codeStreamOffline   jetstream.ErrorCode = 10118
+	codeStillStoring    jetstream.ErrorCode = 10158 // an earlier try with the same message ID
+	codeTooManyRequests jetstream.ErrorCode = 10167
 )
 
 func hasCode(err error, codes ...jetstream.ErrorCode) bool {
@@ -95,7 +97,8 @@ func (s *stream) retry(ctx context.Context, try func(context.Context) error) err
 
 func isLasting(err error) bool {
 	_, isAnswer := errors.AsType[*jetstream.APIError](err)
-	return isFault(err) || errors.Is(err, fs.ErrNotExist) || isAnswer && !hasCode(err, codeNotAvailable, codeStreamOffline, codeNoPeers)
+	willPass := hasCode(err, codeNotAvailable, codeStreamOffline, codeNoPeers, codeStillStoring, codeTooManyRequests)
+	return isFault(err) || errors.Is(err, fs.ErrNotExist) || isAnswer && !willPass
 }
 
 // isFault reports whether an error is about what the log holds, so that an instance cannot go on.
