@@ -36,6 +36,10 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	if err != nil {
 		return err
 	}
+	return t.runPlan(ctx, plan, use)
+}
+
+func (t Traversal) runPlan(ctx context.Context, plan *pipe.Plan, use func(*pipe.Plan, *graph.Graph) error) error {
 	if plan.Writes() && t.tx == nil {
 		return t.db.Update(ctx, func(tx *Tx) error { return use(plan, tx.graph) })
 	}
@@ -52,18 +56,14 @@ func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) e
 	return t.tx.atomically(func() error { return use(plan, g) })
 }
 
-// plainRead returns the plan and the graph of a traversal that needs no transaction. Running it without [Traversal.run]
+// plainRead returns the graph for a plan that needs no transaction. Running it without [Traversal.runPlan]
 // saves the allocation of a closure, which shows in a point query.
-func (t Traversal) plainRead() (*pipe.Plan, *graph.Graph, bool) {
-	if t.tx != nil {
-		return nil, nil, false
-	}
-	plan, err := t.Plan()
-	if err != nil || plan.Writes() {
-		return nil, nil, false
+func (t Traversal) plainRead(plan *pipe.Plan) (*graph.Graph, bool) {
+	if t.tx != nil || plan.Writes() {
+		return nil, false
 	}
 	g, err := t.db.current()
-	return plan, g, err == nil
+	return g, err == nil
 }
 
 // Collect runs a traversal and returns all its results, each converted by [graph.Value.Decode]. T may be
@@ -73,11 +73,15 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	if t.isRemote() {
 		return collectRemote[T](ctx, t)
 	}
-	if plan, g, ok := t.plainRead(); ok {
+	plan, err := t.Plan()
+	if err != nil {
+		return nil, err
+	}
+	if g, ok := t.plainRead(plan); ok {
 		return collect[T](plan.Open(ctx, g, t.db.limits))
 	}
 	var results []T
-	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
+	err = t.runPlan(ctx, plan, func(plan *pipe.Plan, g *graph.Graph) (err error) {
 		results, err = collect[T](plan.Open(ctx, g, t.db.limits))
 		return err
 	})
@@ -125,12 +129,16 @@ func First[T any](ctx context.Context, t Traversal) (T, error) {
 	if t.isRemote() {
 		return firstRemote[T](ctx, t)
 	}
-	if plan, g, ok := t.plainRead(); ok {
+	plan, err := t.Plan()
+	if err != nil {
+		return *new(T), err
+	}
+	if g, ok := t.plainRead(plan); ok {
 		return orNoResult(first[T](plan.Open(ctx, g, t.db.limits), false))
 	}
 	var result T
 	found := false
-	err := t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
+	err = t.runPlan(ctx, plan, func(plan *pipe.Plan, g *graph.Graph) (err error) {
 		result, found, err = first[T](plan.Open(ctx, g, t.db.limits), plan.Writes())
 		return err
 	})

@@ -3,6 +3,8 @@ package pipe
 import (
 	"math"
 	"strings"
+
+	"github.com/wendgraph/wend/internal/param"
 )
 
 // A Pipe is one step of a plan. It is immutable, and many runs use it at once.
@@ -101,23 +103,14 @@ func (p *funcPipe) String() string       { return p.description }
 
 // call writes a description in the form name(a, b).
 func call(name string, arguments ...string) string {
-	return name + "(" + shortened(strings.Join(arguments, ", ")) + ")"
-}
-
-// shortened cuts a description short, or deep plans would take quadratic time.
-func shortened(text string) string {
-	const longest = 400
-	if len(text) > longest {
-		return strings.ToValidUTF8(text[:longest], "") + "..."
-	}
-	return text
+	return name + "(" + param.Shortened(strings.Join(arguments, ", ")) + ")"
 }
 
 func describe(pipes []Pipe) string {
 	if len(pipes) == 0 {
 		return "identity"
 	}
-	return shortened(strings.Join(descriptions(pipes), " | "))
+	return param.Shortened(strings.Join(descriptions(pipes), " | "))
 }
 
 func descriptions[T interface{ String() string }](items []T) []string {

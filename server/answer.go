@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -81,7 +82,7 @@ func (a *answer) add(v graph.Value, bulk int64) error {
 		usualRows = 64
 		mostBytes = 1 << 20 // well below the 10 MiB that drivers take, whatever the batch size
 	)
-	isFull := a.batch.Len() >= positiveOr(a.options.BatchSize, usualRows) || a.batch.Size() >= mostBytes
+	isFull := a.batch.Len() >= limit.PositiveOr(a.options.BatchSize, usualRows) || a.batch.Size() >= mostBytes
 	if isFull && a.sendPartial != nil {
 		if err := a.sendPartial(); err != nil {
 			return err

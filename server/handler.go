@@ -51,7 +51,7 @@ type Handler struct {
 // New returns a handler for a database, which stays the caller's to use and to close.
 func New(db *wend.DB, options Options) *Handler {
 	limits := options.Limits.OrDefault()
-	options.SlowQuery = positiveOr(options.SlowQuery, time.Second)
+	options.SlowQuery = limit.PositiveOr(options.SlowQuery, time.Second)
 	h := &Handler{
 		db:             db,
 		options:        options,

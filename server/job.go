@@ -56,7 +56,7 @@ func (timeoutError) Unwrap() error { return context.DeadlineExceeded }
 // run calls work within the job's time and memory. The timeout that a client asks for can only lower the
 // server's. A panic, as of a step that the application has added, fails this job and no other.
 func (j *job) run(ctx context.Context, timeout time.Duration, work func(context.Context) error) (err error) {
-	timeout = min(positiveOr(timeout, j.h.limits.Timeout), j.h.limits.Timeout)
+	timeout = min(limit.PositiveOr(timeout, j.h.limits.Timeout), j.h.limits.Timeout)
 	ctx, cancel := context.WithDeadlineCause(ctx, j.started.Add(timeout), timeoutError(timeout))
 	defer cancel()
 	defer func() {

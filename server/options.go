@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/agdb"
+	"github.com/wendgraph/wend/internal/limit"
 )
 
 // Options configure a [Handler]. The zero value serves reads and writes to clients on the same machine.
@@ -55,20 +56,13 @@ type Limits struct {
 // OrDefault returns the limits with the defaults filled in.
 func (l Limits) OrDefault() Limits {
 	return Limits{
-		RequestSize:     positiveOr(l.RequestSize, 10<<20),
-		ResponseSize:    positiveOr(l.ResponseSize, 256<<20),
-		Memory:          positiveOr(l.Memory, 2<<30),
-		Requests:        positiveOr(l.Requests, 2048),
-		Connections:     positiveOr(l.Connections, 10_000),
-		Timeout:         positiveOr(l.Timeout, 30*time.Second),
-		TransactionIdle: positiveOr(l.TransactionIdle, 5*time.Second),
-		TransactionTime: positiveOr(l.TransactionTime, time.Minute),
+		RequestSize:     limit.PositiveOr(l.RequestSize, 10<<20),
+		ResponseSize:    limit.PositiveOr(l.ResponseSize, 256<<20),
+		Memory:          limit.PositiveOr(l.Memory, 2<<30),
+		Requests:        limit.PositiveOr(l.Requests, 2048),
+		Connections:     limit.PositiveOr(l.Connections, 10_000),
+		Timeout:         limit.PositiveOr(l.Timeout, 30*time.Second),
+		TransactionIdle: limit.PositiveOr(l.TransactionIdle, 5*time.Second),
+		TransactionTime: limit.PositiveOr(l.TransactionTime, time.Minute),
 	}
-}
-
-func positiveOr[T ~int | ~int64](n, otherwise T) T {
-	if n > 0 {
-		return n
-	}
-	return otherwise
 }

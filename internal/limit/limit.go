@@ -22,3 +22,11 @@ const (
 	// Patterns is the number of patterns in one match step. Choosing their order takes quadratic time.
 	Patterns = 1000
 )
+
+// PositiveOr returns a setting, or its default if it is zero or less.
+func PositiveOr[T ~int | ~int64](setting, otherwise T) T {
+	if setting > 0 {
+		return setting
+	}
+	return otherwise
+}

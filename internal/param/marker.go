@@ -50,7 +50,7 @@ func (v *Values) Reword(text string) string {
 	for i, r := range text {
 		if b, s := v.marked(r); b != nil {
 			reworded.WriteString(text[copied:i])
-			reworded.WriteString(shorten(v.text(b, s, r)))
+			reworded.WriteString(Shortened(v.text(b, s, r)))
 			copied = i + utf8.RuneLen(r)
 		}
 	}
@@ -68,8 +68,9 @@ func (v *Values) text(b *bound, s style, marker rune) string {
 	return string(literal.Append(nil, b.Value))
 }
 
-func shorten(text string) string {
-	const longest = 400 // as package pipe cuts descriptions
+// Shortened cuts a description short, or deep plans would take quadratic time.
+func Shortened(text string) string {
+	const longest = 400
 	if len(text) > longest {
 		return strings.ToValidUTF8(text[:longest], "") + "..."
 	}

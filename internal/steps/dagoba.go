@@ -29,7 +29,7 @@ var dagobaSteps = family{
 }
 
 func compileMergeMarks(s *call) {
-	names := s.marks(s.Args)
+	names := s.Marks(s.Args)
 	s.emit(pipe.FlatMap(s.String(), func(*pipe.Run) pipe.Expand {
 		return func(objects []graph.Value, g pipe.Gremlin) []graph.Value {
 			for _, name := range names {
@@ -43,7 +43,7 @@ func compileMergeMarks(s *call) {
 }
 
 func compileExcept(s *call) {
-	name := s.marks(s.Args)[0]
+	name := s.Marks(s.Args)[0]
 	s.filter(pipe.NewTest(s.String(), func(*pipe.Run) pipe.Check {
 		return func(g pipe.Gremlin) bool {
 			object, ok := g.Marked(name)

@@ -114,7 +114,7 @@ func compileTailLocal(s *call) {
 
 // compileDedupLocal accepts marks, which make no difference in this scope.
 func compileDedupLocal(s *call) {
-	s.marks(s.Args)
+	s.Marks(s.Args)
 	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
 		return graph.Set(appendUnfolded(nil, v)...), nil
 	})

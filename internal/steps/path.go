@@ -6,26 +6,16 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan"
-	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
 
 var pathModulators = []string{"by", "from", "to"}
 
 var pathSteps = family{
-	"as":         {arity: plan.AtLeast(1), traits: plan.AddsBaggage | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Mark(s.marks(s.Args)...)) }},
+	"as":         {arity: plan.AtLeast(1), traits: plan.AddsBaggage | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Mark(s.Marks(s.Args)...)) }},
 	"path":       {modulators: pathModulators, traits: plan.ReadsPath | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(s.path())) }},
 	"simplePath": {modulators: pathModulators, traits: plan.ReadsPath, compile: func(s *call) { s.filter(s.pathTest(true)) }},
 	"cyclicPath": {modulators: pathModulators, traits: plan.ReadsPath, compile: func(s *call) { s.filter(s.pathTest(false)) }},
-}
-
-// marks reads the names of marks.
-func (s *call) marks(args []program.Arg) []string {
-	names := s.Texts(args)
-	if slices.Contains(names, "") {
-		s.Fail("a label cannot be empty")
-	}
-	return names
 }
 
 // path is a gremlin's path, cut by from() and to() and then changed by the ring of by().
@@ -52,7 +42,7 @@ func (s *call) path() pipe.Expr {
 func (s *call) pathEnd(name string) string {
 	for _, mod := range slices.Backward(s.Modulators(name)) {
 		if s.CheckArgs(mod, plan.Exactly(1)) {
-			return s.marks(mod.Args)[0]
+			return s.Marks(mod.Args)[0]
 		}
 	}
 	return ""

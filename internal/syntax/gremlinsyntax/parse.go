@@ -32,9 +32,9 @@ func Parse(text string, limits Limits) (program.Program, error) {
 
 func newParser(text string, limits Limits) (*parser, error) {
 	limits = Limits{
-		MaxLength:     positiveOr(limits.MaxLength, limit.QueryLength),
-		MaxNesting:    min(positiveOr(limits.MaxNesting, limit.Nesting), limit.MaxNesting),
-		MaxRangeItems: positiveOr(limits.MaxRangeItems, limit.RangeItems),
+		MaxLength:     limit.PositiveOr(limits.MaxLength, limit.QueryLength),
+		MaxNesting:    min(limit.PositiveOr(limits.MaxNesting, limit.Nesting), limit.MaxNesting),
+		MaxRangeItems: limit.PositiveOr(limits.MaxRangeItems, limit.RangeItems),
 	}
 	if len(text) > limits.MaxLength {
 		return nil, fmt.Errorf("%w: the query is %d bytes long, and the limit is %d",
@@ -45,13 +45,6 @@ func newParser(text string, limits Limits) (*parser, error) {
 	p.advance()
 	p.advance()
 	return p, nil
-}
-
-func positiveOr(n, otherwise int) int {
-	if n > 0 {
-		return n
-	}
-	return otherwise
 }
 
 type parser struct {
