@@ -98,9 +98,7 @@ func (r *reader) room(from, to int) int {
 func (r *reader) copyNode(node int32, end uint32) uint32 {
 	handle := r.handle(node)
 	for _, side := range r.sides {
-		for part, more := 0, true; more; part++ {
-			var links []raw.Link
-			links, more = side.Links(handle, part)
+		for links := range side.Parts(handle) {
 			end = r.copyLinks(links, end)
 		}
 	}

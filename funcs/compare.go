@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // Equal reports whether a equals b in Gremlin: 1 equals 1.0, also inside a collection, null equals
@@ -119,15 +121,7 @@ func compareExactly(a, b graph.Value) int {
 	return toDecimal(a).Cmp(toDecimal(b))
 }
 
-func compareBools(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return 1
-	}
-	return -1
-}
+func compareBools(a, b bool) int { return slice.OneIf(a) - slice.OneIf(b) }
 
 // A comparison is one of the two rules, which differ only in what they do with unlike types and NaN.
 type comparison bool
@@ -196,10 +190,7 @@ func (rule comparison) sequences(a, b graph.Value) (int, bool) {
 
 // sorted lists the items of a set, or the entries of a map, in order.
 func sorted(v graph.Value) graph.Value {
-	items := slices.AppendSeq(make([]graph.Value, 0, v.Len()), v.Items())
-	for key, value := range v.Pairs() {
-		items = append(items, graph.Entry(key, value))
-	}
+	items := kinds.AppendUnfolded(nil, v)
 	slices.SortFunc(items, Order)
 	return graph.List(items...)
 }

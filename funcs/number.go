@@ -200,7 +200,8 @@ func divideDecimals(c *apd.Context, result, x, y *apd.Decimal) (apd.Condition, e
 	var exponent int32
 	if condition.Inexact() {
 		precision := max(x.NumDigits(), y.NumDigits()) + extraDigits
-		if condition, err = c.WithPrecision(uint32(precision)).Quo(result, x, y); err != nil {
+		condition, err = c.WithPrecision(uint32(precision)).Quo(result, x, y)
+		if err != nil {
 			return condition, err
 		}
 		exponent = max(result.Exponent, min(x.Exponent, y.Exponent, -extraDigits))

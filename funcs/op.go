@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // An Op says what kind of test a [Predicate] is.
@@ -133,10 +134,8 @@ func atMost(a, b graph.Value) bool {
 	return ok && c <= 0
 }
 
-func isCollection(v graph.Value) bool { return v.Kind() == graph.KindList || v.Kind() == graph.KindSet }
-
 func member(v, of, _ graph.Value) bool {
-	if !isCollection(of) {
+	if !kinds.IsCollection(of) {
 		return Equal(v, of)
 	}
 	for i := range of.Len() {

@@ -1,13 +1,16 @@
 package funcs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/literal"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A Predicate is a test of a value. It is immutable, and it is data: it prints as Gremlin, and a planner
@@ -71,17 +74,9 @@ func (p Predicate) MapOperands(replace func(graph.Value) graph.Value) Predicate 
 	n := p.node()
 	switch {
 	case n.parts != nil:
-		parts := make([]Predicate, len(n.parts))
-		for i, part := range n.parts {
-			parts[i] = part.MapOperands(replace)
-		}
-		return combine(n.op, parts)
+		return combine(n.op, slice.Map(n.parts, func(part Predicate) Predicate { return part.MapOperands(replace) }))
 	case len(n.given) > 0:
-		given := make([]graph.Value, len(n.given))
-		for i, v := range n.given {
-			given[i] = replace(v)
-		}
-		return leaf(n.op, given)
+		return leaf(n.op, slice.Map(n.given, replace))
 	}
 	return p
 }
@@ -186,7 +181,7 @@ func fromGo(op Op, operands ...any) Predicate {
 
 func leaf(op Op, given []graph.Value) Predicate {
 	n := &node{op: op, given: given, operands: given}
-	if rules[op].arity == anyArity && len(given) == 1 && isCollection(given[0]) {
+	if rules[op].arity == anyArity && len(given) == 1 && kinds.IsCollection(given[0]) {
 		n.operands = slices.Collect(given[0].Items())
 	}
 	var err error
@@ -208,9 +203,7 @@ func combine(op Op, parts []Predicate) Predicate {
 	for _, part := range parts {
 		n.depth = max(n.depth, part.node().depth+1)
 		n.opaque = n.opaque || part.node().opaque
-		if n.err == nil {
-			n.err = part.Err()
-		}
+		n.err = cmp.Or(n.err, part.Err())
 	}
 	switch {
 	case n.depth > limit.MaxNesting:

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 func ofKind(kind graph.Kind) testFunc { return func(v graph.Value) bool { return v.Kind() == kind } }
@@ -23,7 +24,7 @@ var types = map[string]testFunc{
 	"binary": ofKind(graph.KindBytes), "bytebuffer": ofKind(graph.KindBytes),
 	"datetime": ofKind(graph.KindTime), "offsetdatetime": ofKind(graph.KindTime),
 	"list": ofKind(graph.KindList), "set": ofKind(graph.KindSet),
-	"map":  func(v graph.Value) bool { return v.Kind() == graph.KindMap || v.Kind() == graph.KindTree },
+	"map":  kinds.IsMap,
 	"path": ofKind(graph.KindPath), "tree": ofKind(graph.KindTree), "graph": ofKind(graph.KindGraph),
 	"vertex": ofKind(graph.KindNode), "edge": ofKind(graph.KindEdge),
 	"property": ofKind(graph.KindProp), "vproperty": isNodeProp, "vertexproperty": isNodeProp,

@@ -3,8 +3,8 @@ package graph
 import (
 	"fmt"
 	"iter"
-	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
@@ -80,7 +80,7 @@ func (g *Graph) apply(c change) (err error) {
 	case stored.OpDetach:
 		return Label{g.element(KindLabel, c.Other)}.Detach(Node{e})
 	case stored.OpReshape:
-		return Edge{e}.reshape(g.appendNodes(nil, c.Handles), c.Flag)
+		return Edge{e}.reshape(g.nodesAt(c.Handles), c.Flag)
 	case stored.OpPut:
 		return e.Put(c.Key, c.Value)
 	case stored.OpAddProp:
@@ -103,12 +103,8 @@ func (g *Graph) apply(c change) (err error) {
 	return fmt.Errorf("%w: unknown change %d", ErrInvalid, c.Op)
 }
 
-func (g *Graph) appendNodes(nodes []Node, handles []Handle) []Node {
-	nodes = slices.Grow(nodes, len(handles))
-	for _, h := range handles {
-		nodes = append(nodes, Node{g.element(KindNode, h)})
-	}
-	return nodes
+func (g *Graph) nodesAt(handles []Handle) []Node {
+	return slice.Map(handles, func(h Handle) Node { return Node{g.element(KindNode, h)} })
 }
 
 func (g *Graph) applyAdd(c change) error {
@@ -121,7 +117,7 @@ func (g *Graph) applyAdd(c change) error {
 			return err
 		}
 	case KindEdge:
-		edge, err := g.AddEdge(EdgeSpec{ID: c.Value, Type: c.Name, Nodes: g.appendNodes(nil, c.Handles), Inverted: c.Flag})
+		edge, err := g.AddEdge(EdgeSpec{ID: c.Value, Type: c.Name, Nodes: g.nodesAt(c.Handles), Inverted: c.Flag})
 		added = edge.Element
 		if err != nil {
 			return err

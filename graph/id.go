@@ -15,10 +15,6 @@ func asID(v Value) (Value, bool) {
 	return v, storage.IsID(v.stored())
 }
 
-func sameID(a, b Value) bool { return storage.SameID(a.stored(), b.stored()) }
-
-func hashID(id Value) uint32 { return storage.HashID(id.stored()) }
-
 // newID returns the ID for a new element: the supplied one if it is valid and free, or the counter's next.
 func (g *Graph) newID(kind Kind, supplied Value) (Value, error) {
 	if supplied.IsNull() {

@@ -196,7 +196,7 @@ func (s *Store) Close() error {
 	defer s.endTurn()
 	s.closed.Store(true)
 	s.queue.drain()
-	s.watchers.close()
+	s.watchers.end(ErrClosed)
 	return nil
 }
 

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"unsafe"
+
+	"github.com/wendgraph/wend/internal/storage"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // Value returns the element as a value that can flow through a query. A prop's own value is its [Element.Data],
@@ -113,15 +116,15 @@ func (v Value) sameElement(other Value) bool {
 	case a.g == b.g:
 		return a == b && (a.kind != KindProp || v.Data().Equal(other.Data())) // a new prop takes the place of the one that it replaces
 	}
-	return sameID(v.ID(), other.ID())
+	return storage.SameID(v.ID().stored(), other.ID().stored())
 }
 
 func (v Value) hashElement() uint64 {
 	e := v.Element()
 	if e.comparesByContent() {
-		return Prop{e}.Key().Hash() + mix(v.Data().Hash())
+		return Prop{e}.Key().Hash() + table.Mix(v.Data().Hash())
 	}
-	return uint64(hashID(v.ID()))
+	return uint64(storage.HashID(v.ID().stored()))
 }
 
 func (v Value) describeElement() string {

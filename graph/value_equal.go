@@ -104,20 +104,20 @@ func (v Value) Hash() uint64 {
 	case KindString, KindBytes, KindUUID, KindToken:
 		return maphash.String(hashSeed, v.raw())
 	case KindNull, KindBool, KindTime, KindGraph:
-		return mix(v.bits + uint64(v.aux)<<32 + uint64(v.kind))
+		return table.Mix(v.bits + uint64(v.aux)<<32 + uint64(v.kind))
 	case KindList, KindPath, KindSet:
 		var hash uint64
 		for _, item := range v.items() {
 			if v.kind != KindSet {
-				hash = mix(hash + 1)
+				hash = table.Mix(hash + 1)
 			}
 			hash += item.Hash()
 		}
-		return mix(hash)
+		return table.Mix(hash)
 	case KindMap, KindTree, KindEntry:
 		var hash uint64
 		for _, pair := range v.pairs() {
-			hash += mix(pair.Key.Hash() + mix(pair.Value.Hash()))
+			hash += table.Mix(pair.Key.Hash() + table.Mix(pair.Value.Hash()))
 		}
 		return hash
 	case KindNode, KindEdge, KindLabel, KindProp:
@@ -127,12 +127,5 @@ func (v Value) Hash() uint64 {
 	if f == 0 || math.IsNaN(f) {
 		return 0
 	}
-	return mix(math.Float64bits(f))
-}
-
-// mix spreads every bit of x over the result.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>32) * 0x9e3779b97f4a7c15
-	x = (x ^ x>>29) * 0xbf58476d1ce4e5b9
-	return x ^ x>>32
+	return table.Mix(math.Float64bits(f))
 }

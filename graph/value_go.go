@@ -12,6 +12,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 	"github.com/google/uuid"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/structs"
 )
 
@@ -227,11 +228,7 @@ func (v Value) Any() any {
 	case KindUUID:
 		return v.UUID()
 	case KindList, KindSet:
-		items := make([]any, v.Len())
-		for i, item := range v.items() {
-			items[i] = item.Any()
-		}
-		return items
+		return slice.Map(v.items(), Value.Any)
 	case KindMap, KindTree, KindEntry:
 		return goMap(v.pairs())
 	case KindPath:

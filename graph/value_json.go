@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/jsontext"
 )
 
@@ -84,10 +84,7 @@ func appendJSONArray[T any](b []byte, items iter.Seq[T], valueOf func(T) Value) 
 }
 
 func appendJSONObject(b []byte, v Value) []byte {
-	keys := slices.Grow([]Value(nil), v.Len())
-	for key := range v.Pairs() {
-		keys = append(keys, key)
-	}
+	keys := slice.Map(v.pairs(), func(p Pair) Value { return p.Key })
 	b = append(b, '{')
 	for i, name := range jsontext.KeyNames(keys, KindToken, KindString) {
 		if i > 0 {

@@ -52,8 +52,6 @@ func (all *watchers) notify(before, after *Graph, touched *touchLog) {
 	}
 }
 
-func (all *watchers) close() { all.end(ErrClosed) }
-
 // end is dropAll for later watches too.
 func (all *watchers) end(why error) {
 	all.mu.Lock()

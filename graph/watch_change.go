@@ -107,17 +107,13 @@ func (f *changeFilter) keepsElement(e Element) bool {
 		return true
 	}
 	ids := &f.nodes
-	hasLabel := func(name string) bool {
-		return Node{e}.HasLabel(name) || name == DefaultNodeLabel && Node{e}.Label() == name
-	}
 	if e.Kind() == KindEdge {
 		ids = &f.edges
-		hasLabel = func(name string) bool { return Edge{e}.Label() == name }
 	}
 	if f.nodes.Len()+f.edges.Len() > 0 && ids.Find(widenID(e.ID())) < 0 {
 		return false
 	}
-	return len(f.labels) == 0 || slices.ContainsFunc(f.labels, hasLabel)
+	return len(f.labels) == 0 || slices.ContainsFunc(f.labels, e.isCalled)
 }
 
 // keepsChange reports whether a change passes the filter by key.

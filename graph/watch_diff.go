@@ -141,14 +141,10 @@ func counterpart(p Prop, owner Element) (Prop, bool) {
 
 func sameProp(a, b Prop) bool {
 	samePair := func(x, y Pair) bool { return x.Key.Equal(y.Key) && x.Value.Equal(y.Value) }
-	return a.Data().Equal(b.Data()) && a.Type() == b.Type() && a.givenID().Equal(b.givenID()) &&
+	ofA, _ := a.record()
+	ofB, _ := b.record()
+	return ofA.value.Equal(ofB.value) && ofA.id.Equal(ofB.id) && a.Type() == b.Type() &&
 		slices.EqualFunc(a.AppendPairs(nil), b.AppendPairs(nil), samePair)
-}
-
-// givenID is null for a prop whose ID is derived.
-func (p Prop) givenID() Value {
-	record, _ := p.record()
-	return fromStorage(record.ID())
 }
 
 func (d *differ) facets(old, now Element) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Arcs lists the neighbours of each node in one direction. The lists lie in the order of their nodes, and
@@ -160,7 +161,7 @@ func keepDistinct(nodes []int32, except int32, listed nodeSet) int {
 	listed.add(except)
 	for _, node := range nodes {
 		nodes[count] = node
-		count += oneIf(!listed.has(node))
+		count += slice.OneIf(!listed.has(node))
 		listed.add(node)
 	}
 	listed[except>>6] = 0
@@ -209,14 +210,6 @@ func (a *Arcs) packSpans() {
 func (a *Arcs) append(from, to int32) {
 	a.Ends[a.Spans[from].End] = to
 	a.Spans[from].End++
-}
-
-// oneIf compiles to no branch. Hot loops write an item and then advance by it, where a branch would be unpredictable.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 func filled[T any](n int, value T) []T {

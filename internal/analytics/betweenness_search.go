@@ -1,6 +1,10 @@
 package analytics
 
-import "math"
+import (
+	"math"
+
+	"github.com/wendgraph/wend/internal/slice"
+)
 
 // brandes is one core's part in betweenness. From a source it finds the arcs that lie on shortest paths, counts the
 // paths to each node going forwards, and going backwards sums each node's dependency: how much of the paths to the
@@ -86,7 +90,7 @@ func (b *brandes) searchByHops(source int32) error {
 				order = append(order, next)
 			}
 			successors[count] = next
-			count += oneIf(hops[next] == further)
+			count += slice.OneIf(hops[next] == further)
 		}
 		b.bounds[position+1] = uint32(count)
 	}

@@ -1,5 +1,7 @@
 package analytics
 
+import "github.com/wendgraph/wend/internal/slice"
+
 // CoreNumbers returns for each node the largest k such that it is in a subgraph whose degrees are all at least k.
 // The arcs are those of a simple undirected graph.
 //
@@ -22,9 +24,9 @@ func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 		queued, staying := 0, 0
 		for _, node := range left {
 			queue[queued] = node
-			queued += oneIf(degrees.of(node) == k)
+			queued += slice.OneIf(degrees.of(node) == k)
 			left[staying] = node
-			staying += oneIf(degrees.of(node) > k)
+			staying += slice.OneIf(degrees.of(node) > k)
 		}
 		left = left[:staying]
 		present := queued + staying
@@ -66,11 +68,11 @@ func (c *counters) lower(nodes []int32, k int32, fallen []int32) (count int) {
 		}
 		low[node]--
 		fallen[candidates] = node
-		candidates += oneIf(low[node] == uint8(k))
+		candidates += slice.OneIf(low[node] == uint8(k))
 	}
 	for _, node := range fallen[:candidates] {
 		fallen[count] = node
-		count += oneIf(c.high[node] == k>>8)
+		count += slice.OneIf(c.high[node] == k>>8)
 	}
 	return count
 }

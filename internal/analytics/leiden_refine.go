@@ -3,6 +3,8 @@ package analytics
 import (
 	"cmp"
 	"slices"
+
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // refine returns for each node its part, which is named after one of its nodes. It renumbers the communities.
@@ -74,7 +76,7 @@ func (r *refiner) split(job *Job, members []int32, weights *tally) {
 func (r *refiner) weighInside(node int32) (sum float64) {
 	community, span := r.communities[node], r.arcs.Spans[node]
 	for arc := span.Start; arc < span.End; arc++ {
-		sum += r.arcs.weight(arc) * float64(oneIf(r.communities[r.arcs.Ends[arc]] == community))
+		sum += r.arcs.weight(arc) * float64(slice.OneIf(r.communities[r.arcs.Ends[arc]] == community))
 	}
 	return sum - r.loops[node]
 }

@@ -1,5 +1,7 @@
 package analytics
 
+import "github.com/wendgraph/wend/internal/slice"
+
 // A tally sums weights by group, and is cleared in the time that it took to fill.
 type tally struct {
 	sums   []float64 // by group
@@ -16,7 +18,7 @@ func newTally(groups int) *tally {
 // add takes a weight that is not negative.
 func (t *tally) add(group int32, weight float64) {
 	count := len(t.groups)
-	t.groups = append(t.groups, group)[:count+oneIf(t.sums[group] == 0)&oneIf(weight > 0)]
+	t.groups = append(t.groups, group)[:count+slice.OneIf(t.sums[group] == 0)&slice.OneIf(weight > 0)]
 	t.sums[group] += weight
 }
 
@@ -33,7 +35,7 @@ func (t *tally) addArcs(arcs *Arcs, node int32, groupOf []int32) {
 			continue
 		}
 		groups[count] = group
-		count += oneIf(sums[group] == 0)
+		count += slice.OneIf(sums[group] == 0)
 		sums[group] += weight
 	}
 	t.groups = groups[:count]

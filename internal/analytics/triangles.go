@@ -1,5 +1,7 @@
 package analytics
 
+import "github.com/wendgraph/wend/internal/slice"
+
 // Triangles returns for each node the number of edges among its neighbours in a simple undirected graph.
 // Given the directed arcs out that the graph was made from, an edge that they have both ways counts twice.
 //
@@ -84,7 +86,7 @@ func orient(job *Job, simple *Arcs) (*Arcs, error) {
 		own := height(node)
 		for _, next := range simple.Of(node) {
 			upward.Ends[end] = next
-			end += uint32(oneIf(height(next) > own))
+			end += uint32(slice.OneIf(height(next) > own))
 		}
 		return end
 	})
@@ -118,7 +120,7 @@ func countSides(job *Job, upward, out *Arcs) ([]uint8, error) {
 				listedBy[next] = node
 			}
 			for arc := upward.Spans[node].Start; arc < upward.Spans[node].End; arc++ {
-				sides[arc] += uint8(oneIf(listedBy[upward.Ends[arc]] == node))
+				sides[arc] += uint8(slice.OneIf(listedBy[upward.Ends[arc]] == node))
 			}
 		}
 	}

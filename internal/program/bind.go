@@ -12,6 +12,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/literal"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A template is a value or predicate as it was written, with a placeholder for each name in it.
@@ -154,7 +155,8 @@ func (b *binder) parameter(name string) (arg Arg, found bool, err error) {
 	if !found {
 		return Arg{}, false, nil
 	}
-	if arg, err = ArgOf(x); err != nil {
+	arg, err = ArgOf(x)
+	if err != nil {
 		return Arg{}, true, fmt.Errorf("parameter %s: %w", name, err)
 	}
 	if arg.value.Kind() > graph.KindString {
@@ -243,23 +245,5 @@ func (b *binder) value(v graph.Value) graph.Value {
 		arg, _ := b.lookup(name)
 		return arg.value
 	}
-	var items []graph.Value
-	for item := range v.Items() {
-		items = append(items, b.value(item))
-	}
-	var pairs []graph.Pair
-	for key, value := range v.Pairs() {
-		pairs = append(pairs, graph.Pair{Key: b.value(key), Value: b.value(value)})
-	}
-	switch v.Kind() {
-	case graph.KindList:
-		return graph.List(items...)
-	case graph.KindSet:
-		return graph.Set(items...)
-	case graph.KindMap:
-		return graph.Map(pairs...)
-	case graph.KindEntry:
-		return graph.Entry(pairs[0].Key, pairs[0].Value)
-	}
-	return v
+	return kinds.MapParts(v, b.value, b.value)
 }

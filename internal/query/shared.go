@@ -94,7 +94,8 @@ func (s *search) release() {
 func (s *search) setPlanKey(f *family) (ok bool) {
 	s.planKey = binary.AppendUvarint(s.planKey[:0], f.id)
 	for _, i := range f.pinned {
-		if s.planKey, ok = s.Arguments[i].AppendKey(s.planKey, cache.LongestKey); !ok {
+		s.planKey, ok = s.Arguments[i].AppendKey(s.planKey, cache.LongestKey)
+		if !ok {
 			return false
 		}
 	}

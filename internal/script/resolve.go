@@ -5,6 +5,8 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // Resolve replaces each node and edge among a program's arguments with the one that has its ID in g,
@@ -12,10 +14,7 @@ import (
 func Resolve(p gremlin.Program, g *graph.Graph) gremlin.Program {
 	steps := slices.Clone(p.Steps)
 	for i, step := range steps {
-		steps[i].Args = make([]gremlin.Arg, len(step.Args))
-		for j, arg := range step.Args {
-			steps[i].Args[j] = resolveArg(arg, g)
-		}
+		steps[i].Args = slice.Map(step.Args, func(arg gremlin.Arg) gremlin.Arg { return resolveArg(arg, g) })
 	}
 	return gremlin.Program{Steps: steps}
 }
@@ -31,29 +30,14 @@ func resolveArg(arg gremlin.Arg, g *graph.Graph) gremlin.Arg {
 }
 
 func resolve(v graph.Value, g *graph.Graph) graph.Value {
-	var items []graph.Value
-	for item := range v.Items() {
-		items = append(items, resolve(item, g))
-	}
-	var pairs []graph.Pair
-	for key, value := range v.Pairs() {
-		pairs = append(pairs, graph.Pair{Key: resolve(key, g), Value: resolve(value, g)})
-	}
-	switch kind := v.Kind(); {
-	case kind.IsElement():
+	if v.Kind().IsElement() {
 		if found, ok := g.Resolve(v.Element()); ok {
 			return found.Value()
 		}
-	case kind == graph.KindList && v.ItemKind() == graph.KindNull:
-		return graph.List(items...)
-	case kind == graph.KindSet:
-		return graph.Set(items...)
-	case kind == graph.KindPath:
-		return graph.Path{Objects: items, Marks: v.Path().Marks}.Value()
-	case kind == graph.KindMap:
-		return graph.Map(pairs...)
-	case kind == graph.KindEntry:
-		return graph.Entry(pairs[0].Key, pairs[0].Value)
 	}
-	return v
+	if v.ItemKind() != graph.KindNull { // a vector stays one
+		return v
+	}
+	resolvePart := func(part graph.Value) graph.Value { return resolve(part, g) }
+	return kinds.MapParts(v, resolvePart, resolvePart)
 }

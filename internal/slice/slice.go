@@ -16,3 +16,20 @@ func Map[T, U any](items []T, convert func(T) U) []U {
 func Every[T any](items []T, holds func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
 }
+
+// Keep moves the items at some positions, which ascend, to the front, and returns them.
+func Keep[T any](items []T, positions []int32) []T {
+	for to, from := range positions {
+		items[to] = items[from]
+	}
+	return items[:len(positions)]
+}
+
+// OneIf turns a condition into 1 or 0, and compiles to no branch. A hot loop that filters writes each item and
+// then advances by this, where a branch would be unpredictable.
+func OneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/wendgraph/wend/internal/analytics/catalog"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -174,10 +175,7 @@ func (o callOptions) merge(into map[string]graph.Value, options graph.Value) err
 
 // start returns the function that works the options out, with any child traversals starting from a gremlin.
 func (o callOptions) start(run *pipe.Run) func(pipe.Gremlin) map[string]graph.Value {
-	evals := make([]pipe.Eval, len(o.parts))
-	for i, part := range o.parts {
-		evals[i] = part.value.Start(run)
-	}
+	evals := slice.Map(o.parts, func(part optionPart) pipe.Eval { return part.value.Start(run) })
 	return func(g pipe.Gremlin) map[string]graph.Value {
 		options := map[string]graph.Value{}
 		for i, part := range o.parts {

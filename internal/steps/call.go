@@ -29,13 +29,18 @@ func (s *call) child(arg program.Arg) []pipe.Pipe {
 	return s.compile(s.ChildOps(arg), plan.Placement{})
 }
 
+// mapGremlin emits a pipe that moves each gremlin to a value, and drops it if there is none.
+func (s *call) mapGremlin(start func(*pipe.Run) pipe.Eval) {
+	s.emit(pipe.Map(pipe.NewExpr(s.String(), start)))
+}
+
 // mapValue emits a pipe that moves each gremlin to a function of its object.
 func (s *call) mapValue(f func(*pipe.Run, graph.Value) (graph.Value, error)) {
-	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			v, err := f(run, g.Value)
 			run.Fail(err)
 			return v, err == nil
 		}
-	})))
+	})
 }

@@ -27,11 +27,6 @@ var computeSteps = family{
 	"math":     {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.MapsOne, compile: compileMath},
 }
 
-// mapGremlin emits a pipe that moves each gremlin to a value, and drops it if there is none.
-func (s *call) mapGremlin(start func(*pipe.Run) pipe.Eval) {
-	s.emit(pipe.Map(pipe.NewExpr(s.String(), start)))
-}
-
 // mapWith emits a pipe that moves each gremlin to a function of its object and of the step's one operand.
 func (s *call) mapWith(f func(run *pipe.Run, v graph.Value, other func() graph.Value) (graph.Value, error)) {
 	operand := s.operand(s.Args[0])

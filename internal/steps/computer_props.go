@@ -52,7 +52,7 @@ func (s *computerStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 		s.done = true
 		s.analyse(s.setProps)
 	}
-	return s.held.Next(want), pipe.Done
+	return s.Answer(s.held.Next(want), pipe.Done)
 }
 
 func (s *computerStage) setProps(ctx context.Context) error {

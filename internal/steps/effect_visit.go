@@ -33,7 +33,7 @@ func (c *compilation) joinVisitSteps(steps []program.Step) []program.Step {
 				}
 				visit := program.Step{Name: "~firstVisit", Args: []program.Arg{program.ValueArg(graph.String(name))}, Pos: body[at].Pos}
 				steps = slices.Clone(steps)
-				steps[i].Args = []program.Arg{program.ProgramArg(program.Program{Steps: slices.Replace(slices.Clone(body), at, at+2, visit)})}
+				steps[i].Args = []program.Arg{program.ChildOf(slices.Replace(slices.Clone(body), at, at+2, visit)...)}
 				break
 			}
 		}

@@ -24,6 +24,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -163,7 +164,7 @@ func (iv *interleaver) pipeline(ops []plan.Op, first int) []program.Step {
 
 	steps := stepsOf(ops[:start])
 	if start > 0 && !ops[start-1].Def.Traits.Any(plan.Configures) {
-		steps = append(steps, marker("~drain"), marker("~one"))
+		steps = append(steps, program.StepOf("~drain"), program.StepOf("~one"))
 	}
 	steps = iv.appendChanging(steps, ops[start:lastWrite+1], true)
 	if end > lastWrite+1 {
@@ -172,7 +173,7 @@ func (iv *interleaver) pipeline(ops []plan.Op, first int) []program.Step {
 		steps = steps[:len(steps)-1] // nothing is left to take turns at
 	}
 	if !drained { // every write is made, however few results are read
-		steps = append(steps, marker("~drain"))
+		steps = append(steps, program.StepOf("~drain"))
 	}
 	return append(steps, stepsOf(ops[end:])...)
 }
@@ -222,24 +223,24 @@ func (iv *interleaver) appendChanging(steps []program.Step, ops []plan.Op, unbul
 	for len(ops) > 0 {
 		o, length := ops[0], scanLength(ops)
 		if needsStillGraph(o) || wrote && endsEarly(o) {
-			steps = append(steps, marker("~drain"), marker("~one"))
+			steps = append(steps, program.StepOf("~drain"), program.StepOf("~one"))
 		}
 		if unbulk && iv.involved(o) {
 			if last := len(steps) - 1; last >= 0 && steps[last].Name == "~one" {
 				steps = steps[:last]
 			}
-			steps = append(steps, program.Step{Name: "~one", Args: []program.Arg{program.ValueArg(graph.Bool(true))}})
+			steps = append(steps, program.StepOf("~one", program.ValueArg(graph.Bool(true))))
 		}
 		own := stepsOf(append([]plan.Op{iv.withChildrenMarked(o)}, ops[1:length]...))
 		switch {
 		case needsStillGraph(o):
-			own = append(own, marker("~drain"))
+			own = append(own, program.StepOf("~drain"))
 		case o.Is(lazyReaders...) && isWrite(o):
 			own = []program.Step{parent("~snapshot", own)}
 		case o.Is(lazyReaders...) && !o.Traits.Any(plan.Remembers):
 			own = []program.Step{parent("~snapshot", withLimit(own, ops[length:]))}
 		}
-		steps = append(append(steps, own...), marker("~one"))
+		steps = append(append(steps, own...), program.StepOf("~one"))
 		ops, wrote = ops[length:], wrote || isWrite(o)
 	}
 	return steps
@@ -255,13 +256,13 @@ func afterLastWrite(ops []plan.Op, n int) (steps []program.Step) {
 		}
 		if length == 0 {
 			if endsEarly(ops[0]) {
-				steps = append(steps, marker("~drain"))
+				steps = append(steps, program.StepOf("~drain"))
 			}
 			steps, ops, n = append(steps, stepsOf(ops[:1])...), ops[1:], n-1
 			continue
 		}
 		child := withLimit(stepsOf(ops[:length]), ops[length:])
-		steps, ops, n = append(steps, parent("local", child), marker("~one")), ops[length:], n-length
+		steps, ops, n = append(steps, parent("local", child), program.StepOf("~one")), ops[length:], n-length
 	}
 	return steps
 }
@@ -281,15 +282,12 @@ func (iv *interleaver) withChildrenMarked(o plan.Op) plan.Op {
 		for i, arg := range step.Args {
 			if arg.Kind() == program.ArgProgram {
 				streams := o.Is(streamingParents...) && plan.SharesInput(step, i)
-				step.Args[i] = program.ProgramArg(program.Program{Steps: iv.child(arg.Program().Steps, streams)})
+				step.Args[i] = program.ChildOf(iv.child(arg.Program().Steps, streams)...)
 			}
 		}
 		return step
 	}
-	o.Step, o.Mods = mark(o.Step), slices.Clone(o.Mods)
-	for i, mod := range o.Mods {
-		o.Mods[i] = mark(mod)
-	}
+	o.Step, o.Mods = mark(o.Step), slice.Map(o.Mods, mark)
 	return o
 }
 
@@ -301,17 +299,15 @@ func (iv *interleaver) child(steps []program.Step, streams bool) []program.Step 
 		if ops[0].Is("inject") { // which depends on being first
 			return iv.appendChanging(nil, ops, writes)
 		}
-		return iv.appendChanging([]program.Step{marker("~one")}, ops, writes)
+		return iv.appendChanging([]program.Step{program.StepOf("~one")}, ops, writes)
 	case writes:
 		return iv.pipeline(ops, 0)
 	}
 	return steps
 }
 
-func marker(name string) program.Step { return program.Step{Name: name} }
-
 func parent(name string, child []program.Step) program.Step {
-	return program.Step{Name: name, Args: []program.Arg{program.ProgramArg(program.Program{Steps: child})}, Pos: child[0].Pos}
+	return program.Step{Name: name, Args: []program.Arg{program.ChildOf(child...)}, Pos: child[0].Pos}
 }
 
 // stepOf returns the step that an op was made from, without its modulators.

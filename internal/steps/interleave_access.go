@@ -53,7 +53,7 @@ func named(all resource, args []program.Arg) (resources []resource) {
 // readsOf returns what an op reads, apart from its children.
 func readsOf(o plan.Op) (reads []resource) {
 	for _, step := range append([]program.Step{o.Step}, o.Mods...) {
-		if slices.ContainsFunc(step.Args, func(arg program.Arg) bool { return arg.Kind() == program.ArgFunc }) {
+		if slices.ContainsFunc(step.Args, program.IsFunc) {
 			return everything
 		}
 		if step.Name == "by" && len(step.Args) > 0 && program.IsText(step.Args[0]) {

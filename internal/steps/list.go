@@ -35,17 +35,17 @@ func incomingItems(step string, v graph.Value) ([]graph.Value, error) {
 	switch {
 	case v.IsNull():
 		return nil, fmt.Errorf("incoming traverser for %s step can't be null", step)
-	case !isSequence(v):
+	case !kinds.IsSequence(v):
 		return nil, encountered(step+" step can only take an array or an Iterable type for incoming traversers", v)
 	}
-	return appendUnfolded(nil, v), nil
+	return kinds.AppendUnfolded(nil, v), nil
 }
 
 // operandItems returns a copy of the items of a list step's argument, which is a literal or came from a traversal.
 func operandItems(step string, v graph.Value, literal bool) ([]graph.Value, error) {
 	switch {
-	case isSequence(v):
-		return appendUnfolded(nil, v), nil
+	case kinds.IsSequence(v):
+		return kinds.AppendUnfolded(nil, v), nil
 	case literal && v.IsNull():
 		return nil, fmt.Errorf("argument provided for %s step can't be null", step)
 	case literal && step == "merge" && kinds.IsMap(v):
@@ -79,18 +79,11 @@ func listStep(f func(run *pipe.Run, a, b []graph.Value) graph.Value) *stepDef {
 	}}
 }
 
-func appendPairs(pairs []graph.Pair, v graph.Value) []graph.Pair {
-	for key, value := range v.Pairs() {
-		pairs = append(pairs, graph.Pair{Key: key, Value: value})
-	}
-	return pairs
-}
-
 func mergeMaps(a, b graph.Value) (graph.Value, error) {
 	if !kinds.IsMap(b) {
 		return a, encountered("merge step expected provided argument to evaluate to a Map", b)
 	}
-	return graph.Map(appendPairs(appendPairs(nil, a), b)...), nil
+	return graph.Map(kinds.AppendPairs(kinds.AppendPairs(nil, a), b)...), nil
 }
 
 // filterByMembership returns the items that are among the others, or with members false those that are not.
@@ -144,8 +137,8 @@ func reversed(_ *pipe.Run, v graph.Value) (graph.Value, error) {
 	switch {
 	case v.Kind() == graph.KindString:
 		return graph.String(strs.Reverse(v.Text())), nil
-	case isSequence(v):
-		items := appendUnfolded(nil, v)
+	case kinds.IsSequence(v):
+		items := kinds.AppendUnfolded(nil, v)
 		slices.Reverse(items)
 		return graph.List(items...), nil
 	}
@@ -163,7 +156,7 @@ func quantifier(decisive, verdict bool) *stepDef {
 					return verdict
 				}
 			}
-			return isSequence(v) && !verdict
+			return kinds.IsSequence(v) && !verdict
 		}))
 	}}
 }

@@ -25,30 +25,13 @@ var localSteps = family{
 	"sample(local)": {arity: plan.Exactly(1), traits: plan.MapsOne | plan.HasEffect, compile: compileSampleLocal},
 }
 
-// isSequence reports whether v has items: it is a list, a set or a path.
-func isSequence(v graph.Value) bool { return kinds.IsCollection(v) || v.Kind() == graph.KindPath }
-
-// appendUnfolded appends the items of a sequence, the entries of a map, or else the value itself.
-func appendUnfolded(items []graph.Value, v graph.Value) []graph.Value {
-	switch {
-	case isSequence(v):
-		return slices.AppendSeq(slices.Grow(items, v.Len()), v.Items())
-	case kinds.IsMap(v):
-		for key, value := range v.Pairs() {
-			items = append(items, graph.Entry(key, value))
-		}
-		return items
-	}
-	return append(items, v)
-}
-
 func compileUnfold(s *call) {
 	s.emit(pipe.FlatMap("unfold", func(*pipe.Run) pipe.Expand {
-		return func(items []graph.Value, g pipe.Gremlin) []graph.Value { return appendUnfolded(items, g.Value) }
+		return func(items []graph.Value, g pipe.Gremlin) []graph.Value { return kinds.AppendUnfolded(items, g.Value) }
 	}))
 }
 
-// refolded undoes appendUnfolded: entries from a map make a map, and other items a list.
+// refolded undoes kinds.AppendUnfolded: entries from a map make a map, and other items a list.
 func refolded(from graph.Value, items []graph.Value) graph.Value {
 	if kinds.IsMap(from) {
 		return graph.Map(slice.Map(items, func(entry graph.Value) graph.Pair { return entry.PairAt(0) })...)
@@ -67,7 +50,7 @@ func compileIndex(s *call) {
 	}
 	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
 		var pairs []graph.Pair
-		for i, item := range appendUnfolded(nil, v) {
+		for i, item := range kinds.AppendUnfolded(nil, v) {
 			pairs = append(pairs, graph.Pair{Key: graph.Int32(int32(i)), Value: item})
 		}
 		if asMap {
@@ -79,7 +62,7 @@ func compileIndex(s *call) {
 
 // itemsBetween returns the items of a sequence or the entries of a map from low up to high, and any other value whole.
 func itemsBetween(v graph.Value, low, high int64) graph.Value {
-	if !isSequence(v) && !kinds.IsMap(v) {
+	if !kinds.IsSequence(v) && !kinds.IsMap(v) {
 		return v
 	}
 	if length := int64(v.Len()); high < 0 || high > length {
@@ -116,7 +99,7 @@ func compileTailLocal(s *call) {
 func compileDedupLocal(s *call) {
 	s.Marks(s.Args)
 	s.mapValue(func(_ *pipe.Run, v graph.Value) (graph.Value, error) {
-		return graph.Set(appendUnfolded(nil, v)...), nil
+		return graph.Set(kinds.AppendUnfolded(nil, v)...), nil
 	})
 }
 
@@ -131,7 +114,7 @@ func compileOrderLocal(s *call) {
 			if !kinds.IsCollection(g.Value) && !kinds.IsMap(g.Value) {
 				return g.Value, true
 			}
-			rows := sortRows(run, appendUnfolded(nil, g.Value), evals)
+			rows := sortRows(run, kinds.AppendUnfolded(nil, g.Value), evals)
 			slices.SortStableFunc(rows, func(a, b []graph.Value) int { return compareRows(keys, a, b) })
 			return refolded(g.Value, slice.Map(rows, func(row []graph.Value) graph.Value { return row[len(keys)] })), true
 		}
@@ -182,19 +165,19 @@ func compareRows(keys []pipe.SortKey, a, b []graph.Value) int {
 
 func compileSampleLocal(s *call) {
 	n, dice := s.tailLength(), s.dice()
-	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
 		random := dice(run)
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			v := g.Value
 			if !kinds.IsCollection(v) && !kinds.IsMap(v) || int64(v.Len()) <= n {
 				return v, true
 			}
-			items := appendUnfolded(nil, v)
+			items := kinds.AppendUnfolded(nil, v)
 			for i := range int(n) {
 				j := i + random.IntN(len(items)-i)
 				items[i], items[j] = items[j], items[i]
 			}
 			return refolded(v, items[:n]), true
 		}
-	})))
+	})
 }

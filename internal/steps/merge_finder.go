@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -97,9 +98,7 @@ func appendEdgesBetween(edges []graph.Handle, tables *raw.Tables, near, far grap
 	if near == 0 || far != 0 && back.Degree(far) < adjacency.Degree(near) {
 		adjacency, near, far = back, far, near
 	}
-	for part, more := 0, true; more; part++ {
-		var links []raw.Link
-		links, more = adjacency.Links(near, part)
+	for links := range adjacency.Parts(near) {
 		for _, link := range links {
 			if far == 0 || link.Node == far {
 				edges = append(edges, link.Edge())
@@ -124,10 +123,7 @@ func (f *finder) keepWith(kind graph.Kind, prop graph.Pair) {
 	default:
 		f.positions = column.Select(f.positions, f.handles, equal)
 	}
-	for to, from := range f.positions {
-		f.handles[to] = f.handles[from]
-	}
-	f.handles = f.handles[:len(f.positions)]
+	f.handles = slice.Keep(f.handles, f.positions)
 }
 
 // hasLabel reports whether one of an element's labels is this one. Null is any.

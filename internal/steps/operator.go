@@ -103,9 +103,7 @@ func (u *union) add(part graph.Value) error {
 	switch wantsMaps := u.kind == graph.KindMap || u.kind == graph.KindTree; {
 	case part.IsNull():
 	case wantsMaps && (kinds.IsMap(part) || part.Kind() == graph.KindEntry):
-		for key, value := range part.Pairs() {
-			u.pairs = append(u.pairs, graph.Pair{Key: key, Value: value})
-		}
+		u.pairs = kinds.AppendPairs(u.pairs, part)
 	case !wantsMaps && kinds.IsCollection(part):
 		u.items = slices.AppendSeq(u.items, part.Items())
 	default:

@@ -200,7 +200,7 @@ func (w *windowStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 	for {
 		out, _ := w.barrier.Next(want)
 		if out != nil {
-			return out, pipe.Done
+			return out, pipe.More
 		}
 		if w.closed {
 			w.restart()

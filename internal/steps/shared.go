@@ -5,6 +5,7 @@ import (
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -52,12 +53,7 @@ func (e Expanded) CompileShared() (*Shared, bool) {
 
 // Accepts reports whether compiling a query with these values would have succeeded too.
 func (s *Shared) Accepts(values *param.Values) bool {
-	for _, guard := range s.guards {
-		if !guard(values) {
-			return false
-		}
-	}
-	return true
+	return slice.Every(s.guards, func(guard func(*param.Values) bool) bool { return guard(values) })
 }
 
 // needsOwnPlan gives up on a shared plan, and reports whether this is one. It is for a step that shows its

@@ -11,6 +11,7 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/cast"
+	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/internal/values/strs"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -44,12 +45,12 @@ const valueBytes = 24
 func (s *call) mapItems(f func(*pipe.Run, graph.Value) (graph.Value, error)) {
 	local := strings.HasSuffix(s.Name, plan.LocalSuffix)
 	s.mapValue(func(run *pipe.Run, v graph.Value) (_ graph.Value, err error) {
-		if !local || !isSequence(v) {
+		if !local || !kinds.IsSequence(v) {
 			return f(run, v)
 		}
 		var memory pipe.Memory
 		defer memory.Release()
-		items := appendUnfolded(nil, v)
+		items := kinds.AppendUnfolded(nil, v)
 		for i := 0; i < len(items) && err == nil && !run.Stopped(); i++ {
 			items[i], err = f(run, items[i])
 			memory.HoldValue(run, items[i])

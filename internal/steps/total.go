@@ -60,7 +60,7 @@ func localTotalStep(of statistic) *stepDef {
 			var items []graph.Value
 			return func(g pipe.Gremlin) (graph.Value, bool) {
 				t := total{statistic: of, run: run}
-				items = appendUnfolded(items[:0], g.Value)
+				items = kinds.AppendUnfolded(items[:0], g.Value)
 				for _, item := range items {
 					t.take(item, 1)
 				}

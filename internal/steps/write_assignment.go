@@ -178,7 +178,7 @@ func tokenKeysAsText(v graph.Value) graph.Value {
 	case graph.KindSet:
 		return graph.Set(slice.Map(slices.Collect(v.Items()), tokenKeysAsText)...)
 	case graph.KindMap:
-		pairs := appendPairs(nil, v)
+		pairs := kinds.AppendPairs(nil, v)
 		for i, pair := range pairs {
 			if pair.Key.Kind() == graph.KindToken {
 				pairs[i].Key = graph.String(pair.Key.String())

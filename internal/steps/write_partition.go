@@ -18,7 +18,7 @@ func (p partition) stamp(m graph.Value) graph.Value {
 	if p.Write.IsNull() || kinds.CheckMap(m) != nil {
 		return m
 	}
-	return graph.Map(append(appendPairs(nil, m), graph.Pair{Key: p.Key, Value: p.Write})...)
+	return graph.Map(append(kinds.AppendPairs(nil, m), graph.Pair{Key: p.Key, Value: p.Write})...)
 }
 
 // meta returns the keys and values that a prop of an element gets beside its own.

@@ -43,15 +43,13 @@ func (g *Version) checkEdges() error {
 }
 
 func (g *Version) checkTypeSizes() error {
-	counted := make([]typeEntry, g.symbols.types.Len())
+	counted := make([]int, g.symbols.types.Len())
 	for h := range g.edges.Handles() {
-		entry := &counted[g.edges.Class(h)]
-		entry.size++
-		entry.wide += int(flag(g.wide.Get(uint32(h)) != nil))
+		counted[g.edges.Class(h)]++
 	}
 	for id, want := range counted {
-		if size, wide := g.TypeSize(TypeID(id)); size != want.size || wide != want.wide {
-			return fmt.Errorf("the type %q counts %d edges and %d wide ones, but has %d and %d", g.TypeName(uint32(id)), size, wide, want.size, want.wide)
+		if size := g.TypeSize(TypeID(id)); size != want {
+			return fmt.Errorf("the type %q counts %d edges, but has %d", g.TypeName(uint32(id)), size, want)
 		}
 	}
 	return nil

@@ -70,7 +70,7 @@ var Damages = []struct {
 	{"count of links by type lacks", func(g *Version) { g.adjacency[Out].lists.Edit(g.stamp, ordinaryNode).typeCounts = typeCounts{} }},
 	{"has no room for them", func(g *Version) { g.adjacency[Out].lists.Edit(g.stamp, hubNode).ptr = nil }},
 
-	{`the type "t" counts 515 edges`, func(g *Version) { g.changeType(1, 1, 0) }},
+	{`the type "t" counts 515 edges`, func(g *Version) { g.changeType(1, 1) }},
 	{"its label list 99 is unknown", func(g *Version) { g.editRow(KindNode, ordinaryNode).class = 99 }},
 	{"its label at handle 9 does not exist", func(g *Version) { g.editRow(KindNode, ordinaryNode).class = g.symbols.labelLists.Append(0, 9) }},
 	{"has the label at handle 1 twice", func(g *Version) { g.editRow(KindNode, ordinaryNode).class = g.symbols.labelLists.Append(1, 1) }},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/stored"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -197,17 +198,10 @@ func (d *dumper) ends() {
 	for h := range g.wide.Len() {
 		if form := *wide.At(h); form != nil {
 			for _, node := range form.Nodes {
-				d.row([]uint32{h, uint32(node), flag(form.Inverted)})
+				d.row([]uint32{h, uint32(node), uint32(slice.OneIf(form.Inverted))})
 			}
 		}
 	}
-}
-
-func flag(set bool) uint32 {
-	if set {
-		return 1
-	}
-	return 0
 }
 
 // linkOrder lists the edges of those nodes whose order is not that of the handles.

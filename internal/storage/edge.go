@@ -54,7 +54,7 @@ func (g *Version) HasWideEdges() bool { return g.wideCount > 0 }
 func (g *Version) AddEdge(id Value, edgeType string, form Form) Handle {
 	class := g.InternType(edgeType)
 	edge := g.create(KindEdge, id, class)
-	g.changeType(class, 1, 0)
+	g.changeType(class, 1)
 	g.added += 2 * linkBytes * int64(len(form.Nodes)-1)
 	if form.plain() {
 		g.ends.Set(g.stamp, uint32(edge), edgeEnds{form.Nodes[0], form.Nodes[1]})
@@ -76,7 +76,7 @@ func (g *Version) DeleteEdge(edge Handle) {
 		g.adjacency[Out].replace(g.stamp, from, edge, nil)
 		g.adjacency[In].replace(g.stamp, to, edge, nil)
 	}
-	g.changeType(g.edges.Class(edge), -1, 0)
+	g.changeType(g.edges.Class(edge), -1)
 	g.release(KindEdge, edge)
 }
 
@@ -87,14 +87,10 @@ func (g *Version) Rewire(edge Handle, form Form) { g.wire(edge, g.Form(edge), fo
 func (g *Version) Retype(edge Handle, name string) {
 	g.ownEdges()
 	g.linkNewEdges()
-	wide := 0
-	if g.wide.Get(uint32(edge)) != nil {
-		wide = 1
-	}
 	r := g.edges.rows.Edit(g.stamp, uint32(edge))
-	g.changeType(r.class, -1, -wide)
+	g.changeType(r.class, -1)
 	r.class = g.InternType(name)
-	g.changeType(r.class, 1, wide)
+	g.changeType(r.class, 1)
 	g.Rewire(edge, g.Form(edge))
 }
 
@@ -114,20 +110,18 @@ func (g *Version) wire(edge Handle, before, after Form) {
 			}
 		}
 	}
-	moreWide := 0
 	if g.wide.Get(uint32(edge)) != nil {
 		g.wide.Set(g.stamp, uint32(edge), nil)
-		moreWide--
+		g.wideCount--
 	}
 	if len(after.Nodes) > 0 {
 		g.ends.Set(g.stamp, uint32(edge), edgeEnds{after.Sources()[0], after.Targets()[0]})
 		if !after.plain() {
 			g.wide.Set(g.stamp, uint32(edge), &after)
-			moreWide++
+			g.wideCount++
 		}
 	}
-	g.wideCount += moreWide
-	g.changeType(g.edges.Class(edge), 0, moreWide)
+	g.changeType(g.edges.Class(edge), 0)
 }
 
 // linksOf returns the links that an edge of this form has at each of its nodes.

@@ -3,6 +3,7 @@ package storage
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -122,10 +123,8 @@ func (g *Version) scanMembers(members []Handle, label Handle) {
 			r := &rows[i]
 			known := &verdicts[uint8(r.class)]
 			if known.class != r.class {
-				*known = verdict{class: r.class}
-				if slices.Contains(g.symbols.labelLists.Items(r.class), uint32(label)) {
-					known.holds = 1
-				}
+				holds := slices.Contains(g.symbols.labelLists.Items(r.class), uint32(label))
+				*known = verdict{r.class, uint32(slice.OneIf(holds))}
 			}
 			if r.slot != 0 {
 				members[n] = Handle(first) + Handle(i)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/stored"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -151,9 +152,7 @@ func (r *restorer) takeKeyOrders(c *Chunk) error {
 }
 
 func (r *restorer) sizeKeyOrders() error {
-	for _, keyOrder := range r.keyOrders {
-		r.orderSizes = append(r.orderSizes, len(r.g.symbols.keyOrders.Items(keyOrder)))
-	}
+	r.orderSizes = slice.Map(r.keyOrders, func(order uint32) int { return len(r.g.symbols.keyOrders.Items(order)) })
 	return nil
 }
 

@@ -3,6 +3,7 @@ package storage
 import (
 	"cmp"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -34,7 +35,7 @@ func (r *restorer) takeWideEdges(c *Chunk) error {
 			*form = &Form{Inverted: inverted[i] == 1}
 			g.wideCount++
 		}
-		if g.ends.Get(edge).from != 0 || inverted[i] != flag((*form).Inverted) {
+		if g.ends.Get(edge).from != 0 || inverted[i] != uint32(slice.OneIf((*form).Inverted)) {
 			return broken("edge %d is given in two ways", edge)
 		}
 		(*form).Nodes = append((*form).Nodes, Handle(nodes[i]))
@@ -55,7 +56,7 @@ func (r *restorer) finishEdges() error {
 		}
 	}
 	for class, size := range sizes {
-		g.changeType(uint32(class), size, 0)
+		g.changeType(uint32(class), size)
 	}
 	for edge := range g.wide.Len() {
 		if form := g.wide.Get(edge); form != nil {
@@ -63,7 +64,6 @@ func (r *restorer) finishEdges() error {
 				return broken("edge %d is not wide", edge)
 			}
 			g.ends.Set(g.stamp, edge, edgeEnds{form.Sources()[0], form.Targets()[0]})
-			g.changeType(g.edges.Class(Handle(edge)), 0, 1)
 		}
 	}
 	return nil

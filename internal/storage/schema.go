@@ -39,6 +39,11 @@ func (g *Version) Declarations() []stored.Declaration {
 	return g.schema.declarations
 }
 
+// HasDerived reports whether a derived prop is declared.
+func (g *Version) HasDerived() bool {
+	return g.schema != nil && slices.ContainsFunc(g.schema.declarations, func(d stored.Declaration) bool { return d.Kind == stored.Derived })
+}
+
 func (g *Version) orderedKeys() []orderedKey {
 	if g.schema == nil {
 		return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -97,7 +98,7 @@ func (s *Set) appendUnseen(nodes []graph.Handle, links []raw.Link, id raw.TypeID
 	for _, position := range room[:found] {
 		link := &links[position]
 		room[kept] = link.Node
-		kept += oneIf(anyType) | oneIf(link.Type == id)
+		kept += slice.OneIf(anyType) | slice.OneIf(link.Type == id)
 	}
 	return nodes[:n+kept]
 }

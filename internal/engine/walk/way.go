@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -147,7 +148,7 @@ func (w *Way) AppendEnds(ends []graph.Handle, links []raw.Link) []graph.Handle {
 func nodesOfType(room []graph.Handle, links []raw.Link, id raw.TypeID) (n int) {
 	for i := range links {
 		room[n] = links[i].Node
-		n += oneIf(links[i].Type == id)
+		n += slice.OneIf(links[i].Type == id)
 	}
 	return n
 }
@@ -155,16 +156,9 @@ func nodesOfType(room []graph.Handle, links []raw.Link, id raw.TypeID) (n int) {
 func edgesOfType(room []graph.Handle, links []raw.Link, id raw.TypeID) (n int) {
 	for i := range links {
 		room[n] = links[i].Edge()
-		n += oneIf(links[i].Type == id) &^ oneIf(links[i].Repeats())
+		n += slice.OneIf(links[i].Type == id) &^ slice.OneIf(links[i].Repeats())
 	}
 	return n
-}
-
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
 }
 
 // AppendUnseenEnds is AppendEnds, but it may leave out ends that are in a set.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage"
-	"github.com/wendgraph/wend/internal/storage/identity"
 )
 
 func toStorage(values []graph.Value) []storage.Value { return storage.Cast[[]storage.Value](values) }
@@ -18,19 +17,16 @@ type Key = storage.Key
 // NewKey returns the Key of a name.
 func NewKey(name graph.Value) Key { return storage.NewKey(storage.Cast[storage.Value](name)) }
 
-// A Column reads the props of one key on nodes or on edges.
-type Column struct{ column storage.Column }
+// A Column reads the props of one key on nodes or on edges. It has the methods of a [storage.Column]; those
+// that take or give values are repeated here with the values of package graph.
+type Column struct{ column }
+
+type column = storage.Column
 
 // Column returns the column of a key.
 func (t *Tables) Column(kind graph.Kind, key *Key) Column {
 	return Column{t.version.Column(storage.Kind(kind), key)}
 }
-
-// Used reports whether any element may have the key. False is always right; true is, except among thousands of keys.
-func (c Column) Used() bool { return c.column.Used() }
-
-// Count returns the number of elements that have the key. Among thousands of keys it may be too high.
-func (c Column) Count() int { return c.column.Count() }
 
 // Get returns an element's first value, and the number of values that it has: 0, 1, or 2 for two or more.
 func (c Column) Get(h graph.Handle) (first graph.Value, count int) {
@@ -48,18 +44,10 @@ func (c Column) AppendEach(values []graph.Value, handles []graph.Handle) []graph
 	return storage.Cast[[]graph.Value](c.column.AppendEach(toStorage(values), handles))
 }
 
-// AppendIdentities appends a key for the value of each element.
-func (c Column) AppendIdentities(keys []identity.Key, handles []graph.Handle) []identity.Key {
-	return c.column.AppendIdentities(keys, handles)
-}
-
 // Any reports whether one of an element's values passes a test.
 func (c Column) Any(h graph.Handle, test func(graph.Value) bool) bool {
 	return c.column.Any(h, storage.Cast[storedTest](test))
 }
-
-// Indexed reports whether the key has an index.
-func (c Column) Indexed() bool { return c.column.Indexed() }
 
 // Candidates appends, in ascending order, handles that include every element with this value or an equal
 // number of another kind. The caller tests each. It reports false if the key has no index.
@@ -76,11 +64,6 @@ func (c Column) Estimate(value graph.Value, atMost int) (n int, indexed bool) {
 // Select appends the position of each handle whose element has a value that passes a test.
 func (c Column) Select(positions []int32, handles []graph.Handle, test func(graph.Value) bool) []int32 {
 	return c.column.Select(positions, handles, storage.Cast[storedTest](test))
-}
-
-// SelectText is Select for the values that are this string.
-func (c Column) SelectText(positions []int32, handles []graph.Handle, text string) []int32 {
-	return c.column.SelectText(positions, handles, text)
 }
 
 // A Range decides a test for the values of some kinds, without a call. The test decides for the others.
@@ -110,14 +93,4 @@ func (c Column) ScanRange(handles []graph.Handle, from, to graph.Handle, r Range
 // SelectInts is SelectRange with an [IntRange].
 func (c Column) SelectInts(positions []int32, handles []graph.Handle, low, high int64, test func(graph.Value) bool) []int32 {
 	return c.SelectRange(positions, handles, IntRange(low, high), test)
-}
-
-// ScanInts is ScanRange with an [IntRange].
-func (c Column) ScanInts(handles []graph.Handle, from, to graph.Handle, low, high int64, test func(graph.Value) bool) []graph.Handle {
-	return c.ScanRange(handles, from, to, IntRange(low, high), test)
-}
-
-// SelectTexts is Select for a test that passes only strings, and none with fewer than some bytes.
-func (c Column) SelectTexts(positions []int32, handles []graph.Handle, shortest int, test func(string) bool) []int32 {
-	return c.column.SelectTexts(positions, handles, shortest, test)
 }

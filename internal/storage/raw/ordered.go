@@ -18,8 +18,5 @@ type (
 // RankOf returns the rank of a value.
 func RankOf(v graph.Value) Rank { return storage.RankOf(storage.Cast[storage.Value](v)) }
 
-// Ordered returns the key's ordered index, or nil if it has none.
-func (c Column) Ordered() *OrderedIndex { return c.column.Ordered() }
-
 // Declarations returns the version's declarations, for reading.
 func (t *Tables) Declarations() []stored.Declaration { return t.version.Declarations() }

@@ -95,12 +95,6 @@ func (t *Tables) EdgesMemo() *atomic.Value { return t.version.EdgesMemo() }
 // HasWideEdges reports whether any edge is inverted or has more than two nodes.
 func (t *Tables) HasWideEdges() bool { return t.version.HasWideEdges() }
 
-// HasWideEdgesOf is HasWideEdges for the edges of one type.
-func (t *Tables) HasWideEdgesOf(id TypeID) bool {
-	_, wide := t.version.TypeSize(id)
-	return wide > 0
-}
-
 // Ends returns an edge's first source and first target.
 func (t *Tables) Ends(edge graph.Handle) (from, to graph.Handle) { return t.version.Ends(edge) }
 
@@ -112,17 +106,8 @@ func (t *Tables) AppendEnds(nodes, edges []graph.Handle) []graph.Handle {
 // TypeID returns the number of an edge type. A type that no edge has may or may not have one.
 func (t *Tables) TypeID(name string) (TypeID, bool) { return t.version.FindType(name) }
 
-// TypeName returns the type that has a number.
-func (t *Tables) TypeName(id TypeID) string { return t.version.TypeName(uint32(id)) }
-
 // TypeSize returns the number of edges of a type.
-func (t *Tables) TypeSize(id TypeID) int {
-	edges, _ := t.version.TypeSize(id)
-	return edges
-}
-
-// Types yields each type that an edge has, with the number of those edges.
-func (t *Tables) Types() iter.Seq2[TypeID, int] { return t.version.Types() }
+func (t *Tables) TypeSize(id TypeID) int { return t.version.TypeSize(id) }
 
 // LabelSize returns the number of nodes that a label holds.
 func (t *Tables) LabelSize(label graph.Handle) int { return t.version.LabelSize(label) }

@@ -207,18 +207,16 @@ func compareCounts(t *testing.T, g *graph.Graph, types []string) {
 		if !known {
 			continue
 		}
-		size, wide, degrees := 0, false, [2][]int64{make([]int64, len(nodes)), make([]int64, len(nodes))}
+		size, degrees := 0, [2][]int64{make([]int64, len(nodes)), make([]int64, len(nodes))}
 		for e := range g.WithType(graph.KindEdge, name) {
 			edge := graph.Edge{Element: e}
 			size++
-			wide = wide || edge.Len() > 2
 			for target := range edge.Targets() {
 				degrees[graph.Out][edge.From().Handle()-1]++
 				degrees[graph.In][target.Handle()-1]++
 			}
 		}
 		require.Equal(t, size, tables.TypeSize(id))
-		require.Equal(t, wide, tables.HasWideEdgesOf(id))
 		for range 3 {
 			for dir, want := range degrees {
 				require.Equal(t, want, tables.Adjacency(graph.Direction(dir)).AppendTypeDegrees(nil, nodes, id))

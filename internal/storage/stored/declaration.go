@@ -3,10 +3,11 @@ package stored
 // A DeclarationKind says what a [Declaration] declares. Its text is written to files.
 type DeclarationKind string
 
-// The kinds that storage keeps an index for.
+// Storage keeps an index for the first two kinds, and a [Keeper] computes the props of the third.
 const (
 	Unique  DeclarationKind = "unique"
 	Ordered DeclarationKind = "ordered"
+	Derived DeclarationKind = "derived"
 )
 
 // A Declaration is a graph.Declaration, as a version stores it.

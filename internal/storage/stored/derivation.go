@@ -1,8 +1,5 @@
 package stored
 
-// Derived is the kind of declaration whose props a [Keeper] computes.
-const Derived DeclarationKind = "derived"
-
 // A Keeper computes the derived props of one transaction. It needs the query engine, which package graph cannot import.
 type Keeper[V any, H ~uint32] interface {
 	// Record takes each change, before it is made. That of a new element comes just after.

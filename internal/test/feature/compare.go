@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/syntax/literal"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // sameRow is Value.Equal, except that a double may be off by a rounding, an entry is a map of itself, and a path's
@@ -25,23 +26,9 @@ func sameRow(got, want graph.Value) bool {
 }
 
 func withoutMarks(v graph.Value) graph.Value {
-	var items []graph.Value
-	for item := range v.Items() {
-		items = append(items, withoutMarks(item))
-	}
-	switch v.Kind() {
-	case graph.KindPath:
-		return graph.Path{Objects: items}.Value()
-	case graph.KindList:
-		return graph.List(items...)
-	case graph.KindSet:
-		return graph.Set(items...)
-	case graph.KindMap:
-		var pairs []graph.Pair
-		for key, value := range v.Pairs() {
-			pairs = append(pairs, graph.Pair{Key: withoutMarks(key), Value: withoutMarks(value)})
-		}
-		return graph.Map(pairs...)
+	v = kinds.MapParts(v, withoutMarks, withoutMarks)
+	if v.Kind() == graph.KindPath {
+		return graph.Path{Objects: v.Path().Objects}.Value()
 	}
 	return v
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // UTF8 returns s with a mark for each byte that is not UTF-8.
@@ -25,19 +26,5 @@ func Inside(v graph.Value, key, fit func(graph.Value) graph.Value) graph.Value {
 	if v.Len() == 0 {
 		return v
 	}
-	var items []graph.Value
-	for item := range v.Items() {
-		items = append(items, fit(item))
-	}
-	switch v.Kind() {
-	case graph.KindList:
-		return graph.List(items...)
-	case graph.KindSet:
-		return graph.Set(items...)
-	}
-	var pairs []graph.Pair
-	for k, item := range v.Pairs() {
-		pairs = append(pairs, graph.Pair{Key: key(k), Value: fit(item)})
-	}
-	return graph.Map(pairs...)
+	return kinds.MapParts(v, key, fit)
 }

@@ -4,6 +4,9 @@ import (
 	"bufio"
 	"regexp"
 	"strings"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 func printCSV(w *bufio.Writer, result Result) error {
@@ -18,7 +21,7 @@ func printCSV(w *bufio.Writer, result Result) error {
 			switch v := c.value(); {
 			case len(c) == 0, v.IsNull():
 				texts[i] = ""
-			case isSequence(v), isMapping(v):
+			case kinds.IsSequence(v), kinds.IsMap(v), v.Kind() == graph.KindEntry:
 				nested, err := v.MarshalJSON()
 				if err != nil {
 					return err

@@ -40,14 +40,14 @@ func newGrid(result Result) grid {
 	var columns keySet
 	for _, row := range result.Rows {
 		eachField(row, &columns, func(int, graph.Value) {})
-		if len(columns.keys) > maxColumns && len(result.Rows) > 1 {
+		if columns.Len() > maxColumns && len(result.Rows) > 1 {
 			return bareGrid(result.Rows)
 		}
 	}
-	if len(columns.keys) == 0 || len(columns.keys) == 1 && columns.keys[0].Equal(wholeRow) {
+	if columns.Len() == 0 || columns.Len() == 1 && columns.Keys()[0].Equal(wholeRow) {
 		return bareGrid(result.Rows)
 	}
-	return grid{header: jsontext.KeyNames(columns.keys, graph.KindToken, graph.KindString), rows: result.Rows, fill: func(row graph.Value, cells []cell) {
+	return grid{header: jsontext.KeyNames(columns.Keys(), graph.KindToken, graph.KindString), rows: result.Rows, fill: func(row graph.Value, cells []cell) {
 		eachField(row, &columns, func(column int, value graph.Value) { cells[column] = append(cells[column], value) })
 	}}
 }

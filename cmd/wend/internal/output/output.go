@@ -12,6 +12,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/values/jsontext"
+	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/persist/dot"
 )
 
@@ -161,7 +162,7 @@ func spend(v graph.Value, depth int, budget *int64) error {
 	}
 	for i := range v.Len() {
 		pair := v.PairAt(i)
-		if isSequence(v) {
+		if kinds.IsSequence(v) {
 			pair.Value = v.At(i)
 		} else if err := spend(pair.Key, depth-1, budget); err != nil {
 			return err
@@ -171,14 +172,6 @@ func spend(v graph.Value, depth int, budget *int64) error {
 		}
 	}
 	return nil
-}
-
-func isSequence(v graph.Value) bool {
-	return v.Kind() == graph.KindList || v.Kind() == graph.KindSet || v.Kind() == graph.KindPath
-}
-
-func isMapping(v graph.Value) bool {
-	return v.Kind() == graph.KindMap || v.Kind() == graph.KindTree || v.Kind() == graph.KindEntry
 }
 
 // Text returns the result that is one text of several lines. It passes on an error, to take a call's two results.
