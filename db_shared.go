@@ -13,6 +13,7 @@ func init() {
 		Option:   func(setting any) Option { return func(c *config) { c.shared = append(c.shared, setting) } },
 		Open:     openShared,
 		SharedOf: func(db *DB) backend.Shared { return db.shared },
+		Current:  (*DB).current,
 	}
 }
 
@@ -29,8 +30,22 @@ func openShared(options []Option, open func(persist.Options, backend.Settings) (
 
 // update is the way of every write to the store.
 func (db *DB) update(ctx context.Context, write func(*graph.Graph) error) error {
-	if db.shared != nil {
-		return db.shared.Update(ctx, write)
+	if db.shared == nil {
+		return db.store.Update(ctx, write)
 	}
-	return db.store.Update(ctx, write)
+	for lostRuns := 0; ; lostRuns++ {
+		if lost, err := db.runShared(ctx, lostRuns, write); !lost {
+			return err
+		}
+	}
+}
+
+func (db *DB) runShared(ctx context.Context, lostRuns int, write func(*graph.Graph) error) (lost bool, err error) {
+	g, end, err := db.shared.Begin(ctx, lostRuns)
+	if err != nil {
+		return false, err
+	}
+	defer func() { lost, err = end(err) }()
+	err = backend.ErrNoReturn // unless write returns
+	return false, write(g)
 }

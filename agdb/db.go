@@ -8,7 +8,10 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/backend"
 )
+
+var bridge = backend.Wend.(backend.Bridge[*wend.DB, wend.Option])
 
 // A DB runs agdb's queries on a database. It is safe for concurrent use.
 type DB struct {
@@ -21,10 +24,10 @@ func New(db *wend.DB) *DB { return &DB{db: db} }
 
 // Exec runs a query that reads. It never waits for a writer.
 func (db *DB) Exec(ctx context.Context, q ReadQuery) (result Result, err error) {
-	err = db.db.View(func(tx *wend.Tx) error {
-		result, _, err = runQuery(ctx, db, tx.Graph(), q, nil)
-		return err
-	})
+	g, err := bridge.Current(db.db)
+	if err == nil {
+		result, _, err = runQuery(ctx, db, g, q, nil)
+	}
 	return result, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/backend"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -22,76 +23,65 @@ func (in *instance) writable() error {
 	return context.Cause(in.life)
 }
 
-func (in *instance) Update(ctx context.Context, write func(*graph.Graph) error) error {
-	for run := range maxRuns {
-		if err := cmp.Or(in.writable(), context.Cause(ctx)); err != nil {
-			return err
-		}
-		if err := in.enter(ctx, run > 0); err != nil {
-			return in.wrap("write to", err)
-		}
-		if lost, err := in.runOnce(ctx, write); !lost {
-			return err
-		}
+// Begin starts a run of a transaction. The store's Update works on another goroutine, which lends the transaction
+// to this one, so that this one can stop waiting for the commit when ctx ends.
+func (in *instance) Begin(ctx context.Context, lostRuns int) (*graph.Graph, backend.End, error) {
+	if lostRuns == maxRuns {
+		return nil, nil, in.wrap("commit to", fmt.Errorf("%w, in all %d runs of the transaction", ErrConflict, maxRuns))
 	}
-	return in.wrap("commit to", fmt.Errorf("%w, in all %d runs of the transaction", ErrConflict, maxRuns))
-}
-
-// runOnce runs a transaction that has entered.
-//
-// One that fails or writes nothing appends nothing, so nothing shows whether it saw the newest version. Its verdict
-// (there is no such node, the name is taken) may be out of date, and is confirmed by a mark.
-func (in *instance) runOnce(ctx context.Context, write func(*graph.Graph) error) (lost bool, err error) {
-	defer in.leave()
-	r := in.transact(ctx, write)
-	switch {
-	case errors.Is(r.err, errLost):
-		return true, nil
-	case !r.ran || r.wrote && r.err == nil || ctx.Err() != nil || errors.Is(r.err, ErrUnavailable) || errors.Is(r.err, ErrUnknownOutcome):
-		return false, r.err
+	if err := cmp.Or(in.writable(), context.Cause(ctx)); err != nil {
+		return nil, nil, err
 	}
-	if err := in.confirmHead(ctx); err != nil {
-		return false, cmp.Or(r.err, in.wrap("write to", err))
+	if err := in.enter(ctx, lostRuns > 0); err != nil {
+		return nil, nil, in.wrap("write to", err)
 	}
-	return peek(in, func() bool { return in.foreign > r.base }), r.err
-}
-
-// A result is how one run of a transaction went.
-type result struct {
-	ran, wrote bool
-	base       uint64 // the commit that it started from
-	err        error
-}
-
-// transact is the store's Update, but stops waiting for the commit when ctx ends. For that the store's part runs on
-// another goroutine, which lends the transaction to this one: write must panic, or end its goroutine, where it was called.
-func (in *instance) transact(ctx context.Context, write func(*graph.Graph) error) (r result) {
-	started, verdict, outcome := make(chan *graph.Graph), make(chan error), make(chan error, 1)
+	started := make(chan *graph.Graph)
+	r := &openRun{verdict: make(chan error), outcome: make(chan error, 1)}
 	go func() {
 		err := in.store.Update(ctx, func(g *graph.Graph) error {
 			started <- g
-			return <-verdict
+			return <-r.verdict
 		})
 		in.locked(func() {}) // readers may see a new commit
-		outcome <- err
+		r.outcome <- err
 	}()
-	var g *graph.Graph
 	select {
-	case g = <-started:
-	case r.err = <-outcome:
-		return r
+	case r.graph = <-started:
+		return r.graph, func(failure error) (bool, error) { return in.endRun(ctx, r, failure) }, nil
+	case err := <-r.outcome:
+		in.leave()
+		return nil, nil, err
 	}
+}
 
-	r.ran, r.base = true, g.CommitNumber()
-	failure := errors.New("the transaction's function did not return")
-	defer func() {
-		r.wrote = raw.Of(g).Writes() > 0
-		failure = cmp.Or(failure, context.Cause(ctx))
-		verdict <- failure
-		r.err = in.awaitOutcome(ctx, outcome, failure, r.wrote)
-	}()
-	failure = write(g)
-	return r
+// An openRun is a run of a transaction, whose Update waits for a verdict and then gives its outcome.
+type openRun struct {
+	graph            *graph.Graph
+	verdict, outcome chan error
+}
+
+// endRun commits a run, unless it has failed.
+//
+// One that fails or writes nothing appends nothing, so nothing shows whether it saw the newest version. Its verdict
+// (there is no such node, the name is taken) may be out of date, and is confirmed by a mark.
+func (in *instance) endRun(ctx context.Context, r *openRun, failure error) (lost bool, err error) {
+	defer in.leave()
+	base, wrote := r.graph.CommitNumber(), raw.Of(r.graph).Writes() > 0
+	failure = cmp.Or(failure, context.Cause(ctx))
+	r.verdict <- failure
+	err = in.awaitOutcome(ctx, r.outcome, failure, wrote)
+	switch {
+	case errors.Is(err, errLost):
+		return true, nil
+	case wrote && err == nil || ctx.Err() != nil || errors.Is(failure, backend.ErrNoReturn):
+		return false, err
+	case errors.Is(err, ErrUnavailable) || errors.Is(err, ErrUnknownOutcome):
+		return false, err
+	}
+	if unconfirmed := in.confirmHead(ctx); unconfirmed != nil {
+		return false, cmp.Or(err, in.wrap("write to", unconfirmed))
+	}
+	return peek(in, func() bool { return in.foreign > base }), err
 }
 
 func (in *instance) awaitOutcome(ctx context.Context, outcome <-chan error, failure error, wrote bool) (err error) {

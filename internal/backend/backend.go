@@ -32,11 +32,19 @@ type Home interface {
 // A Shared home is written to by other instances too.
 type Shared interface {
 	Home
-	// Update takes the place of the store's, and may call write more than once.
-	Update(ctx context.Context, write func(*graph.Graph) error) error
+	// Begin starts a run of a transaction, in place of the store's Update. Unless it fails, End must follow.
+	// It does not take the transaction's function, which Go would then keep on the heap in every kind of database.
+	Begin(ctx context.Context, lostRuns int) (*graph.Graph, End, error)
 	// Stopped returns the fault after which the store must not be read, or nil.
 	Stopped() error
 }
+
+// An End commits a run of a transaction, or drops it after a failure. If the run has lost to another instance's
+// commit, the caller begins the next.
+type End func(failure error) (lost bool, err error)
+
+// ErrNoReturn is the failure of a transaction whose function has panicked, or ended its goroutine.
+var ErrNoReturn = errors.New("the transaction's function did not return")
 
 // Settings are the options that only a shared home understands, as that home's own type.
 type Settings []any
@@ -50,6 +58,8 @@ type Bridge[DB, Option any] struct {
 	Open func(options []Option, open func(persist.Options, Settings) (Shared, error)) (DB, error)
 	// SharedOf returns nil for a database in memory or in files.
 	SharedOf func(DB) Shared
+	// Current returns the version that a View would see, without the allocation of a transaction.
+	Current func(DB) (*graph.Graph, error)
 }
 
 // Wend is the [Bridge]. It is set when package wend is initialized.
