@@ -124,7 +124,7 @@ func (r *reader) copyLinks(links []raw.Link, end uint32) uint32 {
 			continue
 		}
 		if r.arcs.Weights != nil && keep == 1 {
-			r.arcs.Weights[end] = r.weigh(link.Edge())
+			r.arcs.Weights[end] = r.weightOf(link.Edge())
 		}
 		ends[end] = number
 		end += keep
@@ -132,7 +132,7 @@ func (r *reader) copyLinks(links []raw.Link, end uint32) uint32 {
 	return end
 }
 
-func (r *reader) weigh(edge graph.Handle) float64 {
+func (r *reader) weightOf(edge graph.Handle) float64 {
 	value, _ := r.weights.Get(edge)
 	if weight := value.Float(); value.Kind().IsNumber() && weight >= 0 && !math.IsInf(weight, 1) {
 		return weight

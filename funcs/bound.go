@@ -2,7 +2,7 @@ package funcs
 
 import "github.com/wendgraph/wend/graph"
 
-// sides are where a value may lie from a bound, as a set.
+// sides is a set of the places that a value may have beside a bound. That of lte is below|level.
 type sides uint8
 
 const (

@@ -216,6 +216,7 @@ func combine(op Op, parts []Predicate) Predicate {
 	return Predicate{n}
 }
 
+// testParts stops at the first part that settles the answer: one that fails for And, and one that passes for Or and Not.
 func (n *node) testParts(v graph.Value) bool {
 	decisive := n.op != OpAnd
 	for _, part := range n.parts {

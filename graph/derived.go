@@ -20,7 +20,7 @@ func (g *Graph) unsettled() bool {
 	return g.version.HasDerived() && !g.derivation.IsSettled(g.version.Writes())
 }
 
-// isRecorded reports whether anything takes the changes.
+// isRecorded reports whether a journal or a keeper is told of each change.
 func (g *Graph) isRecorded() bool { return g.journal != nil || g.derivation.Keeper != nil }
 
 // labelsDeriving returns the labels or edge types on which a key cannot be written now.
@@ -43,21 +43,21 @@ func (e Element) checkUnderived(key Value) error {
 	return e.checkUnderivedSlowly(key)
 }
 
-// checkUnderivedSlowly is apart so that the usual case is inlined.
+// checkUnderivedSlowly is a function of its own so that checkUnderived is small enough to inline.
 func (e Element) checkUnderivedSlowly(key Value) error {
 	if e.kind == KindProp { // its meta-properties would be lost with its next value
 		e, key = e.g.element(e.host, e.handle), e.g.keyName(e.key)
 	}
 	for _, label := range e.g.labelsDeriving(e.kind, key) {
-		if e.isCalled(label) {
+		if e.hasLabelOrType(label) {
 			return refuseDerived(label, key)
 		}
 	}
 	return nil
 }
 
-// isCalled reports whether a node has a label, or an edge a type, counting the defaults.
-func (e Element) isCalled(label string) bool {
+// hasLabelOrType reports whether a node has a label, or an edge a type, counting the defaults.
+func (e Element) hasLabelOrType(label string) bool {
 	if e.kind == KindEdge {
 		return Edge{e}.Label() == label
 	}

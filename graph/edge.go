@@ -63,7 +63,7 @@ func (g *Graph) AddEdge(spec EdgeSpec) (Edge, error) {
 	if g.isRecorded() { // spares a bulk load the making of the change
 		e.note(change{Op: stored.OpAdd, Value: id, Name: spec.Type, Handles: slices.Clone(nodes), Flag: spec.Inverted})
 	}
-	e.fill(spec.Data, spec.Props)
+	e.setInitial(spec.Data, spec.Props)
 	return e, nil
 }
 

@@ -37,6 +37,7 @@ func (g *Graph) scanProps(test func(Element) bool) iter.Seq[Element] {
 	}
 }
 
+// passes reports whether the element passes a test both in an earlier version and in its own. A nil test passes all.
 func (e Element) passes(before *Graph, test func(Element) bool) bool {
 	then := e
 	then.g = before
@@ -74,8 +75,8 @@ func where[T any](items iter.Seq[T], keep func(T) bool) iter.Seq[T] {
 	}
 }
 
-// A dropLog notes which props and indexes are deleted while a loop runs. They go by their keys,
-// so nothing else tells one that was added again from the one that the loop began with.
+// A dropLog notes which props and indexes are deleted while a loop runs. Those are known only by their keys, so if
+// a loop over a node's props removes "age" and sets it again, nothing else tells the new prop from the old.
 type dropLog struct {
 	loops int
 	clock uint64

@@ -42,7 +42,7 @@ func (g *Graph) AddNode(spec NodeSpec) (Node, error) {
 	if spec.Type != "" {
 		n.setFacet(storage.FacetType, String(spec.Type))
 	}
-	n.fill(spec.Data, spec.Props)
+	n.setInitial(spec.Data, spec.Props)
 	return n, nil
 }
 
@@ -66,7 +66,7 @@ func (g *Graph) checkRoom(kind Kind) error {
 	return nil
 }
 
-func (e Element) fill(data Value, props []Pair) {
+func (e Element) setInitial(data Value, props []Pair) {
 	if !data.IsNull() {
 		e.setFacet(storage.FacetData, data)
 	}

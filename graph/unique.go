@@ -13,6 +13,10 @@ import (
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
+// A unique constraint is checked as a transaction commits. Each value of each element that it touched is looked up in
+// the key's index, and any other element that the constraint covers and that has the value is a violation. So a
+// transaction may swap the emails of two users, though they collide halfway. Declaring a constraint reads the whole graph instead.
+
 // A UniqueError says that two elements share a value that is declared [Unique]. It wraps [ErrExists].
 type UniqueError struct {
 	Kind       Kind // KindNode or KindEdge
@@ -84,7 +88,7 @@ func (c constraint) values(handles iter.Seq[Handle]) iter.Seq2[Handle, Value] {
 
 func isExempt(v Value) bool { return v.IsNull() || v.kind.IsNumber() && math.IsNaN(v.Float()) }
 
-// holds reports whether the constraint covers an element, and that has a value.
+// holds reports whether an element is covered by the constraint and has this value.
 func (c constraint) holds(h Handle, v Value) bool {
 	return c.covers(h) && c.column.Any(h, func(other storage.Value) bool { return sameValue(v, fromStorage(other)) })
 }
@@ -117,7 +121,7 @@ func (c constraint) violation(v Value, holder, duplicate Handle) error {
 	return &UniqueError{c.kind, c.Label, c.Key, v, c.g.element(c.kind, holder).ID(), c.g.element(c.kind, duplicate).ID()}
 }
 
-// duplicates yields each element that has a value which an earlier one has too, with that value and that element.
+// duplicates yields each repeated value, with the first element that has it and the one that repeats it.
 func (c constraint) duplicates(yield func(v Value, holder, duplicate Handle)) {
 	holders := map[uint64][]Handle{} // by the hash of a value
 	for h, v := range c.values(c.g.table(c.kind).Handles()) {
@@ -151,7 +155,8 @@ func (g *Graph) checkNoDuplicates(d Declaration) error {
 	return fmt.Errorf("there are %d duplicates, such as\n%w", count, errors.Join(first...))
 }
 
-// checkChanged looks up the values of the elements that a transaction on the version before may have changed.
+// checkChanged looks for duplicates of the values of the changed elements. The version before the transaction tells
+// which of two had the value first.
 func (c constraint) checkChanged(before *Graph, changed iter.Seq[Handle]) error {
 	var others []Handle
 	for h, v := range c.values(changed) {

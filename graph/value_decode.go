@@ -118,7 +118,7 @@ func (v Value) decodeText(dst reflect.Value) error {
 	return nil
 }
 
-// decodeAsItself serves the targets that take what Any returns.
+// decodeAsItself stores what [Value.Any] returns, if the target takes that.
 func (v Value) decodeAsItself(dst reflect.Value) bool {
 	if v.Len() > 0 && dst.Kind() != reflect.Interface && dst.Type() != reflect.TypeFor[Path]() && dst.Type() != reflect.TypeFor[[]Pair]() {
 		return false
@@ -248,7 +248,7 @@ func (v Value) decodeFields(dst reflect.Value) error {
 	return nil
 }
 
-// decodeField forgives the difference between a value and a list of one.
+// decodeField is decode, except that a list of one item fits the type of that item, and the reverse.
 func (v Value) decodeField(dst reflect.Value) error {
 	err := v.decode(dst)
 	switch {

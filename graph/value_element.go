@@ -21,7 +21,8 @@ func (e Element) Value() Value {
 	return Value{}
 }
 
-// A heldProp is what a value of KindProp points to while its graph can change. Otherwise that is the Element alone.
+// A heldProp is a prop with a copy of its value, so that a query can still read one that it has dropped or replaced.
+// A value of KindProp points to one if its graph is writable, and otherwise to the Element alone.
 type heldProp struct {
 	Element
 	data, id Value // the ID only if the prop was given one

@@ -39,7 +39,8 @@ func (all *watchers) add(limit int) *watcher {
 	return w
 }
 
-// notify comes after a version is published, so that a watcher that misses it can read it.
+// notify queues a commit for every watcher. It must come after the version is published: a watcher that starts in
+// between then finds the commit in the store.
 func (all *watchers) notify(before, after *Graph, touched *touchLog) {
 	if all.interested.Load() == 0 {
 		return
@@ -52,7 +53,7 @@ func (all *watchers) notify(before, after *Graph, touched *touchLog) {
 	}
 }
 
-// end is dropAll for later watches too.
+// end ends every watch, as dropAll does, and also those that begin later.
 func (all *watchers) end(why error) {
 	all.mu.Lock()
 	all.ended = why

@@ -113,7 +113,7 @@ func (f *changeFilter) keepsElement(e Element) bool {
 	if f.nodes.Len()+f.edges.Len() > 0 && ids.Find(widenID(e.ID())) < 0 {
 		return false
 	}
-	return len(f.labels) == 0 || slices.ContainsFunc(f.labels, e.isCalled)
+	return len(f.labels) == 0 || slices.ContainsFunc(f.labels, e.hasLabelOrType)
 }
 
 // keepsChange reports whether a change passes the filter by key.

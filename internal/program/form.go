@@ -5,7 +5,8 @@ import (
 	"github.com/wendgraph/wend/internal/slice"
 )
 
-// A Form is a program with variables, which is filled in again and again. Filling it converts only the values, so
+// A Form is a program with variables, which is filled in again and again. Each argument with a variable is a blank:
+// g.V(id).has('age', gt(n)) has the two blanks id and gt(n). Filling it converts only the values, so
 // a caller that has a plan for them need not copy the program.
 type Form struct {
 	Program

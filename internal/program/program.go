@@ -83,7 +83,7 @@ type argRest struct {
 
 var noRest argRest
 
-// more returns the rest of the argument, for reading.
+// more returns the fields that few arguments have, for reading.
 func (a Arg) more() *argRest {
 	if a.rest == nil {
 		return &noRest

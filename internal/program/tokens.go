@@ -180,24 +180,19 @@ var allTokens = []Token{
 	TypeSet, TypeShort, TypeString, TypeTree, TypeUUID, TypeVertex, TypeVProperty,
 }
 
-var shortTokens, constants = spellings()
-
-// ShortTokens are what a name means alone.
-var ShortTokens = shortTokens
-
-// Constants are what a name means after its class and a dot.
-var Constants = constants
+// ShortTokens has what a name means alone, such as desc, and Constants what it means with its class, such as Order.desc.
+var ShortTokens, Constants = spellings()
 
 func spellings() (short map[string]Token, long map[string]graph.Value) {
 	short, long = map[string]Token{}, optionConstants()
-	aliases := map[Token]string{Out: "from", Asc: "incr", Desc: "decr", In: "to", TypeBigDecimal: "bigDecimal", TypeBigInt: "bigInt"}
+	synonyms := map[Token]string{Out: "from", Asc: "incr", Desc: "decr", In: "to", TypeBigDecimal: "bigDecimal", TypeBigInt: "bigInt"}
 	for _, token := range allTokens {
 		class, name, _ := strings.Cut(string(token), ".")
-		alias := aliases[token]
-		if alias == "" && class == "GType" {
-			alias = strings.ToLower(name)
+		synonym := synonyms[token]
+		if synonym == "" && class == "GType" {
+			synonym = strings.ToLower(name)
 		}
-		for _, spelling := range []string{name, alias} {
+		for _, spelling := range []string{name, synonym} {
 			if spelling == "" {
 				continue
 			}

@@ -54,7 +54,7 @@ func (a *arrivals) arrivedNodes(yield func(graph.Node) bool) {
 	}
 }
 
-// analyse calls an algorithm with a context that ends when the run must, and fails the run with its error.
+// analyse calls an algorithm with a context that has the run's deadline, and fails the run with its error.
 func (a *arrivals) analyse(algorithm func(context.Context) error) {
 	ctx := analytics.WithCores(a.run.Context(), a.run.Limits().Cores)
 	if deadline, ok := fast.Engine.Deadline(a.run); ok {
@@ -79,7 +79,7 @@ func (s *call) visible(source string) []pipe.Pipe {
 	return s.compile(s.Ops(steps), plan.Placement{})
 }
 
-// A visibility runs the pipes of [call.visible].
+// A visibility finds the nodes, or the edges, that the program's strategies let it see. It runs the pipes of [call.visible].
 type visibility struct {
 	run   *pipe.Run
 	child *pipe.Child // nil if everything is visible

@@ -157,7 +157,7 @@ func (n *network) addArc(edge graph.Handle, to int32) {
 		n.edges = append(n.edges, edge)
 	}
 	if n.distance != nil {
-		n.arcs.Weights = append(n.arcs.Weights, n.weigh(n.edge(edge)))
+		n.arcs.Weights = append(n.arcs.Weights, n.distanceOf(n.edge(edge)))
 	}
 }
 
@@ -178,8 +178,8 @@ func (n *network) edge(handle graph.Handle) graph.Element {
 	return raw.Of(n.run.Graph()).Element(graph.KindEdge, handle)
 }
 
-// weigh gives 0 for an edge without a distance, as TinkerPop does.
-func (n *network) weigh(edge graph.Element) float64 {
+// distanceOf gives 0 for an edge without a distance, as TinkerPop does.
+func (n *network) distanceOf(edge graph.Element) float64 {
 	value, ok := n.distance(n.run.Spawn(edge.Value()))
 	weight := value.Float()
 	if ok && (!value.Kind().IsNumber() || !(weight >= 0) || math.IsInf(weight, 1)) {

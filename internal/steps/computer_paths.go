@@ -9,6 +9,10 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// shortestPath works in three phases. It copies the part of the graph that the starts can reach into a network. It
+// searches that from one start, noting every arc that lies on a shortest path. Then it lists the paths to each
+// target, one for each pull. With the edges a-b, a-c, b-d and c-d, the start a gives [a], [a b], [a c], [a b d] and [a c d].
+
 // A pathsPipe is shortestPath. It gives every shortest path from each distinct node that arrives to each target,
 // nearest first, and searches from a node only when the paths of the one before it have been read.
 type pathsPipe struct {
@@ -29,7 +33,7 @@ func (p *pathsPipe) Start(run *pipe.Run) pipe.Stage {
 		reader: p.edges.start(run), nodes: newVisibility(run, p.visibleNodes), isTarget: p.target.Start(run),
 	}
 	if p.distance != nil {
-		s.weigh = p.distance.Start(run)
+		s.edgeDistance = p.distance.Start(run)
 	}
 	return s
 }
@@ -37,11 +41,11 @@ func (p *pathsPipe) Start(run *pipe.Run) pipe.Stage {
 type pathsStage struct {
 	*pathsPipe
 	arrivals
-	out      *pipe.Batch
-	reader   *edgeReader
-	nodes    visibility
-	isTarget pipe.Check
-	weigh    pipe.Eval
+	out          *pipe.Batch
+	reader       *edgeReader
+	nodes        visibility
+	isTarget     pipe.Check
+	edgeDistance pipe.Eval
 	pathsState
 }
 
@@ -84,7 +88,7 @@ func (s *pathsStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 
 // explore gives arcs to the nodes that a path can pass, going breadth first from all the starts at once.
 func (s *pathsStage) explore(ctx context.Context) error {
-	n := &network{run: s.run, memory: &s.memory, edgeReader: s.reader, distance: s.weigh, keepsEdges: s.withEdges}
+	n := &network{run: s.run, memory: &s.memory, edgeReader: s.reader, distance: s.edgeDistance, keepsEdges: s.withEdges}
 	s.network = n
 	if err := s.checkNodes(); err != nil || !n.numberNodes(s.nodes.find(graph.KindNode, &s.memory)) {
 		return err
@@ -104,7 +108,7 @@ func (s *pathsStage) explore(ctx context.Context) error {
 			s.starts = append(s.starts, pathStart{node, i})
 		}
 	}
-	for hops := 1.0; len(level) > 0 && (hops <= s.most || s.weigh != nil); hops++ {
+	for hops := 1.0; len(level) > 0 && (hops <= s.most || s.edgeDistance != nil); hops++ {
 		nodes := level
 		level = nil
 		for _, node := range nodes {

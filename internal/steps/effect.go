@@ -19,6 +19,7 @@ var effectSteps = family{
 	"store":            {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.HasEffect | plan.MapsOne, compile: compileStore},
 	"~firstVisit":      {arity: plan.Exactly(1), traits: plan.HasEffect, compile: compileFirstVisit},
 	"cap":              {arity: plan.AtLeast(1), traits: plan.Remembers | plan.OrderFree, compile: compileCap},
+	"subgraph":         {arity: plan.Exactly(1), traits: plan.Remembers | plan.HasEffect, compile: compileSubgraph},
 	"sideEffect":       {arity: plan.Exactly(1), traits: plan.HasEffect | plan.MapsOne, compile: compileSideEffect},
 	"fail":             {arity: plan.Between(0, 1), traits: plan.HasEffect, compile: compileFail},
 }
@@ -56,7 +57,7 @@ func compileAggregate(s *call) {
 		s.fill(filling{how: "aggregate()", feed: feed, start: func(run *pipe.Run) pipe.Accumulator { return newBag(run, e.initial) }})
 	case program.OpAssign:
 		s.fill(filling{how: "aggregate()", replaces: true, feed: feed, start: func(run *pipe.Run) pipe.Accumulator {
-			return &assigned{bag: newBag(run, graph.Value{}), initial: e.initial}
+			return &assignedBag{bag: newBag(run, graph.Value{}), initial: e.initial}
 		}})
 	default:
 		s.fill(filling{how: "aggregate()", feed: feed, start: operatorReducer(e.initial, e.operator).Start})

@@ -24,9 +24,10 @@ type bag struct {
 	listed []graph.Value // only if it starts from a list
 	memory pipe.Memory
 
-	// Objects that may equal one of another kind, as far as indexed. A search for any other needs only items.
-	loose   table.Set[looseValue]
-	indexed int
+	// For contains, where 1 is 1.0: the items that may equal a value of another kind. They are copied here on demand,
+	// and indexed is how many of items have been looked at.
+	promotable table.Set[looseValue]
+	indexed    int
 
 	// Hashing a node costs far more than a bit for its handle. So once there are enough items to pay for the bits, in a
 	// graph that does not change, nodes has every node. New ones wait in unhashed until items is needed.
@@ -68,7 +69,7 @@ func (b *bag) add(item graph.Value, bulk int64) {
 	}
 }
 
-// bitOf returns the handle of an object whose presence b.nodes knows.
+// bitOf returns the handle of an object, if it is a node and the bag keeps a bit for each node.
 func (b *bag) bitOf(object graph.Value) (graph.Handle, bool) {
 	if !b.hasNodeBits || object.Kind() != graph.KindNode {
 		return 0, false
@@ -111,7 +112,7 @@ func appendCopies(items []graph.Value, item graph.Value, n int64) []graph.Value 
 	return items
 }
 
-// contains compares as predicates do.
+// contains reports whether the bag has an object, by the equality of predicates.
 func (b *bag) contains(object graph.Value) bool {
 	if h, ok := b.bitOf(object); ok {
 		return b.nodes.Has(h)
@@ -121,13 +122,14 @@ func (b *bag) contains(object graph.Value) bool {
 	}
 	for _, item := range b.items.Keys()[b.indexed:] {
 		if !hasOneForm(item) && looseValue(item).Equal(looseValue(item)) { // what holds a NaN is never found
-			b.loose.Add(looseValue(item))
+			b.promotable.Add(looseValue(item))
 		}
 	}
 	b.indexed = b.items.Len()
-	return b.loose.Find(looseValue(object)) >= 0
+	return b.promotable.Find(looseValue(object)) >= 0
 }
 
+// hasOneForm reports whether v is of a usual kind for which the equality of predicates is the strict one.
 func hasOneForm(v graph.Value) bool {
 	return v.Kind() == graph.KindNode || v.Kind() == graph.KindEdge || v.Kind() == graph.KindString
 }
@@ -162,19 +164,19 @@ func (b *bag) Reset() {
 	*b = bag{run: b.run, kind: b.kind}
 }
 
-// An assigned is a side effect that aggregate replaces, under Operator.assign. It is the bag of one round of input.
-type assigned struct {
+// An assignedBag is what aggregate fills under Operator.assign: each round of input replaces the one before.
+type assignedBag struct {
 	*bag
 	initial graph.Value
 	begun   bool
 }
 
-func (a *assigned) Reset() {
+func (a *assignedBag) Reset() {
 	a.begun = true
 	a.bag.Reset()
 }
 
-func (a *assigned) Result() (graph.Value, bool) {
+func (a *assignedBag) Result() (graph.Value, bool) {
 	if !a.begun {
 		return a.initial, true
 	}

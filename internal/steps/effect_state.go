@@ -11,6 +11,11 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// A side effect is a named accumulator that lives for one run. Steps such as aggregate feed it, and cap, select and
+// where read it. Batches can make that show: in V().store('x').limit(1).cap('x'), x would hold a whole batch and not
+// what the limit let through. So before anything is compiled, declareEffects looks at every step that fills one, and
+// where reading ahead could show, the plan is made to move one gremlin at a time.
+
 // An effect is a side effect: a value with a name, which a run shares among all its gremlins.
 type effect struct {
 	name     string
@@ -18,17 +23,17 @@ type effect struct {
 	initial  graph.Value
 	operator program.Token
 
-	how   string                           // see filling
+	how   string                           // the kind of step that fills it, such as "aggregate()"
 	start func(*pipe.Run) pipe.Accumulator // nil if no step fills it
 	// piecemeal says that it is filled while gremlins pass, so what a reader sees shows how far the run has read ahead.
 	piecemeal bool
-	fillers   int // that have been declared
+	fillers   int // the steps found so far that fill it
 }
 
 // fillingSteps are the steps that add to the side effect that their last argument names.
 var fillingSteps = []string{"aggregate", "store", "group", "groupCount", "tree", "subgraph"}
 
-// A surrounding is what the steps around a pipeline mean for the effects in it.
+// A surrounding says how the steps around a pipeline run it, as far as that matters to the side effects in it.
 type surrounding struct {
 	piecemeal bool // it is run for one gremlin at a time
 	cut       bool // its results may not all be read

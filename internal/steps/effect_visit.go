@@ -57,8 +57,9 @@ func excludes(step program.Step, name string) bool {
 		step.Args[0].Predicate().Equal(funcs.Without(name))
 }
 
-// declareVisit is declareEffects for a repeat whose body has been declared. It reports whether that has a ~firstVisit.
-// The steps after the repeat have been declared too, so the effect knows of any that would see how far it has read.
+// declareVisit declares the side effect of a ~firstVisit in a repeat's body, and reports whether there is one. The
+// body and the steps after the repeat have been declared by then. If any of those fills the effect too, or would see
+// how far the loop has read ahead, gremlins must move one at a time after all.
 func (c *compilation) declareVisit(repeat program.Step, around surrounding) bool {
 	body := repeat.Args[0].Program().Steps
 	at := slices.IndexFunc(body, func(step program.Step) bool { return step.Name == "~firstVisit" })

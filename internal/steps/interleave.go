@@ -113,7 +113,7 @@ func (c *compilation) interleave(steps []program.Step) ([]program.Step, bool) {
 	if first < len(ops) && ops[first].Is("V", "E") {
 		first += scanLength(ops[first:])
 	}
-	if !iv.anyOp(ops[first:], iv.written.showsTo) {
+	if !iv.anyOp(ops[first:], iv.written.isReadBy) {
 		return steps, false
 	}
 	marked := iv.pipeline(ops, first)
@@ -145,7 +145,7 @@ func (iv *interleaver) anyOp(ops []plan.Op, test func(plan.Op) bool) bool {
 
 // involved reports whether an op writes, or reads what is written.
 func (iv *interleaver) involved(o plan.Op) bool {
-	return isWrite(o) || iv.anyOp([]plan.Op{o}, func(o plan.Op) bool { return fillsLazily(o) || iv.written.showsTo(o) })
+	return isWrite(o) || iv.anyOp([]plan.Op{o}, func(o plan.Op) bool { return fillsLazily(o) || iv.written.isReadBy(o) })
 }
 
 func endsEarly(o plan.Op) bool { return stopsEarly(stepOf(o)) }
@@ -267,7 +267,7 @@ func afterLastWrite(ops []plan.Op, n int) (steps []program.Step) {
 	return steps
 }
 
-// withLimit copies a limit that comes next into a child that will be read to its end, in case it has none.
+// withLimit copies a limit that comes next into a child. The child is read to its end, and might otherwise never end.
 func withLimit(child []program.Step, next []plan.Op) []program.Step {
 	if len(next) > 0 && next[0].Is("limit") {
 		return append(child, stepOf(next[0]))
@@ -320,7 +320,7 @@ func stepOf(o plan.Op) program.Step {
 	return step
 }
 
-// stepsOf undoes [plan.Planner.Ops].
+// stepsOf turns ops back into the steps that they were made from.
 func stepsOf(ops []plan.Op) (steps []program.Step) {
 	for _, o := range ops {
 		steps = append(append(append(steps, o.Mods[:o.ModsBefore]...), stepOf(o)), o.Mods[o.ModsBefore:]...)

@@ -154,9 +154,9 @@ func (w *writeSet) add(o plan.Op) {
 	}
 }
 
-// showsTo reports whether an op, apart from its children, reads what another op writes. Its own writes do not
+// isReadBy reports whether an op, apart from its children, reads what another op writes. Its own writes do not
 // count, as every step that writes takes its gremlins in turn anyway.
-func (w *writeSet) showsTo(o plan.Op) bool {
+func (w *writeSet) isReadBy(o plan.Op) bool {
 	own := writesOf(o)
 	for _, read := range readsOf(o) {
 		writers := w.byKind[read.kind]

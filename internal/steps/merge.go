@@ -134,7 +134,7 @@ func (m *mergeStage) option(token program.Token, g pipe.Gremlin) graph.Value {
 }
 
 func (m *mergeStage) expand(results []graph.Value, g pipe.Gremlin) []graph.Value {
-	search := m.partition.stamp(m.sought(g))
+	search := m.partition.addTo(m.sought(g))
 	want, err := m.read(m.kind, search, g, description{})
 	m.run.Fail(err)
 	if m.run.Stopped() {
@@ -199,7 +199,7 @@ func (m *mergeStage) end(v graph.Value, g pipe.Gremlin) (graph.Value, error) {
 	if !kinds.IsMap(v) {
 		return v, nil
 	}
-	want, err := m.read(graph.KindNode, m.partition.stamp(v), g, description{})
+	want, err := m.read(graph.KindNode, m.partition.addTo(v), g, description{})
 	if err != nil {
 		return v, err
 	}
@@ -217,7 +217,7 @@ func (m *mergeStage) update(match graph.Value, g pipe.Gremlin) error {
 	g.Value = match
 	update := m.option(program.OnMatch, g)
 	if _, moves := update.Lookup(m.partition.Key); moves {
-		update = m.partition.stamp(update)
+		update = m.partition.addTo(update)
 	}
 	if err := checkUpdate(update); err != nil {
 		return err

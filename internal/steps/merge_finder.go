@@ -11,6 +11,10 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// A merge looks for its matches in two phases. It lists candidates from the narrowest start that it has, and then
+// tests each part of the description on them. For mergeE([(OUT): 1, (IN): 2, since: 2020]), the candidates are the edges
+// between 1 and 2, read at whichever has fewer, and those with another value of since are dropped.
+
 // A description is what a map says of a node or an edge that is to be found or made. Null leaves a part open.
 type description struct {
 	kind      graph.Kind

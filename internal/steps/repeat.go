@@ -25,20 +25,21 @@ type loop struct {
 	read   bool // a loops() refers to it
 }
 
-// compileRepeat writes a short loop out where that is quicker. Levels are held in memory and pay for that by
-// merging, which paths prevent and a limit does not wait for.
+// compileRepeat unrolls a short loop where that is quicker: repeat(out()).times(2) becomes out().out(). A real loop
+// holds each level in memory, which pays when equal gremlins merge there. Gremlins with paths do not merge, and a
+// limit should not wait for a whole level.
 func compileRepeat(s *call) {
-	r, onlyRepeats := s.repeat()
+	r, canUnroll := s.repeat()
 	fixed := r.Until == nil && r.Emit == nil && r.Times > 0 && r.Times <= plan.MostCopies
-	if fixed && onlyRepeats && (s.RunOptions.Paths || s.after == plan.WantsFew) {
+	if fixed && canUnroll && (s.RunOptions.Paths || s.after == plan.WantsFew) {
 		s.emit(slices.Repeat(r.Body, int(r.Times))...)
 	} else {
 		s.emit(r)
 	}
 }
 
-// repeat compiles the loop, and reports whether its body is blind to the level that it is in.
-func (s *call) repeat() (r *pipe.Repeat, onlyRepeats bool) {
+// repeat compiles the loop, and reports whether copies of its body in a row would do the same.
+func (s *call) repeat() (r *pipe.Repeat, canUnroll bool) {
 	r = &pipe.Repeat{Times: -1}
 	s.loops = append(s.loops, loop{repeat: r})
 	if len(s.Args) == 2 {
@@ -63,12 +64,12 @@ func (s *call) repeat() (r *pipe.Repeat, onlyRepeats bool) {
 	counted := s.loops[len(s.loops)-1].read
 	s.loops = s.loops[:len(s.loops)-1]
 
-	levelsShow := plan.TraitsOf(body).Any(plan.Remembers | plan.HasEffect | plan.Writes)
-	r.Together = levelsShow || s.after == plan.WantsTotal && !s.HasBaggage && !s.RunOptions.Paths
+	levelsMatter := plan.TraitsOf(body).Any(plan.Remembers | plan.HasEffect | plan.Writes)
+	r.Together = levelsMatter || s.after == plan.WantsTotal && !s.HasBaggage && !s.RunOptions.Paths
 	if len(body) > 0 && body[0].Is("~one") { // each input goes through all its passes, and sees the writes of those before it
 		r.Together = plan.TraitsOf(body).Any(plan.Remembers)
 	}
-	return r, !levelsShow && !counted && !hasChild(body, "repeat")
+	return r, !levelsMatter && !counted && !hasChild(body, "repeat")
 }
 
 func limitsAfterDedup(body []plan.Op) bool {

@@ -9,7 +9,12 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// compileRoutes compiles a repeat, with the tests after it, that the planner has found to be a search for a goal.
+// compileRoutes compiles a repeat, with the tests after it, that the planner has found to be a search for a goal. In
+//
+//	repeat(out().has('open', true)).until(has('code', 'SYD')).limit(1)
+//
+// a route may go through the nodes that are open and not SYD, and ends at one that is both. The plain repeat is
+// compiled too, for the search to fall back on.
 func compileRoutes(s *call) {
 	search := s.Args[0].Func().(*plan.Search)
 	repeat, _ := s.about(search.Repeat).repeat()

@@ -124,7 +124,7 @@ func (s *call) goal(arg program.Arg) (goal fast.Goal, ok bool) {
 	return fast.Goal{Test: *conjunction(s.allOf(tests)), Hints: s.ScanFor(graph.KindNode, tests)}, true
 }
 
-// An aimedCostGuide lets a cheapest path be sought from both ends.
+// An aimedCostGuide is a costGuide that can also list its goals, so that the path can be sought from both ends.
 type aimedCostGuide struct {
 	*costGuide
 	*fast.GoalList
@@ -133,7 +133,8 @@ type aimedCostGuide struct {
 
 func (g *aimedCostGuide) EdgeCosts() func(graph.Handle) float64 { return g.edgeCosts }
 
-// leastCost is asked about edges that the path may never come to, so a cost that fails is no error. It counts as 0.
+// leastCost is an edge's cost for the search backwards. That meets edges which the search forwards never would, so a
+// cost that fails is no error here. It counts as 0, which keeps the estimate a lower bound.
 func (g *costGuide) leastCost(edge graph.Handle) float64 {
 	var verdict pipe.Verdict
 	if !fast.Engine.Try(g.run, pipe.All, false, func() { verdict = g.Visit(graph.KindEdge, edge, 0) }) {
@@ -150,7 +151,7 @@ type costGuide struct {
 	cost pipe.Eval
 }
 
-// Visit closes an edge that has no cost.
+// Visit gives an edge its cost. The search does not cross one that has none.
 func (g *costGuide) Visit(kind graph.Kind, h graph.Handle, _ int) pipe.Verdict {
 	if kind == graph.KindNode {
 		return pipe.Verdict{Match: true}

@@ -65,7 +65,8 @@ func (s *call) needsOwnPlan() bool {
 	return s.Shared
 }
 
-// lateValue reads a value, or a placeholder for [param.Value].
+// lateValue reads a value without making it part of the query's shape. If it is a parameter, late is true and v is
+// a placeholder, which [param.Value] resolves in each run.
 func (s *call) lateValue(arg program.Arg) (v graph.Value, late bool) {
 	if p := program.ParameterOf(arg); p != nil && arg.Kind() == program.ArgValue {
 		return p.Placeholder(), true

@@ -11,7 +11,7 @@ import (
 // ErrNoResult means that a traversal which must have a result had none.
 var ErrNoResult = errors.New("the traversal has no result")
 
-// The terminal steps of Gremlin's drivers only shape the rows here, since every traversal is run.
+// The terminal steps of Gremlin's drivers only limit or convert the rows here, since every traversal is run.
 var terminalSteps = family{
 	"toList":    {traits: plan.Ends, compile: func(*call) {}},
 	"toBulkSet": {traits: plan.Ends, compile: func(*call) {}},

@@ -13,8 +13,8 @@ type partition plan.Partition
 
 func (s *call) partition() partition { return partition(s.Partition()) }
 
-// stamp returns a map with the write partition in it, if there is one.
-func (p partition) stamp(m graph.Value) graph.Value {
+// addTo returns a map with the write partition in it, if there is one.
+func (p partition) addTo(m graph.Value) graph.Value {
 	if p.Write.IsNull() || kinds.CheckMap(m) != nil {
 		return m
 	}
@@ -29,7 +29,8 @@ func (p partition) meta(e graph.Element, key graph.Value, own []graph.Value) []g
 	return append(slices.Clip(own), p.Key, p.Write)
 }
 
-// hides reports whether a merge that has no write partition to search must pass over an element.
+// hides reports whether a merge must pass over an element that it found. With a write partition the search has that
+// as a condition, and without one only the read partitions are visible.
 func (p partition) hides(v graph.Value) bool {
 	return !p.Key.IsNull() && p.Write.IsNull() && !p.Read.Test(v.Element().Get(p.Key.Text()))
 }

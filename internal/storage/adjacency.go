@@ -65,7 +65,8 @@ type hub struct {
 	parts table.Vec[[]Link]
 	// These stand in for the length and the count in the list itself, which are too narrow.
 	degree, ofMain int
-	// A wide edge can be in several hubs, and partOf knows only one. A hub that it fails keeps its own record.
+	// A wide edge can be in several hubs, and partOf knows its part in only one. The first time that partOf is
+	// wrong about a hub, that starts to keep its own table.
 	hasPlaces bool
 	places    table.Hints // by edge: its part
 }
@@ -149,7 +150,7 @@ func edgeRun(links []Link) int {
 	return n
 }
 
-// store makes links, which it keeps, the whole list of a node.
+// store replaces a node's list. It takes over the slice of links.
 func (a *Adjacency) store(writer table.Stamp, node Handle, links []Link) {
 	a.storeCounted(writer, node, links, typeCounts{}.with(links))
 }
@@ -216,7 +217,8 @@ func (a *Adjacency) add(writer table.Stamp, node Handle, links ...Link) {
 	}
 }
 
-// extend appends in place if it can claim the spare room. A clone or a rolled-back transaction may have been first.
+// extend appends in place if it can claim the spare room, and otherwise copies. The room may be taken, since a
+// clone or a rolled-back transaction shares the array.
 func extend(list, links []Link) []Link {
 	if n := len(list); len(links) == 1 && n < cap(list) {
 		spare := &list[:n+1][n]
@@ -292,6 +294,7 @@ func (h *hub) verifyPlace(hash, part uint32) bool {
 	return slices.ContainsFunc(h.parts.Get(part), func(l Link) bool { return hashEdge(l.Edge()) == hash })
 }
 
+// splice returns a list with other links in place of those of an edge, and the ones that it took out. It leaves list as it is.
 func splice(list []Link, edge Handle, links []Link) (changed, replaced []Link) {
 	start := 0
 	for start < len(list) && list[start].Edge() != edge {

@@ -61,7 +61,7 @@ func (s sortedLinks) of(node Handle) []Link { return slices.Clip(s.all[s.ends[no
 // addSorted appends many links. Lists that have some already are copied, with the new ones, to one more array.
 func (a *Adjacency) addSorted(writer table.Stamp, sorted sortedLinks) {
 	bound := Handle(len(sorted.ends))
-	worthCopying := func(node Handle) bool { // a hub that gains a few links is not
+	worthCopying := func(node Handle) bool { // false for a hub that gains only a few links
 		gained := len(sorted.of(node))
 		return gained > 0 && a.Degree(node) <= partSize+8*gained
 	}

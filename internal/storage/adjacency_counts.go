@@ -16,7 +16,7 @@ const severalTypes = ^typeMark(0)
 
 func markOf(id TypeID) typeMark { return typeMark(min(id, TypeID(severalTypes-1)) + 1) }
 
-// with returns the typeCounts of a list that has more links. A hub's count may wrap around; see [hub.ofMain].
+// with returns the counts after some links are added. In a hub ofMain may overflow, so the hub has a wider copy.
 func (c typeCounts) with(links []Link) typeCounts {
 	for i := range links {
 		mark := markOf(links[i].Type)

@@ -34,6 +34,7 @@ func (t *Table) AppendLive(handles []Handle, from, to Handle) []Handle {
 	return handles[:n]
 }
 
+// countUp fills handles with from, from+1 and so on.
 func countUp(handles []Handle, from Handle) {
 	const two = 2<<32 | 2
 	i := 0

@@ -60,7 +60,7 @@ func (g *Version) AddEdge(id Value, edgeType string, form Form) Handle {
 		g.ends.Set(g.stamp, uint32(edge), edgeEnds{form.Nodes[0], form.Nodes[1]})
 		g.unlinked = append(g.unlinked, edge)
 	} else {
-		g.wire(edge, Form{}, Form{slices.Clone(form.Nodes), form.Inverted})
+		g.changeForm(edge, Form{}, Form{slices.Clone(form.Nodes), form.Inverted})
 	}
 	return edge
 }
@@ -80,8 +80,8 @@ func (g *Version) DeleteEdge(edge Handle) {
 	g.release(KindEdge, edge)
 }
 
-// Rewire gives an edge another form, which it keeps.
-func (g *Version) Rewire(edge Handle, form Form) { g.wire(edge, g.Form(edge), form) }
+// Rewire gives an edge another form. It takes over the form's slice of nodes.
+func (g *Version) Rewire(edge Handle, form Form) { g.changeForm(edge, g.Form(edge), form) }
 
 // Retype gives an edge another type.
 func (g *Version) Retype(edge Handle, name string) {
@@ -94,9 +94,9 @@ func (g *Version) Retype(edge Handle, name string) {
 	g.Rewire(edge, g.Form(edge))
 }
 
-// wire takes an edge from one form to another, either of which may be empty. At a node that keeps its
+// changeForm takes an edge from one form to another, either of which may be empty. At a node that keeps its
 // side of the edge, the edge keeps its place.
-func (g *Version) wire(edge Handle, before, after Form) {
+func (g *Version) changeForm(edge Handle, before, after Form) {
 	g.ownEdges()
 	g.linkNewEdges()
 	for _, dir := range [...]Direction{Out, In} {
@@ -189,7 +189,8 @@ func (g *Version) EdgesOf(node Handle, out, in bool) iter.Seq[Handle] {
 	}
 }
 
-// frozenLists returns a node's links, by direction, in a form that later writes leave alone.
+// frozenLists returns a node's links by direction, such that later writes leave them alone. A hub that the writer
+// owns would change in place, so the writer gives up its ownership.
 func (g *Version) frozenLists(node Handle) [2]linkList {
 	g.linkNewEdges()
 	lists := [2]linkList{g.adjacency[Out].lists.Get(uint32(node)), g.adjacency[In].lists.Get(uint32(node))}

@@ -2,8 +2,9 @@ package storage
 
 import "github.com/wendgraph/wend/internal/storage/table"
 
-// idTable maps between handles and IDs. Both of its lookups give hints, which the column confirms,
-// so that a deletion need not write to them.
+// An idTable maps between handles and IDs. The ID 42 is looked up at direct[42], and a string, a UUID or a large
+// integer by its hash. Either only suggests a handle, which is checked against the column, so a deletion need
+// not write to them.
 type idTable struct {
 	column column
 	direct table.Vec[Handle] // by ID, for integers that are small enough

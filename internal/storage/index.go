@@ -7,8 +7,13 @@ import (
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
-// An index finds nodes and edges by the values of a key. It hashes numbers by value and leaves the last
-// word to the caller's own equality, so that it serves every language.
+// An index is a table of hints: it leads from the hash of a value to the handles that may have it, and the reader
+// checks each against its own version. If node 7 is renamed from Ada to Eve, the table gains hash(Eve) → 7 and keeps
+// hash(Ada) → 7. An older version that looks up Ada finds 7 and accepts it; a newer one finds 7 and rejects it. So
+// all versions share one table, and a write copies nothing.
+
+// An index finds nodes and edges by the values of a key. It hashes numbers by value and the caller applies its
+// own equality, so it serves both Gremlin, where 1 is 1.0, and agdb, where it is not.
 type index struct {
 	key     uint32
 	implied bool // by a unique constraint alone, so it serves queries but is not listed or saved
@@ -78,8 +83,8 @@ func (g *Version) IndexSize(key uint32) (int, bool) {
 	return 0, false
 }
 
-// countIn and countOut follow every change to props, once it is stored, and keep the count and the indexes.
-func (g *Version) countIn(kind Kind, h Handle, key uint32, value Value) {
+// propAdded and propRemoved must follow every change to a prop, once it is stored. They keep the count and the indexes.
+func (g *Version) propAdded(kind Kind, h Handle, key uint32, value Value) {
 	g.propCount++
 	if hints := g.indexOf(kind, key); hints != nil {
 		hints.Add(uint32(value.Hash()), uint32(h), g.Table(kind).propVerifier(key))
@@ -92,7 +97,7 @@ func (g *Version) countIn(kind Kind, h Handle, key uint32, value Value) {
 	}
 }
 
-func (g *Version) countOut(kind Kind, h Handle, key uint32, value Value) {
+func (g *Version) propRemoved(kind Kind, h Handle, key uint32, value Value) {
 	g.propCount--
 	if hints := g.indexOf(kind, key); hints != nil {
 		hints.Remove(uint32(value.Hash()), g.Table(kind).propVerifier(key))
@@ -103,7 +108,8 @@ func (g *Version) countOut(kind Kind, h Handle, key uint32, value Value) {
 	}
 }
 
-// propVerifier is good until the next write.
+// propVerifier returns the test of whether a hint in the index of a key is still true. It remembers the hashes of
+// an element with many values, so it must not be used after a write.
 func (t *Table) propVerifier(key uint32) table.Verifier {
 	const fewValues = 8
 	var hashed map[uint32]map[uint32]bool // by handle, for those with many values

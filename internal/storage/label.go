@@ -7,7 +7,8 @@ import (
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
-// A node's row has the number of its list of labels. The other way, a label has a count and hints.
+// A labelTable is the labels, with what leads from each to its nodes: their number, and hints that find them. The
+// other way, a node's row has the number of its interned list of labels.
 type labelTable struct {
 	Table
 	owner   table.Stamp
@@ -75,7 +76,8 @@ func (g *Version) joinLabel(node, label Handle) {
 	g.added += hintBytes
 }
 
-// Detach takes away a label that a node has. No query language does that, so it is a time to forget label lists.
+// Detach takes away a label that a node has. No query language can do that, so no query is running, and it is safe
+// to renumber the lists of labels here.
 func (g *Version) Detach(node, label Handle) {
 	g.detach(node, label)
 	if g.symbols.labelLists.Overgrown(g.slack()) {

@@ -17,6 +17,9 @@ import (
 // An element whose values have several ranks is listed at each. Readers address entries by position, so the size of
 // a range is a subtraction.
 //
+// If the nodes 1, 2 and 3 are aged 40, 25 and 30, the entries are (25, 2) (30, 3) (40, 1), and the ages from 30 up are
+// the span from position 1 to 3.
+//
 // It is a copy-on-write B-tree. Unlike a hash index it is exact, and each version has its own.
 type OrderedIndex struct {
 	owner   table.Stamp
@@ -103,7 +106,7 @@ func (ix *OrderedIndex) remove(h Handle, v Value) {
 	ix.kinds[v.kind]--
 }
 
-// noteSeveral follows a change to an element's values, once it is stored.
+// noteSeveral records whether an element has more than one value of the key. It follows every change to them.
 func (ix *OrderedIndex) noteSeveral(t *Table, h Handle, key uint32) {
 	several := false
 	if list := t.list(h); list != nil {
@@ -155,7 +158,8 @@ func (ix *OrderedIndex) At(position int) (Rank, Handle) {
 	return e.rank, e.handle
 }
 
-// spanOf returns the entries for whose rank side gives 0. It must give less for those before, and more for those after.
+// spanOf finds a span by binary search. side says where a rank lies: negative before the span, 0 in it, and
+// positive after it.
 func (ix *OrderedIndex) spanOf(side func(Rank) int) Span {
 	sideAt := func(position int) int {
 		rank, _ := ix.At(position)

@@ -70,7 +70,7 @@ func (r Record) MetaValue(key uint32) (Value, bool) {
 	return Value{}, false
 }
 
-// newPropList keeps records.
+// newPropList returns a list that takes over the slice of records.
 func newPropList(writer table.Stamp, records []Record) *propList {
 	if len(records) <= maxShortList {
 		return &propList{owner: writer, short: records}

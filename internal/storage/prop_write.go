@@ -2,7 +2,7 @@ package storage
 
 import "slices"
 
-// editList makes an element listed, and returns its list for writing.
+// editList returns an element's list of props for writing. An ordinary element gets one first: see prop_store.go.
 func (g *Version) editList(kind Kind, h Handle) *propList {
 	t := g.edit(kind)
 	list := t.list(h)
@@ -12,7 +12,7 @@ func (g *Version) editList(kind Kind, h Handle) *propList {
 		list = newPropList(g.stamp, records)
 		t.rows.Edit(g.stamp, uint32(h)).keyOrder = inPropList
 		g.added += recordBytes * int64(1+len(records))
-		g.leftKeyOrder()
+		g.trimKeyOrders()
 	case list.owner != g.stamp:
 		list = list.copyFor(g.stamp)
 	default:
@@ -57,8 +57,8 @@ func (g *Version) PutProp(kind Kind, h Handle, key uint32, value Value) {
 		g.added += value.heapBytes()
 		g.mirror(kind, h, key)
 	}
-	g.countOut(kind, h, key, old)
-	g.countIn(kind, h, key, value)
+	g.propRemoved(kind, h, key, old)
+	g.propAdded(kind, h, key, value)
 }
 
 // AddProp gives an element one more prop, beside any of the same key, and returns its serial number.
@@ -86,7 +86,7 @@ func (g *Version) addOrdinary(kind Kind, h Handle, key uint32, value Value) bool
 	}
 	r.keyOrder = order
 	g.added += t.props.edit(g.stamp, key).set(h, value, 0)
-	g.countIn(kind, h, key, value)
+	g.propAdded(kind, h, key, value)
 	return true
 }
 
@@ -96,7 +96,7 @@ func (g *Version) addListed(kind Kind, h Handle, record Record) (serial uint32) 
 	list.add(record)
 	g.added += recordBytes + record.Value.heapBytes() + record.ID().heapBytes()
 	g.mirror(kind, h, record.Key)
-	g.countIn(kind, h, record.Key, record.Value)
+	g.propAdded(kind, h, record.Key, record.Value)
 	return record.Serial
 }
 
@@ -112,12 +112,12 @@ func (g *Version) RemoveProp(kind Kind, h Handle, key, serial uint32) {
 		g.editList(kind, h).remove(key, serial)
 		g.mirror(kind, h, key)
 	}
-	g.countOut(kind, h, key, old.Value)
-	g.leftKeyOrder()
+	g.propRemoved(kind, h, key, old.Value)
+	g.trimKeyOrders()
 }
 
-// leftKeyOrder follows a write that may have put a key order out of use.
-func (g *Version) leftKeyOrder() {
+// trimKeyOrders drops the unused key orders if there are many. It follows a write that may have put one out of use.
+func (g *Version) trimKeyOrders() {
 	if g.symbols.keyOrders.Overgrown(g.slack()) {
 		g.forgetKeyOrders()
 	}
@@ -134,8 +134,8 @@ func (g *Version) SetPropValue(kind Kind, h Handle, key, serial uint32, value Va
 	record.Value = value
 	g.added += value.heapBytes()
 	g.mirror(kind, h, key)
-	g.countOut(kind, h, key, old)
-	g.countIn(kind, h, key, value)
+	g.propRemoved(kind, h, key, old)
+	g.propAdded(kind, h, key, value)
 }
 
 // editExtras returns the extras of a prop that an element has, for writing.
@@ -181,6 +181,6 @@ func (g *Version) clearProps(kind Kind, h Handle) {
 		if hasColumn(record.Key) {
 			t.props.edit(g.stamp, record.Key).clear(h)
 		}
-		g.countOut(kind, h, record.Key, record.Value)
+		g.propRemoved(kind, h, record.Key, record.Value)
 	}
 }

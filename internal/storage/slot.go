@@ -1,6 +1,7 @@
 package storage
 
-// A slot is a node's or edge's place in the one sequence that both draw from. It is what agdb calls an id.
+// Nodes and edges have handles of their own, but draw their slots from one sequence: two nodes and then an edge get
+// the handles 1, 2 and 1, and the slots 1, 2 and 3. A slot is what agdb calls an id.
 
 // slotOwner is a handle times two, plus one for an edge.
 type slotOwner uint32

@@ -113,7 +113,8 @@ func (g *Version) hasOvergrownSymbols() bool {
 	return s.keys.Overgrown(slack) || s.types.Overgrown(slack) || s.keyOrders.Overgrown(slack) || s.labelLists.Overgrown(slack)
 }
 
-// forgetUnusedSymbols is for a version that nobody holds anything of: a prop, say, knows its key by number.
+// forgetUnusedSymbols frees the numbers of all unused symbols. No element may have been handed out of the version
+// yet, since a graph.Prop refers to its key by number.
 func (g *Version) forgetUnusedSymbols() {
 	g.forgetKeyOrders()
 	g.forgetLabelLists()

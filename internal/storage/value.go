@@ -50,7 +50,7 @@ const (
 )
 
 // Model is what the packages of storage need from package graph, which they cannot import or which keeps it
-// private. Package graph fills it in when it is loaded.
+// private. Package graph's init fills it in.
 var Model struct {
 	Hash             func(Value) uint64
 	Equal            func(a, b Value) bool

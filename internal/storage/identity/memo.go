@@ -3,7 +3,7 @@ package identity
 // A Memo remembers a number for each key, until the keys turn out to be too many to be worth it.
 // The zero Memo is empty.
 type Memo struct {
-	buckets      []bucket // open addressing, and mostly empty so that a key is nearly always at home
+	buckets      []bucket // open addressing, and mostly empty so that a key is nearly always in its first bucket
 	filled       []uint32 // the buckets in use
 	texts        []string // kept alive, so that their addresses are not reused
 	hits, misses int
@@ -22,8 +22,8 @@ const (
 
 func home(key Key, mask uint32) uint32 { return uint32(uint64(key)*0x9e3779b97f4a7c15>>40) & mask }
 
-// Pays reports whether the memo is still worth asking. Among a few thousand distinct keys, enough come
-// again early on.
+// Pays reports whether the memo is still worth asking: after a trial, at least one key in 16 must have been a hit.
+// A column of a few thousand distinct values meets that from the start.
 func (m *Memo) Pays() bool {
 	const trial, missesPerHit = 256, 16
 	return m.misses <= trial+missesPerHit*m.hits

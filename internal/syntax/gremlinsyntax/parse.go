@@ -203,13 +203,13 @@ func (p *parser) argument() program.Arg {
 }
 
 // withNames makes a template of a value or predicate just read, if it had names in it.
-func (p *parser) withNames(shape program.Arg) program.Arg {
+func (p *parser) withNames(written program.Arg) program.Arg {
 	names := p.names
 	p.names = nil
 	if len(names) == 0 || p.err != nil {
-		return shape
+		return written
 	}
-	return program.TemplateArg(shape, names)
+	return program.TemplateArg(written, names)
 }
 
 // strategy = ["new"] name ["(" [setting {"," setting}] ")"]

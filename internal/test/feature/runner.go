@@ -23,12 +23,12 @@ type Runner struct {
 
 	graphs  string
 	options []wend.Option
-	loaded  map[string]*wend.DB
+	opened  map[string]*wend.DB
 }
 
 // NewRunner returns a runner for the graph files in a directory. It opens each database with the options.
 func NewRunner(graphs string, options ...wend.Option) *Runner {
-	return &Runner{graphs: graphs, options: append(slices.Clone(options), wend.AllowIO()), loaded: map[string]*wend.DB{}}
+	return &Runner{graphs: graphs, options: append(slices.Clone(options), wend.AllowIO()), opened: map[string]*wend.DB{}}
 }
 
 var graphFiles = map[string]string{
@@ -37,7 +37,7 @@ var graphFiles = map[string]string{
 
 // DB returns a fresh database for the name "empty", and otherwise the shared one of that name.
 func (r *Runner) DB(ctx context.Context, name string) (*wend.DB, error) {
-	if db := r.loaded[name]; db != nil {
+	if db := r.opened[name]; db != nil {
 		return db, nil
 	}
 	db := wend.OpenMemory(r.options...)
@@ -54,7 +54,7 @@ func (r *Runner) DB(ctx context.Context, name string) (*wend.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.loaded[name] = db
+	r.opened[name] = db
 	return db, nil
 }
 
@@ -63,7 +63,7 @@ func (r *Runner) Run(ctx context.Context, s Scenario) (err error) {
 	w := &world{Runner: r, ctx: ctx, params: map[string]any{}}
 	defer func() {
 		if w.shared != nil && w.shared != w.graph() {
-			clear(r.loaded)
+			clear(r.opened)
 			err = errors.Join(err, errors.New("the scenario changed a graph that others share"))
 		}
 		if err != nil && w.query != "" {
