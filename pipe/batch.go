@@ -16,6 +16,10 @@ type Batch struct {
 	bulks   []int64
 	baggage []baggage
 	origins []int32
+
+	marks      []markColumn // what follows the trails in baggage; see marks.go
+	trailsMade int          // from those columns, one gremlin at a time
+
 	// deferred says that the paths lack the last move. It holds only from a move to the filter after it.
 	deferred bool
 }
@@ -27,7 +31,11 @@ func (r *Run) NewBatch() *Batch { return &Batch{run: r} }
 func (b *Batch) Len() int { return len(b.handles) + len(b.values) }
 
 // Reset empties the batch.
-func (b *Batch) Reset() { b.Truncate(0) }
+func (b *Batch) Reset() {
+	b.handles, b.values = b.handles[:0], b.values[:0]
+	b.bulks, b.origins = b.bulks[:0], b.origins[:0]
+	b.baggage, b.marks = b.baggage[:0], b.marks[:0]
+}
 
 // Truncate keeps the first n gremlins.
 func (b *Batch) Truncate(n int) {
@@ -36,6 +44,10 @@ func (b *Batch) Truncate(n int) {
 	b.bulks = b.bulks[:min(n, len(b.bulks))]
 	b.baggage = b.baggage[:min(n, len(b.baggage))]
 	b.origins = b.origins[:min(n, len(b.origins))]
+	for m := range b.marks {
+		c := &b.marks[m]
+		c.handles, c.values = c.handles[:min(n, len(c.handles))], c.values[:min(n, len(c.values))]
+	}
 }
 
 // Handles returns the batch's own column of handles and their kind, or nil if it holds values.
@@ -80,6 +92,13 @@ func (b *Batch) Count() int64 {
 }
 
 func (b *Batch) baggageAt(i int) baggage {
+	if len(b.marks) > 0 {
+		return b.baggageWithMarks(i)
+	}
+	return b.baggageBeforeMarks(i)
+}
+
+func (b *Batch) baggageBeforeMarks(i int) baggage {
 	if len(b.baggage) == 0 {
 		return baggage{}
 	}
@@ -94,12 +113,15 @@ func (b *Batch) originAt(i int) int32 {
 }
 
 // isBare reports whether the gremlins carry nothing but their objects.
-func (b *Batch) isBare() bool { return len(b.bulks)+len(b.baggage)+len(b.origins) == 0 }
+func (b *Batch) isBare() bool { return len(b.bulks)+len(b.baggage)+len(b.marks)+len(b.origins) == 0 }
 
 // At returns gremlin i.
 func (b *Batch) At(i int) Gremlin {
 	return Gremlin{b.Value(i), b.Bulk(i), b.baggageAt(i), b.originAt(i)}
 }
+
+// bareAt returns a gremlin on the object of gremlin i, for a reader of nothing else.
+func (b *Batch) bareAt(i int) Gremlin { return Gremlin{Value: b.Value(i), Bulk: 1} }
 
 // Add appends a gremlin. An element of another version becomes that of the run's, if it has it.
 func (b *Batch) Add(g Gremlin) {
@@ -157,6 +179,9 @@ func (b *Batch) useValues() {
 
 // carry gives the n gremlins that were added last their bulk, baggage and origin.
 func (b *Batch) carry(n int, bulk int64, carried baggage, origin int32) {
+	if len(b.marks) > 0 {
+		b.marksToTrails()
+	}
 	if bulk != 1 || len(b.bulks) > 0 {
 		b.bulks = pad(pad(b.bulks, b.Len()-n, 1), b.Len(), bulk)
 	}
@@ -190,19 +215,8 @@ func (b *Batch) recordDeferredMoves() {
 	}
 }
 
-// siblingsEnd returns the end of the row of gremlins that have the trail of gremlin start.
-func (b *Batch) siblingsEnd(start int) int {
-	if len(b.baggage) == 0 {
-		return b.Len()
-	}
-	end := start + 1
-	for shared := b.baggage[start].trail; end < len(b.baggage) && b.baggage[end].trail == shared; {
-		end++
-	}
-	return end
-}
-
 func (b *Batch) extendTrails(start int, mark string) {
+	b.marksToTrails()
 	b.baggage = pad(b.baggage, b.Len(), baggage{})
 	for i := start; i < len(b.baggage); i++ {
 		b.baggage[i].trail = b.run.extend(b.baggage[i].trail, b.Value(i), mark)
@@ -234,6 +248,14 @@ func (b *Batch) Append(from *Batch, start, end int) {
 			b.addValue(from.Value(i))
 		}
 	}
+	if len(b.marks)+len(from.marks) > 0 {
+		b.matchMarks(before, from)
+	}
+	for m := range b.marks {
+		c, other := &b.marks[m], &from.marks[m]
+		c.handles = appendColumn(c.handles, before, other.handles, start, end, 0)
+		c.values = appendColumn(c.values, before, other.values, start, end, graph.Value{})
+	}
 	b.bulks = appendColumn(b.bulks, before, from.bulks, start, end, 1)
 	b.baggage = appendColumn(b.baggage, before, from.baggage, start, end, baggage{})
 	b.origins = appendColumn(b.origins, before, from.origins, start, end, 0)
@@ -257,9 +279,26 @@ func (b *Batch) appendAt(from *Batch, positions []int32) {
 
 // carryAt gives the gremlins from before on what those of another batch at some positions carry.
 func (b *Batch) carryAt(before int, from *Batch, positions []int32) {
+	if len(b.marks)+len(from.marks) > 0 {
+		b.matchMarks(before, from)
+	}
+	for m := range b.marks {
+		c, other := &b.marks[m], &from.marks[m]
+		c.handles = appendColumnAt(c.handles, before, other.handles, positions, 0)
+		c.values = appendColumnAt(c.values, before, other.values, positions, graph.Value{})
+	}
 	b.bulks = appendColumnAt(b.bulks, before, from.bulks, positions, 1)
 	b.baggage = appendColumnAt(b.baggage, before, from.baggage, positions, baggage{})
 	b.origins = appendColumnAt(b.origins, before, from.origins, positions, 0)
+}
+
+// descend fills an empty batch with gremlins on some elements. Each carries what the gremlin at its row of another batch
+// does, if there is one. It adds nothing to their paths.
+func (b *Batch) descend(from *Batch, rows []int32, kind graph.Kind, handles []graph.Handle) {
+	b.kind, b.handles = kind, append(b.handles, handles...)
+	if from != nil {
+		b.carryAt(0, from, rows)
+	}
 }
 
 func appendColumnAt[T any](column []T, before int, from []T, positions []int32, absent T) []T {
@@ -291,6 +330,10 @@ func (b *Batch) Keep(positions []int32) {
 		b.handles, b.values = keep(b.handles, positions), keep(b.values, positions)
 		b.bulks, b.baggage = keep(b.bulks, positions), keep(b.baggage, positions)
 		b.origins = keep(b.origins, positions)
+		for m := range b.marks {
+			c := &b.marks[m]
+			c.handles, c.values = keep(c.handles, positions), keep(c.values, positions)
+		}
 	}
 }
 

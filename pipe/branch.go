@@ -88,7 +88,7 @@ func (s *localStage) adopt(results *Batch) {
 	results.multiply(s.from.Bulk)
 	results.setOrigin(s.from.origin)
 	if !s.keepHistory {
-		results.baggage = results.baggage[:0]
+		results.baggage, results.marks = results.baggage[:0], results.marks[:0]
 		if s.from.baggage != (baggage{}) {
 			results.baggage = pad(results.baggage, results.Len(), s.from.baggage)
 		}

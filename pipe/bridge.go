@@ -37,7 +37,28 @@ func (internals) RecordDeferredMoves(b *Batch)            { b.recordDeferredMove
 func (internals) StartBatchEval(r *Run, e Expr) batchEval { return e.startBatch(r) }
 func (internals) DistinctMove(hop Hop) Pipe               { return move{Hop: hop, distinct: true} }
 func (internals) HasBatchEval(e Expr) bool                { return e.onBatch != nil }
+func (internals) IsCheap(t Test) bool                     { return t.cost != unknownCost || t.onRange != nil }
 func (internals) IsCount(r Reducer) bool                  { return r.counts }
+
+func (internals) MarkInColumns(names ...string) Pipe           { return markInColumns(names...) }
+func (internals) AtMark(whole Expr, mark string, of Expr) Expr { return atMark(whole, mark, of) }
+
+func (internals) Descend(b, from *Batch, rows []int32, kind graph.Kind, handles []graph.Handle) {
+	b.descend(from, rows, kind, handles)
+}
+
+func (internals) AddMark(b *Batch, name string, kind graph.Kind, handles []graph.Handle, values []graph.Value) {
+	b.addMark(name, kind, handles, values)
+}
+
+func (internals) StartMarkReader(r *Run, mark string) func(*Batch) (*Batch, []int32) {
+	return newMarkReader(r, mark).read
+}
+
+func (internals) OfObject(e Expr) Expr {
+	e.ofObject = true
+	return e
+}
 
 func (internals) ExprOf(p Pipe) (Expr, bool) {
 	m, ok := p.(mapping)

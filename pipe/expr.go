@@ -23,6 +23,8 @@ type Expr struct {
 	// identify appends a key for the value of each gremlin in a batch of bare handles.
 	identify func(*Run) func([]identity.Key, *Batch) []identity.Key
 	prop     graph.Value // the key, if the value is that prop's for an element that has exactly one
+	marked   *markedExpr // what it makes of an object with a mark, if that is all it does
+	ofObject bool        // the value depends on nothing but the gremlin's object and the graph
 }
 
 // A batchEval computes an expression for a whole batch, which it leaves as it is. If there are fewer values
@@ -57,6 +59,9 @@ func (e Expr) startBatch(run *Run) batchEval {
 		return e.onBatch(run)
 	case e.isIdentity():
 		return evalEach(run, e.Start(run), func(values []graph.Value, in *Batch, start int) []graph.Value {
+			for _, h := range in.handles[min(start, len(in.handles)):] {
+				values = append(values, run.element(in.kind, h))
+			}
 			if run.metLarge || len(in.values) == 0 { // large ones must be counted
 				return values
 			}
@@ -70,13 +75,17 @@ func (e Expr) startBatch(run *Run) batchEval {
 type shortCut func(values []graph.Value, in *Batch, start int) []graph.Value
 
 // evalEach computes a batch one gremlin at a time, except where a short cut, which may be nil, does several.
+// An expression that has a short cut reads only the object.
 func evalEach(run *Run, eval Eval, quickly shortCut) batchEval {
 	var values []graph.Value
 	var rows []int32
 	var memory Memory
 	return func(in *Batch) ([]graph.Value, []int32) {
 		values, rows = values[:0], rows[:0]
-		missing := 0
+		missing, at := 0, (*Batch).At
+		if quickly != nil {
+			at = (*Batch).bareAt
+		}
 		for i := 0; i < in.Len() && !run.Stopped(); i++ {
 			if quickly != nil {
 				values = quickly(values, in, i)
@@ -85,7 +94,7 @@ func evalEach(run *Run, eval Eval, quickly shortCut) batchEval {
 					break
 				}
 			}
-			v, ok := eval(in.At(i))
+			v, ok := eval(at(in, i))
 			if ok && (v.Kind() < graph.KindString || memory.HoldValue(run, v)) {
 				values = append(values, v)
 				continue
@@ -152,7 +161,7 @@ func Prop(key graph.Value) Expr {
 // readingProp has an expression read a key's column for the elements that have exactly one such prop.
 func (e Expr) readingProp(key graph.Value) Expr {
 	start := e.start
-	e.prop = key
+	e.prop, e.ofObject = key, true
 	e.onBatch = func(run *Run) batchEval {
 		named := raw.NewKey(key)
 		return evalEach(run, start(run), func(values []graph.Value, in *Batch, start int) []graph.Value {

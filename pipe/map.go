@@ -97,12 +97,16 @@ func Each(description string, start func(*Run) func(Gremlin) (Gremlin, bool)) Pi
 
 // Mark sets marks, whose names are not empty, on the object of each gremlin.
 func Mark(names ...string) Pipe {
+	return marking(names, func(in *Batch, name string) { in.extendTrails(0, name) })
+}
+
+func marking(names []string, mark func(in *Batch, name string)) Pipe {
 	names = slices.Clone(names)
 	return Transform(call("mark", names...), func(run *Run) func(*Batch) {
 		run.stages += len(names) // each adds to every trail, as a stage would
 		return func(in *Batch) {
 			for _, name := range names {
-				in.extendTrails(0, name)
+				mark(in, name)
 			}
 		}
 	})

@@ -155,6 +155,9 @@ func (m *Memory) sizeOfBaggage(run *Run, carried baggage) (size int64) {
 func (m *Memory) holdBatch(b *Batch) bool {
 	const baggageSize = 24 + trailSize
 	size := int64(6*len(b.handles) + 6*len(b.origins) + 12*len(b.bulks) + baggageSize*len(b.baggage) + valueSize/2*len(b.values))
+	if len(b.marks) > 0 && len(b.baggage) == 0 { // they may become trails
+		size += baggageSize * int64(b.Len())
+	}
 	for _, v := range b.values {
 		size += m.sizeOf(b.run, v)
 	}

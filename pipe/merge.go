@@ -51,7 +51,7 @@ func (m *merger) Add(in *Batch) {
 	switch {
 	case m.distinct || m.run.plan.options.Paths || len(in.origins) > 0: // no two paths are the very same, and a trial is short
 		m.held.Append(in)
-	case m.general || !in.onBareNodes() || len(in.baggage) > 0:
+	case m.general || !in.onBareNodes() || len(in.baggage)+len(in.marks) > 0:
 		m.addGeneral(in)
 	default:
 		before := m.held.Len()

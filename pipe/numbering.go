@@ -19,14 +19,23 @@ type numbering struct {
 	identify func([]identity.Key, *Batch) []identity.Key
 	memo     identity.Memo
 	byNode   nodeMemo
-	gaps     bool // a gremlin has had no value
+	ofObject bool // so byNode may be used
+
+	// For an expression of a marked object: the reader of those, and their numbering.
+	marks    *markReader
+	ofMarked *numbering
+
+	gaps bool // a gremlin has had no value
 
 	keys          []identity.Key
 	numbers, kept []int32
 }
 
 func (e Expr) startNumbering(run *Run) *numbering {
-	n := &numbering{column: e.startBatch(run)}
+	n := &numbering{column: e.startBatch(run), ofObject: e.ofObject || e.isIdentity()}
+	if e.marked != nil {
+		n.marks, n.ofMarked = newMarkReader(run, e.marked.mark), e.marked.of.startNumbering(run)
+	}
 	if e.identify != nil {
 		n.eval, n.identify = e.Start(run), e.identify(run)
 	}
@@ -46,12 +55,19 @@ func (n *numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32
 
 // numberAll is Numbers, but leaves the batch as it is, and gives noValue for those that Numbers drops.
 func (n *numbering) numberAll(in *Batch, numberOf func(graph.Value) int32) []int32 {
+	if n.marks != nil {
+		if objects, objectOf := n.marks.read(in); objects != nil {
+			n.numbers = appendColumnAt(n.numbers[:0], 0, n.ofMarked.numberAll(objects, numberOf), objectOf, noValue)
+			n.gaps = n.gaps || n.ofMarked.gaps
+			return n.numbers
+		}
+	}
 	if n.identify != nil && len(in.handles) > 0 && n.memo.Pays() {
 		n.keys = n.identify(n.keys[:0], in)
-		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.At(i)) }, numberOf)
+		n.fill(in.run, func(i int) (graph.Value, bool) { return n.eval(in.bareAt(i)) }, numberOf)
 		return n.numbers
 	}
-	if n.identify != nil && in.onBareNodes() && !in.run.scope.Writes && n.byNode.pays(in) {
+	if n.ofObject && in.onBareNodes() && !in.run.scope.Writes && n.byNode.pays(in) {
 		return n.numberByNode(in, numberOf)
 	}
 	return n.numberValues(in, numberOf)
@@ -166,6 +182,9 @@ func (n *numbering) Reset() {
 	n.memo.Reset()
 	n.byNode.reset()
 	n.gaps = false
+	if n.ofMarked != nil {
+		n.ofMarked.Reset()
+	}
 }
 
 func appendIdentities(keys []identity.Key, values []graph.Value) []identity.Key {

@@ -71,7 +71,7 @@ func (l *lowering) withoutMaps(ops []Op) []Op {
 		return ok
 	}
 	for i, o := range ops {
-		onElement := i == 0 && l.standing != onMap
+		onElement := i == 0 && l.standing != onMap && l.standing != onValue
 		cannotFail := o.Is("path") || o.Is("id", "label") && onElement || o.Is("select") && slice.Every(o.Args, isOwnMark)
 		if len(o.Mods) > 0 || !cannotFail {
 			return ops[i:]
@@ -92,17 +92,14 @@ func stateless(ops []Op) (those, rest []Op) {
 // callsGo reports whether a step, one of its modulators or a child has a Go function.
 func callsGo(o Op) (found bool) {
 	walk(o, func(step program.Step) {
-		found = found || slices.ContainsFunc(step.Args, func(arg program.Arg) bool {
-			return program.IsFunc(arg) && !strings.HasPrefix(step.Name, "~") ||
-				arg.Kind() == program.ArgPredicate && program.CallsGo(program.Step{Args: []program.Arg{arg}})
-		})
+		found = found || !strings.HasPrefix(step.Name, "~") && slices.ContainsFunc(step.Args, isGo)
 	})
 	return found
 }
 
 // walk visits a step, its modulators and their children. What a pattern leaves of a match counts as the whole match.
 func walk(o Op, visit func(program.Step)) {
-	if o.Is("~match") {
+	if o.Is("~match", "~matchFirst") {
 		o = o.Args[0].Func().(*UnsolvedMatch).Op
 	}
 	program.Walk([]program.Step{o.Step}, visit)
@@ -116,7 +113,7 @@ var namingSteps = []string{"as", "select", "where", "dedup", "unique", "from", "
 func (d demand) reads(mark string) bool {
 	read := !d.ended
 	for _, o := range d.readers {
-		read = read || o.Traits.Any(HasEffect|Writes) || callsGo(o) || strings.HasPrefix(o.Name, "~") && !o.Is("~move")
+		read = read || o.Traits.Any(HasEffect|Writes) || callsGo(o) || strings.HasPrefix(o.Name, "~")
 		walk(o, func(step program.Step) {
 			for _, arg := range step.Args {
 				read = read || readsMark(step.Name, arg, mark)

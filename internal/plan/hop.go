@@ -14,7 +14,7 @@ var namedHops = map[string]pipe.Hop{
 
 func (o Op) isMove() bool {
 	_, named := namedHops[o.Name]
-	return named || o.Is("~move")
+	return named
 }
 
 // MovesToNodes tells whether a step crosses edges, as out does and outE does not.

@@ -38,6 +38,7 @@ type lowering struct {
 	inlined int // how many inlined local() and flatMap() steps do
 
 	markedBefore func(string) bool // guesses whether the input has a mark
+	singles      []pattern.Binding // the values that are read
 	plainEdges   bool              // the terms hold only in a graph without wide edges
 	knowsPath    bool              // the trail is the gremlin's whole path
 	row
@@ -48,6 +49,7 @@ type row struct {
 	terms     []pattern.Term
 	trail     []pattern.Binding // the moves and marks so far
 	at        pattern.Var
+	key       graph.Value // of the value that the gremlin stands on
 	standing  standing
 	own       pattern.VarSet // the variables that the row's links bind
 	visible   pattern.VarSet // the variables that are bound by now
@@ -63,6 +65,7 @@ type standing uint8
 const (
 	onVariable standing = iota
 	onInput             // which has no variable until it is needed
+	onValue             // of a variable's element
 	onMap               // of a match
 	elsewhere           // on something that the next step does not look at
 )
@@ -72,7 +75,8 @@ type PatternPart struct {
 	Ops        []Op
 	Scan       *pattern.Scan       // Ops give its IDs
 	Test       *pattern.Test       // Ops are its tests
-	Comparison *pattern.Comparison // Ops is its where()
+	Comparison *pattern.Comparison // Bys are the keys or tokens that it reads from its two sides
+	Bys        [2]graph.Value
 }
 
 const deepestChild = 8
@@ -134,40 +138,54 @@ func (l *lowering) current() (pattern.Var, bool) {
 	return l.resolve(l.at), l.standing == onVariable
 }
 
-// ownMark returns the variable that the lowered steps last gave a mark.
-func (l *lowering) ownMark(name string) (pattern.Var, bool) {
-	for _, b := range slices.Backward(l.trail) {
-		if b.Mark == name {
-			return l.resolve(b.Var), true
-		}
+// place is current for a step that can also take a value.
+func (l *lowering) place() (pattern.Binding, bool) {
+	v, ok := l.current()
+	if l.standing == onValue {
+		return pattern.Binding{Var: v, Key: l.key}, true
 	}
-	return 0, false
+	return pattern.Binding{Var: v}, ok
 }
 
-// marked returns the variable that a name stands for.
-func (l *lowering) marked(name string) (pattern.Var, bool) {
+// ownMark returns the place that the lowered steps last gave a mark.
+func (l *lowering) ownMark(name string) (pattern.Binding, bool) {
+	for _, b := range slices.Backward(l.trail) {
+		if b.Mark == name {
+			return pattern.Binding{Var: l.resolve(b.Var), Key: b.Key}, true
+		}
+	}
+	return pattern.Binding{}, false
+}
+
+// marked returns the place that a name stands for.
+func (l *lowering) marked(name string) (place pattern.Binding, ok bool) {
 	if name == "" || l.IsEffect(name) {
-		return 0, false
+		return place, false
 	}
 	if l.standing == onInput { // on a map, the name would be a key
 		if _, ok := l.current(); !ok {
-			return 0, false
+			return place, false
 		}
 	}
-	if v, ok := l.ownMark(name); ok {
-		return v, true
+	if own, ok := l.ownMark(name); ok {
+		return own, true
 	}
-	return l.givenVar(name)
+	place.Var, ok = l.givenVar(name)
+	return place, ok
 }
 
-func (l *lowering) moveTo(v pattern.Var) {
-	l.at, l.standing, l.match = v, onVariable, nil
-	l.trail = append(l.trail, pattern.Binding{Var: v})
+func (l *lowering) moveTo(place pattern.Binding) {
+	l.at, l.key, l.standing, l.match = place.Var, place.Key, onVariable, nil
+	if place.IsValue() {
+		l.standing = onValue
+	}
+	l.trail = append(l.trail, place)
 }
 
 func (l *lowering) mark(name string) bool {
-	v, ok := l.current()
-	l.trail = append(l.trail, pattern.Binding{Var: v, Mark: name})
+	place, ok := l.place()
+	place.Mark = name
+	l.trail = append(l.trail, place)
 	return ok && name != ""
 }
 
@@ -198,6 +216,8 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return false
 	case o.Is("identity"):
 		return true
+	case o.Traits.Any(TestsObject) && l.standing == onValue:
+		return !callsGo(o) && l.testValue(o)
 	case o.Traits.Any(TestsObject):
 		return !callsGo(o) && l.test(o)
 	case o.isMove():
@@ -208,12 +228,16 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return l.scan(o)
 	case "outV", "inV", "bothV":
 		return l.link(pattern.Way{Hop: pipe.Hop{Out: !o.Is("inV"), In: !o.Is("outV")}, FromEdge: true})
-	case "otherV":
+	case "otherV", "~otherEnd":
 		return l.otherEnd()
+	case "~near":
+		return l.mark(NearMark)
+	case "values":
+		return l.values(o)
 	case "as":
 		return !slices.ContainsFunc(s.Marks(o.Args), func(name string) bool { return !l.mark(name) })
 	case "select":
-		return isSelectOfMark(o) && l.selectMark(s.Text(o.Args[0]))
+		return IsSelectOfMark(o) && l.selectMark(s.Text(o.Args[0]))
 	case "where":
 		return l.where(s)
 	case "filter", "not", "and", "or":
@@ -237,22 +261,27 @@ func (l *lowering) step(o Op, after []Op) bool {
 	return false
 }
 
-func isSelectOfMark(o Op) bool {
+// IsSelectOfMark reports whether a step is a select() of one name, and no more.
+func IsSelectOfMark(o Op) bool {
 	return o.Is("select") && len(o.Args) == 1 && len(o.Mods) == 0 && program.IsText(o.Args[0])
 }
 
 func (l *lowering) selectMark(name string) bool {
-	v, ok := l.marked(name)
-	l.moveTo(v)
+	place, ok := l.marked(name)
+	l.moveTo(place)
 	return ok
 }
 
 func (l *lowering) test(o Op) bool {
 	v, ok := l.current()
+	l.addTest(v, o)
+	return ok
+}
+
+func (l *lowering) addTest(v pattern.Var, o Op) {
 	t := &pattern.Test{Var: v}
 	l.add(t)
 	l.parts = append(l.parts, PatternPart{Ops: []Op{o}, Test: t})
-	return ok
 }
 
 func (l *lowering) scan(o Op) bool {
@@ -264,7 +293,7 @@ func (l *lowering) scan(o Op) bool {
 	}
 	l.add(scan)
 	l.visible |= pattern.SetOf(v)
-	l.moveTo(v)
+	l.moveTo(pattern.Binding{Var: v})
 	return ok
 }
 
@@ -281,7 +310,7 @@ func (l *lowering) link(way pattern.Way) bool {
 	l.add(&pattern.Link{From: from, To: to, Way: way})
 	l.own |= pattern.SetOf(to)
 	l.visible |= pattern.SetOf(to)
-	l.moveTo(to)
+	l.moveTo(pattern.Binding{Var: to})
 	return known && fits && l.require(from, fromKind)
 }
 
@@ -291,9 +320,13 @@ func (l *lowering) alike(a, b pattern.Var) bool {
 	return l.require(a, kind) && l.require(b, kind)
 }
 
-// equate asks that two variables have the same element. Where a link of this row binds the later, that link
+// equate asks that two places have the same element or value. Where a link of this row binds the later, that link
 // can lead to the earlier one instead, and so be checked from either side.
-func (l *lowering) equate(a, b pattern.Var) bool {
+func (l *lowering) equate(x, y pattern.Binding) bool {
+	if x.IsValue() || y.IsValue() {
+		return l.compareValues(x, y, nil, pattern.Identical)
+	}
+	a, b := l.resolve(x.Var), l.resolve(y.Var)
 	isGiven := func(v pattern.Var) bool {
 		return slices.ContainsFunc(l.given, func(g pattern.Binding) bool { return g.Var == v })
 	}

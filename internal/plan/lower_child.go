@@ -3,7 +3,6 @@ package plan
 import (
 	"slices"
 
-	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
 )
@@ -72,7 +71,7 @@ func (l *lowering) exists(x Stretch) bool {
 		x.Ops = x.Ops[:n-2]
 	}
 	ok := l.arm(c, func() bool {
-		var end pattern.Var
+		var end pattern.Binding
 		found := true
 		if x.End != "" {
 			end, found = l.marked(x.End)
@@ -83,8 +82,8 @@ func (l *lowering) exists(x Stretch) bool {
 		if x.End == "" {
 			return true
 		}
-		last, known := l.current()
-		return known && l.equate(last, l.resolve(end))
+		last, known := l.place()
+		return known && l.equate(last, end)
 	})
 	if ok && c.Use == pattern.Exists && holdsOnceAtMost(c.Arms[0]) {
 		l.terms = append(l.terms, c.Arms[0]...)
@@ -125,48 +124,10 @@ func (l *lowering) whereArm(s *Reader, ops []Op) bool {
 	return l.connective(ops[0], inner) && l.exists(s.Stretch(rest))
 }
 
-var comparingOps = []funcs.Op{funcs.OpEq, funcs.OpNeq, funcs.OpLt, funcs.OpLte, funcs.OpGt, funcs.OpGte}
-
-// comparison lowers where(eq('a')), where('a', lt('b')).by('age') and their like.
-func (l *lowering) comparison(s *Reader, p funcs.Predicate) bool {
-	names := NamesIn(p)
-	if !slices.Contains(comparingOps, p.Op()) || len(names) != 1 || len(s.Args) == 2 && !program.IsText(s.Args[0]) {
-		return false
-	}
-	b, found := l.marked(names[0])
-	a, known := l.current()
-	if len(s.Args) == 2 {
-		a, known = l.marked(s.Text(s.Args[0]))
-	}
-	switch {
-	case !found || !known:
-		return false
-	case len(s.Mods) == 0 && p.Op() == funcs.OpEq:
-		return l.equate(a, b)
-	case len(s.Mods) == 0:
-		l.add(&pattern.Comparison{A: a, B: b, Differ: true})
-		return p.Op() == funcs.OpNeq && l.alike(a, b)
-	}
-	c := &pattern.Comparison{A: a, B: b, Holds: pattern.Relation(p), Text: p.Op().String()}
-	for _, mod := range s.Mods {
-		switch {
-		case len(mod.Args) != 1 || l.Productive:
-			return false
-		case program.IsText(mod.Args[0]): // several props of the key are an error
-			c.After = l.visible | pattern.SetOf(a, b)
-		case !program.IsToken(mod.Args[0], program.ID) && !program.IsToken(mod.Args[0], program.Label):
-			return false
-		}
-	}
-	l.add(c)
-	l.parts = append(l.parts, PatternPart{Ops: []Op{s.Op}, Comparison: c})
-	return true
-}
-
 // sideBranches lowers optional() and union() where the next step leaves their results unread, so only their number matters.
 func (l *lowering) sideBranches(s *Reader, after []Op) bool {
 	if !l.relyOn(pattern.ByFirstArrival) || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
-		len(after) == 0 || !after[0].Is("count") && !isSelectOfMark(after[0]) {
+		len(after) == 0 || !after[0].Is("count") && !IsSelectOfMark(after[0]) {
 		return false
 	}
 	c := &pattern.Child{Name: s.Name, Use: pattern.Each}

@@ -13,18 +13,21 @@ func (l *lowering) finish(d demand) *Lowered {
 	at, _ := l.current()
 	p := &pattern.Pattern{Given: l.given, Unset: l.unset, Result: at, Order: d.order, Distinct: d.distinct, Counted: d.counted}
 	p.PlainEdges = l.plainEdges
+	for _, value := range l.singles {
+		p.Singles = append(p.Singles, pattern.Binding{Var: l.resolve(value.Var), Key: value.Key})
+	}
 	for v := range pattern.Var(l.count) {
 		kind := max(l.kinds[v], graph.KindNode)
 		p.Vars = append(p.Vars, pattern.Variable{Name: fmt.Sprintf("%.1s%d", kind, v+1), Kind: kind})
 	}
 	for _, b := range slices.Concat(l.given, l.trail) {
-		if b.Mark != "" {
+		if b.Mark != "" && b.Mark != NearMark && !b.IsValue() {
 			p.Vars[l.resolve(b.Var)].Name = b.Mark
 		}
 	}
 	for _, b := range l.trail {
 		if !d.counted && (l.RunOptions.Paths || b.Mark != "" && d.reads(b.Mark)) {
-			p.Trail = append(p.Trail, pattern.Binding{Var: l.resolve(b.Var), Mark: b.Mark})
+			p.Trail = append(p.Trail, pattern.Binding{Var: l.resolve(b.Var), Mark: b.Mark, Key: b.Key})
 		}
 	}
 	if d.sums && p.Vars[at].Kind == graph.KindEdge { // a sum of floats would show another order of the edges
@@ -61,8 +64,11 @@ func (l *lowering) finishTerms(lowered *Lowered, terms []pattern.Term, parts map
 			tests, hasPart = append(tests, part), false
 		case *pattern.Link:
 			t.From, t.To = l.resolve(t.From), l.resolve(t.To)
+			if t.Way.EdgeTest != nil {
+				part, hasPart = parts[t.Way.EdgeTest]
+			}
 		case *pattern.Comparison:
-			t.A, t.B, t.After = l.resolve(t.A), l.resolve(t.B), l.resolveAll(t.After)
+			t.A, t.B = l.resolve(t.A), l.resolve(t.B)
 		case *pattern.Child:
 			t.Private &^= l.replaced()
 			for i, arm := range t.Arms {
@@ -86,15 +92,6 @@ func (l *lowering) replaced() (set pattern.VarSet) {
 	for v := range pattern.Var(l.count) {
 		if l.sameAs[v] != v {
 			set |= pattern.SetOf(v)
-		}
-	}
-	return set
-}
-
-func (l *lowering) resolveAll(vars pattern.VarSet) (set pattern.VarSet) {
-	for v := range pattern.Var(l.count) {
-		if vars.Has(v) {
-			set |= pattern.SetOf(l.resolve(v))
 		}
 	}
 	return set

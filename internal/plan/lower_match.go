@@ -30,7 +30,8 @@ func (l *lowering) matchStep(s *Reader) bool {
 	}
 	left := &UnsolvedMatch{Op: s.Op, Solved: make([]bool, len(m.Clauses))}
 	if !l.clauses(s, m.Clauses, left.Solved) {
-		if !l.knowsPath || l.depth > 0 || len(l.given) > 0 {
+		needsValue := l.standing == onValue && !slice.Every(m.Clauses, standsAlone) // a clause may go on from there
+		if !l.knowsPath || l.depth > 0 || len(l.given) > 0 || needsValue {
 			return false
 		}
 		l.testsOfUnsolved(m.Clauses, left.Solved)
@@ -95,7 +96,7 @@ func (l *lowering) clause(s *Reader, c *Clause) bool {
 		return false
 	case c.Negation != nil:
 		return l.whereArm(s, c.Negation)
-	case c.Start != "" && !l.selectMark(c.Start) || !l.steps(c.Ops) || l.standing != onVariable && l.standing != onInput:
+	case c.Start != "" && !l.selectMark(c.Start) || !l.steps(c.Ops) || l.standing == onMap || l.standing == elsewhere:
 		return false
 	case c.End == "":
 		return true
@@ -103,7 +104,7 @@ func (l *lowering) clause(s *Reader, c *Clause) bool {
 		return l.mark(c.End)
 	}
 	end, found := l.marked(c.End)
-	last, known := l.current()
+	last, known := l.place()
 	return found && known && l.equate(last, end)
 }
 
@@ -114,18 +115,15 @@ func (l *lowering) testsOfUnsolved(clauses []Clause, solved []bool) {
 			return
 		}
 	}
-	at := l.at
 	for i, c := range clauses {
-		v, isSet := l.ownMark(c.Start)
-		if solved[i] || c.Start == "" || !isSet || TraitsOf(c.Ops).Any(Remembers) {
+		start, isSet := l.ownMark(c.Start)
+		if solved[i] || c.Start == "" || !isSet || start.IsValue() || TraitsOf(c.Ops).Any(Remembers) {
 			continue
 		}
-		l.at = v
 		for _, o := range testsAtStart(c.Ops) {
 			if !callsGo(o) {
-				l.test(o)
+				l.addTest(start.Var, o)
 			}
 		}
 	}
-	l.at = at
 }

@@ -11,8 +11,7 @@ import (
 
 // These steps are other ways to write a row of plain moves.
 
-// otherEnd lowers otherV() after a move to edges. For edges met in both directions that must come straight after
-// the move, and the edge is left out, so no path may show it.
+// otherEnd lowers otherV() after a move to edges.
 func (l *lowering) otherEnd() bool {
 	moves := slices.DeleteFunc(slices.Clone(l.trail), func(b pattern.Binding) bool { return b.Mark != "" })
 	at := slices.IndexFunc(l.terms, func(t pattern.Term) bool {
@@ -23,19 +22,39 @@ func (l *lowering) otherEnd() bool {
 	if at < 0 || l.standing != onVariable || l.resolve(l.at) != l.at {
 		return false
 	}
+	l.trail = slices.DeleteFunc(slices.Clone(l.trail), func(b pattern.Binding) bool { return b.Mark == NearMark })
 	move := l.terms[at].(*pattern.Link)
 	l.plainEdges = l.plainEdges || move.Way.In // a node can be on both sides of a wide edge
 	if move.Way.Out != move.Way.In {
 		return l.link(pattern.Way{Hop: pipe.Hop{Out: move.Way.In, In: move.Way.Out}, FromEdge: true})
 	}
-	if at != len(l.terms)-1 || l.trail[len(l.trail)-1].Mark != "" || !l.relyOn(onlyNumber) {
+	return l.crossEdge(at)
+}
+
+// crossEdge replaces a link to edges in both directions, and the terms after it, by one link to their other ends.
+// Those terms may only test the edge, which is left out, so no mark or path may show it.
+func (l *lowering) crossEdge(at int) bool {
+	move, edge := l.terms[at].(*pattern.Link), l.at
+	tests := PatternPart{Test: &pattern.Test{Var: edge}}
+	for _, t := range l.terms[at+1:] {
+		test, ok := t.(*pattern.Test)
+		if !ok || test.Var != edge {
+			return false
+		}
+		part := l.parts[slices.IndexFunc(l.parts, func(p PatternPart) bool { return p.Test == test })]
+		tests.Ops = append(tests.Ops, part.Ops...)
+	}
+	if l.trail[len(l.trail)-1].Mark != "" || l.RunOptions.Paths && !l.relyOn(onlyNumber) {
 		return false
 	}
 	across := move.Way
 	across.ToEdges = false
+	if len(tests.Ops) > 0 {
+		across.EdgeTest, l.parts = tests.Test, append(l.parts, tests)
+	}
 	l.terms, l.trail = slices.Clip(l.terms[:at]), slices.Clip(l.trail[:len(l.trail)-1])
 	l.simple, l.lacksEdge = min(l.simple, len(l.trail)), true
-	l.visible &^= pattern.SetOf(l.at)
+	l.visible &^= pattern.SetOf(edge)
 	l.at = move.From
 	return l.link(across)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Lowered is the argument of the step that stands for a pattern.
@@ -34,6 +35,12 @@ func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
 		i += length
 	}
 	return rewritten
+}
+
+// MarksInColumns reports whether batches may keep marks in columns, which needs a program in which no gremlins merge.
+// Paths would turn them into trails at the next move.
+func (c *Planner) MarksInColumns() bool {
+	return !c.NoRewrites && c.anyBaggage && !c.anyMerging && !c.RunOptions.Paths
 }
 
 func mayGain(o Op) bool {
@@ -84,14 +91,13 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	if !gains(lowered.Pattern, at, slices.ContainsFunc(ops[:length], isMatch)) || d.order == pattern.InSequence && l.reordersLaterMerges(after, at) {
 		return ops[:length], length
 	}
-	if len(lowered.Given)+len(lowered.Unset) > 0 || lowered.PlainEdges {
+	if lowered.MayNotHold() {
 		lowered.Plain = ops[:length+d.unread] // those before the count can fail on what is no element
+		if l.leavesClauses() {
+			lowered.Plain = append(slices.Clone(ops[:length-1]), l.matchOp("~matchFirst"))
+		}
 	}
-	replacement = []Op{c.patternOp(ops[:length], lowered, at)}
-	if l.needsMatchStep(ops[length:]) {
-		replacement = append(replacement, after[0])
-	}
-	return replacement, length + d.unread
+	return append([]Op{c.patternOp(ops[:length], lowered, at)}, l.leftOver(ops[length:])...), length + d.unread
 }
 
 // guard returns a scan that gives only the elements from which some steps have a result, for steps whose order no
@@ -116,37 +122,43 @@ func (l *lowering) guard(ops []Op, at Placement, bare bool) (_ []Op, ok bool) {
 	return replacement, length == len(guarded) && len(replacement) == 1
 }
 
-// lowerSome lowers steps until one cannot be, and returns how many were.
-func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (l lowering, length int) {
-	l = lowering{Planner: c, order: order, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
+// lowerSome lowers steps until one cannot be, and returns how many were. A pattern gives elements, so it does not end
+// on a value, unless that is only counted.
+func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (whole lowering, length int) {
+	l := lowering{Planner: c, order: order, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
 	l.markedBefore = func(name string) bool { return c.marks[name] && !at.AtStart }
-	for ; length < len(ops) && !l.leavesClauses(); length++ {
-		before := l
-		if !l.step(ops[length], ops[length+1:]) || l.overflows() {
-			return before, length
+	whole = l
+	for i, o := range ops {
+		after := ops[i+1:]
+		if l.leavesClauses() || !l.step(o, after) || l.overflows() {
+			break
+		}
+		if l.standing != onValue || len(after) > 0 && after[0].Is("count") {
+			whole, length = l, i+1
 		}
 	}
-	return l, length
+	return whole, length
 }
 
-// needsMatchStep reports whether some of a match is left to do. Its map is not needed for a count, or to select marks.
-func (l *lowering) needsMatchStep(after []Op) bool {
-	if l.match == nil {
-		return false
+// leftOver returns the step for what is left to do of a match, if anything. Its map is not needed for a count, or to select marks.
+func (l *lowering) leftOver(after []Op) []Op {
+	isUnread := len(after) > 0 && (after[0].Is("count") || after[0].Is("select") && slice.Every(after[0].Args, program.IsText))
+	if l.match == nil || l.match.isSolved() && isUnread {
+		return nil
 	}
-	selectsMarks := len(after) > 0 && after[0].Is("select") && !slices.ContainsFunc(after[0].Args, func(arg program.Arg) bool { return !program.IsText(arg) })
-	return !l.match.isSolved() || !selectsMarks && (len(after) == 0 || !after[0].Is("count"))
+	return []Op{l.matchOp("~match")}
+}
+
+// matchOp returns ~match, which solves the clauses that the pattern has not, or ~matchFirst, which solves those that it has.
+func (l *lowering) matchOp(name string) Op {
+	o := l.Derive(l.match.Op, name, program.FuncArg(l.match))
+	o.Traits = l.match.Traits
+	return o
 }
 
 // followers returns the steps that the pattern's rows go to.
 func (l *lowering) followers(after []Op) []Op {
-	after = after[:min(len(after), lookAhead)]
-	if !l.needsMatchStep(after) {
-		return after
-	}
-	rest := l.Derive(l.match.Op, "~match", program.FuncArg(l.match))
-	rest.Traits = l.match.Traits
-	return append([]Op{rest}, after...)
+	return append(l.leftOver(after), after[:min(len(after), lookAhead)]...)
 }
 
 // reordersLaterMerges reports whether the marks that the pattern sets could make a later step merge other gremlins
@@ -182,7 +194,7 @@ func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
 		switch t := t.(type) {
 		case *pattern.Link:
 			links++
-			if bound.Has(t.To) { // it closes a cycle
+			if closesCycle := bound.Has(t.To); closesCycle || t.Way.EdgeTest != nil {
 				others++
 			}
 			bound |= pattern.SetOf(t.From, t.To)
@@ -200,7 +212,7 @@ func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
 	}
 	isTotal := p.Order != pattern.InSequence
 	switch {
-	case hasMatch:
+	case hasMatch || p.PlainEdges: // the plain pipes take one gremlin at a time
 		return links+scans > 0
 	case !at.Top && scans == 0:
 		return isTotal && (links > 1 || links == 1 && children > 0)

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/internal/program"
@@ -23,8 +24,8 @@ func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 		last := len(simple) - 1
 		if last >= 0 && simple[last].isMove() && o.Is("inV", "outV") && !c.RunOptions.Paths {
 			if hop := c.HopOf(simple[last]); hop.ToEdges && hop.Out != hop.In && hop.Out == o.Is("inV") {
-				hop.ToEdges = false
-				simple[last] = c.withHop(simple[last], "~move", hop)
+				move := simple[last]
+				simple[last] = c.Derive(move, strings.TrimSuffix(move.Name, "E"), move.Args...)
 				continue
 			}
 		}

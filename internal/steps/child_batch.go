@@ -15,7 +15,6 @@ import (
 // A stepTally counts the steps that have been compiled.
 type stepTally struct {
 	all    int
-	sacks  int // they read or change the sack
 	impure int // running these more often, less often or in another order would show, or would not be cheap
 }
 
@@ -23,16 +22,13 @@ var (
 	// impureSteps have no trait that says so. Some of them search or scan for long without giving a result.
 	impureSteps = []string{"V", "E", "match", "breadthFirst", "depthFirst", "cheapestPath", "timeLimit", "cap", "profile"}
 	// pureRewrittenSteps are the steps made by rewrites that are known to be pure.
-	pureRewrittenSteps = []string{"~move", "~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~pathLength", "~top", "~bottom"}
+	pureRewrittenSteps = []string{"~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~pathLength", "~top", "~bottom", "~near", "~otherEnd"}
 	// reducingSteps remember their input, but only in one pipe.Reduce.
 	reducingSteps = []string{"count", "fold", "fold(...)", "sum", "min", "max", "mean", "groupCount", "group"}
 )
 
 func (t *stepTally) count(o plan.Op) {
 	t.all++
-	if o.Is("sack", "sack(...)") {
-		t.sacks++
-	}
 	var impure bool
 	if strings.HasPrefix(o.Name, "~") {
 		impure = !o.Is(pureRewrittenSteps...)

@@ -55,7 +55,7 @@ func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.
 }
 
 func (c *compilation) build(steps []program.Step) []pipe.Pipe {
-	steps = c.joinVisitSteps(steps)
+	steps = c.WithoutPaths(c.joinVisitSteps(steps))
 	ops := c.Ops(steps)
 	c.declareEffects(steps, surrounding{})
 	start := 0

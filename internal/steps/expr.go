@@ -18,7 +18,7 @@ import (
 func (s *call) expr(arg program.Arg) pipe.Expr {
 	switch {
 	case arg.Kind() == program.ArgProgram:
-		return s.firstOf(s.Rewrite(s.ChildOps(arg), plan.Placement{OnlyFirst: true}))
+		return s.childExpr(arg)
 	case arg.Kind() == program.ArgFunc:
 		return s.funcExpr(arg)
 	case program.IsText(arg):
@@ -28,6 +28,28 @@ func (s *call) expr(arg program.Arg) pipe.Expr {
 	}
 	s.Expected("a key, a T or Column token, or a traversal", arg)
 	return pipe.Expr{}
+}
+
+// childExpr returns the first result of a child, with what can be known of it from its steps.
+func (s *call) childExpr(child program.Arg) pipe.Expr {
+	steps, ops := child.Program().Steps, s.ChildOps(child)
+	startsAtMark := len(ops) > 1 && plan.IsSelectOfMark(ops[0]) && s.ReadsOnlyObject(steps[1:])
+	e := s.firstOf(s.Rewrite(ops, plan.Placement{OnlyFirst: true}))
+	switch {
+	case startsAtMark:
+		return s.atMark(e, steps[0].Args[0].Value().Text(), s.childExpr(program.ChildOf(steps[1:]...)))
+	case s.ReadsOnlyObject(steps):
+		return fast.Engine.OfObject(e)
+	}
+	return e
+}
+
+// atMark gives a form for batches to an expression that applies another to what a name stands for, if that can only be a mark.
+func (s *call) atMark(whole pipe.Expr, name string, of pipe.Expr) pipe.Expr {
+	if s.NoRewrites || s.effects[name] != nil || name == "" {
+		return whole
+	}
+	return fast.Engine.AtMark(whole, name, of)
 }
 
 // firstOf returns the first result of rewritten steps, without running a child where they are simple.
@@ -40,18 +62,10 @@ func (s *call) firstOf(ops []plan.Op) pipe.Expr {
 	}
 	before := s.tally
 	pipes := s.assemble(s.withPathLengths(ops), plan.Placement{})
-	switch {
-	case !treatsEachAlone(ops) || !s.pureSince(before):
+	if !treatsEachAlone(ops) || !s.pureSince(before) {
 		return pipe.First(pipes)
-	case len(ops) > 1 && startsAtMark(ops[0]) && !s.RunOptions.Paths && s.tally.sacks == before.sacks:
-		return fast.FromMarks(fast.First(pipes))
 	}
 	return fast.First(pipes)
-}
-
-// startsAtMark reports whether a step is select(name), after which the object that a gremlin stood on does not matter.
-func startsAtMark(o plan.Op) bool {
-	return o.Is("select") && len(o.Args) == 1 && program.IsText(o.Args[0])
 }
 
 // withPathLengths counts paths without making them, in a child whose own paths are forgotten when it ends.
@@ -101,7 +115,7 @@ func tokenExpr(token program.Token) pipe.Expr {
 		}
 	})
 	if token == program.ID {
-		return withIDBatches(e)
+		return fast.Engine.OfObject(withIDBatches(e))
 	}
 	return e
 }
@@ -176,6 +190,9 @@ func (s *call) ring() ring {
 	}
 	return ring{{}}
 }
+
+// ringReadsOnlyObjects reports whether the step's by() modulators look at nothing but the objects that they are given.
+func (s *call) ringReadsOnlyObjects() bool { return s.ReadsOnlyObject(s.Modulators("by")) }
 
 // start returns the function that applies the ring to a step's object number i, as if g stood on it.
 func (r ring) start(run *pipe.Run) func(i int, g pipe.Gremlin, object graph.Value) (graph.Value, bool) {

@@ -40,7 +40,7 @@ func (s *call) withParts(whole pipe.Expr, by program.Step, before stepTally) fas
 	case len(steps) > 0 || !texts:
 	case last.Is("project"):
 		key.Parts = partsOf(last.projected())
-	case last.Is("select") && len(last.Args) > 1:
+	case last.Is("select") && len(last.Args) > 1 && areDistinct(last.Texts(last.Args)):
 		key.Parts, key.NeedsAll = partsOf(last.selected(last.Texts(last.Args), program.PopLast)), true
 	case last.Is("valueMap") && len(last.Mods) == 0 && len(s.VisibleProps) == 0:
 		key.Parts = partsOf(slice.Map(last.Args, last.valueMapEntry))

@@ -22,20 +22,21 @@ var moveSteps = family{
 	"inV":    {traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Ends(false, true)) }},
 	"bothV":  {compile: func(s *call) { s.emit(pipe.Ends(true, true)) }},
 	"toV":    {arity: plan.Exactly(1), compile: func(s *call) { s.emit(pipe.Ends(s.Directions(s.Args[0]))) }},
-	"otherV": {traits: plan.ReadsPath | plan.MapsOne, compile: compileOtherV},
+	"otherV": {traits: plan.ReadsPath | plan.MapsOne, compile: func(s *call) { s.emit(otherEnd(lastNode)) }},
 
-	"~move":     {compile: compileMove},
+	"~near":     {traits: plan.AddsBaggage | plan.MapsOne, compile: func(s *call) { s.mark(plan.NearMark) }},
+	"~otherEnd": {traits: plan.MapsOne, compile: func(s *call) { s.emit(otherEnd(nearNode)) }},
 	"~distinct": {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Engine.DistinctMove(s.HopOf(s.Op))) }},
 	"~weigh":    {compile: func(s *call) { s.emit(fast.Weigh(s.HopOf(s.Op))) }},
 }
 
 func compileMove(s *call) { s.emit(pipe.Move(s.HopOf(s.Op))) }
 
-// compileOtherV leads to the side of the edge that the gremlin did not come from.
-func compileOtherV(s *call) {
-	s.emit(pipe.FlatMap(s.String(), func(run *pipe.Run) pipe.Expand {
+// otherEnd leads to the side of the edge that the gremlin did not come from.
+func otherEnd(cameFrom func(pipe.Gremlin) graph.Value) pipe.Pipe {
+	return pipe.FlatMap("otherV()", func(run *pipe.Run) pipe.Expand {
 		return func(nodes []graph.Value, g pipe.Gremlin) []graph.Value {
-			edge, from := g.Value.Edge(), lastNode(g)
+			edge, from := g.Value.Edge(), cameFrom(g)
 			if g.Value.Kind() != graph.KindEdge {
 				run.Fail(kinds.Needs("an edge", g.Value))
 				return nodes
@@ -52,7 +53,12 @@ func compileOtherV(s *call) {
 			}
 			return nodes
 		}
-	}))
+	})
+}
+
+func nearNode(g pipe.Gremlin) graph.Value {
+	node, _ := g.Marked(plan.NearMark)
+	return node
 }
 
 func lastNode(g pipe.Gremlin) graph.Value {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -12,7 +13,7 @@ import (
 var pathModulators = []string{"by", "from", "to"}
 
 var pathSteps = family{
-	"as":         {arity: plan.AtLeast(1), traits: plan.AddsBaggage | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Mark(s.Marks(s.Args)...)) }},
+	"as":         {arity: plan.AtLeast(1), traits: plan.AddsBaggage | plan.MapsOne, compile: func(s *call) { s.mark(s.Marks(s.Args)...) }},
 	"path":       {modulators: pathModulators, traits: plan.ReadsPath | plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(s.path())) }},
 	"simplePath": {modulators: pathModulators, traits: plan.ReadsPath, compile: func(s *call) { s.filter(s.pathTest(true)) }},
 	"cyclicPath": {modulators: pathModulators, traits: plan.ReadsPath, compile: func(s *call) { s.filter(s.pathTest(false)) }},
@@ -83,4 +84,13 @@ func (s *call) pathTest(simple bool) pipe.Test {
 		return pipe.SimplePath()
 	}
 	return pipe.Not(pipe.SimplePath())
+}
+
+// mark sets marks on the object of each gremlin.
+func (s *call) mark(names ...string) {
+	if s.MarksInColumns() {
+		s.emit(fast.Engine.MarkInColumns(names...))
+	} else {
+		s.emit(pipe.Mark(names...))
+	}
 }

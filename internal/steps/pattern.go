@@ -25,8 +25,8 @@ func compilePattern(s *call) {
 		case part.Scan != nil:
 			part.Scan.IDs = s.assemble(part.Ops, plan.Placement{})[0]
 		default:
-			bys := s.about(part.Ops[0]).ring()
-			part.Comparison.ByA, part.Comparison.ByB = bys[0], bys[1%len(bys)]
+			part.Comparison.ByA = s.expr(program.ValueArg(part.Bys[0]))
+			part.Comparison.ByB = s.expr(program.ValueArg(part.Bys[1]))
 		}
 	}
 	s.emit(lowered.Pipe(s.assemble(s.RewritePlain(lowered.Plain), plan.Placement{})))

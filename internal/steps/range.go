@@ -40,7 +40,13 @@ func compileDedup(s *call) {
 	}
 	before := s.tally
 	by := s.onlyBy("Dedup")
-	parts := slice.Map(s.Texts(s.Args), func(name string) pipe.Expr { return throughExpr(s.required(name), by) })
+	parts := slice.Map(s.Texts(s.Args), func(name string) pipe.Expr {
+		part := throughExpr(s.required(name), by)
+		if len(s.Mods) == 0 {
+			return s.atMark(part, name, by)
+		}
+		return part
+	})
 	key := fast.Key{Whole: listOf(s.String(), parts), NeedsAll: true}
 	if len(s.Mods) == 0 && s.mayHaveParts(before) { // a by() would be computed also where an earlier part is missing
 		key.Parts = partsOf(parts)

@@ -25,24 +25,32 @@ func compileSelect(s *call) {
 	switch {
 	case len(args) > 1:
 		names := s.Texts(args)
-		s.emitMap(names, true, startOf(s.selected(names, pop)))
+		s.emitRecord(names, true, func() []pipe.Expr { return s.selected(names, pop) })
 	case program.TokenClass(args[0]) == "Column":
 		if len(s.Mods) > 0 {
 			s.FailAt(s.Mods[0], "cannot modulate the selection of a column")
 		}
 		s.emit(pipe.Map(s.expr(args[0])))
 	case args[0].Kind() == program.ArgProgram:
-		s.selectOne(s.computedScoped(s.expr(args[0]), pop))
-	case len(s.Mods) == 0:
-		s.emit(pipe.Map(fast.FromMarks(pipe.NewExpr(s.String(), s.popped(s.Text(args[0]), pop).Start))))
+		object, bys := s.computedScoped(s.expr(args[0]), pop), s.ring()
+		s.mapGremlin(throughExpr(object, bys[len(bys)-1]).Start)
 	default:
-		s.selectOne(s.popped(s.Text(args[0]), pop))
+		bys := s.ring()
+		s.emit(pipe.Map(s.selectedBy(s.String(), s.Text(args[0]), pop, bys[len(bys)-1])))
 	}
 }
 
-func (s *call) selectOne(object pipe.Expr) {
-	bys := s.ring()
-	s.mapGremlin(func(run *pipe.Run) pipe.Eval { return through(run, object, bys[len(bys)-1]) })
+// selectedBy applies one of the step's by() modulators to the object that a name stands for.
+func (s *call) selectedBy(description, name string, pop program.Token, by pipe.Expr) pipe.Expr {
+	object := s.popped(name, pop)
+	e := pipe.NewExpr(description, object.Start)
+	if len(s.Mods) > 0 {
+		e = pipe.NewExpr(description, throughExpr(object, by).Start)
+	}
+	if pop != program.PopLast || !s.ringReadsOnlyObjects() {
+		return e
+	}
+	return s.atMark(e, name, by)
 }
 
 // through applies a by() to an object from the scope. It sees that object alone, with no marks, and never null.
@@ -65,7 +73,7 @@ func throughExpr(object, by pipe.Expr) pipe.Expr {
 func (s *call) selected(names []string, pop program.Token) []pipe.Expr {
 	bys, values := s.ring(), make([]pipe.Expr, len(names))
 	for i, name := range names {
-		values[i] = throughExpr(s.popped(name, pop), bys[i%len(bys)])
+		values[i] = s.selectedBy(name, name, pop, bys[i%len(bys)])
 	}
 	return values
 }
@@ -80,54 +88,23 @@ func (s *call) projected() []pipe.Expr {
 }
 
 func compileProject(s *call) {
-	before := s.tally
-	names, values := s.Texts(s.Args), s.projected()
-	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
+	names := s.Texts(s.Args)
+	if !areDistinct(names) {
 		s.Fail("keys must be unique")
 	}
-	record := s.record(names, false, startOf(values))
-	if s.isPureSince(before) {
-		record = fast.Record(record, slice.Map(names, graph.String), values)
-	}
-	s.emit(pipe.Map(record))
+	s.emitRecord(names, false, s.projected)
 }
 
-// A valueStarter starts the value of a map's key number i.
-type valueStarter = func(run *pipe.Run, i int) pipe.Eval
-
-func startOf(values []pipe.Expr) valueStarter {
-	return func(run *pipe.Run, i int) pipe.Eval { return values[i].Start(run) }
+func areDistinct(names []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
 }
 
-// emitMap moves each gremlin to a [call.record].
-func (s *call) emitMap(names []string, needsAll bool, start valueStarter) {
-	s.emit(pipe.Map(s.record(names, needsAll, start)))
-}
-
-// record is a map with a value for each name. Where a value is missing, its name is left out, unless the map needs
-// all: then there is none.
-func (s *call) record(names []string, needsAll bool, start valueStarter) pipe.Expr {
-	keys := slice.Map(names, graph.String)
-	return pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
-		evals, pairs := make([]pipe.Eval, len(keys)), make([]graph.Pair, 0, len(keys))
-		for i := range evals {
-			evals[i] = start(run, i)
-		}
-		return func(g pipe.Gremlin) (graph.Value, bool) {
-			pairs = pairs[:0]
-			for i, eval := range evals {
-				if len(evals) > worthHashing && run.Stopped() {
-					return graph.Value{}, false
-				}
-				if v, ok := eval(g); ok {
-					pairs = append(pairs, graph.Pair{Key: keys[i], Value: v})
-				} else if needsAll {
-					return graph.Value{}, false
-				}
-			}
-			return graph.Map(pairs...), true
-		}
-	})
+// emitRecord moves each gremlin to a map with a value for each name. Where a value is missing, its name is left out,
+// unless the map needs all: then there is none.
+func (s *call) emitRecord(names []string, needsAll bool, compileValues func() []pipe.Expr) {
+	before := s.tally
+	record := fast.Record{Description: s.String(), Keys: slice.Map(names, graph.String), Values: compileValues(), NeedsAll: needsAll}
+	s.emit(pipe.Map(record.Expr(s.isPureSince(before))))
 }
 
 // compileField gives what would be read for one key from the map of a project() with this by(), without the map.

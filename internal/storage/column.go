@@ -21,6 +21,7 @@ type column struct {
 	pointers  table.Vec[unsafe.Pointer]
 	scattered table.Map[scatteredCell]
 	count     int
+	several   int // cells that have the flag cellSeveral
 
 	pages       int32
 	hasPointers bool // some value has had one, which doubles the cost of a page
@@ -157,7 +158,7 @@ func (c *column) set(h Handle, v Value, flags uint8) (added int64) {
 				added += scatteredBytes
 			}
 			at.pointer = pointer
-			at.put(v, flags)
+			c.put(&at.cell, v, flags)
 			return added
 		}
 		c.openPage(h)
@@ -170,15 +171,22 @@ func (c *column) set(h Handle, v Value, flags uint8) (added int64) {
 	if at.tag == 0 {
 		c.count++
 	}
-	at.put(v, flags)
+	c.put(at, v, flags)
 	return added
 }
 
+func (c *column) put(at *cell, v Value, flags uint8) {
+	c.several += int(flags/cellSeveral) - int(at.tag/cellSeveral)
+	at.put(v, flags)
+}
+
 func (c *column) clear(h Handle) {
-	if _, had := c.get(h); !had {
+	_, tag := c.read(h)
+	if tag == 0 {
 		return
 	}
 	c.count--
+	c.several -= int(tag / cellSeveral)
 	if !c.hasPage(h) {
 		c.scattered.Delete(c.owner, uint32(h))
 		return

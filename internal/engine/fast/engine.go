@@ -17,6 +17,7 @@ import (
 var Engine = bridge.Pipe.(interface {
 	runInternals
 	batchInternals
+	markInternals
 	pipeInternals
 	parameterInternals
 })
@@ -56,19 +57,39 @@ type batchInternals interface {
 	AppendAt(b, from *pipe.Batch, rows []int32)
 	// MoveTo moves each gremlin to the value at its row.
 	MoveTo(*pipe.Batch, []graph.Value)
-	// SiblingsEnd returns the end of the stretch of gremlins that have the same marks as the one at start.
-	SiblingsEnd(b *pipe.Batch, start int) int
+	// Descend fills an empty batch with gremlins on some elements. Each carries what the gremlin at its row of another
+	// batch does, unless that is nil. It adds nothing to their paths.
+	Descend(b, from *pipe.Batch, rows []int32, kind graph.Kind, handles []graph.Handle)
 	// RecordDeferredMoves completes the paths, for a [Selector] that reads them or copies gremlins.
 	RecordDeferredMoves(*pipe.Batch)
 }
 
+// markInternals are explained in pipe/marks.go.
+type markInternals interface {
+	// MarkInColumns is [pipe.Mark] for a program in which no gremlins merge.
+	MarkInColumns(names ...string) pipe.Pipe
+	// AddMark gives each gremlin a mark on the element at its row or, if kind is null, on the value. An empty name is a move.
+	AddMark(b *pipe.Batch, name string, kind graph.Kind, handles []graph.Handle, values []graph.Value)
+	// StartMarkReader returns the function that lists the objects with a mark, and the position of each row's. That
+	// returns nil if a gremlin lacks the mark, has it on null, or stands on a map.
+	StartMarkReader(run *pipe.Run, mark string) func(*pipe.Batch) (objects *pipe.Batch, objectOf []int32)
+	// AtMark gives a form for batches to an expression that applies another to the object with a mark, and to nothing else.
+	AtMark(whole pipe.Expr, mark string, of pipe.Expr) pipe.Expr
+	// SiblingsEnd returns the end of the stretch of gremlins that have the same marks as the one at start.
+	SiblingsEnd(b *pipe.Batch, start int) int
+}
+
 type pipeInternals interface {
+	// OfObject notes that an expression depends on nothing but the gremlin's object and the graph.
+	OfObject(pipe.Expr) pipe.Expr
 	// StartBatchEval starts the quickest form that an expression has for whole batches.
 	StartBatchEval(*pipe.Run, pipe.Expr) BatchEval
 	// WithBatchEval gives such a form to an expression that has no effect.
 	WithBatchEval(pipe.Expr, func(*pipe.Run) BatchEval) pipe.Expr
 	// HasBatchEval reports whether an expression has one.
 	HasBatchEval(pipe.Expr) bool
+	// IsCheap reports whether a test costs little beside reading a prop or a label.
+	IsCheap(pipe.Test) bool
 	// IsCount reports whether a reducer is [pipe.Count].
 	IsCount(pipe.Reducer) bool
 	// ExprOf returns the expression of a [pipe.Map].

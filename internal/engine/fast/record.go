@@ -2,27 +2,54 @@ package fast
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
-// Record gives a form for batches to an expression that makes a map with one value for each key, and has no effect.
-// It computes one value at a time for the whole batch, so that their children run over that. A key without a value
-// is left out.
-func Record(whole pipe.Expr, keys []graph.Value, values []pipe.Expr) pipe.Expr {
+// A Record is a map with one value for each key. A key without a value is left out.
+type Record struct {
+	Description string
+	Keys        []graph.Value
+	Values      []pipe.Expr
+	NeedsAll    bool // a gremlin that lacks a value has no map
+}
+
+// Expr returns the expression that makes the map. If the values have no effect, it computes one at a time for a whole
+// batch, so that their children run over that.
+func (r Record) Expr(isPure bool) pipe.Expr {
 	const mostKeys = 16 // nothing counts the values before they are in a map
-	if len(keys) > mostKeys {
+	whole := pipe.NewExpr(r.Description, r.start)
+	if !isPure || len(r.Keys) > mostKeys {
 		return whole
 	}
 	return WithBatchEval(whole, func(run *pipe.Run) BatchEval {
-		r := &recorder{run: run, keys: keys, exprs: values, oneByOne: Engine.StartBatchEval(run, whole)}
-		return r.eval
+		return (&recorder{Record: r, run: run, oneByOne: Engine.StartBatchEval(run, whole)}).eval
 	})
 }
 
+func (r Record) start(run *pipe.Run) pipe.Eval {
+	const manyKeys = 16
+	evals := slice.Map(r.Values, func(e pipe.Expr) pipe.Eval { return e.Start(run) })
+	pairs := make([]graph.Pair, 0, len(evals))
+	return func(g pipe.Gremlin) (graph.Value, bool) {
+		pairs = pairs[:0]
+		for i, eval := range evals {
+			if len(evals) > manyKeys && run.Stopped() {
+				return graph.Value{}, false
+			}
+			if v, ok := eval(g); ok {
+				pairs = append(pairs, graph.Pair{Key: r.Keys[i], Value: v})
+			} else if r.NeedsAll {
+				return graph.Value{}, false
+			}
+		}
+		return graph.Map(pairs...), true
+	}
+}
+
 type recorder struct {
+	Record
 	run      *pipe.Run
-	keys     []graph.Value
-	exprs    []pipe.Expr
 	oneByOne BatchEval
 	columns  []column // started when they are first needed
 	pairs    []graph.Pair
@@ -41,7 +68,7 @@ func (r *recorder) eval(in *pipe.Batch) ([]graph.Value, []int32) {
 	if in.Len() < fewestForTrial {
 		return r.oneByOne(in)
 	}
-	for _, e := range r.exprs[len(r.columns):] {
+	for _, e := range r.Values[len(r.columns):] {
 		r.columns = append(r.columns, column{eval: Engine.StartBatchEval(r.run, e)})
 	}
 	for i := range r.columns {
@@ -49,6 +76,8 @@ func (r *recorder) eval(in *pipe.Batch) ([]graph.Value, []int32) {
 		c.values, c.rows = c.eval(in)
 		if len(c.values) == in.Len() {
 			c.rows = nil
+		} else if r.NeedsAll { // the later values of such a gremlin are not to be computed
+			return r.oneByOne(in)
 		}
 	}
 	var memory pipe.Memory
@@ -69,7 +98,7 @@ func (r *recorder) next(row int32) graph.Value {
 		if len(c.values) == 0 || c.rows != nil && c.rows[0] != row {
 			continue
 		}
-		r.pairs = append(r.pairs, graph.Pair{Key: r.keys[i], Value: c.values[0]})
+		r.pairs = append(r.pairs, graph.Pair{Key: r.Keys[i], Value: c.values[0]})
 		c.values = c.values[1:]
 		if c.rows != nil {
 			c.rows = c.rows[1:]

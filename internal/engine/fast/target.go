@@ -92,38 +92,3 @@ func (a *approaches) appendReaching(rows []int32, in *pipe.Batch, start, end int
 	}
 	return rows
 }
-
-// FromMarks gives a form for batches to an expression that has no effect, and is the same for all gremlins on nodes
-// and edges that have the same marks. It computes the value for the first of each row of siblings.
-func FromMarks(e pipe.Expr) pipe.Expr {
-	return WithBatchEval(e, func(run *pipe.Run) BatchEval {
-		eval, eldest := Engine.StartBatchEval(run, e), run.NewBatch()
-		var starts, rows []int32
-		var values []graph.Value
-		return func(in *pipe.Batch) ([]graph.Value, []int32) {
-			handles, _ := in.Handles()
-			starts = starts[:0]
-			for row := 0; row < len(handles); row = Engine.SiblingsEnd(in, row) {
-				starts = append(starts, int32(row))
-			}
-			if handles == nil || 4*len(starts) > 3*len(handles) {
-				return eval(in)
-			}
-			eldest.Reset()
-			Engine.AppendAt(eldest, in, starts)
-			starts = append(starts, int32(len(handles)))
-			found, foundRows := eval(eldest)
-			values, rows = values[:0], rows[:0]
-			for i, v := range found {
-				family := i
-				if len(found) < eldest.Len() {
-					family = int(foundRows[i])
-				}
-				for row := starts[family]; row < starts[family+1]; row++ {
-					values, rows = append(values, v), append(rows, row)
-				}
-			}
-			return values, rows
-		}
-	})
-}

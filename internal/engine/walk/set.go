@@ -50,6 +50,18 @@ func (s *Set) Has(h graph.Handle) bool {
 	return int(h/64) < len(s.words) && s.words[h/64]>>(h%64)&1 != 0
 }
 
+// Positions returns the positions of those handles that are in the set. It overwrites the buffer.
+func (s *Set) Positions(buffer []int32, handles []graph.Handle) []int32 {
+	positions, words, n := slices.Grow(buffer[:0], len(handles))[:len(handles)], s.words, 0
+	for i, h := range handles {
+		positions[n] = int32(i)
+		if at := int(h / 64); at < len(words) {
+			n += int(words[at] >> (h % 64) & 1) // without a branch on the bit, which would often be guessed wrong
+		}
+	}
+	return positions[:n]
+}
+
 // Reset empties the set.
 func (s *Set) Reset() {
 	for _, word := range s.touched {

@@ -1,71 +1,91 @@
 package pattern
 
 import (
-	"cmp"
-
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/pipe"
 )
 
-// newValueFilter reads each side of a comparison as a column. The second is read only where the first has a value.
+// A Relation holds between two values, or does not.
+type Relation struct {
+	name    string
+	general func(a, b graph.Value) bool
+	byOrder [3]int // of two values of one kind: 1 if it holds for a below, equal to and above b
+}
+
+// Identical is the relation by which a mark that is set already accepts a value.
+var Identical = &Relation{name: "equals", general: graph.Value.Equal, byOrder: [3]int{0, 1, 0}}
+
+// RelationOf returns the relation that tests one value by a predicate, such as lt, with the other as its operand.
+func RelationOf(p funcs.Predicate) *Relation {
+	r := &Relation{name: p.Op().String()}
+	r.general = func(a, b graph.Value) bool {
+		if a.Kind() == b.Kind() && (a.Kind() == graph.KindString || a.Kind() == graph.KindFloat64) || a.Kind().IsInt() && b.Kind().IsInt() {
+			if order, ok := funcs.Compare(a, b); ok {
+				return r.byOrder[1+order] != 0
+			}
+		}
+		return testWith(p, a, b)
+	}
+	for i := range r.byOrder {
+		r.byOrder[i] = oneIf(testWith(p, graph.Int64(int64(i)), graph.Int64(1)))
+	}
+	return r
+}
+
+func testWith(p funcs.Predicate, v, operand graph.Value) bool {
+	return p.TestWith(v, func(graph.Value) (graph.Value, bool) { return operand, true })
+}
+
+// keepRelated moves the rows whose two values are related to the front, and returns their number.
+func (r *Relation) keepRelated(rows []int32, as, bs []graph.Value) (n int) {
+	as, bs = as[:len(rows)], bs[:len(rows)]
+	for i, row := range rows {
+		rows[n] = row
+		if kind := as[i].Kind(); kind == bs[i].Kind() && kind.IsInt() {
+			a, b := as[i].Int(), bs[i].Int()
+			n += r.byOrder[1+oneIf(a > b)-oneIf(a < b)] // without a branch, which would often be guessed wrong
+		} else {
+			n += oneIf(r.general(as[i], bs[i]))
+		}
+	}
+	return n
+}
+
+// newValueFilter reads each side of a comparison as a column, and drops the rows in which one has no value.
 func (m *machine) newValueFilter(c *Comparison) filter {
 	left, right := m.newValuer(c.A, c.ByA), m.newValuer(c.B, c.ByB)
 	var positions []int32
 	var others []graph.Handle
 	return func(r *rows) []int32 {
 		m.work += 2 * r.len()
+		positions = countUp(positions, r.len())
+		ends := r.columns[c.B]
 		as, withA := left(r.columns[c.A])
-		others = gather(others, r.columns[c.B], withA)
-		bs, withB := right(others)
-		positions = sized(positions, len(bs))
-		n := 0
-		for i, at := range withB {
-			positions[n] = withA[at]
-			n += oneIf(c.Holds(as[at], bs[i]))
+		if len(as) < len(positions) {
+			positions = append(positions[:0], withA[:len(as)]...)
+			others = gather(others, ends, positions)
+			ends = others
 		}
-		return positions[:n]
+		bs, withB := right(ends)
+		if len(bs) < len(positions) {
+			withB = withB[:len(bs)]
+			positions, as = gather(positions, positions, withB), gather(as, as, withB)
+		}
+		return positions[:c.Relation.keepRelated(positions, as, bs)]
 	}
 }
 
-// newValuer returns the function that gives the values of an expression for some elements, and the positions of those that have one.
+// newValuer returns a [fast.BatchEval] for bare elements.
 func (m *machine) newValuer(v Var, by pipe.Expr) func([]graph.Handle) ([]graph.Value, []int32) {
 	eval, batch := fast.Engine.StartBatchEval(m.run, by), m.run.NewBatch()
-	var all []int32
 	return func(handles []graph.Handle) ([]graph.Value, []int32) {
 		if len(handles) == 0 {
 			return nil, nil
 		}
 		batch.Reset()
-		batch.AddHandles(pipe.Gremlin{Bulk: 1}, m.Vars[v].Kind, handles...)
-		values, positions := eval(batch)
-		if len(values) == len(handles) {
-			all = countUp(all, len(handles))
-			return values, all
-		}
-		return values, positions[:min(len(positions), len(values))]
-	}
-}
-
-// Relation returns the function for [Comparison.Holds] that tests one value by a predicate, such as lt, with the other as its operand.
-func Relation(p funcs.Predicate) func(a, b graph.Value) bool {
-	general := func(a, b graph.Value) bool {
-		return p.TestWith(a, func(graph.Value) (graph.Value, bool) { return b, true })
-	}
-	var byOrder [3]bool // for a below, equal to and above b
-	for i := range byOrder {
-		byOrder[i] = general(graph.Int64(int64(i)), graph.Int64(1))
-	}
-	return func(a, b graph.Value) bool {
-		switch {
-		case a.Kind().IsInt() && b.Kind().IsInt():
-			return byOrder[1+cmp.Compare(a.Int(), b.Int())]
-		case a.Kind() == b.Kind() && (a.Kind() == graph.KindString || a.Kind() == graph.KindFloat64):
-			if order, ok := funcs.Compare(a, b); ok {
-				return byOrder[1+order]
-			}
-		}
-		return general(a, b)
+		fast.Engine.Descend(batch, nil, nil, m.Vars[v].Kind, handles)
+		return eval(batch)
 	}
 }

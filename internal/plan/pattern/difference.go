@@ -49,7 +49,7 @@ func excludes(t Term, bound VarSet) bool {
 	}
 	switch t := t.(type) {
 	case *Comparison:
-		return t.Differ && t.Holds == nil
+		return t.Differ && t.Relation == nil
 	case *Child:
 		_, isLink := t.onlyTerm().(*Link)
 		return t.Use == NotExists && isLink && t.Private&usedBy(t.Arms[0]) == 0

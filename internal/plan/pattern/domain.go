@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
@@ -23,6 +24,13 @@ type domain struct {
 	scan  func([]graph.Handle, graph.Kind, graph.Handle, graph.Handle) []graph.Handle // makes the first test
 	left  []graph.Handle
 	at    []int32
+
+	// Once it has tested a fair share of all elements one by one, it tests them all in a row, and keeps the verdicts.
+	terms    []*Test
+	tested   int
+	price    int // how many times cheaper a test is in a row
+	verdicts *walk.Set
+	own      walk.Set // those of a run that works alone
 }
 
 type (
@@ -30,8 +38,11 @@ type (
 	selector = func(graph.Kind, []graph.Handle) []int32
 )
 
-func newDomain(run *pipe.Run, kind graph.Kind, l *level) *domain {
-	d := &domain{run: run, kind: kind, covers: coversOf(l)}
+func (m *machine) newDomain(kind graph.Kind, l *level) *domain {
+	const columnLoopGain = 8
+	run := m.run
+	d := &domain{run: run, kind: kind, covers: coversOf(l), terms: l.tests, price: columnLoopGain}
+	m.onBegin(func() { d.tested, d.verdicts = 0, nil })
 	if l.scan != nil {
 		d.ids = run.NewChild([]pipe.Pipe{l.scan.IDs})
 	}
@@ -42,6 +53,9 @@ func newDomain(run *pipe.Run, kind graph.Kind, l *level) *domain {
 		for _, test := range t.Tests {
 			if d.scan == nil {
 				d.scan = fast.Engine.StartScanner(run, test)
+			}
+			if !fast.Engine.IsCheap(test) {
+				d.price = 1
 			}
 			d.tests = append(d.tests, fast.Engine.StartHandleSelector(run, test))
 		}
@@ -112,11 +126,32 @@ func (d *domain) list(buffer []graph.Handle) (_ []graph.Handle, listed bool) {
 
 // passing returns the positions of the candidates that pass every test. There must be a test.
 func (d *domain) passing(candidates []graph.Handle) []int32 {
+	d.tested += len(candidates)
+	if d.verdicts == nil && d.tested*d.price > int(d.bound())+Thresholds.Narrow && !d.run.Stopped() {
+		d.verdicts = ofTeam(d.run, d.terms[0], d.testAll)
+	}
+	if d.verdicts != nil {
+		d.at = d.verdicts.Positions(d.at, candidates)
+		return d.at
+	}
 	passed := d.tests[0](d.kind, candidates)
 	for _, test := range d.tests[1:] {
 		d.left = gather(d.left, candidates, passed)
 		d.at = gather(d.at, passed, test(d.kind, d.left))
 		passed = d.at
+	}
+	return passed
+}
+
+func (d *domain) testAll() *walk.Set {
+	passed := &d.own
+	if fast.Engine.Scope(d.run).Share != nil { // other workers may use it after this one has gone on to another query
+		passed = new(walk.Set)
+	}
+	passed.Reset()
+	for from := graph.Handle(0); from < d.bound() && !d.run.Stopped(); from += fullBatch {
+		d.left = d.appendRange(d.left[:0], from, min(from+fullBatch, d.bound()))
+		passed.KeepNew(d.left)
 	}
 	return passed
 }

@@ -8,13 +8,12 @@ import (
 
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
-	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
 // ExplainIn chooses a tree, which the next run will therefore use, and describes it with estimated rows.
 func (x *matcher) ExplainIn(run *pipe.Run) string {
-	if x.PlainEdges && raw.Of(run.Graph()).HasWideEdges() {
+	if !x.holdsIn(run.Graph()) {
 		return strings.Join(slice.Map(x.plain, func(p pipe.Pipe) string { return fast.Engine.Explain(run, p) }), "\n")
 	}
 	m := newMachine(x.Pattern, x.choose(run, true, 0), run, nil)
@@ -137,10 +136,12 @@ func (d *describer) group(depth int, g group) {
 }
 
 func (d *describer) comparison(depth int, c *Comparison) {
+	if c.Relation != nil {
+		d.add(depth, fmt.Sprintf("where %s.%s %s %s.%s", d.name(c.A), c.ByA, c.Relation.name, d.name(c.B), c.ByB))
+		return
+	}
 	relation := "is"
-	if c.Holds != nil {
-		relation = c.Text
-	} else if c.Differ {
+	if c.Differ {
 		relation = "is not"
 	}
 	d.add(depth, "where "+d.name(c.A)+" "+relation+" "+d.name(c.B))
@@ -160,8 +161,6 @@ func (d *describer) factor(depth int, f *factor) {
 	case substitution:
 		d.add(depth, "with "+d.name(f.same[0])+" at "+d.name(f.same[1]))
 		d.group(depth+1, f.arms[0])
-	case check:
-		d.comparison(depth, f.comparison)
 	case nested:
 		for i, arm := range f.arms {
 			if i == 0 {

@@ -54,11 +54,11 @@ func (s *settler) addUp(r *rows, totals []int64) {
 
 func (m *machine) newFilter(t Term) filter {
 	if test, ok := t.(*Test); ok {
-		d := newDomain(m.run, m.Vars[test.Var].Kind, &level{tests: []*Test{test}})
+		d := m.newDomain(m.Vars[test.Var].Kind, &level{tests: []*Test{test}})
 		return func(r *rows) []int32 { return d.passing(r.columns[test.Var]) }
 	}
 	c := t.(*Comparison)
-	if c.Holds != nil {
+	if c.Relation != nil {
 		return m.newValueFilter(c)
 	}
 	var positions []int32
@@ -88,15 +88,6 @@ func (m *machine) newCounter(f *factor) counter {
 		return func(r *rows) []int64 {
 			m.work += r.len()
 			counts = reader.degrees(counts, r.columns[f.link.From])
-			return counts
-		}
-	case check:
-		passing := m.newFilter(f.comparison)
-		return func(r *rows) []int64 {
-			counts = zeros(counts, r.len())
-			for _, i := range passing(r) {
-				counts[i] = 1
-			}
 			return counts
 		}
 	case nested:

@@ -155,7 +155,7 @@ func (e *expander) openRow(from []graph.Handle) {
 	case e.closes:
 		e.openClosing(row, from)
 	case (e.narrowed || len(e.guides) > 0) && e.openFromOtherSide(row, from[row]):
-	case e.reader.lists != nil || e.reader.FromEdge:
+	case e.reader.lists != nil || !e.reader.followsLinks():
 		e.pending = e.reader.ends(from[row])
 	default:
 		e.reader.way.Prefetch(from, row)

@@ -42,7 +42,7 @@ type expander struct {
 }
 
 func (m *machine) newExpander(l *level) *expander {
-	e := &expander{level: l, m: m, domain: newDomain(m.run, m.Vars[l.to].Kind, l), out: newRows(m.Pattern, l.carried|SetOf(l.to))}
+	e := &expander{level: l, m: m, domain: m.newDomain(m.Vars[l.to].Kind, l), out: newRows(m.Pattern, l.carried|SetOf(l.to))}
 	if l.link != nil {
 		e.prober = m.newProber(l.link)
 		e.reader = e.prober.forward

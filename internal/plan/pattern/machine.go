@@ -47,12 +47,6 @@ func newMachine(p *Pattern, t *tree, run *pipe.Run, share *walk.Share) *machine 
 
 func (m *machine) onBegin(start func()) { m.starters = append(m.starters, start) }
 
-func (m *machine) newReader(way Way) *reader {
-	r := newReader(m.run, way)
-	m.onBegin(r.begin)
-	return r
-}
-
 func (m *machine) newProber(l *Link) *prober {
 	p := &prober{forward: m.newReader(l.Way), backward: m.newReader(l.Way.reversed()), kind: m.Vars[l.To].Kind}
 	m.onBegin(p.begin)

@@ -41,13 +41,8 @@ func (n *narrowing) reset() {
 }
 
 func (n *narrowing) positionsAllowed(handles []graph.Handle) []int32 {
-	positions, kept := sized(n.positions, len(handles)), 0
-	for i, h := range handles {
-		positions[kept] = int32(i)
-		kept += oneIf(n.allowed.Has(h))
-	}
-	n.positions = positions
-	return positions[:kept]
+	n.positions = n.allowed.Positions(n.positions, handles)
+	return n.positions
 }
 
 // narrowIfDue narrows each time that the work has doubled.

@@ -17,6 +17,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -70,6 +71,8 @@ type Pattern struct {
 	Unset []string
 	// PlainEdges says that the terms hold only in a graph without wide edges.
 	PlainEdges bool
+	// Singles are the values that it reads. The terms hold only if no element of their kind has two props of their key.
+	Singles []Binding
 	// Bare says that input gremlins differ only in their objects.
 	Bare bool
 
@@ -87,6 +90,27 @@ type Pattern struct {
 type Binding struct {
 	Var  Var
 	Mark string
+	Key  graph.Value // if it is not null, the place is the element's value for this key
+}
+
+// IsValue reports whether the place is a value, and not the element itself.
+func (b Binding) IsValue() bool { return !b.Key.IsNull() }
+
+// MayNotHold reports whether some input or some graph may need the plain pipes.
+func (p *Pattern) MayNotHold() bool {
+	return len(p.Given)+len(p.Unset)+len(p.Singles) > 0 || p.PlainEdges
+}
+
+// holdsIn reports whether the terms say of a graph what the steps do.
+func (p *Pattern) holdsIn(g *graph.Graph) bool {
+	tables := raw.Of(g)
+	for _, value := range p.Singles {
+		key := raw.NewKey(value.Key)
+		if !tables.Column(p.Vars[value.Var].Kind, &key).IsSingle() {
+			return false
+		}
+	}
+	return !p.PlainEdges || !tables.HasWideEdges()
 }
 
 // An Order says how much of the order of the matches shows.
@@ -121,6 +145,8 @@ type Link struct {
 type Way struct {
 	pipe.Hop
 	FromEdge bool
+	// EdgeTest, if set, is what an edge must pass to be crossed. The graph has no wide edges then.
+	EdgeTest *Test
 }
 
 func (w Way) reversed() Way {
@@ -133,10 +159,11 @@ func (w Way) reversed() Way {
 }
 
 func (w Way) String() string {
-	if !w.FromEdge {
-		return w.Hop.String()
-	}
 	switch {
+	case w.EdgeTest != nil:
+		return w.Hop.String() + " over edges with " + describeTests(w.EdgeTest)
+	case !w.FromEdge:
+		return w.Hop.String()
 	case !w.In:
 		return "outV()"
 	case !w.Out:
@@ -153,18 +180,14 @@ type Test struct {
 	Covers [][]*pipe.Scan
 }
 
-// A Comparison relates two variables. Without Holds it asks that they are the same element, or with Differ that they are not.
+// A Comparison relates two variables. Without a Relation it asks that they are the same element, or with Differ that they are not.
 type Comparison struct {
 	A, B   Var
 	Differ bool
 
-	// Holds compares what ByA and ByB make of the two.
-	Holds    func(a, b graph.Value) bool
+	// Relation compares what ByA and ByB, which cannot fail, make of the two.
+	Relation *Relation
 	ByA, ByB pipe.Expr
-	Text     string
-	// After are variables that must be bound first, because an expression can fail and the traversal would only get
-	// to it through them.
-	After VarSet
 }
 
 // A Child is patterns of their own inside a pattern. It holds as often as Weight says, given the number of their matches.
@@ -191,7 +214,7 @@ const (
 func (s *Scan) uses() VarSet       { return SetOf(s.Var) }
 func (l *Link) uses() VarSet       { return SetOf(l.From, l.To) }
 func (t *Test) uses() VarSet       { return SetOf(t.Var) }
-func (c *Comparison) uses() VarSet { return SetOf(c.A, c.B) | c.After }
+func (c *Comparison) uses() VarSet { return SetOf(c.A, c.B) }
 
 func (c *Child) uses() (used VarSet) {
 	for _, arm := range c.Arms {

@@ -46,6 +46,11 @@ func tangle(t *testing.T, seed uint64, options ...wend.Option) *wend.DB {
 			}
 			require.NoError(t, must(g.AddEdge(spec)).Set("w", random.IntN(4)))
 		}
+		if seed == 5 { // some nodes have two names
+			for _, node := range nodes[:3] {
+				must(node.AddProp(graph.PropSpec{Key: graph.String("name"), Value: graph.String("n1")}))
+			}
+		}
 		if seed%3 > 0 {
 			require.NoError(t, g.CreateIndex(graph.String("k")))
 			require.NoError(t, g.CreateIndex(graph.String("name")))
@@ -85,7 +90,8 @@ func (w *writer) move() string {
 	}
 	form := w.pick("out(%s)", "out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).has('w',1).bothV()",
 		"outE(%s).where(inV().has('k',1)).outV()", "bothE(%s).otherV()", "inE(%s).has('w',lt(3)).otherV()", "outE(%s).otherV()", "union(out(%s),out('y'))",
-		"union(in(%[1]s),out(%[1]s))")
+		"union(in(%[1]s),out(%[1]s))", "bothE(%s).has('w',gt(0)).otherV()", "bothE(%s).has('w',neq(2)).not(has('w',0)).otherV()",
+		"bothE(%s).order().by('w').otherV()", "bothE(%s).where(outV().has('k',1)).otherV()")
 	return fmt.Sprintf(form, w.pick("", "", "'x'", "'x'", "'x','y'", "'edge'", "'y'"))
 }
 
@@ -106,7 +112,10 @@ func (w *writer) step(depth int) string {
 	case n < 16 && len(w.marks) > 0:
 		form := w.pick("select('A')", "select('A')", "where(eq('A'))", "where(neq('A'))", "where('A',neq('B'))", "where('A',eq('B'))", "where(lt('A')).by(id)",
 			"where(eq('A')).by('k')", "where(lte('A')).by('name')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
-			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')")
+			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')",
+			"values('k').as('v').select('A')", "values('k').as('v').select('A').M.where(values('k').as('v'))",
+			"values('k').is(gt(0)).as('v').select('A').M.filter(values('k').where(gte('v')))", "bothE().as('e').otherV().where(lt('e')).by('k').by('w')",
+			"values('name').as('v').select('A').M.where(neq('v')).by('name').by()")
 		return strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'", "M", w.move()).Replace(form)
 	case n < 17 || depth > 1:
 		return w.pick("simplePath()", "dedup()", "limit(9)", "barrier()", "map(identity())", "identity()", w.move())
@@ -142,7 +151,10 @@ func (w *writer) match() string {
 		case 2:
 			clauses = append(clauses, fmt.Sprintf("where('%s',neq('%s'))", from, other))
 		case 3:
-			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "values('k').as('v')", "out().count().as('n')", "out('y')")))
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "values('k').as('v')", "out().count().as('n')", "out('y')",
+				"values('k').is(lt(3)).as('u')", "values('name').as('u')")))
+		case 4:
+			clauses = append(clauses, fmt.Sprintf("as('%s').values('k').as('v'),as('%s').values('k').as('u'),where('v',%s('u'))", from, other, w.pick("eq", "neq", "lt")))
 		default:
 			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s.as('%s')", from, w.move(), w.pick(w.test(), "identity()"), w.newMark()))
 		}
@@ -183,7 +195,11 @@ func (w *writer) query() string {
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
-			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()")
+			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()", ".select('A','B').by('k').dedup()",
+			".project('p','q').by(select('A').values('k')).by(select('B').out('x').values('name'))", ".groupCount().by(select('A','B').by('k').by(out().count()))",
+			".group().by(select('A').in().label()).by(select('B').values('k').sum())", ".order().by(select('A').values('k')).limit(5).select('B')",
+			".math('A - B / 3').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
+			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')")
 		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
 	}
 	return "g." + start + "." + body + end

@@ -17,14 +17,30 @@ type reader struct {
 	client compact.Client
 	lists  *compact.Lists
 	buffer []graph.Handle
+
+	// For a way with an EdgeTest: the edges that the hop follows, their ends in the same order, and the edges that pass.
+	edges, nodes *reader
+	crossable    *domain
 }
 
 // nodeCost is what finding a node's list costs, in links.
 const nodeCost = 24
 
-func newReader(run *pipe.Run, way Way) *reader {
-	return &reader{Way: way, run: run, way: fast.NewWay(run, way.Hop)}
+func (m *machine) newReader(way Way) *reader {
+	r := &reader{Way: way, run: m.run, way: fast.NewWay(m.run, way.Hop)}
+	m.onBegin(r.begin)
+	if way.EdgeTest != nil {
+		r.crossable = m.newDomain(graph.KindEdge, &level{tests: []*Test{way.EdgeTest}})
+		way.EdgeTest = nil
+		r.nodes = m.newReader(way)
+		way.ToEdges = true
+		r.edges = m.newReader(way)
+	}
+	return r
 }
+
+// followsLinks reports whether the ends are those of the links in a node's list, which can be read a part at a time.
+func (r *reader) followsLinks() bool { return !r.FromEdge && r.EdgeTest == nil }
 
 // begin readies the reader for the graph of a new run.
 func (r *reader) begin() {
@@ -42,6 +58,8 @@ func (r *reader) size(from graph.Handle) int {
 		return 2
 	case r.lists != nil:
 		return len(r.lists.Of(from))
+	case r.EdgeTest != nil:
+		return r.nodes.size(from)
 	}
 	return r.way.LinkCount(from)
 }
@@ -53,6 +71,8 @@ func (r *reader) ends(from graph.Handle) []graph.Handle {
 		return r.lists.Of(from)
 	case r.FromEdge:
 		r.buffer = r.appendNodesOf(r.buffer[:0], from)
+	case r.EdgeTest != nil:
+		r.buffer = gather(r.buffer, r.nodes.ends(from), r.crossable.passing(r.edges.ends(from)))
 	default:
 		r.buffer = r.way.AppendAllEnds(r.buffer[:0], from)
 		r.spend(nodeCost + r.way.LinkCount(from))
@@ -91,12 +111,12 @@ func (r *reader) appendNodesOf(nodes []graph.Handle, edge graph.Handle) []graph.
 
 // degrees returns the number of ends from each element, in the room of a buffer.
 func (r *reader) degrees(buffer []int64, from []graph.Handle) []int64 {
-	if r.lists == nil && !r.FromEdge {
+	if r.lists == nil && r.followsLinks() {
 		buffer = r.way.Degrees(buffer, from)
 		r.spend(nodeCost * len(from))
 		return buffer
 	}
-	buffer = sized(buffer, len(from))
+	buffer = zeros(buffer, len(from))
 	if lists := r.lists; lists != nil {
 		for i, node := range from {
 			start, end := lists.Span(node)
@@ -104,8 +124,8 @@ func (r *reader) degrees(buffer []int64, from []graph.Handle) []int64 {
 		}
 		return buffer
 	}
-	for i, edge := range from {
-		buffer[i] = int64(len(r.ends(edge)))
+	for i := 0; i < len(from) && !r.run.Stopped(); i++ {
+		buffer[i] = int64(len(r.ends(from[i])))
 	}
 	return buffer
 }

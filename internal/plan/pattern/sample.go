@@ -51,10 +51,11 @@ func (s *sampler) start() sample {
 
 func (s *sampler) prober(l *Link) *prober {
 	if s.probers[l] == nil {
-		p := s.newProber(l)
-		p.forward.begin()
-		p.backward.begin()
-		s.probers[l] = p
+		started := len(s.starters)
+		s.probers[l] = s.newProber(l)
+		for _, begin := range s.starters[started:] {
+			begin()
+		}
 	}
 	return s.probers[l]
 }
@@ -100,7 +101,7 @@ func somePositions(n, most int) []int32 {
 // scan draws only elements that have the links which the pattern needs of them. A sample of all would soon die out
 // in a graph of many kinds of node.
 func (s *sampler) scan(at scope, l *level, needed []*Link) (out sample, cost float64) {
-	d := newDomain(s.run, s.Vars[l.to].Kind, l)
+	d := s.newDomain(s.Vars[l.to].Kind, l)
 	candidates, listed := d.list(nil)
 	size, tables := len(candidates), raw.Of(s.run.Graph())
 	cost = float64(size)
@@ -228,12 +229,11 @@ func typeCount(g *graph.Graph, types []string) (count int) {
 // after returns the sample of the rows for which a term holds, all of whose variables are bound.
 func (s *sampler) after(in sample, t Term) sample {
 	_, isChild := t.(*Child)
-	c, compares := t.(*Comparison)
 	link, isLink := t.(*Link)
 	switch {
 	case s == nil || isChild:
 		return in
-	case in.drawn == nil || compares && c.After != 0: // trying it could fail the run
+	case in.drawn == nil:
 		in.rows /= 2
 		return in
 	case isLink:

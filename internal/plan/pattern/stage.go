@@ -26,19 +26,33 @@ type stage struct {
 	given    int   // how many of them have
 	some     *rows // a view of the ones being handed out
 	out      *pipe.Batch
-	marked   []pipe.Gremlin // the gremlin of the last row, after each entry of the trail
 	fallback *pipe.Child
 	isPlain  bool // the input at hand goes through the fallback
 	hasBegun bool // since Reset
+
+	markReaders []markReader // for each given variable; nil for the gremlin's own object
+	trailKeys   []raw.Key    // for each entry of the trail
+	values      []graph.Value
 }
 
 // A moment is a run, and how far it has written. What a machine has learnt of the graph holds for one moment.
 type moment struct{ run, writes uint64 }
 
+type markReader = func(*pipe.Batch) (objects *pipe.Batch, objectOf []int32)
+
 func newStage(x *matcher, run *pipe.Run) *stage {
-	return &stage{matcher: x, run: run, share: fast.Engine.Scope(run).TakeShare(),
-		inRows: newRows(x.Pattern, varsOf(x.Given)), some: newRows(x.Pattern, x.outputs()),
-		out: run.NewBatch(), marked: make([]pipe.Gremlin, len(x.Trail))}
+	s := &stage{matcher: x, run: run, share: fast.Engine.Scope(run).TakeShare(), out: run.NewBatch()}
+	s.inRows, s.some = newRows(x.Pattern, varsOf(x.Given)), newRows(x.Pattern, x.outputs())
+	s.markReaders = make([]markReader, len(x.Given))
+	for i, given := range x.Given {
+		if given.Mark != "" {
+			s.markReaders[i] = fast.Engine.StartMarkReader(run, given.Mark)
+		}
+	}
+	for _, entry := range x.Trail {
+		s.trailKeys = append(s.trailKeys, raw.NewKey(entry.Key))
+	}
+	return s
 }
 
 func (s *stage) Next(want int) (*pipe.Batch, pipe.Demand) {
@@ -84,7 +98,7 @@ func (s *stage) begin() {
 
 func (s *stage) accept(in *pipe.Batch) {
 	s.in = in
-	s.isPlain = s.PlainEdges && raw.Of(s.run.Graph()).HasWideEdges() || !s.read(in)
+	s.isPlain = !s.holdsIn(s.run.Graph()) || !s.read(in)
 	if s.isPlain && s.share != nil {
 		s.isPlain, s.share.Refused = false, true
 		return
@@ -119,8 +133,8 @@ func (s *stage) read(in *pipe.Batch) bool {
 	r := s.inRows
 	r.owners = countUp(r.owners, in.Len())
 	r.weights = append(r.weights[:0], *fast.Engine.Bulks(in)...)
-	for _, given := range s.Given {
-		column, ok := s.readColumn(r.columns[given.Var][:0], in, given)
+	for i, given := range s.Given {
+		column, ok := s.readColumn(r.columns[given.Var][:0], in, i)
 		if !ok {
 			return false
 		}
@@ -139,28 +153,25 @@ func (s *stage) read(in *pipe.Batch) bool {
 	return true
 }
 
-func (s *stage) readColumn(column []graph.Handle, in *pipe.Batch, given Binding) (_ []graph.Handle, ok bool) {
-	kind := s.Vars[given.Var].Kind
-	if handles, kindOfAll := in.Handles(); given.Mark == "" && kindOfAll == kind {
+func (s *stage) readColumn(column []graph.Handle, in *pipe.Batch, given int) (_ []graph.Handle, ok bool) {
+	objects, objectOf := in, []int32(nil)
+	if read := s.markReaders[given]; read != nil {
+		objects, objectOf = read(in)
+		if objects == nil {
+			return nil, false
+		}
+	}
+	handles, kind := objects.Handles()
+	if kind != s.Vars[s.Given[given].Var].Kind {
+		return nil, false
+	}
+	if objectOf == nil {
 		return append(column, handles...), true
 	}
-	for len(column) < in.Len() {
-		i := len(column)
-		object, end := in.Value(i), i+1
-		if given.Mark != "" {
-			object, _ = in.At(i).Marked(given.Mark)
-			end = fast.Engine.SiblingsEnd(in, i)
-		}
-		if object.Kind() != kind {
-			return nil, false
-		}
-		h, exists := fast.Engine.HandleOf(s.run, object)
-		if !exists || !raw.Of(s.run.Graph()).Live(kind, h) {
-			return nil, false
-		}
-		column = padded(column, end, h)
+	if tables := raw.Of(s.run.Graph()); s.run.Graph().Writable() && slices.ContainsFunc(handles, func(h graph.Handle) bool { return !tables.Live(kind, h) }) {
+		return nil, false
 	}
-	return column, true
+	return gather(column, handles, objectOf), true
 }
 
 func (s *stage) results(want int) *pipe.Batch {
@@ -216,69 +227,22 @@ func (s *stage) nextRows(want int) *rows {
 	return s.some
 }
 
-// gremlinsOf returns the gremlin of each row, but for its bulk. Rows in a stretch that differ only in their results
-// share one trail, and the next stretch shares as much of it as it can.
+// gremlinsOf returns the gremlin of each row, but for its bulk.
 func (s *stage) gremlinsOf(r *rows) *pipe.Batch {
-	out, results, kind := s.out, r.columns[s.Result], s.Vars[s.Result].Kind
-	out.Reset()
-	if s.Bare && len(s.Trail) == 0 {
-		out.AddHandles(pipe.Gremlin{Bulk: 1}, kind, results...)
-		return out
+	from := s.in
+	if s.Bare {
+		from = nil
 	}
-	keepsPaths := fast.Engine.Options(s.run).Paths
-	for start, end := 0, 0; start < len(results); start = end {
-		g := s.withTrail(r, start)
-		for end = start + 1; end < len(results) && s.sharedEntries(r, end) == len(s.Trail); {
-			end++
-		}
-		if !keepsPaths {
-			out.AddHandles(g, kind, results[start:end]...)
+	s.out.Reset()
+	fast.Engine.Descend(s.out, from, r.owners, s.Vars[s.Result].Kind, r.columns[s.Result])
+	for i, entry := range s.Trail {
+		kind, column := s.Vars[entry.Var].Kind, r.columns[entry.Var]
+		if entry.Key.IsNull() {
+			fast.Engine.AddMark(s.out, entry.Mark, kind, column, nil)
 			continue
 		}
-		for range end - start { // the trail has the move to the result already
-			g.Value = s.element(s.Result, results[start])
-			out.Add(g)
-		}
+		s.values = raw.Of(s.run.Graph()).Column(kind, &s.trailKeys[i]).AppendEach(s.values[:0], column)
+		fast.Engine.AddMark(s.out, entry.Mark, graph.KindNull, nil, s.values)
 	}
-	return out
-}
-
-// sharedEntries returns how many entries of the trail a row has in common with the one before, or -1 if not even its input.
-func (s *stage) sharedEntries(r *rows, i int) int {
-	if i == 0 || r.owners[i] != r.owners[i-1] {
-		return -1
-	}
-	for n, entry := range s.Trail {
-		if column := r.columns[entry.Var]; column[i] != column[i-1] {
-			return n
-		}
-	}
-	return len(s.Trail)
-}
-
-func (s *stage) withTrail(r *rows, i int) pipe.Gremlin {
-	var g pipe.Gremlin
-	shared := max(s.sharedEntries(r, i), 0)
-	switch {
-	case shared > 0:
-		g = s.marked[shared-1]
-	case !s.Bare:
-		g = s.in.At(int(r.owners[i]))
-	}
-	g.Bulk = 1
-	for n := shared; n < len(s.Trail); n++ {
-		entry := s.Trail[n]
-		g.Value = s.element(entry.Var, r.columns[entry.Var][i])
-		if entry.Mark == "" {
-			g = s.run.Move(g, g.Value)
-		} else {
-			g = s.run.Mark(g, entry.Mark)
-		}
-		s.marked[n] = g
-	}
-	return g
-}
-
-func (s *stage) element(v Var, h graph.Handle) graph.Value {
-	return raw.Of(s.run.Graph()).Element(s.Vars[v].Kind, h).Value()
+	return s.out
 }

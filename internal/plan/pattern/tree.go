@@ -51,7 +51,7 @@ type level struct {
 
 // A group is the terms that can be settled once some variables are bound.
 type group struct {
-	filters []Term // tests, and comparisons that cannot fail
+	filters []Term // tests and comparisons
 	factors []*factor
 }
 
@@ -60,13 +60,12 @@ type factor struct {
 	kind    factorKind
 	context VarSet // the bound variables that it depends on
 
-	link       *Link       // of a closure or a degree
-	same       [2]Var      // of a substitution: the first is given the element of the second
-	comparison *Comparison // of a check
-	child      *Child
-	arms       []group
-	level      *level // of a sum
-	anyWillDo  bool   // only whether the number is zero matters
+	link      *Link  // of a closure or a degree
+	same      [2]Var // of a substitution: the first is given the element of the second
+	child     *Child
+	arms      []group
+	level     *level // of a sum
+	anyWillDo bool   // only whether the number is zero matters
 }
 
 // The kinds of factor, cheapest first, which is the order that they are applied in.
@@ -76,7 +75,6 @@ const (
 	closure      factorKind = iota // how often a link holds between two bound variables
 	degree                         // how many ends a link has
 	nested                         // the weight of a child
-	check                          // 1 if a comparison that can fail holds
 	substitution                   // the weight of its arm
 	difference                     // the weight of its first arm, less that of its second
 	sum                            // the total weight of the rows of a level
@@ -232,12 +230,7 @@ func (b *builder) addSettled(g *group, at *scope, t Term) {
 		f.kind, f.link = closure, at.fromEarliest(t)
 	case *Child:
 		b.nest(f, at, t)
-	case *Comparison:
-		f.kind, f.comparison = check, t
-		if t.After == 0 {
-			f = nil
-		}
-	case *Test:
+	default:
 		f = nil
 	}
 	if f == nil {
