@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/analytics"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Components returns each node's component, where edges join nodes whichever way they lead. The components are
@@ -39,11 +40,7 @@ func TopologicalOrder(ctx context.Context, view *View) ([]int, error) {
 		if cycle == nil {
 			return positions, err
 		}
-		found := &CycleError{Cycle: make([]graph.Node, len(cycle))}
-		for i, number := range cycle {
-			found.Cycle[i] = view.Node(int(number))
-		}
-		return nil, found
+		return nil, &CycleError{Cycle: slice.Map(cycle, func(number int32) graph.Node { return view.Node(int(number)) })}
 	})
 }
 
@@ -56,10 +53,7 @@ type CycleError struct {
 // Error shows the cycle, or the start of a long one.
 func (e *CycleError) Error() string {
 	const mostShown = 20
-	var steps []string
-	for _, node := range e.Cycle[:min(len(e.Cycle), mostShown)] {
-		steps = append(steps, node.String())
-	}
+	steps := slice.Map(e.Cycle[:min(len(e.Cycle), mostShown)], graph.Node.String)
 	if more := len(e.Cycle) - mostShown; more > 0 {
 		steps = append(steps, fmt.Sprintf("(%d more)", more))
 	}
@@ -101,11 +95,7 @@ func widen[T int32 | int64](job *analytics.Job, narrow []T, err error) ([]int, e
 	if err := job.Hold(8 * int64(len(narrow))); err != nil {
 		return nil, err
 	}
-	wide := make([]int, len(narrow))
-	for i, number := range narrow {
-		wide[i] = int(number)
-	}
-	return wide, nil
+	return slice.Map(narrow, func(number T) int { return int(number) }), nil
 }
 
 // checkAmount refuses a setting that is negative, infinite or NaN.

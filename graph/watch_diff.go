@@ -9,6 +9,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage"
 )
 
@@ -159,8 +160,7 @@ func (d *differ) facets(old, now Element) {
 		compare(storage.NameType, textOrNull(old.Type()), textOrNull(now.Type()))
 	}
 	layers := slices.AppendSeq(slices.Collect(old.Layers()), now.Layers())
-	slices.Sort(layers)
-	for _, name := range slices.Compact(layers) {
+	for _, name := range slice.SortedSet(layers) {
 		compare(name, layerValue(old, name), layerValue(now, name))
 	}
 }

@@ -2,8 +2,8 @@ package graph
 
 import (
 	"iter"
-	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 
@@ -46,7 +46,7 @@ func (l *touchLog) candidates(before, after *Graph) (nodes, edges []Handle) {
 	if !l.complete() {
 		nodes = appendHandles(appendHandles(nil, before.Nodes()), after.Nodes())
 		edges = appendHandles(appendHandles(nil, before.Edges()), after.Edges())
-		return sortedOnce(nodes), sortedOnce(edges)
+		return slice.SortedSet(nodes), slice.SortedSet(edges)
 	}
 	var labels []Handle
 	for _, t := range l.touched {
@@ -59,19 +59,19 @@ func (l *touchLog) candidates(before, after *Graph) (nodes, edges []Handle) {
 			labels = append(labels, t.handle)
 		}
 	}
-	for _, h := range sortedOnce(labels) {
+	for _, h := range slice.SortedSet(labels) {
 		old, now := before.element(KindLabel, h), after.element(KindLabel, h)
 		if old.Exists() && (!now.Exists() || !old.Data().Equal(now.Data())) {
 			nodes = appendHandles(nodes, Label{old}.Nodes())
 		}
 	}
-	nodes = sortedOnce(nodes)
+	nodes = slice.SortedSet(nodes)
 	for _, h := range nodes {
 		if old := before.element(KindNode, h); old.Exists() && !after.element(KindNode, h).Exists() {
 			edges = appendHandles(edges, Node{old}.Edges())
 		}
 	}
-	return nodes, sortedOnce(edges)
+	return nodes, slice.SortedSet(edges)
 }
 
 func appendHandles[E interface{ Handle() Handle }](handles []Handle, elements iter.Seq[E]) []Handle {
@@ -79,9 +79,4 @@ func appendHandles[E interface{ Handle() Handle }](handles []Handle, elements it
 		handles = append(handles, e.Handle())
 	}
 	return handles
-}
-
-func sortedOnce(handles []Handle) []Handle {
-	slices.Sort(handles)
-	return slices.Compact(handles)
 }

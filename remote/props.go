@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/script"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -111,10 +112,7 @@ func (e engine) readProps(ctx context.Context, q *query, start string, copies []
 	// A strategy may hide props.
 	strategies := slices.DeleteFunc(slices.Clone(q.sent.Steps), func(step gremlin.Step) bool { return step.Name != "withStrategies" })
 	for some := range slices.Chunk(copies, idsInRequest) {
-		ids := make([]gremlin.Arg, len(some))
-		for i, element := range some {
-			ids[i] = gremlin.ValueArg(element.ID())
-		}
+		ids := slice.Map(some, func(e graph.Element) gremlin.Arg { return gremlin.ValueArg(e.ID()) })
 		lookup := gremlin.Program{Steps: append(slices.Clip(strategies), program.StepOf(start, ids...))}
 		lookup, err := wend.Anon.Append(lookup).Project("id", "props").By(gremlin.ID).By(wend.Anon.ValueMap()).Program()
 		if err != nil {

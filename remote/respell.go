@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Gremlin Server runs bytecode by calling, for each step, the Java method whose parameters fit its arguments.
@@ -136,10 +137,7 @@ func respellArg(step gremlin.Step, at int) gremlin.Arg {
 
 // inPairs gives each and() and or() in a predicate two parts. Gremlin Server reads two, and drops the rest in silence.
 func inPairs(p funcs.Predicate) funcs.Predicate {
-	parts := p.Parts()
-	for i, part := range parts {
-		parts[i] = inPairs(part)
-	}
+	parts := slice.Map(p.Parts(), inPairs)
 	join := funcs.And
 	switch p.Op() {
 	case funcs.OpNot:

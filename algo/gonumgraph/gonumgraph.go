@@ -19,6 +19,7 @@ import (
 
 	"github.com/wendgraph/wend/algo"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Directed is all of gonum's interfaces for reading a directed graph.
@@ -113,10 +114,7 @@ func (l lists) From(id int64) gonum.Nodes {
 	if len(l.of(id)) == 0 {
 		return gonum.Empty
 	}
-	nodes := make([]gonum.Node, len(l[id]))
-	for i, other := range l[id] {
-		nodes[i] = simple.Node(other.id)
-	}
+	nodes := slice.Map(l[id], func(other neighbour) gonum.Node { return simple.Node(other.id) })
 	return iterator.NewOrderedNodes(nodes)
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
@@ -43,8 +44,7 @@ func (s *handleSet) add(h graph.Handle) {
 }
 
 func (s *handleSet) sorted() []graph.Handle {
-	slices.Sort(s.handles)
-	s.handles = slices.Compact(s.handles)
+	s.handles = slice.SortedSet(s.handles)
 	s.distinct = len(s.handles)
 	return s.handles
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Schema says what a graph holds. Its groups are in the order of their names.
@@ -26,11 +27,8 @@ type KeyUse struct {
 }
 
 // KindNames returns the name of each kind.
-func (u KeyUse) KindNames() (names []string) {
-	for _, kind := range slices.Sorted(slices.Values(u.Kinds)) {
-		names = append(names, kind.String())
-	}
-	return names
+func (u KeyUse) KindNames() []string {
+	return slice.Map(slices.Sorted(slices.Values(u.Kinds)), graph.Kind.String)
 }
 
 // Survey counts every node and edge, and reads the keys of the first sample elements of each group.

@@ -167,8 +167,11 @@ func (s *Session) runQuery(ctx context.Context, q *query, commit bool, sink Sink
 			rows = heldRows{}
 			return q.run(ctx, s.db, tx.Graph(), hold)
 		})
-	} else if err = s.runAsWriter(ctx, q, hold); err == nil {
-		err = s.tx.commit()
+	} else {
+		err = s.runAsWriter(ctx, q, hold)
+		if err == nil {
+			err = s.tx.commit()
+		}
 	}
 	if err != nil {
 		return err

@@ -2,8 +2,8 @@ package storage
 
 import (
 	"iter"
-	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -156,6 +156,5 @@ func (g *Version) Keys(kind Kind) (keys []uint32) {
 			}
 		}
 	}
-	slices.Sort(keys)
-	return slices.Compact(keys)
+	return slice.SortedSet(keys)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A binaryWriter appends GraphBinary to an output.
@@ -118,7 +119,7 @@ func (w binaryWriter) composite(v graph.Value) {
 		w.bareMap(v)
 	case graph.KindPath:
 		w.head(typePath)
-		w.value(marksOf(v))
+		w.value(kinds.MarksOf(v))
 		w.collection(typeList, v)
 	case graph.KindTree:
 		w.head(typeTree)
@@ -144,22 +145,6 @@ func signed(v graph.Value) graph.Value {
 		return graph.BigInt(v.BigInt())
 	}
 	return graph.Int64(int64(v.Uint()))
-}
-
-// marksOf returns a list with the set of marks of each object of a path.
-func marksOf(v graph.Value) graph.Value {
-	path := v.Path()
-	sets := make([]graph.Value, len(path.Objects))
-	for i := range sets {
-		var marks []graph.Value
-		if i < len(path.Marks) {
-			for _, mark := range path.Marks[i] {
-				marks = append(marks, graph.String(mark))
-			}
-		}
-		sets[i] = graph.Set(marks...)
-	}
-	return graph.List(sets...)
 }
 
 // bigInt writes an integer in two's complement, in as few bytes as hold it with its sign.

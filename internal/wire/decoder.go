@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
@@ -96,10 +97,7 @@ func (d *decoder) path(labels, objects graph.Value) graph.Value {
 		d.malformed("a path needs a list of objects, and no more labels than objects")
 		return graph.Value{}
 	}
-	var path graph.Path
-	for object := range objects.Items() {
-		path.Objects = append(path.Objects, object)
-	}
+	path := graph.Path{Objects: slices.Collect(objects.Items())}
 	for set := range labels.Items() {
 		var marks []string
 		for mark := range set.Items() {

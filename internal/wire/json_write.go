@@ -4,12 +4,14 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/cast"
+	"github.com/wendgraph/wend/internal/values/jsontext"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A jsonWriter appends one version of GraphSON to an output.
@@ -57,31 +59,7 @@ func (w *jsonWriter) closeArray() {
 	}
 }
 
-func (w *jsonWriter) string(s string) {
-	const hex = "0123456789abcdef"
-	w.raw(`"`)
-	plainFrom := 0
-	for i, char := range s {
-		if char >= ' ' && char != '"' && char != '\\' && char != utf8.RuneError {
-			continue
-		}
-		w.raw(s[plainFrom:i])
-		_, size := utf8.DecodeRuneInString(s[i:])
-		plainFrom = i + size
-		switch {
-		case char == utf8.RuneError:
-			w.raw("\uFFFD")
-		case char == '\n':
-			w.raw(`\n`)
-		case char < ' ':
-			w.buf = append(w.buf, '\\', 'u', '0', '0', hex[char>>4], hex[char&15])
-		default:
-			w.buf = append(w.buf, '\\', byte(char))
-		}
-	}
-	w.raw(s[plainFrom:])
-	w.raw(`"`)
-}
+func (w *jsonWriter) string(s string) { w.buf = jsontext.AppendMinimal(w.buf, s) }
 
 func (w *jsonWriter) typedString(typeName, s string) {
 	w.open(typeName)
@@ -181,7 +159,7 @@ func (w *jsonWriter) composite(v graph.Value) {
 	case graph.KindPath:
 		w.open("g:Path")
 		w.raw(`{"labels":`)
-		w.value(marksOf(v))
+		w.value(kinds.MarksOf(v))
 		w.raw(`,"objects":`)
 		w.collection("g:List", v)
 		w.raw("}")
@@ -328,11 +306,7 @@ func allValues(props []graph.Prop) graph.Value {
 	if len(props) == 1 {
 		return props[0].Data()
 	}
-	values := make([]graph.Value, len(props))
-	for i, p := range props {
-		values[i] = p.Data()
-	}
-	return graph.List(values...)
+	return graph.List(slice.Map(props, graph.Prop.Data)...)
 }
 
 // properties writes the field "properties", if the element has any. It calls write for the props of each key.

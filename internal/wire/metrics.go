@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -65,9 +66,5 @@ func (m metrics) value() graph.Value {
 }
 
 func metricsList(steps []metrics) graph.Value {
-	items := make([]graph.Value, len(steps))
-	for i, step := range steps {
-		items[i] = step.value()
-	}
-	return graph.List(items...)
+	return graph.List(slice.Map(steps, metrics.value)...)
 }

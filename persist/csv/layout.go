@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
@@ -296,9 +297,5 @@ func continuesTable(above [][]byte, delimiter byte, width int) bool {
 }
 
 func titlesOf(fields []field) []string {
-	titles := make([]string, len(fields))
-	for i, f := range fields {
-		titles[i] = string(bytes.Trim(f.text, " \t\u00a0\ufeff"))
-	}
-	return titles
+	return slice.Map(fields, func(f field) string { return string(bytes.Trim(f.text, " \t\u00a0\ufeff")) })
 }

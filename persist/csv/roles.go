@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
@@ -149,11 +150,7 @@ func checkDefaultNames(options []format.Table, tables []*parser) error {
 }
 
 func (h *header) titles() []string {
-	titles := make([]string, len(h.columns))
-	for i, c := range h.columns {
-		titles[i] = c.title
-	}
-	return titles
+	return slice.Map(h.columns, func(c column) string { return c.title })
 }
 
 // applyTable adds the label and the ID spaces that the user has given to a source.

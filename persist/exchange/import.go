@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/csv"
 	"github.com/wendgraph/wend/persist/elias"
@@ -118,10 +119,7 @@ func Read(ctx context.Context, g *graph.Graph, files []format.File, options Opti
 }
 
 func byFormat(files []format.File, options Options) (map[format.Format][]format.File, error) {
-	var names []string
-	for _, r := range readers {
-		names = append(names, string(r.format))
-	}
+	names := slice.Map(readers, func(r reader) string { return string(r.format) })
 	if options.Format != "" && !slices.Contains(names, string(options.Format)) {
 		return nil, fmt.Errorf("--input-format: %q is none of %s", options.Format, strings.Join(names, ", "))
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/dump"
-	"github.com/wendgraph/wend/persist/internal/jsontree"
 )
 
 // Write writes a graph with one vertex to a line, and each edge at both of its ends.
@@ -72,7 +72,7 @@ func (w *writer) comma() {
 
 func (w *writer) name(name string) {
 	w.comma()
-	w.line = append(jsontree.AppendString(w.line, name), ':')
+	w.line = append(jsontext.AppendMinimal(w.line, name), ':')
 }
 
 func (w *writer) member(name string, v graph.Value) {
@@ -184,7 +184,7 @@ func (w *writer) value(v graph.Value) {
 		kind.IsNumber() && (!kind.IsFloat() || math.Abs(v.Float()) <= math.MaxFloat64):
 		w.raw(v.String())
 	default:
-		w.line = jsontree.AppendString(w.line, v.String())
+		w.line = jsontext.AppendMinimal(w.line, v.String())
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/dump"
 	"github.com/wendgraph/wend/persist/internal/jsontree"
@@ -92,10 +93,7 @@ func (w *writer) members(it *dump.Item) graph.Value {
 		add("source", w.ID(it.Ends[0].Element))
 		add("target", w.ID(it.Ends[1].Element))
 	}
-	var labels []graph.Value
-	for _, label := range it.Labels {
-		labels = append(labels, graph.String(label))
-	}
+	labels := slice.Map(it.Labels, graph.String)
 	if len(labels) == 1 {
 		add(load.LabelKey(it.Element.Kind()), labels[0])
 	} else if len(labels) > 1 {

@@ -13,6 +13,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -82,13 +83,9 @@ func passing(index *raw.OrderedIndex, p funcs.Predicate) Selection {
 	case funcs.OpOutside:
 		parts = []Selection{below(index, operands[0], false), above(index, operands[1], false)}
 	case funcs.OpEq, funcs.OpWithin:
-		for _, v := range operands {
-			parts = append(parts, equalTo(index, v))
-		}
+		parts = slice.Map(operands, func(v graph.Value) Selection { return equalTo(index, v) })
 	case funcs.OpOr:
-		for _, part := range p.Parts() {
-			parts = append(parts, passing(index, part))
-		}
+		parts = slice.Map(p.Parts(), func(part funcs.Predicate) Selection { return passing(index, part) })
 	default:
 		return within(index, index.All(), false)
 	}
@@ -192,8 +189,7 @@ func (s Selection) Append(handles []graph.Handle, bound graph.Handle) []graph.Ha
 func SortDistinct(handles []graph.Handle, bound graph.Handle) []graph.Handle {
 	const bitmapShare = 512 // from this share of all handles, setting bits beats comparing
 	if len(handles)*bitmapShare < int(bound) {
-		slices.Sort(handles)
-		return slices.Compact(handles)
+		return slice.SortedSet(handles)
 	}
 	words := make([]uint64, bound/64+1)
 	for _, h := range handles {

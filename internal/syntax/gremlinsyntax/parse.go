@@ -136,7 +136,10 @@ func (p *parser) bracketed(opening, closing string, item func()) {
 // one = "(" item ")"
 func (p *parser) one(what string, item func()) {
 	start, count := p.this.offset, 0
-	p.bracketed("(", ")", func() { count++; item() })
+	p.bracketed("(", ")", func() {
+		count++
+		item()
+	})
 	if count != 1 {
 		p.fail(start, "expected one %s in these brackets, found %d", what, count)
 	}

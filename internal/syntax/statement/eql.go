@@ -21,9 +21,7 @@ import (
 //
 // On a pipe, SplitEQL looks for a next line only in input that has already arrived.
 func SplitEQL(r io.Reader, maxLength int) iter.Seq2[Statement, error] {
-	if maxLength <= 0 {
-		maxLength = limit.QueryLength
-	}
+	maxLength = limit.PositiveOr(maxLength, limit.QueryLength)
 	return func(yield func(Statement, error) bool) {
 		in, s := newInput(r), eqlSplitter{maxLength: maxLength, yield: yield}
 		for !s.stopped {

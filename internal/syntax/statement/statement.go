@@ -27,9 +27,7 @@ type Statement struct {
 // The writer of a pipe may be waiting for an answer, so there Split looks for a leading dot only in input
 // that has already arrived. It reads ahead, so r is of no use afterwards.
 func Split(r io.Reader, maxLength int) iter.Seq2[Statement, error] {
-	if maxLength <= 0 {
-		maxLength = limit.QueryLength
-	}
+	maxLength = limit.PositiveOr(maxLength, limit.QueryLength)
 	return func(yield func(Statement, error) bool) {
 		in, s := newInput(r), splitter{maxLength: maxLength, line: 1}
 		for {

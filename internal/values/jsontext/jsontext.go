@@ -1,4 +1,4 @@
-// Package jsontext has the rules for text that JSON and the command line's tables share: which characters
+// Package jsontext has the rules for text that writers of JSON and the command line's tables share: which characters
 // are escaped, and how keys that are not strings are named.
 package jsontext
 
@@ -30,6 +30,33 @@ func AppendString(b []byte, s string) []byte {
 		}
 	}
 	return append(b, '"')
+}
+
+// AppendMinimal appends a JSON string for a program to read, with only the escapes that JSON needs.
+// A byte that is not UTF-8 becomes U+FFFD.
+func AppendMinimal(b []byte, s string) []byte {
+	const hex = "0123456789abcdef"
+	b = append(b, '"')
+	plainFrom := 0
+	for i, char := range s {
+		if char >= ' ' && char != '"' && char != '\\' && char != utf8.RuneError {
+			continue
+		}
+		b = append(b, s[plainFrom:i]...)
+		_, size := utf8.DecodeRuneInString(s[i:])
+		plainFrom = i + size
+		switch {
+		case char == utf8.RuneError:
+			b = append(b, "\uFFFD"...)
+		case char == '\n':
+			b = append(b, `\n`...)
+		case char < ' ':
+			b = append(b, '\\', 'u', '0', '0', hex[char>>4], hex[char&15])
+		default:
+			b = append(b, '\\', byte(char))
+		}
+	}
+	return append(append(b, s[plainFrom:]...), '"')
 }
 
 // A Key is a graph value, which this package cannot import.

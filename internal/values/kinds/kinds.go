@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // IsCollection reports whether v is a list or a set.
@@ -39,6 +40,14 @@ func AppendUnfolded(items []graph.Value, v graph.Value) []graph.Value {
 		return items
 	}
 	return append(items, v)
+}
+
+// MarksOf returns a list with the set of marks on each object of a path.
+func MarksOf(v graph.Value) graph.Value {
+	path := v.Path()
+	marks := append(path.Marks, make([][]string, max(len(path.Objects)-len(path.Marks), 0))...)
+	setOf := func(names []string) graph.Value { return graph.Set(slice.Map(names, graph.String)...) }
+	return graph.List(slice.Map(marks[:len(path.Objects)], setOf)...)
 }
 
 // MapParts rebuilds a list, set, path, map or entry with one function applied to its keys, and another to its items

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 
@@ -52,7 +53,7 @@ func FuzzAgreesWithTheStandardLibrary(f *testing.F) {
 		require.Equal(t, want, got.plain())
 
 		var back string
-		require.NoError(t, json.Unmarshal(AppendString(nil, got.Text), &back))
+		require.NoError(t, json.Unmarshal(jsontext.AppendMinimal(nil, got.Text), &back))
 		require.Equal(t, got.Text, back)
 	})
 }

@@ -3,9 +3,9 @@ package jsontree
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/persist/internal/dump"
 )
 
@@ -30,7 +30,7 @@ func AppendValue(b []byte, v graph.Value) []byte {
 	separator := ""
 	switch v.Kind() {
 	case graph.KindString:
-		return AppendString(b, v.Text())
+		return jsontext.AppendMinimal(b, v.Text())
 	case graph.KindList:
 		b = append(b, '[')
 		for item := range v.Items() {
@@ -46,22 +46,4 @@ func AppendValue(b []byte, v graph.Value) []byte {
 		return append(b, '}')
 	}
 	return append(b, v.String()...)
-}
-
-// AppendString appends valid UTF-8 as a JSON string.
-func AppendString(b []byte, s string) []byte {
-	b = append(b, '"')
-	for i := range len(s) {
-		switch c := s[i]; {
-		case c == '"' || c == '\\':
-			b = append(b, '\\', c)
-		case c == '\n':
-			b = append(b, `\n`...)
-		case c < ' ':
-			b = strconv.AppendUint(append(b, '\\', 'u', '0', '0', '0'+c>>4), uint64(c&15), 16)
-		default:
-			b = append(b, c)
-		}
-	}
-	return append(b, '"')
 }

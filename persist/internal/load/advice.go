@@ -3,6 +3,8 @@ package load
 import (
 	"regexp"
 	"strings"
+
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./,:=+@-]+$`)
@@ -46,10 +48,7 @@ func (l *Loader) NoteLabelProp(s *Source, name string) {
 // QuoteAll lists names from a file, for a message.
 func QuoteAll(names []string) string {
 	const most = 30
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, Quote(name))
-	}
+	quoted := slice.Map(names[:min(len(names), most)], Quote)
 	if len(names) > most {
 		quoted = append(quoted, "...")
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // This file knows the names that people give to the columns of a graph. Names are compared without regard to
@@ -47,10 +49,7 @@ type Ends struct {
 
 // FindEnds looks for the usual names of an edge's two nodes.
 func FindEnds(names []string) (Ends, bool) {
-	bare := make([]string, len(names))
-	for i, name := range names {
-		bare[i] = Bare(name)
-	}
+	bare := slice.Map(names, Bare)
 	for i, words := range slices.Concat(certainEnds, likelyEnds) {
 		for _, affix := range endAffixes {
 			source := slices.Index(bare, affix[0]+words.source+affix[1])

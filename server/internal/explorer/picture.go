@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Picture is nodes and edges to draw.
@@ -156,10 +157,7 @@ func (s *sketch) connect(nodes []graph.Node, direction string) {
 
 // picture finishes the sketch. The note is for one that had no room for some nodes.
 func (s *sketch) picture(lacksNodesNote string) *Picture {
-	p := &Picture{Nodes: []Node{}, Edges: []Edge{}, Notes: []string{}}
-	for _, node := range s.nodes {
-		p.Nodes = append(p.Nodes, nodeOf(node))
-	}
+	p := &Picture{Nodes: slice.Map(s.nodes, nodeOf), Edges: []Edge{}, Notes: []string{}}
 	const mostEnds = 4 * mostEdges
 	ends := 0
 	for _, edge := range s.edges {

@@ -15,6 +15,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/agdbrows"
 	"github.com/wendgraph/wend/internal/guide"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 type agdbLanguage struct {
@@ -68,13 +69,8 @@ func (q agdbQuery) on(db *wend.DB) *agdb.DB { return agdb.New(db).WithRelease(q.
 func (q agdbQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) {
 	results, err := q.on(db).Run(ctx, q.Statement)
 	return output.Result{
-		JSON: func(w io.Writer) error { return q.on(db).WriteResults(w, q.Statement, results) },
-		Parts: func() (parts []output.Result) {
-			for _, result := range results {
-				parts = append(parts, tabulate(result))
-			}
-			return parts
-		},
+		JSON:  func(w io.Writer) error { return q.on(db).WriteResults(w, q.Statement, results) },
+		Parts: func() []output.Result { return slice.Map(results, tabulate) },
 		Elements: func() (elements []graph.Value, err error) {
 			err = db.View(func(tx *wend.Tx) error {
 				elements = agdbrows.Elements(results, tx.Graph())
@@ -90,11 +86,7 @@ func tabulate(result agdb.Result) output.Result {
 	if len(result.Elements) == 0 {
 		return output.Result{Columns: []string{"result"}, Rows: []graph.Value{graph.List(graph.Int64(result.Result))}}
 	}
-	rows := make([]graph.Value, len(result.Elements))
-	for i, e := range result.Elements {
-		rows[i] = agdbrows.Of(e)
-	}
-	return output.Result{Rows: rows}
+	return output.Result{Rows: slice.Map(result.Elements, agdbrows.Of)}
 }
 
 func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {

@@ -11,6 +11,7 @@ import (
 	"github.com/wendgraph/wend/eql"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/guide"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
@@ -53,10 +54,7 @@ func (q eqlQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) {
 	if err != nil {
 		return output.Result{}, q.placed(err)
 	}
-	rows := make([]graph.Value, len(table.Rows))
-	for i, cells := range table.Rows {
-		rows[i] = graph.List(cells...)
-	}
+	rows := slice.Map(table.Rows, func(cells []graph.Value) graph.Value { return graph.List(cells...) })
 	return output.Result{Columns: table.Labels, Rows: rows, Elements: func() ([]graph.Value, error) {
 		return nil, errors.New("an EQL result has no nodes or edges to draw: use another format, or Gremlin")
 	}}, output.Check(rows, db.Limits().Memory)

@@ -2,7 +2,6 @@ package output
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/values/jsontext"
@@ -143,13 +142,4 @@ func (g grid) cells() iter.Seq[[]cell] {
 			}
 		}
 	}
-}
-
-// entries returns the pairs of a map as rows.
-func entries(m graph.Value) []graph.Value {
-	rows := slices.Grow([]graph.Value(nil), m.Len())
-	for key, value := range m.Pairs() {
-		rows = append(rows, graph.Entry(key, value))
-	}
-	return rows
 }

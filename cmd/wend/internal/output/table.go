@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 const (
@@ -26,7 +27,7 @@ func printTable(w *bufio.Writer, result Result) error {
 		return err
 	}
 	if rows := result.Rows; len(rows) == 1 && rows[0].Kind() == graph.KindMap && rows[0].Len() > maxAcross {
-		result.Rows = entries(rows[0])
+		result.Rows = kinds.AppendUnfolded(nil, rows[0])
 	}
 	g := newGrid(result)
 	columns, texts := []column{{text: true}}, make([]string, len(g.header))

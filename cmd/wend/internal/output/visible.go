@@ -8,6 +8,7 @@ import (
 
 	"github.com/jedib0t/go-pretty/v6/text"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/jsontext"
 )
 
@@ -36,11 +37,7 @@ func Visible(s string) string {
 func VisibleLines(s string) string { return visibleBetween(s, "\n", Visible) }
 
 func visibleBetween(s, separator string, visible func(string) string) string {
-	parts := strings.Split(s, separator)
-	for i, part := range parts {
-		parts[i] = visible(part)
-	}
-	return strings.Join(parts, separator)
+	return strings.Join(slice.Map(strings.Split(s, separator), visible), separator)
 }
 
 // isPlain reports whether s is all printable ASCII.

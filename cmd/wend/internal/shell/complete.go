@@ -10,6 +10,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // complete offers what could stand in place of the word before the cursor, whose position counts characters.
@@ -36,10 +37,7 @@ func (s *shell) candidates(before, after string) (word string, all []string) {
 	word = before[strings.LastIndexByte(before, ' ')+1:]
 	switch {
 	case word == ":"+name:
-		for _, c := range commands() {
-			all = append(all, ":"+c.name)
-		}
-		return word, all
+		return word, slice.Map(commands(), func(c command) string { return ":" + c.name })
 	case c.takes == takesFiles:
 		return word, paths(word)
 	case c.takes == takesTopic:
@@ -60,10 +58,7 @@ func (s *shell) inQuery(before, after string) (word string, all []string) {
 			quote = ""
 		}
 		all = append(s.names(labels, keys), s.language.Words().Quoted...)
-		for i, name := range all {
-			all[i] = escape.Replace(name) + quote
-		}
-		return before[start+1:], all
+		return before[start+1:], slice.Map(all, func(name string) string { return escape.Replace(name) + quote })
 	}
 	word = before[len(strings.TrimRightFunc(before, isWordCharacter)):]
 	words := s.language.Words()

@@ -8,6 +8,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/wendgraph/wend/internal/guide"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 const helpWidth = 78
@@ -54,11 +55,8 @@ func (s *shell) help(_ context.Context, topic string) error {
 	return err
 }
 
-func stepNames() (names []string) {
-	for _, step := range guide.Steps() {
-		names = append(names, step.Name)
-	}
-	return names
+func stepNames() []string {
+	return slice.Map(guide.Steps(), func(step guide.Step) string { return step.Name })
 }
 
 func overview() string {

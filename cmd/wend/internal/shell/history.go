@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A history is the path of a file with an entry on each line, or empty for none.
@@ -36,10 +37,7 @@ func (h history) load(most int) ([]string, error) {
 		return nil, nil
 	}
 	all := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' })
-	lines := all[max(len(all)-most, 0):]
-	for i, line := range lines {
-		lines[i] = output.Visible(line)
-	}
+	lines := slice.Map(all[max(len(all)-most, 0):], output.Visible)
 	if err == nil && len(all) > 2*most {
 		err = os.WriteFile(string(h), []byte(strings.Join(lines, "\n")+"\n"), private)
 	}

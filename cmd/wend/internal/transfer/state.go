@@ -11,6 +11,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A state file has a line of JSON for its header, and then one for each batch that the server has answered.
@@ -108,10 +109,7 @@ func (s *state) open(path string) (err error) {
 func (s *state) record(count int, nodeIDs []graph.Value) error {
 	batch := batchRecord{Count: count}
 	if len(nodeIDs) > 0 {
-		step := gremlin.Step{Name: "V"}
-		for _, id := range nodeIDs {
-			step.Args = append(step.Args, gremlin.ValueArg(id))
-		}
+		step := gremlin.Step{Name: "V", Args: slice.Map(nodeIDs, gremlin.ValueArg)}
 		batch.IDs = gremlin.Program{Steps: []gremlin.Step{step}}.String()
 	}
 	s.done += count
