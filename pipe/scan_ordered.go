@@ -72,7 +72,7 @@ func (s *Scan) narrowestRange(g *graph.Graph, input any) (best keyRange, found b
 	return best, found && s.countUnordered(g, input, best.Len()) >= best.Len()
 }
 
-// worthReading returns how many entries of an index cost as much as scanning all elements does.
+// worthReading returns the number of entries from which reading an index costs more than scanning all elements.
 func (s *Scan) worthReading(g *graph.Graph) int {
 	const share, few = 8, 32
 	return int(raw.Of(g).Bound(s.Kind))/share + few
@@ -145,8 +145,8 @@ type goalSeeker struct {
 	budget int   // for those
 }
 
-// seek appends, in order, elements that include all that the goal needs, and returns for how many each one stands.
-// It reports false if the index is no help.
+// seek appends, in the graph's order, the elements that the goal needs, and perhaps a few more. bulk is 1, except
+// for a count, where one element stands for all. It reports false if the index is no help.
 func (s *goalSeeker) seek(found []graph.Handle) (_ []graph.Handle, bulk int64, ok bool) {
 	g := s.run.Graph()
 	r, ok := s.rangeForGoal(g, s.run.input)

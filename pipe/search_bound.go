@@ -19,7 +19,7 @@ type listingGuide interface {
 	EdgeCosts() func(edge graph.Handle) float64
 }
 
-// A costBound tells a cheapest path what it must still pay, at the least, to get from a node to a goal. It searches
+// A costBound gives a lower bound on the cost from a node to a goal, so that a cheapest path can drop routes early. It searches
 // backwards: by the number of edges where each has a least cost, and otherwise by their own costs.
 type costBound struct {
 	run       *Run
@@ -32,7 +32,8 @@ type costBound struct {
 
 func (b *costBound) usesCosts() bool { return b.byCosts.CostOf != nil }
 
-// findGoals asks a guide for its goals, on behalf of a search that has read so many links.
+// findGoals asks a guide for its goals, and starts the search backwards if it gets them. Listing goals can take a scan
+// of the graph, so a listingGuide declines until the search forwards has done as much work: has read that many links.
 func (b *costBound) findGoals(guide Guide, work int) {
 	var goals []graph.Handle
 	switch guide := guide.(type) {
@@ -70,12 +71,12 @@ func (b *costBound) total(cost float64, node graph.Handle) float64 {
 	return math.Inf(1)
 }
 
-// isExact reports whether the search backwards has passed a node, so that more of it would tell nothing of that.
+// isExact reports whether a node's distance from the goals is known, so that searching further back cannot raise its bound.
 func (b *costBound) isExact(node graph.Handle) bool {
 	return b.byEdges.Knows(node)
 }
 
-// grow lets the search backwards take as long as the one forwards has taken over so many links.
+// grow continues the search backwards for about as long as the search forwards needs to read this many links.
 func (b *costBound) grow(links int) {
 	const edgesAreQuickerBy = 2
 	if b.usesCosts() {

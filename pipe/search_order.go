@@ -28,7 +28,7 @@ type breadthExplorer struct {
 
 func (b *breadthExplorer) begin(out *Batch, origin Gremlin) {
 	var first []graph.Handle
-	first, b.distance = b.leave(out, origin)
+	first, b.distance = b.firstNodes(out, origin)
 	b.coming = b.coming[:0]
 	b.discover(first)
 	b.swapLevels()
@@ -115,7 +115,8 @@ func DepthFirst(s Search) Pipe {
 	return searching(s.describe("depthFirst"), func(run *Run) explorer { return &depthExplorer{searcher: s.start(run)} })
 }
 
-// depthExplorer keeps its own stack, so that the depth of a graph is bounded by the memory budget alone.
+// A depthExplorer has a stack of the nodes on the present route, each with a cursor in its links. With a → b, a → c and
+// b → d it visits a, b, d, c. It does not recurse, so the depth of a graph is bounded by the memory budget alone.
 type depthExplorer struct {
 	searcher
 	stack   []frame
@@ -130,7 +131,7 @@ type frame struct {
 
 func (d *depthExplorer) begin(out *Batch, origin Gremlin) {
 	d.stack, d.deepest = d.stack[:0], 0
-	d.push(d.leave(out, origin))
+	d.push(d.firstNodes(out, origin))
 }
 
 func (d *depthExplorer) push(nodes []graph.Handle, distance int) {
@@ -159,7 +160,7 @@ func (d *depthExplorer) advance(out *Batch, room int) bool {
 	return len(d.stack) > 0
 }
 
-// step visits the node on top of the stack or follows one of its links, and reports false when it is done with.
+// step visits the node on top of the stack or follows one of its links. It reports false when the node is finished.
 func (d *depthExplorer) step(out *Batch, room int, top *frame) bool {
 	distance := int(top.distance)
 	if !top.visited {

@@ -112,7 +112,8 @@ func (r *router) expand(paths []graph.Value, g Gremlin) []graph.Value {
 	}
 }
 
-// findGoals sets a budget if the guide now lists its goals. The present round then ends, as all its routes exceed that.
+// findGoals asks the guide for its goals. Once it has them the budget is set to 0, which ends the present round, and
+// later rounds use the search backwards.
 func (r *router) findGoals() {
 	r.bound.findGoals(r.guide, r.work)
 	if r.bound.hasGoals {
@@ -144,8 +145,8 @@ func (r *router) round(origin graph.Handle) (route leg, found bool) {
 	return route, false
 }
 
-// isWorthExtending lets the search backwards do as much as extending a route would. Before a node with many links, a
-// small part of that often shows that the route cannot arrive.
+// isWorthExtending reports whether a route can still arrive within the budget. It first lets the search backwards read
+// as many links as extending the route would, a few at a time: at a hub, the first few often rule the route out.
 func (r *router) isWorthExtending(route leg) bool {
 	links := 1 + r.LinkCount(route.node)
 	for granted := 0; granted < links; {

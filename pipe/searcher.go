@@ -149,9 +149,9 @@ func (w *searcher) cross(out *Batch, edge graph.Handle, distance int) bool {
 	return (!w.edgesRecur || w.edges.Add(edge)) && w.visit(out, graph.KindEdge, edge, distance)
 }
 
-// leave begins a search, and returns the nodes that come first with their distance:
+// firstNodes begins a search, and returns the nodes that come first with their distance:
 // the origin itself or, if that is an edge, those that it leads to.
-func (w *searcher) leave(out *Batch, g Gremlin) (nodes []graph.Handle, distance int) {
+func (w *searcher) firstNodes(out *Batch, g Gremlin) (nodes []graph.Handle, distance int) {
 	kind, h, ok := w.enter(g)
 	if ok && kind == graph.KindNode {
 		w.far = append(w.far[:0], h)

@@ -8,6 +8,7 @@ import (
 //
 // To add up what arrives at each node, lists of neighbours would read or write all over an array that in a large
 // graph is far larger than the cache. A band's sums fit the cache, and its starts are read from front to back.
+// With bands of two nodes, the arcs 0→3, 1→0, 2→1 and 2→3 are kept as [1→0 2→1] [0→3 2→3].
 type bands struct {
 	shift   int       // a band has 1 << shift nodes, which is some whole blocks
 	bounds  []int     // by band: where its arcs start, and at the end their number

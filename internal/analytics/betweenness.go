@@ -8,6 +8,7 @@ import (
 
 // Betweenness returns for each node the sum, over the ordered pairs of other nodes, of the share of their shortest
 // paths that pass through it. Weights must be above 0. simple is the same graph as a simple undirected one.
+// In the diamond a→b→d, a→c→d, each of b and c is on half of the paths from a to d, and scores 1/2.
 //
 // It is Brandes's algorithm, with one search from each node, after the trees that hang off the graph have been
 // folded into their roots: see [folding]. A graph that is a tree thus takes linear time.

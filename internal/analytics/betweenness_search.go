@@ -9,6 +9,9 @@ import (
 // brandes is one core's part in betweenness. From a source it finds the arcs that lie on shortest paths, counts the
 // paths to each node going forwards, and going backwards sums each node's dependency: how much of the paths to the
 // nodes after it passes through it.
+//
+// From a in the diamond a→b→d, a→c→d, the counts are 1 for b and c, and 2 for d. Going back, d gives each of them
+// its share of those paths, 1/2.
 type brandes struct {
 	job  *Job
 	out  *Arcs
@@ -175,7 +178,7 @@ func (b *brandes) sumByLogarithms() {
 	}
 }
 
-// credit records that the source reaches a node, and depends on it so much.
+// credit adds a node's dependency, for the present source, to its score.
 func (b *brandes) credit(node int32, dependency float64) {
 	sources := b.ends.sources[b.order[0]]
 	b.scores[node].add(float64(sources) * dependency)

@@ -8,6 +8,9 @@ import "slices"
 // pass its root, so the search can start and end at roots, with each standing for the nodes that it holds. What
 // passes through a node of a tree is then a matter of counting: a path comes from one of its branches and goes to
 // another, where all that lies beyond its parent is one branch too.
+//
+// In a triangle a, b, c with the tail c-d-e, e is folded into d and d into c. The search sees only the triangle, with c
+// standing for three nodes. d is then on the paths between e and each of a, b and c.
 type folding struct {
 	parents []int32 // by node, or none for a root
 	folded  []int32 // children before their parents

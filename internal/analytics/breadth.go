@@ -15,6 +15,7 @@ func (s nodeSet) has(node int32) bool { return s[node>>6]&(1<<(node&63)) != 0 }
 func (s nodeSet) add(node int32) { s[node>>6] |= 1 << (node & 63) }
 
 // breadthFirst calls visit with the nodes at each distance from the source in turn, and returns all that it reached.
+// With a→b, a→c and b→d, the levels from a are [a], [b c] and [d].
 //
 // A narrow level is expanded through a queue. A wide one is shared among the cores, which only set bits. The next
 // level is then read off the bits that are new, so it is in ascending order and its arcs are read front to back.

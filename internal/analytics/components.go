@@ -6,6 +6,8 @@ import "sync/atomic"
 //
 // It is a union-find that all cores share. A node's parent is never higher than the node, and a root is hung under
 // a lower one by compare-and-swap. In whatever order the arcs are met, a component's root ends up its lowest node.
+// The arcs 3→4, 1→4 and 2→0 hang 4 under 3, 3 under 1 and 2 under 0, which leaves the roots 0 and 1.
+//
 // The nodes that one well-connected node reaches are joined beforehand, and their arcs skipped. That is often most of
 // the graph, and the search keeps only a bit for each node, which stays in the cache where the parents do not.
 func Components(job *Job, arcs *Arcs) ([]int32, error) {

@@ -8,6 +8,8 @@ import "github.com/wendgraph/wend/internal/slice"
 // It peels: for each k in turn, a node that has only k neighbours left is taken away, which may bring others down
 // to k. The degree of a node that is gone keeps falling, and so never equals k again, which saves a test for each arc.
 // Finding the first nodes of each k takes linear time in all, as a node outlasts no more rounds than it has arcs.
+//
+// In a triangle a, b, c with the tail c-d-e, the round for 1 takes e and then d, and the round for 2 the triangle.
 func CoreNumbers(job *Job, simple *Arcs) ([]int32, error) {
 	n := simple.Len()
 	if err := job.Begin("coreNumber", n, 21*int64(n)); err != nil {

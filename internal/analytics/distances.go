@@ -27,6 +27,8 @@ func Distances(job *Job, out *Arcs, source int32) ([]float64, error) {
 
 // dijkstra settles nodes in the order of their cost from a source. A run takes time only for what it reaches,
 // so one search can serve many sources.
+//
+// With a→b at 5, a→c at 1 and c→b at 2, a puts b in the heap at 5 and c at 1. c is settled next and lowers b to 3.
 type dijkstra struct {
 	out     *Arcs
 	costs   []float64 // by node; +Inf if it was not reached

@@ -9,6 +9,8 @@ package analytics
 //  2. Refine each community into parts, which grow from single nodes and so are connected.
 //  3. Contract each part to one node of a smaller graph, which starts in the community that the part was in.
 //
+// Of two triangles joined by one edge, step 1 makes two communities, and step 3 a graph in which no move gains.
+//
 // A round ends when no part has more than one node, and the next starts over from the communities that it found.
 // Where the paper chooses at random, this takes the nodes in a fixed order and the best move, so there is no seed.
 // Steps 2 and 3 run on all cores. Step 1 does not, as each move depends on those before it.

@@ -1,6 +1,6 @@
 package analytics
 
-// moveNodes moves nodes between communities until no move that is worth a look raises the modularity.
+// moveNodes moves nodes between communities, as long as that raises the modularity.
 // Every node is looked at once, and again whenever a neighbour has moved to a community other than its own.
 func (l level) moveNodes(job *Job, communities []int32) error {
 	n := l.arcs.Len()

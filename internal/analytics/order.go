@@ -6,6 +6,7 @@ import "slices"
 // such order it returns a cycle instead: nodes that each have an arc to the next, and the last to the first.
 //
 // It is Kahn's algorithm: a node takes its place, first come first served, once all that lead to it have theirs.
+// With a→c, b→c and c→d, a and b go first. c waits for both of them, and d for c.
 func TopologicalOrder(job *Job, out *Arcs) (positions, cycle []int32, err error) {
 	n := out.Len()
 	if err := job.Begin("topologicalOrder", 2*n, 16*int64(n)); err != nil {

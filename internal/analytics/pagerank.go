@@ -25,6 +25,8 @@ const UntilStable = -1
 // It is the power iteration. In a round each node passes the damped part of its rank along its arcs, in proportion
 // to their weights. All that is not passed on jumps, which keeps the total from drifting. A core adds up what arrives at one of
 // the [bands] at a time, so no two cores write one number and each sum has a fixed order.
+//
+// With a damping of 0.85, a node of rank 0.4 that has two equal arcs passes 0.17 along each, and 0.06 jumps.
 func PageRank(job *Job, out *Arcs, settings Ranking) ([]float64, error) {
 	n := out.Len()
 	if err := job.Begin("sorting the edges", 3*n, 40*int64(n)); err != nil {

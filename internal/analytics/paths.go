@@ -9,6 +9,7 @@ import (
 //
 // A search finds each node's cost, and then notes for each node the arcs that reach it at that cost. The paths to a
 // target are the walks back along those arcs. There can be exponentially many, so they are made one at a time.
+// In the diamond a→b→d, a→c→d, both arcs into d are noted, and the walks back are d b a and d c a.
 type ShortestPaths struct {
 	search *dijkstra
 	source int32

@@ -7,6 +7,9 @@ import "math"
 // Most graphs have one giant component, and a depth-first search through it would wait for memory at every node.
 // So the component of the best-connected node is found first, as the nodes that two breadth-first searches reach,
 // one along the arcs and one against them. Tarjan's algorithm then takes the rest.
+//
+// With a→b, b→a and b→c, the search along the arcs from b reaches all three, and the one against them a and b.
+// So those two are a component, and c is left.
 func StrongComponents(job *Job, out, in *Arcs) ([]int32, error) {
 	n := out.Len()
 	if err := job.Begin("strongComponents", 0, 32*int64(n)); err != nil || n == 0 {

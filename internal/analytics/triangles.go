@@ -8,6 +8,9 @@ import "github.com/wendgraph/wend/internal/slice"
 // Each edge is kept only at the end with fewer neighbours, which leaves no node more than the square root of twice
 // the edges. A triangle is then met once, from its least node: that node marks the ends of its edges, and looks
 // for marks among the ends of theirs.
+//
+// If a, b and c have ever more neighbours, the edges kept are a→b, a→c and b→c. a marks b and c, and finds c among the
+// ends of b.
 func Triangles(job *Job, simple, out *Arcs) ([]int64, error) {
 	n := simple.Len()
 	if err := job.Begin("ordering the edges", 2*n, 12*int64(n)); err != nil {

@@ -14,6 +14,7 @@ type Voting struct {
 
 // PropagateLabels returns for each node the one whose label it ends up with. In a round all nodes at once take the
 // label with the most votes from their voters, or keep theirs if they get none. A round without a change is the last.
+// A node whose voters have the labels x, x and y takes x, whatever those take in the same round.
 func PropagateLabels(job *Job, voters *Arcs, settings Voting) ([]int32, error) {
 	n := voters.Len()
 	if err := job.Begin("labelPropagation", n*settings.Rounds, 8*int64(n)); err != nil {

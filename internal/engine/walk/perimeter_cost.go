@@ -8,6 +8,9 @@ import (
 
 // A CostPerimeter is a [Perimeter] for edges that have costs: Dijkstra's algorithm, backwards from the goals.
 // A node that it has settled has its exact cost, and any other costs at least as much as the next in its queue.
+//
+// Say that b leads to the goal at 2 and c at 5. Once the goal and b are settled, b costs exactly 2. If c is then next in
+// the queue, every other node costs at least 5.
 type CostPerimeter struct {
 	Back Way
 	// CostOf returns no more than an edge costs, and not less than 0. It is infinite for an edge that is closed.
