@@ -60,7 +60,7 @@ func (c *connection) enqueue(call *call) (err error) {
 		return err
 	}
 	if err := c.joinSession(call); err != nil {
-		call.job.freeSlot()
+		call.job.makeRoom()
 		return err
 	}
 	c.running.Add(1)
@@ -116,7 +116,7 @@ func (c *connection) run(call *call) {
 	} else if a.batch.Len() == 0 {
 		header.Status = wire.StatusNoContent
 	}
-	_ = c.send(call.kind, a.encode(header), call.job.freeSlot) // there is no one to tell if that fails
+	_ = c.send(call.kind, a.encode(header), call.job.makeRoom) // there is no one to tell if that fails
 	if call.done != nil {
 		close(call.done)
 	}

@@ -24,7 +24,7 @@ type job struct {
 	transport string
 	share     *limit.Share
 	started   time.Time
-	holdsSlot bool
+	takesRoom bool
 
 	// What follows is set by whatever runs the job, for an error over HTTP, the log and the metrics.
 	id        uuid.UUID
@@ -41,7 +41,7 @@ func (h *Handler) admit(transport, client string, share *limit.Share) (*job, err
 	if !h.requests.add() {
 		return nil, busyf("requests", "the server is running its limit of %d requests at once: try again", h.limits.Requests)
 	}
-	return &job{h: h, client: client, transport: transport, share: share, started: time.Now(), holdsSlot: true}, nil
+	return &job{h: h, client: client, transport: transport, share: share, started: time.Now(), takesRoom: true}, nil
 }
 
 // timeoutError is the cause of a job's context when its time is up.
@@ -68,17 +68,17 @@ func (j *job) run(ctx context.Context, timeout time.Duration, work func(context.
 	return work(limit.WithShare(ctx, j.share))
 }
 
-// freeSlot makes room for another request. It comes before the last response, on which a client may send its next.
-func (j *job) freeSlot() {
-	if j.holdsSlot {
-		j.holdsSlot = false
+// makeRoom makes room for another request. It comes before the last response, on which a client may send its next.
+func (j *job) makeRoom() {
+	if j.takesRoom {
+		j.takesRoom = false
 		j.h.requests.remove()
 	}
 }
 
 // finish gives back what the job holds, and counts and logs it. The failure is nil for a job that succeeded.
 func (j *job) finish(f *failure) {
-	j.freeSlot()
+	j.makeRoom()
 	j.share.Release()
 	took := time.Since(j.started)
 	status := wire.StatusOK

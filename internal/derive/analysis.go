@@ -20,7 +20,8 @@ const (
 // errWrongKind means that a move meets none of the elements that it can leave from.
 var errWrongKind = errors.New("it cannot follow the steps before it")
 
-// An analysis runs a traversal on places instead of elements. The first error stands, in the planner.
+// An analysis runs a traversal on places instead of elements: out('knows') from the first place adds one for the edges
+// and one for their far nodes, and values('age') then notes that age is read there. The planner keeps the first error.
 type analysis struct {
 	plan.Planner
 	places   []place
@@ -128,7 +129,7 @@ func (a *analysis) recall(names ...string) (objects reach) {
 
 func (a *analysis) recallAll() reach { return a.recall(slices.Collect(maps.Keys(a.named))...) }
 
-// everywhere is the reach of a path.
+// everywhere returns every place so far. That is what a path can hold.
 func (a *analysis) everywhere() reach {
 	all := reach{wrapped: true}
 	for i := range a.places {

@@ -14,7 +14,8 @@ const (
 	whyNotUnbounded = "its reach cannot be bounded, so any write could change every value"
 )
 
-// sackName is no mark's name, in practice. If it were, the two would only share their reach.
+// sackName lets the analysis treat the sack as a mark. If a user's mark had this name, the two would be taken to
+// hold each other's elements, which costs work and gives no wrong value.
 const sackName = "~sack"
 
 // step returns where an op leads, and notes what it reads. A step that is not listed is refused, since it
@@ -167,7 +168,7 @@ func (a *analysis) selection(op plan.Op, at reach) reach {
 	return selected.or(a.children(op, selected)).wrap()
 }
 
-// withMarksIfModulated is what the by() of a step that names marks can be given.
+// withMarksIfModulated returns what the by() of a step that names marks can be applied to.
 func (a *analysis) withMarksIfModulated(op plan.Op, at reach) reach {
 	if len(op.Mods) == 0 {
 		return at

@@ -21,7 +21,7 @@ type keeper struct {
 	pending map[columnID]*pending
 }
 
-// pending is what a column has to settle, beside what its rules lead back to.
+// pending is the elements that a column must compute again, beside those found by walking its rules backwards.
 type pending struct {
 	elements handleSet
 	// derived says whether the prop that an element holds is the keeper's, and so may be replaced or removed. An element
@@ -29,7 +29,7 @@ type pending struct {
 	derived map[graph.Handle]bool
 }
 
-// A handleSet takes repeats, and drops them whenever they could be half of it.
+// A handleSet is a list of handles that may have repeats. It drops them each time it has doubled.
 type handleSet struct {
 	handles  []graph.Handle
 	distinct int
@@ -140,7 +140,7 @@ func (k *keeper) labelsChange(node graph.Element) {
 	k.touch(node, func(p *place) bool { return p.readsLabels })
 }
 
-// edgeChanges is for a change of type or of nodes, which includes coming and going.
+// edgeChanges notes that an edge is new, or is about to be removed or to get another type or other nodes.
 func (k *keeper) edgeChanges(edge graph.Edge, isNew bool) {
 	if isNew {
 		k.touch(edge.Element, func(p *place) bool { return p.admits(edge) })
@@ -168,7 +168,8 @@ func (k *keeper) touch(e graph.Element, test func(*place) bool) {
 	}
 }
 
-// rememberOwners comes before a change that may alter which rules cover an element.
+// rememberOwners notes which of an element's props the keeper has written, and so may later replace. It must come
+// before a change of label or type, after which the rules no longer tell.
 func (k *keeper) rememberOwners(e graph.Element) {
 	for _, c := range k.book.columns {
 		if c.kind == e.Kind() {

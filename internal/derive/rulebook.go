@@ -80,7 +80,8 @@ func (b *rulebook) has(id ruleID) bool {
 	return slices.ContainsFunc(b.rules, func(r *rule) bool { return r.ruleID == id })
 }
 
-// sortColumns is a topological sort, depth first. Labels play no part, since a node can have any of them.
+// sortColumns puts each column after those that it reads, and fails on a cycle. If rank reads score and score reads
+// degree, the order is degree, score, rank. Labels play no part, since a node can have any of them.
 func (b *rulebook) sortColumns() error {
 	var sorted []*column
 	var visit func(c *column, readers []*rule) error

@@ -73,7 +73,7 @@ func (p *parser) fill(b *batch) {
 
 // addRow adds what the current row describes to a batch, or its fault. It returns only what ends the import.
 func (p *parser) addRow(b *batch) error {
-	fault := p.checkShape(p.rows)
+	fault := p.checkFields(p.rows)
 	switch {
 	case fault != nil:
 		b.rows = append(b.rows, row{fault: fault})
@@ -156,7 +156,7 @@ func (p *parser) repeatsHeader(fields []field) bool {
 	return true
 }
 
-func (p *parser) checkShape(s *splitter) *format.Error {
+func (p *parser) checkFields(s *splitter) *format.Error {
 	if s.fault != nil {
 		return p.source.At(s.line, s.faultAt).Wrap(s.fault)
 	}

@@ -52,7 +52,7 @@ func (p *parser) survey() {
 	}
 	p.surveyed = true
 	for ahead := p.rows.lookAhead(); p.ctx.Err() == nil && ahead.next() == nil; {
-		if p.checkShape(ahead) != nil || p.repeatsHeader(ahead.fields) {
+		if p.checkFields(ahead) != nil || p.repeatsHeader(ahead.fields) {
 			continue
 		}
 		for i, f := range ahead.fields[:min(len(ahead.fields), len(p.columns))] {

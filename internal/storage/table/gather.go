@@ -28,6 +28,7 @@ func Gather[T any, I ~uint32](v *Vec[T], indexes []I, room *Room[T]) []T {
 	return items
 }
 
+// countsUp reports whether each index is one more than the one before.
 func countsUp[I ~uint32](indexes []I) bool {
 	first := indexes[0]
 	if indexes[len(indexes)-1] != first+I(len(indexes)-1) {

@@ -165,7 +165,7 @@ func newHintTable(entries []hint) *hintTable {
 	size := 1 << bits.Len(uint(len(entries)+len(entries)/2)|7)
 	t := &hintTable{heads: make([]atomic.Uint32, min(size, mostBuckets)), entries: make([]hint, size)}
 	for i, entry := range entries {
-		t.link(uint32(i), entry.hash, entry.handle)
+		t.insert(uint32(i), entry.hash, entry.handle)
 	}
 	t.used.Store(uint32(len(entries)))
 	return t
@@ -200,12 +200,12 @@ func (t *hintTable) add(hash, handle uint32) bool {
 	if int(at) == len(t.entries) {
 		return false
 	}
-	t.link(at, hash, handle)
+	t.insert(at, hash, handle)
 	t.used.Store(at + 1)
 	return true
 }
 
-func (t *hintTable) link(at, hash, handle uint32) {
+func (t *hintTable) insert(at, hash, handle uint32) {
 	head := t.head(hash)
 	t.entries[at] = hint{hash, handle, head.Load()}
 	head.Store(at + 1)

@@ -108,8 +108,8 @@ func (in *Interner[T]) Add(item T, create func() T) uint32 {
 	return number
 }
 
-// Overgrown reports whether enough items have come since the last [Interner.Keep] to pay for the next.
-// slack is the caller's cost of finding those in use, in items.
+// Overgrown reports whether [Interner.Keep] is due: the items have grown by half since the last, and by slack more.
+// slack stands for the caller's cost of finding those in use.
 func (in *Interner[T]) Overgrown(slack int) bool {
 	needed := int(in.needed.Load())
 	return int(in.count.Load()) > needed+needed/2+slack
