@@ -292,6 +292,13 @@ func (b *Batch) carryAt(before int, from *Batch, positions []int32) {
 	b.origins = appendColumnAt(b.origins, before, from.origins, positions, 0)
 }
 
+// take moves the gremlins of another batch to this one, and leaves that one the room that this one had.
+func (b *Batch) take(from *Batch) {
+	b.Reset()
+	*b, *from = *from, *b
+	b.run, from.run, from.kind = from.run, b.run, b.kind
+}
+
 // descend fills an empty batch with gremlins on some elements. Each carries what the gremlin at its row of another batch
 // does, if there is one. It adds nothing to their paths.
 func (b *Batch) descend(from *Batch, rows []int32, kind graph.Kind, handles []graph.Handle) {

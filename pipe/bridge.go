@@ -31,6 +31,9 @@ func (internals) Nodes(b *Batch) []graph.Handle           { return b.nodes() }
 func (internals) Bulks(b *Batch) *[]int64                 { return &b.bulks }
 func (internals) Origins(b *Batch) *[]int32               { return &b.origins }
 func (internals) AppendAt(b, from *Batch, rows []int32)   { b.appendAt(from, rows) }
+func (internals) Swap(b, from *Batch)                     { b.take(from) }
+func (internals) Hold(m *Memory, b *Batch) bool           { return m.holdBatch(b) }
+func (internals) Values(b *Batch) []graph.Value           { return b.values }
 func (internals) MoveTo(b *Batch, values []graph.Value)   { b.moveTo(values) }
 func (internals) SiblingsEnd(b *Batch, start int) int     { return b.siblingsEnd(start) }
 func (internals) RecordDeferredMoves(b *Batch)            { b.recordDeferredMoves() }
@@ -42,6 +45,10 @@ func (internals) IsCount(r Reducer) bool                  { return r.counts }
 
 func (internals) MarkInColumns(names ...string) Pipe           { return markInColumns(names...) }
 func (internals) AtMark(whole Expr, mark string, of Expr) Expr { return atMark(whole, mark, of) }
+
+func (internals) ChangeSacks(b *Batch, change func(int, graph.Value) graph.Value) {
+	b.changeSacks(change)
+}
 
 func (internals) Descend(b, from *Batch, rows []int32, kind graph.Kind, handles []graph.Handle) {
 	b.descend(from, rows, kind, handles)

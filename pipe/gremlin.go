@@ -79,6 +79,19 @@ func (g Gremlin) WithSack(sack graph.Value) Gremlin {
 	return g
 }
 
+func (b *Batch) changeSacks(change func(row int, sack graph.Value) graph.Value) {
+	const slab = 16 // one that stays keeps them all
+	b.baggage = pad(b.baggage, b.Len(), baggage{})
+	var sacks []graph.Value
+	for row := 0; row < len(b.baggage) && !b.run.Stopped(); row++ {
+		if len(sacks) == 0 || b.run.metLarge {
+			sacks = make([]graph.Value, min(slab, len(b.baggage)-row))
+		}
+		sacks[0] = change(row, b.run.Sack(Gremlin{baggage: b.baggage[row]}))
+		b.baggage[row].sack, sacks = &sacks[0], sacks[1:]
+	}
+}
+
 // Marked returns the object that most recently got a mark.
 func (g Gremlin) Marked(name string) (graph.Value, bool) {
 	for object := range g.Marks(name) {

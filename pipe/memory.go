@@ -159,7 +159,11 @@ func (m *Memory) holdBatch(b *Batch) bool {
 		size += baggageSize * int64(b.Len())
 	}
 	for _, v := range b.values {
-		size += m.sizeOf(b.run, v)
+		if v.Kind() < graph.KindString {
+			size += valueSize
+		} else {
+			size += m.sizeOf(b.run, v)
+		}
 	}
 	for _, carried := range b.baggage {
 		if carried.sack != nil || b.run.largeInTrails {

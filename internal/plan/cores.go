@@ -11,48 +11,48 @@ import (
 type Combining uint8
 
 const (
-	// ByRows gives the step the rows of all shares, so only the steps before it are divided.
+	// ByRows gives the step the rows of all shares, unless it knows a better way itself.
 	ByRows Combining = iota
 	// ByItself applies the step to its own results, as a top ten of top tens.
 	ByItself
-	// ByIntegerSums is ByItself as long as the results are integers.
-	ByIntegerSums
-	// ByAdding adds up counts, joins lists, and does the same to the values of maps.
-	ByAdding
-	// ByDistinct applies a dedup to its own results, and then the total after it.
+	// ByCounts adds up the counts of the shares.
+	ByCounts
+	// ByDistinct has each worker drop the rows that it has seen, before the dedup and the steps up to a total get the rest.
 	ByDistinct
 )
 
-// DivisibleTotal returns the position of a program's first total, if the steps before it begin with a scan and treat
-// each gremlin alone. Otherwise it returns -1.
-func (c *Planner) DivisibleTotal(ops []Op) (at int, way Combining) {
+// totals are the steps that give nothing before they have read all their input.
+var totals = []string{"count", "sum", "min", "max", "mean", "fold", "group", "groupCount", "order", "~top", "~bottom"}
+
+// DivisibleTotal returns where the steps that make a program's first total begin and end, if the steps before them
+// begin with a scan and treat each gremlin alone. Otherwise it returns two zeros.
+func (c *Planner) DivisibleTotal(ops []Op) (start, end int, way Combining) {
 	if c.NoRewrites || c.Err != nil || c.RunOptions.Stepwise || c.RunOptions.Writes || len(ops) == 0 || !scansAll(ops[0]) {
-		return -1, 0
+		return 0, 0, 0
 	}
 	if slices.ContainsFunc(ops, func(o Op) bool { return o.Is("explain", "profile") }) { // they take over the pipes before them
-		return -1, 0
+		return 0, 0, 0
 	}
 	if slices.ContainsFunc(c.VisibleProps, func(step program.Step) bool { return needsOneGoroutine(Op{Step: step}) }) {
-		return -1, 0
+		return 0, 0, 0
 	}
 	before, rest := stateless(ops)
-	if len(rest) == 0 || slices.ContainsFunc(ops[:len(before)+1], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs) {
-		return -1, 0
-	}
-	switch total := rest[0]; {
-	case total.Is("~top", "~bottom", "min", "max"):
-		way = ByItself
-	case total.Is("sum"):
-		way = ByIntegerSums
-	case len(total.Modulators(OnlyValues)) > 0: // its map has no keys to add up by
-	case total.Is("count", "groupCount") || total.Is("group") && c.groupsAddUp(total):
-		way = ByAdding
-	case total.Is("dedup") && len(rest) > 1 && rest[1].Is("count"):
+	if len(rest) > 0 && rest[0].Is("dedup") {
 		way = ByDistinct
-	case !total.Is("mean", "fold", "group", "order"):
-		return -1, 0
+		_, rest = stateless(rest[1:])
 	}
-	return len(before), way
+	start, end = len(before), len(ops)-len(rest)+1
+	switch {
+	case len(rest) == 0 || !rest[0].Is(totals...),
+		slices.ContainsFunc(ops[:end], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs):
+		return 0, 0, 0
+	case way == ByDistinct:
+	case rest[0].Is("~top", "~bottom", "min", "max"):
+		way = ByItself
+	case rest[0].Is("count"):
+		way = ByCounts
+	}
+	return start, end, way
 }
 
 func scansAll(o Op) bool {
@@ -79,14 +79,4 @@ func mergesAcrossInputs(o Op) bool {
 		return !p.Counted && p.Order != pattern.InSequence && p.Links() > 1
 	}
 	return mergesByBaggage(o)
-}
-
-// groupsAddUp reports whether the values of a group are counts, lists, or maps of counts.
-func (c *Planner) groupsAddUp(group Op) bool {
-	bys := group.Modulators("by")
-	if len(bys) < 2 || len(bys[1].Args) == 0 || bys[1].Args[0].Kind() != program.ArgProgram {
-		return true
-	}
-	_, summary := stateless(c.Read(group).ChildOps(bys[1].Args[0]))
-	return len(summary) == 1 && summary[0].Is("count", "fold", "groupCount")
 }

@@ -15,6 +15,7 @@ import (
 // sorts by the count itself, keeps 3 gremlins, and only then makes their maps.
 func (c *Planner) keepTop(ops []Op) []Op {
 	for i := range ops {
+		c.keepTopItems(ops[i:])
 		if !ops[i].Is("order") || ops[i].Traits.Any(HasEffect|Writes) {
 			continue
 		}
@@ -30,12 +31,27 @@ func (c *Planner) keepTop(ops []Op) []Op {
 			continue
 		}
 		moveToFront(ops[i+1 : cut+1])
-		order := ops[i]
-		ops[i] = c.Derive(order, name, program.ValueArg(graph.Int64(n)))
-		ops[i].Mods, ops[i].Traits = order.Mods, order.Traits
+		ops[i] = c.keeping(ops[i], name, n)
 		c.projectLast(ops[:i+2])
 	}
 	return ops
+}
+
+// keepTopItems does the same for steps that start by sorting the items of each collection and taking the first few.
+func (c *Planner) keepTopItems(ops []Op) {
+	if len(ops) < 2 || !ops[0].Is("order(local)") || !ops[1].Is("limit(local)", "range(local)") || ops[0].Traits.Any(HasEffect|Writes) {
+		return
+	}
+	if _, n := c.Read(ops[1]).Bounds(); n > 0 && n < pipe.All/4 && !c.RunOptions.Paths {
+		ops[0] = c.keeping(ops[0], "~topLocal", n)
+	}
+}
+
+// keeping returns the form of a sort that keeps only n rows.
+func (c *Planner) keeping(order Op, form string, n int64) Op {
+	kept := c.Derive(order, form, program.ValueArg(graph.Int64(n)))
+	kept.Mods, kept.Traits = order.Mods, order.Traits
+	return kept
 }
 
 // filterBeforeSort lets keepTop apply where steps between a sort of elements and its limit may drop rows. Tests move

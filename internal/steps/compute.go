@@ -10,7 +10,6 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/cast"
-	"github.com/wendgraph/wend/internal/values/formula"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/internal/values/strs"
 	"github.com/wendgraph/wend/pipe"
@@ -186,38 +185,6 @@ func (s *call) field(name string) pipe.Expr {
 				}
 			}
 			return scoped(g)
-		}
-	})
-}
-
-func compileMath(s *call) {
-	f, err := formula.Parse(s.Text(s.Args[0]), s.MaxNesting)
-	s.Check(err)
-	if err != nil {
-		return
-	}
-	bys, variables := s.ring(), slice.Map(f.Variables, s.variable)
-	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
-		by, evals := bys.start(run), slice.Map(variables, func(e pipe.Expr) pipe.Eval { return e.Start(run) })
-		numbers := make([]float64, len(evals))
-		return func(g pipe.Gremlin) (graph.Value, bool) {
-			for i, eval := range evals {
-				v, ok := eval(g)
-				if !ok {
-					run.Fail(fmt.Errorf("neither the map, side effects nor path has the variable %s", f.Variables[i]))
-				}
-				v, ok = by(i, g, v)
-				if !ok {
-					return v, false
-				}
-				numbers[i] = v.Float()
-				if !v.Kind().IsNumber() {
-					run.Fail(encountered("the variable "+f.Variables[i]+" for math() step must resolve to a Number", v))
-				}
-			}
-			result, err := f.Eval(numbers)
-			run.Fail(err)
-			return graph.Float64(result), true
 		}
 	})
 }

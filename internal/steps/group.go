@@ -101,13 +101,15 @@ func (s *call) grouping() *grouping {
 // readValues reads the second by() of a group.
 func (s *call) readValues(g *grouping, values program.Step) {
 	if len(values.Args) != 1 || values.Args[0].Kind() != program.ArgProgram {
-		g.value, g.summary, g.start, g.join = s.by(values), "fold()", listing, addAll
+		g.value, g.hasValue = s.by(values), len(values.Args) > 0
+		g.summary, g.start, g.join = "fold()", listing, addAll
 		return
 	}
 	ops := s.ChildOps(values.Args[0])
 	split := slices.IndexFunc(ops, func(o plan.Op) bool { return o.Traits.Any(plan.Remembers) && !o.Is("barrier") && !fillsEffect(o) })
 	if split < 0 {
-		g.value, g.summary, g.start = s.by(values), "no summary", keepingLast
+		g.value, g.hasValue = s.by(values), true
+		g.summary, g.start = "no summary", keepingLast
 		return
 	}
 	g.summary = strings.Join(slice.Map(ops[split:], plan.Op.Describe), ".")

@@ -1,8 +1,11 @@
 package steps
 
 import (
+	"slices"
+
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -12,6 +15,7 @@ type dealer struct {
 	*grouping
 	run     *pipe.Run
 	members *pipe.Batch // of one group
+	numbers []int32     // of the groups of some results
 
 	keyOf, valueOf pipe.Eval
 	child          *pipe.Child
@@ -20,14 +24,6 @@ type dealer struct {
 	spreader         *fast.Spreader
 	keyBatch         *pipe.Batch
 }
-
-// A taker is a summary that needs no batch.
-type taker interface {
-	take(v graph.Value, times int64)
-}
-
-// pollEvery is how many values a taker gets between two looks at whether the run has stopped.
-const pollEvery = 16
 
 // startDealer returns the dealer of a grouping. If several steps share the groups, it computes the keys for them.
 func (g *grouping) startDealer(run *pipe.Run, shared bool) *dealer {
@@ -41,7 +37,7 @@ func (g *grouping) startDealer(run *pipe.Run, shared bool) *dealer {
 		return d
 	case len(g.each) > 0:
 		d.spreader = g.spread.Start(run)
-	default:
+	case g.hasValue:
 		d.valuesOf = fast.Engine.StartBatchEval(run, g.value)
 	}
 	if shared {
@@ -57,12 +53,31 @@ func (d *dealer) deal(to *groups, in *pipe.Batch) {
 	}
 	numbers := d.number(to, in)
 	to.startSummaries()
+	d.spreadOver(numbers, in, to.addTo)
+}
+
+// spreadOver gives a function what the gremlins of a batch add to their groups, with the number of each one's group.
+func (d *dealer) spreadOver(numbers []int32, in *pipe.Batch, add func(numbers []int32, results *pipe.Batch)) {
 	switch {
 	case len(numbers) == 0 || d.run.Stopped():
 	case d.spreader != nil:
-		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) { d.dealResults(to, numbers, results, origins) })
+		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) {
+			d.numbers = slices.Grow(d.numbers[:0], len(origins))[:len(origins)]
+			for i, origin := range origins {
+				d.numbers[i] = numbers[origin-1]
+			}
+			add(d.numbers, results)
+		})
+	case d.valuesOf != nil:
+		values, rows := d.valuesOf(in)
+		if len(values) < in.Len() {
+			in.Keep(rows[:len(values)])
+			numbers = slice.Keep(numbers, rows[:len(values)])
+		}
+		fast.Engine.MoveTo(in, values)
+		add(numbers, in)
 	default:
-		d.dealValues(to, numbers, in)
+		add(numbers, in)
 	}
 }
 
@@ -80,41 +95,6 @@ func (d *dealer) number(to *groups, in *pipe.Batch) []int32 {
 		d.keyBatch.Add(pipe.Gremlin{Value: key, Bulk: 1})
 	}
 	return to.keys.Number(d.keyBatch)
-}
-
-func (d *dealer) dealResults(to *groups, numbers []int32, results *pipe.Batch, origins []int32) {
-	summaries, takers := to.summaries, to.takers
-	if len(takers) > 0 {
-		for i := 0; i < len(origins) && (i%pollEvery > 0 || !d.run.Stopped()); i++ {
-			takers[numbers[origins[i]-1]].take(results.Value(i), results.Bulk(i))
-		}
-		return
-	}
-	for start, end := 0, 0; start < len(origins) && !d.run.Stopped(); start = end {
-		number := numbers[origins[start]-1]
-		for end < len(origins) && numbers[origins[end]-1] == number {
-			end++
-		}
-		d.members.Reset()
-		d.members.Append(results, start, end)
-		summaries[number].Add(d.members)
-	}
-}
-
-func (d *dealer) dealValues(to *groups, numbers []int32, in *pipe.Batch) {
-	values, rows := d.valuesOf(in)
-	summaries, takers := to.summaries, to.takers
-	for i, v := range values {
-		row := i
-		if len(values) < len(numbers) {
-			row = int(rows[i])
-		}
-		if len(takers) > 0 {
-			takers[numbers[row]].take(v, in.Bulk(row))
-		} else if !d.run.Stopped() {
-			d.addValue(summaries[numbers[row]], in.At(row), v)
-		}
-	}
 }
 
 func (d *dealer) addValue(summary pipe.Accumulator, g pipe.Gremlin, v graph.Value) {

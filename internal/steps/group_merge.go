@@ -70,7 +70,7 @@ func (g *groups) Export() (fast.Partial, bool) {
 		numbers := into.keys.Merge(keys, from, to)
 		into.startSummaries()
 		for i, number := range numbers {
-			states[from+i].addTo(into.summaries[number], into.dealer.members)
+			states[from+i].addTo(into.summaries[number], into.members)
 		}
 	}, true
 }

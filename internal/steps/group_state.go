@@ -12,9 +12,10 @@ type grouping struct {
 	// isPure says that the keys of a whole batch can be read before any of its values, without that showing.
 	isPure bool
 	// What a gremlin adds to its group: the results of each, if there are such pipes, or else a value.
-	each   []pipe.Pipe
-	spread fast.Spread // each, for a whole batch
-	value  pipe.Expr
+	each     []pipe.Pipe
+	spread   fast.Spread // each, for a whole batch
+	value    pipe.Expr
+	hasValue bool // or else it is the gremlin itself
 	// start begins the summary of a group, whose result goes through rest. If it is nil, the group's
 	// gremlins are held, and they go through rest.
 	start func(*pipe.Run) pipe.Accumulator
@@ -39,10 +40,13 @@ func (g *grouping) pipe(description string) pipe.Pipe {
 		groups.dealer = g.startDealer(run, false)
 		return groups
 	})
-	if g.merges && g.isPure && len(g.rest) == 0 {
-		return fast.MergingReduce(reducer)
+	switch {
+	case !g.isPure:
+		return pipe.Reduce(reducer)
+	case g.merges && len(g.rest) == 0:
+		return fast.Reduce(reducer, fast.Merging(reducer), g.relaying(reducer.String()))
 	}
-	return pipe.Reduce(reducer)
+	return fast.Reduce(reducer, g.relaying(reducer.String()))
 }
 
 // groups are the summaries of a grouping, in order of first arrival.
@@ -56,12 +60,14 @@ type groups struct {
 	keys      *fast.Keys
 	summaries []pipe.Accumulator // by key, and beyond those some that can be used again
 	takers    []taker            // the summaries again, if they are of that sort
+	totals    []*total           // or of this one
+	members   *pipe.Batch        // of one group
 	inUse     int
 	memory    pipe.Memory
 }
 
 func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
-	groups := &groups{run: run, start: g.start, keys: key.Start(run), onlyValues: key.Unread}
+	groups := &groups{run: run, start: g.start, keys: key.Start(run), onlyValues: key.Unread, members: run.NewBatch()}
 	if g.start == nil {
 		groups.start = func(run *pipe.Run) pipe.Accumulator { return &heldGroup{run: run} }
 	}
@@ -81,8 +87,38 @@ func (g *groups) startSummaries() {
 	for len(g.summaries) < g.inUse {
 		summary := g.start(g.run)
 		g.summaries = append(g.summaries, summary)
-		if t, takes := summary.(taker); takes {
-			g.takers = append(g.takers, t)
+		switch summary := summary.(type) {
+		case *total:
+			g.totals = append(g.totals, summary)
+		case taker:
+			g.takers = append(g.takers, summary)
+		}
+	}
+}
+
+// A taker is a summary that needs no batch.
+type taker interface {
+	take(v graph.Value, times int64)
+}
+
+// addTo adds each gremlin of a batch to the group whose number is at its row.
+func (g *groups) addTo(numbers []int32, in *pipe.Batch) {
+	const pollEvery = 16
+	switch {
+	case len(g.totals) > 0:
+		addToTotals(g.run, g.totals, numbers, in)
+	case len(g.takers) > 0:
+		for i := 0; i < len(numbers) && (i%pollEvery > 0 || !g.run.Stopped()); i++ {
+			g.takers[numbers[i]].take(in.Value(i), in.Bulk(i))
+		}
+	default:
+		for start, end := 0, 0; start < len(numbers) && !g.run.Stopped(); start = end {
+			for end < len(numbers) && numbers[end] == numbers[start] {
+				end++
+			}
+			g.members.Reset()
+			g.members.Append(in, start, end)
+			g.summaries[numbers[start]].Add(g.members)
 		}
 	}
 }
@@ -104,7 +140,7 @@ func (g *groups) Result() (graph.Value, bool) {
 	case len(values) == g.keys.Len():
 		return g.keys.Map(func(number int) graph.Value { return values[number] }), true
 	}
-	keys, pairs := g.keys.Values(), make([]graph.Pair, len(values))
+	keys, pairs := g.keys.ValuesFrom(0), make([]graph.Pair, len(values))
 	for i, number := range numbers {
 		pairs[i] = graph.Pair{Key: keys[number], Value: values[i]}
 	}
@@ -135,7 +171,7 @@ func (g *groups) Reset() {
 		summary.Reset()
 	}
 	if len(g.summaries) > worthKeeping {
-		g.summaries, g.takers = nil, nil
+		g.summaries, g.takers, g.totals = nil, nil, nil
 	}
 	g.inUse = 0
 	g.keys.Reset()

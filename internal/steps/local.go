@@ -1,9 +1,6 @@
 package steps
 
 import (
-	"slices"
-
-	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
@@ -22,6 +19,7 @@ var localSteps = family{
 	"tail(local)":   {arity: plan.Between(0, 1), traits: plan.MapsOne, compile: compileTailLocal},
 	"dedup(local)":  {arity: plan.AtLeast(0), traits: plan.MapsOne, compile: compileDedupLocal},
 	"order(local)":  {modulators: []string{"by"}, traits: plan.MapsOne, compile: compileOrderLocal},
+	"~topLocal":     {traits: plan.MapsOne, compile: compileOrderLocal},
 	"sample(local)": {arity: plan.Exactly(1), traits: plan.MapsOne | plan.HasEffect, compile: compileSampleLocal},
 }
 
@@ -103,64 +101,36 @@ func compileDedupLocal(s *call) {
 	})
 }
 
+// compileOrderLocal sorts the items of each collection by a pipe, as gremlins without a history.
 func compileOrderLocal(s *call) {
 	keys := s.sortKeys()
-	if len(keys) == 0 {
-		keys = []pipe.SortKey{{}}
+	sort := pipe.Sort(keys...)
+	if s.Is("~topLocal") {
+		sort = pipe.Top(int(s.Args[0].Value().Int()), keys...)
 	}
 	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
-		evals := slice.Map(keys, func(key pipe.SortKey) pipe.Eval { return key.By.Start(run) })
+		child, unsorted := run.NewChild([]pipe.Pipe{sort}), run.NewBatch()
+		var items []graph.Value
 		return func(g pipe.Gremlin) (graph.Value, bool) {
 			if !kinds.IsCollection(g.Value) && !kinds.IsMap(g.Value) {
 				return g.Value, true
 			}
-			rows := sortRows(run, kinds.AppendUnfolded(nil, g.Value), evals)
-			slices.SortStableFunc(rows, func(a, b []graph.Value) int { return compareRows(keys, a, b) })
-			return refolded(g.Value, slice.Map(rows, func(row []graph.Value) graph.Value { return row[len(keys)] })), true
+			unsorted.Reset()
+			items = kinds.AppendUnfolded(items[:0], g.Value)
+			for _, item := range items {
+				unsorted.Add(run.Spawn(item))
+			}
+			child.BeginBatch(unsorted)
+			defer child.Begin()
+			items = items[:0]
+			for sorted := child.Next(pipe.All); sorted != nil; sorted = child.Next(pipe.All) {
+				for i := range sorted.Len() {
+					items = append(items, sorted.Value(i))
+				}
+			}
+			return refolded(g.Value, items), true
 		}
 	})
-}
-
-// sortRows returns, for each item that has every key, those keys and then the item.
-func sortRows(run *pipe.Run, items []graph.Value, keys []pipe.Eval) [][]graph.Value {
-	var memory pipe.Memory
-	defer memory.Release()
-	if !memory.Hold(run, int64(len(items))*int64(len(keys)+2)*valueBytes) {
-		return nil
-	}
-	rows, cells := make([][]graph.Value, 0, len(items)), make([]graph.Value, 0, len(items)*(len(keys)+1))
-	for i := 0; i < len(items) && !run.Stopped(); i++ {
-		row, g := cells, run.Spawn(items[i])
-		for _, key := range keys {
-			v, ok := key(g)
-			if !ok || !memory.HoldValue(run, v) {
-				break
-			}
-			row = append(row, v)
-		}
-		if len(row) == len(keys) {
-			row = append(row, items[i])
-			rows, cells = append(rows, row), row[len(row):]
-		}
-	}
-	return rows
-}
-
-func compareRows(keys []pipe.SortKey, a, b []graph.Value) int {
-	for i, key := range keys {
-		compare := key.Compare
-		if compare == nil {
-			compare = funcs.Order
-		}
-		order := compare(a[i], b[i])
-		if key.Descending {
-			order = -order
-		}
-		if order != 0 {
-			return order
-		}
-	}
-	return 0
 }
 
 func compileSampleLocal(s *call) {

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -41,19 +42,24 @@ func compileSack(s *call) {
 
 func compileSackUpdate(s *call) {
 	combine, by := operations[s.operator(s.Args[0])], s.onlyBy("Sack")
-	s.emit(pipe.Each(s.String(), func(run *pipe.Run) func(pipe.Gremlin) (pipe.Gremlin, bool) {
-		eval := by.Start(run)
-		return func(g pipe.Gremlin) (pipe.Gremlin, bool) {
-			operand, ok := eval(g)
-			if !ok {
-				return g, false
+	s.emit(pipe.Transform(s.String(), func(run *pipe.Run) func(*pipe.Batch) {
+		eval := fast.Engine.StartBatchEval(run, by)
+		var memory pipe.Memory
+		return func(in *pipe.Batch) {
+			defer memory.Release()
+			operands, rows := eval(in)
+			if len(operands) < in.Len() {
+				in.Keep(rows[:len(operands)])
 			}
-			sack, err := combine(run.Sack(g), operand)
-			run.Fail(err)
-			if sack.Len() > 0 { // adding a list to itself doubles it
-				run.Fits(listSize(int64(sack.Len())))
-			}
-			return g.WithSack(sack), true
+			fast.Engine.ChangeSacks(in, func(row int, before graph.Value) graph.Value {
+				sack, err := combine(before, operands[row])
+				run.Fail(err)
+				if sack.Len() > 0 { // adding a list to itself doubles it
+					run.Fits(listSize(int64(sack.Len())))
+				}
+				memory.HoldValue(run, sack)
+				return sack
+			})
 		}
 	}))
 }

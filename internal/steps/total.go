@@ -71,66 +71,110 @@ func localTotalStep(of statistic) *stepDef {
 }
 
 func (t *total) Add(in *pipe.Batch) {
+	values := plainValues(in)
 	for i := 0; i < in.Len() && !t.run.Stopped(); i++ {
-		i = t.takeInts(in, i)
+		if values != nil {
+			i += t.takePlain(values[i:])
+		}
 		if i < in.Len() {
 			t.take(in.Value(i), in.Bulk(i))
 		}
 	}
 }
 
-// takeInts is the fast loop for the usual input. It takes the values from i on for as long as they are integers
-// of bulk one that do not widen the total, and returns where it stopped.
-func (t *total) takeInts(in *pipe.Batch, i int) int {
-	kind, sofar, start := t.sofar.Kind(), t.sofar.Int(), i
-	if kind != graph.KindInt32 && kind != graph.KindInt64 {
-		return i
+// plainValues returns the objects of a batch if each has a bulk of one and is no bare handle, and otherwise nil.
+func plainValues(in *pipe.Batch) []graph.Value {
+	if values := fast.Engine.Values(in); len(values) > 0 && len(*fast.Engine.Bulks(in)) == 0 {
+		return values
 	}
-	for end := in.Len(); i < end; i++ {
-		v := in.Value(i)
-		if !v.Kind().IsInt() || v.Kind() > kind || in.Bulk(i) != 1 {
-			break
+	return nil
+}
+
+// addToTotals adds each gremlin of a batch to the total whose number is at its row.
+func addToTotals(run *pipe.Run, totals []*total, numbers []int32, in *pipe.Batch) {
+	values := plainValues(in)
+	for i := 0; i < len(numbers) && !run.Stopped(); i++ {
+		if values != nil {
+			i += takeEachPlain(totals, numbers[i:], values[i:])
 		}
-		next := sofar + v.Int()
-		if t.sign > 0 {
-			next = max(sofar, v.Int())
-		} else if t.sign < 0 {
-			next = min(sofar, v.Int())
-		} else if overflowed(sofar, v.Int(), next) || kind == graph.KindInt32 && next != int64(int32(next)) {
-			break
+		if i < len(numbers) {
+			totals[numbers[i]].take(in.Value(i), in.Bulk(i))
 		}
-		sofar = next
 	}
-	t.sofar = graph.Int64(sofar)
+}
+
+// takeEachPlain is the loop for the usual input of groups. It returns how many values it has taken, from the first on.
+func takeEachPlain(totals []*total, numbers []int32, values []graph.Value) int {
+	values = values[:len(numbers)]
+	for i, number := range numbers {
+		t, v := totals[number], &values[i]
+		switch kind := t.sofar.Kind(); {
+		case v.Kind() != kind || t.count == math.MaxInt64:
+			return i
+		case kind == graph.KindInt64 || kind == graph.KindInt32:
+			next, fits := t.nextInt(kind, t.sofar.Int(), v.Int())
+			if !fits {
+				return i
+			}
+			t.sofar = intOfKind(kind, next)
+		case kind == graph.KindFloat64 && t.sign == 0:
+			t.sofar = graph.Float64(t.sofar.Float() + v.Float())
+		default:
+			return i
+		}
+		t.count++
+	}
+	return len(numbers)
+}
+
+// takePlain is the loop for the usual input: integers that do not widen the total, or floats for a sum of floats.
+// It returns how many values it has taken, from the first on.
+func (t *total) takePlain(values []graph.Value) (n int) {
+	switch kind := t.sofar.Kind(); {
+	case kind == graph.KindInt32 || kind == graph.KindInt64:
+		sofar := t.sofar.Int()
+		for ; n < len(values) && values[n].Kind().IsInt() && values[n].Kind() <= kind; n++ {
+			next, fits := t.nextInt(kind, sofar, values[n].Int())
+			if !fits {
+				break
+			}
+			sofar = next
+		}
+		t.sofar = intOfKind(kind, sofar)
+	case kind == graph.KindFloat64 && t.sign == 0:
+		sum := t.sofar.Float()
+		for ; n < len(values) && values[n].Kind() == kind; n++ {
+			sum += values[n].Float()
+		}
+		t.sofar = graph.Float64(sum)
+	}
+	t.count = t.run.AddBulks(t.count, int64(n))
+	return n
+}
+
+// nextInt returns the total after one more integer, and false if that does not fit its kind.
+func (t *total) nextInt(kind graph.Kind, sofar, n int64) (next int64, fits bool) {
+	switch {
+	case t.sign > 0:
+		return max(sofar, n), true
+	case t.sign < 0:
+		return min(sofar, n), true
+	}
+	next = sofar + n
+	return next, !overflowed(sofar, n, next) && (kind == graph.KindInt64 || fitsInt32(next))
+}
+
+func intOfKind(kind graph.Kind, n int64) graph.Value {
 	if kind == graph.KindInt32 {
-		t.sofar = graph.Int32(int32(sofar))
+		return graph.Int32(int32(n))
 	}
-	t.count = t.run.AddBulks(t.count, int64(i-start))
-	return i
+	return graph.Int64(n)
 }
 
 // overflowed reports whether the sum of a and b has wrapped around, which gives it a sign that neither has.
 func overflowed(a, b, sum int64) bool { return (sum^a)&(sum^b) < 0 }
 
-// takeInt adds an integer to a total that is an int64, and reports false if that would overflow.
-func (t *total) takeInt(n int64) bool {
-	sofar := t.sofar.Int()
-	next := sofar + n
-	if t.sign > 0 {
-		next = max(sofar, n)
-	} else if t.sign < 0 {
-		next = min(sofar, n)
-	} else if overflowed(sofar, n, next) {
-		return false
-	}
-	t.sofar, t.count = graph.Int64(next), t.run.AddBulks(t.count, 1)
-	return true
-}
-
 func (t *total) take(v graph.Value, times int64) {
-	if times == 1 && t.sofar.Kind() == graph.KindInt64 && v.Kind().IsInt() && t.takeInt(v.Int()) {
-		return
-	}
 	t.hasInput = true
 	if v.IsNull() {
 		return
@@ -156,18 +200,14 @@ func (t *total) Reset() { t.sofar, t.count, t.hasInput = graph.Value{}, 0, false
 
 // addNumber is [funcs.Add] for a value that comes so many times, with short cuts for the usual kinds.
 func addNumber(sum, v graph.Value, times int64) (_ graph.Value, err error) {
-	if times == 1 {
-		switch a, b := sum.Kind(), v.Kind(); {
-		case a == graph.KindFloat64 && b == graph.KindFloat64:
-			return graph.Float64(sum.Float() + v.Float()), nil
-		case a == graph.KindInt64 && b.IsInt():
-			if n := sum.Int() + v.Int(); !overflowed(sum.Int(), v.Int(), n) {
-				return graph.Int64(n), nil
-			}
-		case a == graph.KindInt32 && b == graph.KindInt32:
-			if n := sum.Int() + v.Int(); n == int64(int32(n)) {
-				return graph.Int32(int32(n)), nil
-			}
+	switch a, b := sum.Kind(), v.Kind(); {
+	case a == graph.KindFloat64 && b == graph.KindFloat64:
+		return graph.Float64(sum.Float() + float64(v.Float()*float64(times))), nil // the conversion forbids fusing the two
+	case (a == graph.KindInt64 || a == graph.KindInt32) && b.IsInt() && b <= a && (times == 1 || fitsInt32(times) && fitsInt32(v.Int())):
+		added := v.Int() * times
+		n := sum.Int() + added
+		if a == graph.KindInt64 && !overflowed(sum.Int(), added, n) || fitsInt32(added) && fitsInt32(n) {
+			return intOfKind(a, n), nil
 		}
 	}
 	if !v.Kind().IsNumber() {
@@ -184,6 +224,8 @@ func addNumber(sum, v graph.Value, times int64) (_ graph.Value, err error) {
 	}
 	return funcs.Add(sum, v)
 }
+
+func fitsInt32(n int64) bool { return n == int64(int32(n)) }
 
 // narrowCount returns a count as the narrowest integer that holds it, so that it does not widen a sum.
 func narrowCount(n int64) graph.Value {

@@ -3,10 +3,10 @@ package fast
 import (
 	"math"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -14,20 +14,65 @@ import (
 // Workers each take a share of the scan after another, and run the pipeline on it in a run of their own. The
 // query's own goroutine feeds their results, in the order of the shares, to pipes that make the total of them:
 //
-//	scan | filter | groupCount     in each share
-//	add up the maps                once
+//	scan | filter | top(10)     in each share
+//	top(10)                     once
 //
 // The result is thus the same however the scan was cut. Whatever goes wrong in a worker, from an error to a lack of
 // memory, the query falls back on its own goroutine, which then meets what it would have met alone.
 
 // A Division is one way to split a total.
 type Division struct {
-	Each  []pipe.Pipe // for each share
-	Total []pipe.Pipe // over the results of all shares
-	// Exact, if set, reports whether a share's result can be part of a total. Floats that are added cannot, since they would round differently.
-	Exact func(graph.Value) bool
+	Each  []pipe.Pipe           // for each share
+	Relay func(*pipe.Run) Relay // for the results of all the shares of one worker; may be nil
+	Total []pipe.Pipe           // over the results of all shares
 
-	merged *pipe.Reducer // in place of Total; see [ByMerging]
+	merged *pipe.Reducer // in place of Total; see [Merging]
+}
+
+// A Relay works on the results of a worker before they go to the total. It remembers those of the worker's earlier
+// shares, which the total has therefore had already.
+type Relay interface {
+	// Pass gives what it makes of a batch to a function, which may change that.
+	Pass(in *pipe.Batch, hand func(*pipe.Batch))
+	Reset()
+}
+
+// Filtering returns the relay of a pipe that answers each batch with part of it, as a dedup does.
+func Filtering(filter pipe.Pipe) func(*pipe.Run) Relay {
+	return func(run *pipe.Run) Relay { return filterRelay{filter.Start(run)} }
+}
+
+type filterRelay struct{ pipe.Stage }
+
+func (f filterRelay) Pass(in *pipe.Batch, hand func(*pipe.Batch)) {
+	f.Push(in)
+	if out, _ := f.Next(pipe.All); out != nil {
+		hand(out)
+	}
+}
+
+// Reduce is [pipe.Reduce] for a reducer that knows ways to divide itself, the best first. They lack their Each.
+func Reduce(reducer pipe.Reducer, divisions ...Division) pipe.Pipe {
+	return divisible{pipe.Reduce(reducer), reducer, divisions}
+}
+
+type divisible struct {
+	pipe.Pipe
+	reducer   pipe.Reducer
+	divisions []Division
+}
+
+// Reducer is as for a [pipe.Reduce].
+func (d divisible) Reducer() pipe.Reducer { return d.reducer }
+
+// DivisionsOf returns the ways that a total knows to divide itself, with the pipes before it.
+func DivisionsOf(before []pipe.Pipe, total pipe.Pipe) (divisions []Division) {
+	known, _ := total.(divisible)
+	for _, division := range known.divisions {
+		division.Each = before
+		divisions = append(divisions, division)
+	}
+	return divisions
 }
 
 // Dividing says from when a total is divided. Tests lower it, so that small graphs are.
@@ -57,6 +102,8 @@ type divided struct {
 	workers   []*pipe.Plan // for each division
 
 	givenUp atomic.Int32 // how many of the divisions
+	losses  atomic.Int32 // how many runs in a row the first of the others has not paid
+	spare   sync.Pool    // batches that the total has finished with
 	work    atomic.Int64 // about how long a run takes on one core
 }
 
@@ -64,7 +111,7 @@ func (d *divided) String() string { return d.pipes[len(d.pipes)-1].String() }
 
 // Start implements [pipe.Pipe].
 func (d *divided) Start(run *pipe.Run) pipe.Stage {
-	return &dividedStage{divided: d, run: run, alone: run.NewChild(d.pipes), totals: make([]pipe.Stage, len(d.divisions)), merged: make([]Mergeable, len(d.divisions)), in: run.NewBatch()}
+	return &dividedStage{divided: d, run: run, alone: run.NewChild(d.pipes), totals: make([]*total, len(d.divisions))}
 }
 
 // busyCores counts the goroutines that work on large totals, so that many queries at once each stay on one.
@@ -75,11 +122,9 @@ type dividedStage struct {
 	*divided
 	run    *pipe.Run
 	alone  *pipe.Child
-	totals []pipe.Stage // for each division, once it is needed
-	merged []Mergeable  // the accumulators of those that are merged
-	in     *pipe.Batch
+	totals []*total // for each division, once it is needed
 
-	total   pipe.Stage // that has the results, if the run was divided
+	total   *total // that has the results, if the run was divided
 	running bool
 }
 
@@ -141,12 +186,13 @@ func (s *dividedStage) first(want int) *pipe.Batch {
 func (s *dividedStage) divide(cores int) time.Duration {
 	for n := int(s.givenUp.Load()); n < len(s.divisions); n++ {
 		if s.totals[n] == nil {
-			s.totals[n], s.merged[n] = s.divisions[n].startTotal(s.run)
+			s.totals[n] = s.divisions[n].startTotal(s.run)
 		}
-		t := newTeam(s.run, s.workers[n], cores)
-		outcome := t.work(s.totals[n], s.merged[n], s.in)
-		if outcome == inexact || outcome == finished && !s.divisions[n].pays(t) && Dividing.Work > 0 {
+		t := newTeam(s.run, s.workers[n], cores, &s.spare)
+		outcome := t.work(s.totals[n])
+		if outcome == unsuited || outcome == finished && s.keepsLosing(s.divisions[n].pays(t)) {
 			s.givenUp.CompareAndSwap(int32(n), int32(n+1))
+			s.losses.Store(0)
 		}
 		if outcome == finished {
 			s.total = s.totals[n]
@@ -160,13 +206,23 @@ func (s *dividedStage) divide(cores int) time.Duration {
 	return 0
 }
 
-// pays reports whether a team has spent little enough of its time on handing over rows and on the total. Groups are merged only after the
+// keepsLosing notes whether a run has paid. One that has not proves little, since the machine may have been busy.
+func (d *divided) keepsLosing(paid bool) bool {
+	const enough = 2
+	if paid || Dividing.Work == 0 {
+		d.losses.Store(0)
+		return false
+	}
+	return d.losses.Add(1) >= enough
+}
+
+// pays reports whether the total has taken little enough time beside the workers. Groups are merged only after the
 // workers have ended, and each worker has had to make most of them, so that may take a far smaller share.
 func (d *Division) pays(t *team) bool {
 	if d.merged != nil {
-		return t.merging <= t.elapsed/6
+		return t.totalling <= t.busy/8
 	}
-	return t.merging <= t.elapsed/2 && t.handing <= t.busy/3
+	return t.totalling <= 4*t.busy
 }
 
 func (s *dividedStage) Reset() {

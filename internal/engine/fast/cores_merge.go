@@ -2,6 +2,7 @@ package fast
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/wendgraph/wend/pipe"
@@ -29,34 +30,27 @@ type Mergeable interface {
 // its groups in order, and with one accumulator.
 type Partial func(total Mergeable, from, to int)
 
-// MergingReduce is [pipe.Reduce] for a reducer whose accumulators are [Mergeable].
-func MergingReduce(reducer pipe.Reducer) pipe.Pipe {
-	return mergingReduce{pipe.Reduce(reducer), reducer}
+// Merging returns the division of a reducer whose accumulators are [Mergeable].
+func Merging(reducer pipe.Reducer) Division { return Division{merged: &reducer} }
+
+// MergingReduce is [Reduce] with that division alone.
+func MergingReduce(reducer pipe.Reducer) pipe.Pipe { return Reduce(reducer, Merging(reducer)) }
+
+// A total is the stage that gives a division's result.
+type total struct {
+	pipe.Stage
+	in     *pipe.Batch
+	merged Mergeable // its accumulator, if those of the workers are merged
 }
 
-type mergingReduce struct {
-	pipe.Pipe
-	reducer pipe.Reducer
-}
-
-// Reducer is as for a [pipe.Reduce].
-func (m mergingReduce) Reducer() pipe.Reducer { return m.reducer }
-
-// ByMerging returns the division of pipes that end in a [MergingReduce].
-func ByMerging(pipes []pipe.Pipe) (_ Division, ok bool) {
-	last := len(pipes) - 1
-	total, ok := pipes[last].(mergingReduce)
-	return Division{Each: pipes[:last:last], merged: &total.reducer}, ok
-}
-
-// startTotal starts the stage that gives a division's result, and its accumulator if the workers' are merged.
-func (d *Division) startTotal(run *pipe.Run) (pipe.Stage, Mergeable) {
-	if d.merged == nil {
-		return run.Start(d.Total), nil
+func (d *Division) startTotal(run *pipe.Run) *total {
+	t, pipes := &total{in: run.NewBatch()}, d.Total
+	if d.merged != nil {
+		t.merged = d.merged.Start(run).(Mergeable)
+		pipes = []pipe.Pipe{pipe.Reduce(pipe.NewReducer(d.merged.String(), func(*pipe.Run) pipe.Accumulator { return t.merged }))}
 	}
-	accumulator := d.merged.Start(run).(Mergeable)
-	total := pipe.Reduce(pipe.NewReducer(d.merged.String(), func(*pipe.Run) pipe.Accumulator { return accumulator }))
-	return run.Start([]pipe.Pipe{total}), accumulator
+	t.Stage = run.Start(pipes)
+	return t
 }
 
 // newGroups are the groups that were new to a worker in one share.
@@ -66,13 +60,20 @@ type newGroups struct {
 	partial  Partial
 }
 
-// noteShare records the groups that a share has brought.
+// noteShare records the groups that a share has brought. While they are few, it also sees early whether they will merge.
 func (w *worker) noteShare(p *part) {
 	from := 0
 	if last := len(w.arrivals) - 1; last >= 0 {
 		from = w.arrivals[last].to
 	}
 	w.arrivals = append(w.arrivals, newGroups{share: p.from, from: from, to: w.accumulator.Groups()})
+	const fewGroups = 256
+	if bits.OnesCount(uint(len(w.arrivals))) > 1 || from > fewGroups {
+		return
+	}
+	if _, exact := w.accumulator.Export(); !exact {
+		p.outcome = unsuited
+	}
 }
 
 // handIn gives the team what a worker has accumulated.
@@ -84,7 +85,7 @@ func (w *worker) handIn(t *team) {
 	case w.run.Stopped():
 		t.worst = failed
 	case !exact:
-		t.worst = max(t.worst, inexact)
+		t.worst = max(t.worst, unsuited)
 	}
 	for _, groups := range w.arrivals {
 		groups.partial = partial

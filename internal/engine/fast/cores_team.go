@@ -2,11 +2,9 @@ package fast
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"time"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -17,6 +15,7 @@ type team struct {
 	plan   *pipe.Plan // of a worker
 	cores  int
 	shared sync.Map
+	spare  *sync.Pool // of batches
 
 	mutex sync.Mutex
 	dealt int        // how much of the scan has been given out
@@ -27,8 +26,7 @@ type team struct {
 	arrivals []newGroups
 	worst    outcome
 
-	elapsed, busy, merging time.Duration
-	handing                time.Duration // the part of busy that went into copying results for the total
+	busy, totalling time.Duration // the time of all workers, and that of the total
 }
 
 // A part is a share of the scan and, once done is closed, its results.
@@ -36,21 +34,21 @@ type part struct {
 	from, to int
 	done     chan struct{}
 	outcome  outcome
-	results  []pipe.Gremlin
+	results  []*pipe.Batch
+	rows     int // in all of those
 	took     time.Duration
-	handing  time.Duration
 }
 
 type outcome uint8
 
 const (
 	finished outcome = iota
-	inexact          // the division does not suit this graph
+	unsuited         // the division does not suit this graph
 	failed
 )
 
-func newTeam(run *pipe.Run, plan *pipe.Plan, cores int) *team {
-	return &team{run: run, plan: plan, cores: cores, parts: make(chan *part, 8*cores)}
+func newTeam(run *pipe.Run, plan *pipe.Plan, cores int, spare *sync.Pool) *team {
+	return &team{run: run, plan: plan, cores: cores, spare: spare, parts: make(chan *part, 8*cores)}
 }
 
 // An assignment tells a worker its team, by way of its context, since the input of its run is that of the query.
@@ -62,8 +60,7 @@ type assignment struct {
 type assignmentKey struct{}
 
 // work runs the workers, and feeds their results to a stage, or merges them into its accumulator. No goroutine outlives it.
-func (t *team) work(total pipe.Stage, merged Mergeable, in *pipe.Batch) outcome {
-	began := time.Now()
+func (t *team) work(total *total) outcome {
 	ctx, cancel := context.WithCancel(t.run.Context())
 	var workers sync.WaitGroup
 	defer workers.Wait()
@@ -96,26 +93,24 @@ func (t *team) work(total pipe.Stage, merged Mergeable, in *pipe.Batch) outcome 
 			return p.outcome
 		}
 		start := time.Now()
-		t.feed(total, in, p.results)
-		t.merging += time.Since(start)
+		t.feed(total, p.results)
+		t.totalling += time.Since(start)
 		t.busy += p.took
-		t.handing += p.handing
 		covered = p.to
 	}
-	if merged != nil {
+	if total.merged != nil {
 		workers.Wait()
 		start := time.Now()
-		if outcome := t.merge(merged); outcome != finished {
+		if outcome := t.merge(total.merged); outcome != finished {
 			return outcome
 		}
-		t.merging += time.Since(start)
+		t.totalling += time.Since(start)
 	}
 	if t.run.Stopped() {
 		return failed
 	}
 	total.Next(pipe.All) // to its demand for input
 	total.Push(nil)
-	t.elapsed = time.Since(began)
 	return finished
 }
 
@@ -133,17 +128,13 @@ func (t *team) nextPart(ctx context.Context) *part {
 	}
 }
 
-func (t *team) feed(total pipe.Stage, in *pipe.Batch, results []pipe.Gremlin) {
-	for len(results) > 0 && !t.run.Stopped() {
+func (t *team) feed(total *total, results []*pipe.Batch) {
+	for _, batch := range results {
 		total.Next(pipe.All) // it has no output yet, and asks for input
-		n := min(len(results), t.run.Room(pipe.All))
-		in.Reset()
-		for _, g := range results[:n] {
-			in.Add(g)
-		}
-		total.Push(in)
+		Engine.Swap(total.in, batch)
+		total.Push(total.in)
 		total.Next(pipe.All)
-		results = results[n:]
+		t.spare.Put(batch)
 	}
 }
 
@@ -166,102 +157,12 @@ func (t *team) deal(ctx context.Context, size int) *part {
 	}
 }
 
-// workerPipe is the one pipe of a worker's plan. Asked for results, it works on shares until there are none.
-func workerPipe(d Division) pipe.Pipe {
-	return pipe.New("worker", func(run *pipe.Run) pipe.Stage {
-		w := &worker{run: run, exact: d.Exact}
-		Engine.Scope(run).Offer(&w.share, func() { w.child = run.NewChild(d.Each) })
-		if d.merged != nil {
-			w.accumulator = d.merged.Start(run).(Mergeable)
-		}
-		return w
-	})
-}
-
-type worker struct {
-	pipe.Input
-	run   *pipe.Run
-	exact func(graph.Value) bool
-	share walk.Share
-	child *pipe.Child
-	held  [16]pipe.Memory // for the results of its latest shares, which may still be waiting
-
-	accumulator Mergeable // that takes the results, if the division is merged
-	arrivals    []newGroups
-}
-
-func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
-	ctx := w.run.Context()
-	job := ctx.Value(assignmentKey{}).(assignment)
-	// A share should take long enough to outweigh handing it over, and the making and merging of its results.
-	const firstSize, aim, aimForEachResult = walk.Whole / 1024, 300 * time.Microsecond, 2 * time.Microsecond
-	size := firstSize
-	for n := 0; job.isFirst || int(busyCores.Load()) <= runtime.GOMAXPROCS(0); n++ {
-		p := job.deal(ctx, size)
-		if p == nil {
-			break
-		}
-		w.share = walk.Share{From: p.from, To: p.to, Team: &job.shared}
-		w.cover(p, &w.held[n%len(w.held)])
-		took, outcome, weight := p.took, p.outcome, len(p.results)
-		for _, g := range p.results[:min(weight, 1)] {
-			weight += g.Value.Len()
-		}
-		close(p.done)
-		if outcome != finished {
-			break
-		}
-		if took < aim+time.Duration(weight)*aimForEachResult {
-			size = min(4*size, walk.Whole)
-		}
+// OfTeam returns what the workers on one total have in common under a key. The first to ask creates it, as does a run that works alone.
+func OfTeam[K comparable, T any](run *pipe.Run, key K, create func() T) T {
+	share := Engine.Scope(run).Share
+	if share == nil {
+		return create()
 	}
-	if w.accumulator != nil {
-		w.handIn(job.team)
-	}
-	return nil, pipe.Done
-}
-
-func (w *worker) cover(p *part, memory *pipe.Memory) {
-	const gremlinSize = 96 // with the room that a slice grows by
-	began := time.Now()
-	memory.Release()
-	w.child.Begin(pipe.Gremlin{Bulk: 1})
-	for batch := w.child.Next(pipe.All); batch != nil; batch = w.child.Next(pipe.All) {
-		if w.accumulator != nil {
-			w.accumulator.Add(batch)
-			continue
-		}
-		if !memory.Hold(w.run, int64(gremlinSize*batch.Len())) {
-			break
-		}
-		copying := time.Now()
-		for i := range batch.Len() {
-			g := batch.At(i)
-			if w.exact != nil && !w.exact(g.Value) {
-				p.outcome = inexact
-			}
-			memory.HoldValue(w.run, g.Value)
-			p.results = append(p.results, g)
-		}
-		p.handing += time.Since(copying)
-	}
-	if w.accumulator != nil {
-		w.noteShare(p)
-	}
-	if w.share.Refused {
-		p.outcome = inexact
-	}
-	if w.run.Stopped() {
-		p.outcome = failed
-	}
-	p.took = time.Since(began)
-}
-
-func (w *worker) Reset() {
-	w.Input.Reset()
-	w.child.Begin()
-	w.share, w.arrivals = walk.Share{}, w.arrivals[:0]
-	if w.accumulator != nil {
-		w.accumulator.Reset()
-	}
+	once, _ := share.Team.LoadOrStore(key, sync.OnceValue(create))
+	return once.(func() T)()
 }

@@ -55,6 +55,14 @@ type batchInternals interface {
 	Origins(*pipe.Batch) *[]int32
 	// AppendAt adds the gremlins of another batch at some rows.
 	AppendAt(b, from *pipe.Batch, rows []int32)
+	// Swap gives a batch the gremlins of another, of any run on the same graph, in exchange for its empty room.
+	Swap(b, from *pipe.Batch)
+	// Hold counts what keeping a batch takes.
+	Hold(*pipe.Memory, *pipe.Batch) bool
+	// Values returns the batch's own column, which is empty if it holds handles.
+	Values(*pipe.Batch) []graph.Value
+	// ChangeSacks gives each gremlin the sack that a function makes of its own, until the run stops.
+	ChangeSacks(b *pipe.Batch, change func(row int, sack graph.Value) graph.Value)
 	// MoveTo moves each gremlin to the value at its row.
 	MoveTo(*pipe.Batch, []graph.Value)
 	// Descend fills an empty batch with gremlins on some elements. Each carries what the gremlin at its row of another

@@ -180,7 +180,7 @@ func (c *nestedCounter) numberPairs(outers, inners []int32) {
 
 func (c *nestedCounter) Result() (graph.Value, bool) {
 	byOuter, ends := sortByNumber(nil, nil, c.outers, c.outer.Len())
-	innerKeys := c.inner.Values()
+	innerKeys := c.inner.ValuesFrom(0)
 	var entries []graph.Pair
 	var start int32
 	return c.outer.Result(func(outer int) graph.Value {

@@ -34,7 +34,7 @@ const NoKey = -1
 //
 // A key with parts is not built for that. Each part is numbered by itself, and the numbers are then combined two at
 // a time. For project('city', 'age'), Oslo may be city 0, 31 age 4, and the pair (0, 4) key 17. The first gremlin
-// with each key is kept, so that [Keys.Values] can build it.
+// with each key is kept, so that [Keys.ValuesFrom] can build it.
 type Keys struct {
 	run   *pipe.Run
 	key   Key
@@ -161,20 +161,20 @@ func (k *Keys) keepFirsts(in *pipe.Batch) {
 	k.firsts.Append(k.newcomers)
 }
 
-// Values returns the keys by number. The caller must not change them.
-func (k *Keys) Values() []graph.Value {
+// ValuesFrom returns the keys from one number on. The caller must not change them.
+func (k *Keys) ValuesFrom(first int) []graph.Value {
 	if k.whole != nil {
-		return k.whole.set.Keys()
+		return k.whole.set.Keys()[first:]
 	}
 	if k.build == nil {
 		k.build = Engine.StartBatchEval(k.run, k.key.Whole)
 	}
 	var memory pipe.Memory
 	defer memory.Release()
-	keys := make([]graph.Value, 0, k.Len())
-	for len(keys) < k.Len() {
+	keys := make([]graph.Value, 0, k.Len()-first)
+	for next := first; next < k.Len(); next = first + len(keys) {
 		k.newcomers.Reset()
-		for i := len(keys); i < min(len(keys)+k.run.Room(pipe.All), k.Len()); i++ {
+		for i := next; i < min(next+k.run.Room(pipe.All), k.Len()); i++ {
 			k.newcomers.Add(k.firsts.At(i))
 		}
 		built, _ := k.build(k.newcomers)
@@ -182,7 +182,7 @@ func (k *Keys) Values() []graph.Value {
 			memory.HoldValue(k.run, key)
 		}
 		if k.run.Stopped() || len(built) < k.newcomers.Len() {
-			return make([]graph.Value, k.Len())
+			return make([]graph.Value, k.Len()-first)
 		}
 		keys = append(keys, built...)
 	}
@@ -195,7 +195,7 @@ func (k *Keys) Map(valueOf func(number int) graph.Value) graph.Value {
 		return raw.MapOfSet(&k.whole.set, valueOf)
 	}
 	pairs := make([]graph.Pair, k.Len())
-	for number, key := range k.Values() {
+	for number, key := range k.ValuesFrom(0) {
 		pairs[number] = graph.Pair{Key: key, Value: valueOf(number)}
 	}
 	return graph.Map(pairs...)
@@ -238,12 +238,22 @@ func (v *valueNumbers) numberOf(value graph.Value) int32 {
 	if v.set.Len() > 0 && v.run.Stopped() { // hashing a large value may be slow
 		return 0
 	}
-	number, added := v.set.Add(value)
+	number, added := v.add(value)
 	if added {
 		v.memory.HoldValue(v.run, value)
 		v.memory.Hold(v.run, entrySize)
 	}
 	return int32(number)
+}
+
+// add hashes a node or an edge by its handle. Its own hash is that of its ID, which would have to be looked up.
+func (v *valueNumbers) add(value graph.Value) (number int, added bool) {
+	if kind := value.Kind(); (kind == graph.KindNode || kind == graph.KindEdge) && !Engine.Scope(v.run).Writes {
+		if h, exists := Engine.HandleOf(v.run, value); exists {
+			return v.set.AddHashed(value, homeOf(int32(kind), int32(h)))
+		}
+	}
+	return v.set.Add(value)
 }
 
 func (v *valueNumbers) reset() {

@@ -78,7 +78,7 @@ func (d *dealing) Result() (graph.Value, bool) {
 func (d *dealing) Reset() {}
 
 func dealt(total pipe.Pipe) pipe.Pipe {
-	reducer := total.(mergingReduce).reducer
+	reducer := total.(divisible).reducer
 	return pipe.Reduce(pipe.NewReducer("dealt", func(run *pipe.Run) pipe.Accumulator {
 		d := &dealing{run: run, reducer: reducer, random: rand.New(rand.NewPCG(3, 4))}
 		for i := range d.workers {

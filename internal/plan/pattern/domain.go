@@ -128,7 +128,7 @@ func (d *domain) list(buffer []graph.Handle) (_ []graph.Handle, listed bool) {
 func (d *domain) passing(candidates []graph.Handle) []int32 {
 	d.tested += len(candidates)
 	if d.verdicts == nil && d.tested*d.price > int(d.bound())+Thresholds.Narrow && !d.run.Stopped() {
-		d.verdicts = ofTeam(d.run, d.terms[0], d.testAll)
+		d.verdicts = fast.OfTeam(d.run, d.terms[0], d.testAll)
 	}
 	if d.verdicts != nil {
 		d.at = d.verdicts.Positions(d.at, candidates)

@@ -16,10 +16,16 @@ type lister struct {
 	seen   walk.Set // the keys so far, if it dedups
 	kept   []int32
 	merger merger
+
+	// Once its rows are merged, it gives those that are left.
+	isMerged bool
+	left     mergedRows
+	weights  []int64 // the room of left, for a run that works alone
+	some     *rows
 }
 
 func (m *machine) newLister(l *level, before *lister) *lister {
-	x := &lister{expander: m.newExpander(l), before: before}
+	x := &lister{expander: m.newExpander(l), before: before, some: newRows(m.Pattern, SetOf(l.key))}
 	x.orderShows = m.Order != AnyOrder
 	// If nothing else decides whether a candidate passes, it can be dropped before it is tested.
 	if l.dedups && l.key == l.to && !l.closes && l.uses()&^SetOf(l.to) == 0 && len(l.guides) == 0 {
@@ -29,26 +35,48 @@ func (m *machine) newLister(l *level, before *lister) *lister {
 }
 
 func (l *lister) reset() {
-	l.isOpen, l.ramp = false, 1
+	l.isOpen, l.isMerged, l.ramp = false, false, 1
 	l.seen.Reset()
 	l.merger.reset()
 }
 
+// start gives the first lister its rows.
+func (l *lister) start(in *rows) {
+	l.open(in)
+	l.isOpen = true
+}
+
+// feed makes some merged rows all that the lister gives.
+func (l *lister) feed(rows mergedRows) { l.isMerged, l.left = true, rows }
+
 // nextRows returns about so many rows, or nil if the input at hand has no more.
 func (l *lister) nextRows(room int, inputEnded bool) *rows {
-	for {
+	for !l.isMerged {
 		out := l.nextUnmerged(room, inputEnded)
 		switch {
 		case out == nil && l.merges && inputEnded:
-			return l.merger.drain(l.m, l.key, room)
-		case out == nil:
-			return nil
-		case l.merges && l.merger.absorb(l.m, l.key, out):
-			room = l.m.run.Room(fullBatch)
-		default:
+			l.weights = l.merger.takeWeights(l.weights)
+			l.feed(mergedRows{l.merger.keys, l.weights})
+		case out == nil || !l.merges || l.merger.letsPass(l.m, out):
 			return out
+		default:
+			l.merger.add(l.m, l.key, out)
+			room = l.m.run.Room(fullBatch)
 		}
 	}
+	return l.nextMerged(room)
+}
+
+func (l *lister) nextMerged(room int) *rows {
+	n, out := min(room, len(l.left.keys)), l.some
+	if n == 0 {
+		return nil
+	}
+	out.columns[l.key] = append(out.columns[l.key][:0], l.left.keys[:n]...)
+	out.weights = append(out.weights[:0], l.left.weights[:n]...)
+	out.owners = zeros(out.owners, n)
+	l.left = mergedRows{l.left.keys[n:], l.left.weights[n:]}
+	return out
 }
 
 func (l *lister) nextUnmerged(room int, inputEnded bool) *rows {
@@ -107,22 +135,23 @@ func (l *lister) keepFirst(out *rows) {
 
 // A merger holds rows that have one variable, and adds up the weights of those with the same element.
 type merger struct {
-	passed  int            // rows that were let through, since a few are not worth the array
+	passed  int            // rows that it has been offered. The first few are not worth the array.
 	weights []int64        // by handle
 	keys    []graph.Handle // in the order of their first arrival
-	drained int
-	out     *rows
+
+	isCleared bool // the weights of the keys have been taken out
 }
 
-// absorb takes in rows, or reports false if they should be passed on as they are.
-func (g *merger) absorb(m *machine, key Var, r *rows) bool {
-	if g.passed+r.len() <= Thresholds.Merge && len(g.keys) == 0 {
-		g.passed += r.len()
-		return false
-	}
+// letsPass reports whether rows are to be passed on as they are.
+func (g *merger) letsPass(m *machine, r *rows) bool {
+	g.passed += r.len()
+	return g.passed <= Thresholds.Merge && !m.MergesAll
+}
+
+func (g *merger) add(m *machine, key Var, r *rows) {
 	if len(g.keys) == 0 {
 		bound := int(raw.Of(m.run.Graph()).Bound(m.Vars[key].Kind))
-		m.hold(12 * bound)
+		m.hold(20 * bound)
 		if len(g.weights) < bound {
 			g.weights = make([]int64, bound+bound/8)
 		}
@@ -136,30 +165,21 @@ func (g *merger) absorb(m *machine, key Var, r *rows) bool {
 		g.weights[h] = total(weight, r.weight(i))
 	}
 	g.keys = keys[:n]
-	return true
 }
 
-func (g *merger) drain(m *machine, key Var, room int) *rows {
-	keys := g.keys[g.drained:min(g.drained+room, len(g.keys))]
-	if len(keys) == 0 {
-		return nil
+// takeWeights returns the weight of each key, in the room of a buffer, and clears the array.
+func (g *merger) takeWeights(buffer []int64) []int64 {
+	buffer = sized(buffer, len(g.keys))
+	for i, h := range g.keys {
+		buffer[i], g.weights[h] = g.weights[h], 0
 	}
-	if g.out == nil {
-		g.out = newRows(m.Pattern, SetOf(key))
-	}
-	out := g.out
-	out.columns[key] = append(out.columns[key][:0], keys...)
-	out.owners, out.weights = zeros(out.owners, len(keys)), sized(out.weights, len(keys))
-	for i, h := range keys {
-		out.weights[i], g.weights[h] = g.weights[h], 0
-	}
-	g.drained += len(keys)
-	return out
+	g.isCleared = true
+	return buffer
 }
 
 func (g *merger) reset() {
-	for _, h := range g.keys[g.drained:] {
-		g.weights[h] = 0
+	for i := 0; i < len(g.keys) && !g.isCleared; i++ {
+		g.weights[g.keys[i]] = 0
 	}
-	g.passed, g.keys, g.drained = 0, g.keys[:0], 0
+	g.passed, g.keys, g.isCleared = 0, g.keys[:0], false
 }

@@ -1,9 +1,6 @@
 package pattern
 
 import (
-	"sync"
-
-	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -103,13 +100,3 @@ func (m *machine) begin() {
 }
 
 func (m *machine) hold(bytes int) { m.memory.Hold(m.run, int64(bytes)) }
-
-// ofTeam returns what the workers on one total have in common under a key. The first to ask creates it, as does a run that works alone.
-func ofTeam[K comparable, T any](run *pipe.Run, key K, create func() T) T {
-	share := fast.Engine.Scope(run).Share
-	if share == nil {
-		return create()
-	}
-	once, _ := share.Team.LoadOrStore(key, sync.OnceValue(create))
-	return once.(func() T)()
-}

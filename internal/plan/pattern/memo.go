@@ -119,7 +119,7 @@ func (x *memo) start() bool {
 		return false
 	}
 	x.m.hold(8 * bound)
-	x.values = ofTeam(x.m.run, x.factor, func() []atomic.Int64 {
+	x.values = fast.OfTeam(x.m.run, x.factor, func() []atomic.Int64 {
 		if fast.Engine.Scope(x.m.run).Share != nil { // other workers may use it after this one has gone on to another query
 			return make([]atomic.Int64, bound)
 		}

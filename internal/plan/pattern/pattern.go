@@ -84,6 +84,8 @@ type Pattern struct {
 	Order Order
 	// Distinct says that only the first match for each result is wanted.
 	Distinct bool
+	// MergesAll says that the first few rows must merge like the rest, as they do on several cores. A sum of floats would show the difference.
+	MergesAll bool
 }
 
 // A Binding ties a variable to a mark or, if Mark is empty, to the place where a gremlin stands.

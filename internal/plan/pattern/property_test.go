@@ -192,13 +192,16 @@ func (w *writer) query() string {
 		".order().by('k',desc).tail(3)", ".values('k').sum()", ".values('k').mean()", ".group().by('k').by('name')", ".group().by(label).by(out().count())",
 		".group().by('name').by('k')", ".group().by(label).by(groupCount().by('k'))", ".group().by('k').by(values('k').sum())", ".groupCount().by('k').count(local)",
 		".project('n','d').by('name').by(out().count()).order().by(select('d')).limit(3)", ".values('k').min()",
+		".values('k').math('_ / 4').sum()", ".group().by('name').by(values('k').math('_ / 8').mean())", ".group().by('k').by(out().dedup().count())",
+		".group().by(project('l','k').by(label).by('k')).by(order().by('name').limit(2).id().fold())", ".dedup().values('k').math('_ / 4').mean()",
+		".values('k').dedup().fold()", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
 			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()", ".select('A','B').by('k').dedup()",
 			".project('p','q').by(select('A').values('k')).by(select('B').out('x').values('name'))", ".groupCount().by(select('A','B').by('k').by(out().count()))",
 			".group().by(select('A').in().label()).by(select('B').values('k').sum())", ".order().by(select('A').values('k')).limit(5).select('B')",
-			".math('A - B / 3').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
+			".math('A - B / 4').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
 			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')")
 		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
 	}
@@ -262,5 +265,23 @@ func TestPatternsGiveTheRowsOfThePlainPlan(t *testing.T) {
 			}
 			require.Greater(t, patterns, queries/2)
 		})
+	}
+}
+
+func TestFloatsRoundAlikeOnAnyNumberOfCores(t *testing.T) {
+	eagerly(t)
+	pattern.Thresholds.Merge = 16
+	one := tangle(t, 1, wend.WithLimits(wend.Limits{Cores: 1}))
+	several := tangle(t, 1, wend.WithLimits(wend.Limits{Cores: 3}))
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 100 {
+		w := &writer{Rand: random}
+		total := w.pick("%s.sum()", "%s.mean()", "group().by(label).by(%s.sum())", "group().by('name').by(both().%s.mean())", "dedup().%s.sum()")
+		query := "g.V()." + w.move() + "." + w.step(0) + "." + fmt.Sprintf(total, "values('k').math('(_ + 1) / 7')")
+		want, err := rowsOf(t.Context(), one, query)
+		require.NoError(t, err, query)
+		got, err := rowsOf(t.Context(), several, query)
+		require.NoError(t, err, query)
+		require.Equal(t, want, got, query)
 	}
 }

@@ -81,7 +81,7 @@ func (s *stage) begin() {
 	now := moment{fast.Engine.Scope(s.run).Serial, raw.Of(s.run.Graph()).Writes()}
 	if now != s.begunIn {
 		s.begunIn = now
-		t := ofTeam(s.run, s.matcher, func() *tree { return s.treeFor(s.run, &s.counts) }) // the shares of two trees would not add up
+		t := fast.OfTeam(s.run, s.matcher, func() *tree { return s.treeFor(s.run, &s.counts) }) // the shares of two trees would not add up
 		if s.machine == nil || t != s.machine.tree && !s.hasBegun {
 			s.machine = newMachine(s.Pattern, t, s.run, s.share)
 			s.machine.describes = fast.Engine.IsProfiled(s.run)
@@ -112,20 +112,22 @@ func (s *stage) accept(in *pipe.Batch) {
 	}
 	s.begin()
 	m := s.machine
-	if s.share != nil && m.tree.losesByShares() {
+	if s.share != nil && !m.canShare() {
 		s.share.Refused = true
 		return
 	}
 	m.given.apply(s.inRows)
-	if len(m.listers) == 0 {
+	switch {
+	case len(m.listers) == 0:
 		s.pending = s.inRows
 		if s.share == nil {
 			s.review(m)
 		}
-		return
+	case s.share == nil:
+		m.listers[0].start(s.inRows)
+	default:
+		m.openShare(s.inRows)
 	}
-	m.listers[0].open(s.inRows)
-	m.listers[0].isOpen = true
 }
 
 // read makes a row of each gremlin. It reports false if one does not fit the pattern.

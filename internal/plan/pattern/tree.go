@@ -140,11 +140,6 @@ func (b *builder) build() *tree {
 	return t
 }
 
-// losesByShares reports whether each share would repeat work that the whole does once, after merging its rows.
-func (t *tree) losesByShares() bool {
-	return slices.ContainsFunc(t.listed, func(l *level) bool { return l.merges || l.dedups })
-}
-
 // planMerging has a level merge or drop its equal rows, where one variable is all that tells them apart.
 func (b *builder) planMerging(l *level, at *scope, usedLater VarSet) {
 	telling := at.bound & (usedLater | b.outputs())

@@ -64,20 +64,24 @@ func (s *Set[K]) Find(key K) int {
 
 // Add returns the number of a key, and whether the key is new.
 func (s *Set[K]) Add(key K) (number int, added bool) {
-	if s.buckets == nil {
-		if i := s.Find(key); i >= 0 {
-			return i, false
-		}
-		s.keys = append(s.keys, key)
-		if len(s.keys) > smallSet {
-			s.buckets = make([]bucket, 4*smallSet)
-			for i, k := range s.keys {
-				s.place(bucket{uint32(k.Hash()), uint32(i + 1)})
-			}
-		}
-		return len(s.keys) - 1, true
+	if s.buckets != nil || len(s.keys) == smallSet {
+		return s.AddHashed(key, uint32(key.Hash()))
 	}
-	hash := uint32(key.Hash())
+	if i := s.Find(key); i >= 0 {
+		return i, false
+	}
+	s.keys = append(s.keys, key)
+	return len(s.keys) - 1, true
+}
+
+// AddHashed is Add with a hash that the caller has for the key. Every key that is equal to it must be added in this way.
+func (s *Set[K]) AddHashed(key K, hash uint32) (number int, added bool) {
+	if s.buckets == nil {
+		s.buckets = make([]bucket, 4*smallSet)
+		for i, k := range s.keys {
+			s.place(bucket{uint32(k.Hash()), uint32(i + 1)})
+		}
+	}
 	b := s.probe(key, hash)
 	if b.number != 0 {
 		return int(b.number) - 1, false

@@ -7,6 +7,7 @@ package formula
 import (
 	"errors"
 	"math"
+	"slices"
 )
 
 // ErrDivideByZero is the error of a division, or a remainder, by zero.
@@ -46,6 +47,60 @@ func (f *Formula) Eval(variables []float64) (float64, error) {
 		}
 	}
 	return stack[0], nil
+}
+
+// A Stack is the room that [Formula.EvalColumns] works in. The zero Stack is ready.
+type Stack struct{ columns [deepestColumns][]float64 }
+
+const deepestColumns = 16
+
+// IsShallow reports whether the formula fits a [Stack].
+func (f *Formula) IsShallow() bool {
+	depth := 0
+	for _, in := range f.code {
+		if in.binary != nil {
+			depth--
+		} else if in.unary == nil {
+			depth++
+		}
+		if depth > deepestColumns {
+			return false
+		}
+	}
+	return true
+}
+
+// EvalColumns is Eval for n rows at once, with a column for each variable. The results are good until the stack is used again.
+func (f *Formula) EvalColumns(stack *Stack, variables [][]float64, n int) ([]float64, error) {
+	top := -1
+	for _, in := range f.code {
+		switch {
+		case in.unary != nil:
+			xs := stack.columns[top]
+			for row, x := range xs {
+				xs[row] = in.unary(x)
+			}
+		case in.divides && slices.Contains(stack.columns[top], 0):
+			return nil, ErrDivideByZero
+		case in.binary != nil:
+			top--
+			xs := stack.columns[top]
+			for row, y := range stack.columns[top+1] {
+				xs[row] = in.binary(xs[row], y)
+			}
+		case in.variable > 0:
+			top++
+			stack.columns[top] = append(stack.columns[top][:0], variables[in.variable-1]...)
+		default:
+			top++
+			xs := slices.Grow(stack.columns[top][:0], n)[:n]
+			for row := range xs {
+				xs[row] = in.constant
+			}
+			stack.columns[top] = xs
+		}
+	}
+	return stack.columns[0], nil
 }
 
 var operators = map[byte]instruction{
