@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Batch is a row of gremlins, stored by column. While all stand on nodes, or all on edges, of the run's
@@ -348,10 +349,7 @@ func keep[T any](column []T, positions []int32) []T {
 	if len(column) == 0 {
 		return column
 	}
-	for to, from := range positions {
-		column[to] = column[from]
-	}
-	return column[:len(positions)]
+	return slice.Keep(column, positions)
 }
 
 func (b *Batch) setBulk(i int, bulk int64) {

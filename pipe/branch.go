@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Local runs a child pipeline for each gremlin by itself, and passes its gremlins on.
@@ -16,22 +17,11 @@ func Optional(pipes []Pipe) Pipe { return perGremlin("optional", true, pipes, ni
 // The moves and marks inside the pipelines are forgotten.
 func Coalesce(pipelines ...[]Pipe) Pipe { return perGremlin("coalesce", false, pipelines...) }
 
-func describeEach(pipelines [][]Pipe) []string {
-	texts := make([]string, len(pipelines))
-	for i, pipes := range pipelines {
-		texts[i] = describe(pipes)
-	}
-	return texts
-}
-
 func perGremlin(name string, keepHistory bool, pipelines ...[]Pipe) Pipe {
 	pipelines = slices.Clone(pipelines)
-	return New(call(name, describeEach(pipelines)...), func(run *Run) Stage {
-		s := &localStage{run: run, keepHistory: keepHistory, out: run.NewBatch(), current: len(pipelines)}
-		for _, pipes := range pipelines {
-			s.children = append(s.children, run.NewChild(pipes))
-		}
-		return s
+	return New(call(name, slice.Map(pipelines, describe)...), func(run *Run) Stage {
+		children := slice.Map(pipelines, run.NewChild)
+		return &localStage{run: run, children: children, keepHistory: keepHistory, out: run.NewBatch(), current: len(pipelines)}
 	})
 }
 
@@ -110,14 +100,11 @@ type Branch struct {
 	Together bool
 }
 
-func (b *Branch) String() string { return call(b.Name, describeEach(b.Arms)...) }
+func (b *Branch) String() string { return call(b.Name, slice.Map(b.Arms, describe)...) }
 
 // Start implements [Pipe].
 func (b *Branch) Start(run *Run) Stage {
-	s := &branchStage{run: run, together: b.Together, out: run.NewBatch()}
-	for _, pipes := range b.Arms {
-		s.arms = append(s.arms, run.newHoldingChild(pipes))
-	}
+	s := &branchStage{run: run, arms: slice.Map(b.Arms, run.newHoldingChild), together: b.Together, out: run.NewBatch()}
 	if b.Route != nil {
 		s.route = b.Route(run)
 	}

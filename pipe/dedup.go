@@ -100,7 +100,7 @@ func (s *dedupStage) Next(int) (*Batch, Demand) {
 }
 
 func (s *dedupStage) Reset() {
-	s.Input = (Input{})
+	s.Input = Input{}
 	if !s.run.betweenLevels {
 		s.seen.reset()
 		s.keys.Reset()

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An explainer is a pipe whose method depends on the graph, as on whether it has an index.
@@ -48,10 +49,8 @@ func (p *Plan) emptyRun(ctx context.Context, g *graph.Graph) *Run {
 // Explain describes how the plan would run on a graph, a pipe to a line. A pattern has a line for each of its
 // variables, with an estimate of its rows.
 func (p *Plan) Explain(g *graph.Graph) string {
-	lines, run := make([]string, len(p.pipes)), p.emptyRun(context.Background(), g)
-	for i, pipe := range p.pipes {
-		lines[i] = explain(pipe, run)
-	}
+	run := p.emptyRun(context.Background(), g)
+	lines := slice.Map(p.pipes, func(pipe Pipe) string { return explain(pipe, run) })
 	return p.values.Reword(strings.Join(lines, "\n"))
 }
 

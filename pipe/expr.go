@@ -7,6 +7,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // An Eval computes a value for a gremlin, and reports false if there is none.
@@ -152,7 +153,7 @@ func Prop(key graph.Value) Expr {
 				v, _ := g.Value.Lookup(key)
 				return v, true
 			}
-			run.Fail(fmt.Errorf("the key %s can be read from an element or a map, not from %s", key, describeObject(g.Value)))
+			run.Fail(fmt.Errorf("the key %s can be read from an element or a map, not from %s", key, kinds.Describe(g.Value)))
 			return graph.Value{}, false
 		}
 	}).readingProp(key)
@@ -186,7 +187,7 @@ func Label() Expr {
 		return func(g Gremlin) (graph.Value, bool) {
 			v, ok := funcs.Label(g.Value)
 			if !ok {
-				run.Fail(fmt.Errorf("%s %w", "T.label", needs("an element", g.Value)))
+				run.Fail(fmt.Errorf("%s %w", "T.label", kinds.Needs("an element", g.Value)))
 			}
 			return v, ok
 		}
@@ -223,16 +224,4 @@ func Degree(hop Hop) Expr {
 		}
 	}
 	return e
-}
-
-// needs is the error for an object of the wrong kind.
-func needs(what string, got graph.Value) error {
-	return fmt.Errorf("needs %s, not %s", what, describeObject(got))
-}
-
-func describeObject(v graph.Value) string {
-	if v.IsNull() {
-		return "null"
-	}
-	return fmt.Sprintf("the %s %.60s", v.Kind(), v)
 }

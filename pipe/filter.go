@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Filter keeps the gremlins that pass every test. Each test sees only what passed those before it,
@@ -60,11 +61,7 @@ func (t Test) startTester(run *Run) tester {
 }
 
 func startTesters(run *Run, tests []Test) []tester {
-	testers := make([]tester, len(tests))
-	for i, t := range tests {
-		testers[i] = t.startTester(run)
-	}
-	return testers
+	return slice.Map(tests, func(t Test) tester { return t.startTester(run) })
 }
 
 func (t *tester) oneByOne() Check {

@@ -109,7 +109,7 @@ func (g Gremlin) Marks(name string) iter.Seq[graph.Value] {
 			if t.mark == "" {
 				newer = nil
 			}
-			if t.mark != name || newer != nil && newer.object.Equal(t.object) && t.followsMove() {
+			if t.mark != name || newer != nil && newer.object.Equal(t.object) && t.lastMove() != nil {
 				continue
 			}
 			if !yield(t.object) {
@@ -118,14 +118,6 @@ func (g Gremlin) Marks(name string) iter.Seq[graph.Value] {
 			newer = t
 		}
 	}
-}
-
-// followsMove reports whether there is a move in a trail, as there is only if the plan keeps paths.
-func (t *trail) followsMove() bool {
-	for t != nil && t.mark != "" {
-		t = t.parent
-	}
-	return t != nil
 }
 
 // History yields the objects of g's path, newest first. It is empty unless the plan keeps paths.

@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // Has passes an element that has a prop of this key whose value passes the predicate, and a map likewise.
@@ -30,7 +31,7 @@ func has(key graph.Value, p param.Predicate) Test {
 				v, ok := g.Value.Lookup(key)
 				return ok && passes(v)
 			}
-			run.Fail(needs("an element or a map", g.Value))
+			run.Fail(kinds.Needs("an element or a map", g.Value))
 			return false
 		}
 	})
@@ -133,7 +134,7 @@ func HasLabel(p funcs.Predicate) Test {
 		return func(g Gremlin) bool {
 			switch e := g.Value.Element(); {
 			case !g.Value.Kind().IsElement():
-				run.Fail(needs("an element", g.Value))
+				run.Fail(kinds.Needs("an element", g.Value))
 				return false
 			case e.Graph() != run.Graph() || e.Kind() > graph.KindEdge:
 				return passes(g.Value)

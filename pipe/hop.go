@@ -4,6 +4,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A Hop is a way to leave a node: along its edges of some types, in one direction or both, outgoing first.
@@ -33,7 +34,7 @@ func (r *Run) compactWay(hop Hop) compact.Way { return compact.NewWay(&r.scope, 
 // node returns the handle of the node that a gremlin stands on: 0, which has no edges, if the run's graph lacks it.
 func (r *Run) node(v graph.Value) graph.Handle {
 	if v.Kind() != graph.KindNode {
-		r.Fail(needs("a vertex", v))
+		r.Fail(kinds.Needs("a vertex", v))
 		return 0
 	}
 	h, _ := r.handleOf(v)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // atMark gives a form for batches to an expression that finds the object with a mark, and gives what another makes of
@@ -110,7 +111,7 @@ func (r *markReader) readHandles(c *markColumn) {
 	handles := slices.Grow(r.objects.handles, len(c.handles))[:len(c.handles)]
 	last, before := 0, c.handles[0]
 	for row, h := range c.handles {
-		last += oneIf(h != before)
+		last += slice.OneIf(h != before)
 		handles[last], r.objectOf[row], before = h, int32(last), h
 	}
 	r.objects.kind, r.objects.handles = c.kind, handles[:last+1]

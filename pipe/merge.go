@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -90,13 +91,6 @@ func (m *merger) addNodes(in *Batch) {
 	}
 }
 
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // addDense writes every handle and advances only past a new one, which spares a branch.
 func (m *merger) addDense(in *Batch) {
 	all, counts := &m.held.all, m.counts
@@ -106,7 +100,7 @@ func (m *merger) addDense(in *Batch) {
 	for i, h := range in.handles {
 		count := counts[h]
 		handles[n] = h
-		n += oneIf(count == 0)
+		n += slice.OneIf(count == 0)
 		count += in.Bulk(i)
 		counts[h], signs = count, signs|count
 	}

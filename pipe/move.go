@@ -6,7 +6,9 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // Move takes each gremlin from its node to every place that a hop leads to, oldest edge first.
@@ -204,7 +206,7 @@ func Ends(sources, targets bool) Pipe {
 	return New(call(name), func(run *Run) Stage {
 		general := newFlatMap(run, func(nodes []graph.Value, g Gremlin) []graph.Value {
 			if g.Value.Kind() != graph.KindEdge {
-				run.Fail(needs("an edge", g.Value))
+				run.Fail(kinds.Needs("an edge", g.Value))
 			}
 			return appendEnds(nodes, g.Value.Edge(), sources, targets)
 		})
@@ -248,7 +250,7 @@ func (s *oneEndStage) Next(want int) (*Batch, Demand) {
 	}
 	s.ends = tables.AppendEnds(s.ends[:0], in.handles)
 	for i := range in.handles {
-		in.handles[i] = s.ends[2*i+oneIf(!s.sources)]
+		in.handles[i] = s.ends[2*i+slice.OneIf(!s.sources)]
 	}
 	in.kind = graph.KindNode
 	in.recordMoves(0)

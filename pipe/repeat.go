@@ -61,13 +61,12 @@ func (r *Repeat) Start(run *Run) Stage {
 			body = append([]Pipe{move{Hop: first.Hop, distinct: true}}, body[1:]...)
 		}
 	}
-	s := &repeatStage{
+	return &repeatStage{
 		Repeat: r, run: run, level: State[int64](run, r),
 		body: run.newHoldingChild(body), waiting: newMerger(run),
 		out: run.NewBatch(), entering: run.NewBatch(), ramp: 1, bodyIsDistinct: endsDistinct(body),
 		until: startExitTest(run, r.Until), emit: startExitTest(run, r.Emit),
 	}
-	return s
 }
 
 // endsDistinct reports whether pipes never give two gremlins on one object.

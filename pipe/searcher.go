@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // A searcher is what the searches share: the way to the next links, the guide, and what has been seen.
@@ -33,7 +34,7 @@ func (w *searcher) enter(g Gremlin) (kind graph.Kind, h graph.Handle, ok bool) {
 	w.forget()
 	kind = g.Value.Kind()
 	if kind != graph.KindNode && (kind != graph.KindEdge || !w.ToEdges) {
-		w.run.Fail(needs("a vertex", g.Value))
+		w.run.Fail(kinds.Needs("a vertex", g.Value))
 		return kind, 0, false
 	}
 	w.Resolve()

@@ -68,6 +68,7 @@ func (s *simplePaths) simple(run *Run, t *trail) bool {
 	return true
 }
 
+// lastMove returns the newest move in a trail. It is nil if there is none, as in a plan that keeps no paths.
 func (t *trail) lastMove() *trail {
 	for t != nil && t.mark != "" {
 		t = t.parent

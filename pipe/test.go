@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Check says whether a gremlin passes. It keeps nothing from one call to the next but buffers.
@@ -161,10 +162,7 @@ func connect(name string, decisive bool, tests []Test) Test {
 		return tests[0]
 	}
 	connected := NewTest(call(name, descriptions(tests)...), func(run *Run) Check {
-		checks := make([]Check, len(tests))
-		for i, t := range tests {
-			checks[i] = t.Start(run)
-		}
+		checks := slice.Map(tests, func(t Test) Check { return t.Start(run) })
 		return func(g Gremlin) bool {
 			for _, check := range checks {
 				if check(g) == decisive {
@@ -174,7 +172,7 @@ func connect(name string, decisive bool, tests []Test) Test {
 			return !decisive
 		}
 	})
-	if !slices.ContainsFunc(tests, func(t Test) bool { return !t.takesBatches() }) {
+	if slice.Every(tests, Test.takesBatches) {
 		connected.onBatch = func(run *Run) selector { return selectInTurn(run, decisive, tests) }
 	}
 	return connected

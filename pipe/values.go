@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
 
 // Values moves each gremlin from an element to the values of its props with these keys, in the order of
@@ -16,13 +18,10 @@ type propValues struct{ keys []graph.Value }
 func (p propValues) String() string { return call("values", descriptions(p.keys)...) }
 
 func (p propValues) Start(run *Run) Stage {
-	named := make([]raw.Key, len(p.keys))
-	for i, key := range p.keys {
-		named[i] = raw.NewKey(key)
-	}
+	named := slice.Map(p.keys, raw.NewKey)
 	general := newFlatMap(run, func(values []graph.Value, g Gremlin) []graph.Value {
 		if !g.Value.Kind().IsElement() {
-			run.Fail(needs("an element", g.Value))
+			run.Fail(kinds.Needs("an element", g.Value))
 		}
 		return appendValues(values, g.Value.Element(), p.keys, named)
 	})

@@ -118,7 +118,7 @@ type mapFiller func(pairs []graph.Pair, element graph.Value) []graph.Pair
 
 // mapElement emits a pipe that moves from each element to a map.
 func (s *call) mapElement(start func(*pipe.Run) mapFiller) {
-	s.emit(pipe.Map(pipe.NewExpr(s.String(), func(run *pipe.Run) pipe.Eval {
+	s.mapGremlin(func(run *pipe.Run) pipe.Eval {
 		fill := start(run)
 		var pairs []graph.Pair
 		return func(g pipe.Gremlin) (graph.Value, bool) {
@@ -129,7 +129,7 @@ func (s *call) mapElement(start func(*pipe.Run) mapFiller) {
 			pairs = fill(pairs[:0], g.Value)
 			return graph.Map(pairs...), true
 		}
-	})))
+	})
 }
 
 // appendParts appends those of an element's ID, label, key and value that it has and the options ask for.

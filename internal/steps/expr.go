@@ -121,17 +121,13 @@ func tokenExpr(token program.Token) pipe.Expr {
 }
 
 func columnKeys(v graph.Value) (graph.Value, bool) {
-	var keys []graph.Value
 	if v.Kind() == graph.KindPath {
-		path := v.Path()
-		for _, marks := range append(path.Marks, make([][]string, len(path.Objects)-len(path.Marks))...) {
-			keys = append(keys, graph.Set(slice.Map(marks, graph.String)...))
-		}
-		return graph.List(keys...), true
+		return kinds.MarksOf(v), true
 	}
 	if v.Kind() == graph.KindEntry {
 		return v.PairAt(0).Key, true
 	}
+	var keys []graph.Value
 	for key := range v.Pairs() {
 		keys = append(keys, key)
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -29,7 +30,7 @@ func RelationOf(p funcs.Predicate) *Relation {
 		return testWith(p, a, b)
 	}
 	for i := range r.byOrder {
-		r.byOrder[i] = oneIf(testWith(p, graph.Int64(int64(i)), graph.Int64(1)))
+		r.byOrder[i] = slice.OneIf(testWith(p, graph.Int64(int64(i)), graph.Int64(1)))
 	}
 	return r
 }
@@ -45,9 +46,9 @@ func (r *Relation) keepRelated(rows []int32, as, bs []graph.Value) (n int) {
 		rows[n] = row
 		if kind := as[i].Kind(); kind == bs[i].Kind() && kind.IsInt() {
 			a, b := as[i].Int(), bs[i].Int()
-			n += r.byOrder[1+oneIf(a > b)-oneIf(a < b)] // without a branch, which would often be guessed wrong
+			n += r.byOrder[1+slice.OneIf(a > b)-slice.OneIf(a < b)] // without a branch, which would often be guessed wrong
 		} else {
-			n += oneIf(r.general(as[i], bs[i]))
+			n += slice.OneIf(r.general(as[i], bs[i]))
 		}
 	}
 	return n

@@ -67,7 +67,7 @@ func (m *machine) newFilter(t Term) filter {
 		positions = sized(positions, len(a))
 		for i := range a {
 			positions[n] = int32(i)
-			n += oneIf(a[i] != b[i] == c.Differ)
+			n += slice.OneIf(a[i] != b[i] == c.Differ)
 		}
 		return positions[:n]
 	}
@@ -159,7 +159,7 @@ func (m *machine) weigh(c *Child, counts []int64) {
 	case CountPasses:
 		p := c.Passes.In(m.run.Input())
 		for i, count := range counts {
-			counts[i] = int64(oneIf(p.Test(graph.Int64(count))))
+			counts[i] = int64(slice.OneIf(p.Test(graph.Int64(count))))
 		}
 	}
 }
@@ -169,7 +169,7 @@ func positionsOfZeros(buffer []int32, counts []int64) []int32 {
 	n := 0
 	for i, count := range counts {
 		buffer[n] = int32(i)
-		n += oneIf(count == 0)
+		n += slice.OneIf(count == 0)
 	}
 	return buffer[:n]
 }

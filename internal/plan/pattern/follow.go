@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -72,7 +73,7 @@ func (e *expander) follow(ends []graph.Handle, owners []int32, room int) (_ []gr
 const glancedLinks = 8
 
 // firstLinks is the fewest links that are worth one turn of the loop.
-func (e *expander) firstLinks() int { return glancedLinks * oneIf(e.glancing) }
+func (e *expander) firstLinks() int { return glancedLinks * slice.OneIf(e.glancing) }
 
 // shortList is the most ends that copyShortLists takes from one row.
 const shortList = 32
@@ -139,7 +140,7 @@ func (e *expander) copyEdgeEnds(edges []graph.Handle, room int) (_ []graph.Handl
 	some := edges[e.next:min(e.next+room, len(edges))]
 	e.copies = raw.Of(e.m.run.Graph()).AppendEnds(e.copies[:0], some)
 	ends, owners := sized(e.out.columns[e.to], len(some)), sized(e.out.owners, len(some))
-	side := oneIf(e.reader.In)
+	side := slice.OneIf(e.reader.In)
 	for i := range some {
 		ends[i], owners[i] = e.copies[2*i+side], int32(e.next+i)
 	}

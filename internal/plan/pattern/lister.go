@@ -3,6 +3,7 @@ package pattern
 import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -128,7 +129,7 @@ func (l *lister) keepFirst(out *rows) {
 	n := 0
 	for i, h := range out.columns[l.key] {
 		l.kept[n] = int32(i)
-		n += oneIf(l.seen.Add(h))
+		n += slice.OneIf(l.seen.Add(h))
 	}
 	out.keep(l.kept[:n])
 }
@@ -161,7 +162,7 @@ func (g *merger) add(m *machine, key Var, r *rows) {
 	for i, h := range r.columns[key] {
 		weight := g.weights[h]
 		keys[n] = h
-		n += oneIf(weight == 0)
+		n += slice.OneIf(weight == 0)
 		g.weights[h] = total(weight, r.weight(i))
 	}
 	g.keys = keys[:n]

@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -76,7 +77,7 @@ func (x *memo) counted(r *rows) []int64 {
 	for i, h := range keys {
 		x.counts[i] = x.values[h].Load() - 1
 		x.unsolved[n] = int32(i)
-		n += oneIf(x.counts[i] == unknown)
+		n += slice.OneIf(x.counts[i] == unknown)
 	}
 	x.m.work += len(keys)
 	if n > 0 {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -267,7 +268,7 @@ func (p *Pattern) outputs() VarSet {
 func (p *Pattern) Links() (count int) {
 	for _, t := range p.Terms {
 		_, isLink := t.(*Link)
-		count += oneIf(isLink)
+		count += slice.OneIf(isLink)
 	}
 	return count
 }

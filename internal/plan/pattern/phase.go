@@ -9,6 +9,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A level that merges its rows needs all of them before it gives any, so the workers on a total cannot each take a
@@ -119,7 +120,7 @@ func (p *phase) deal(size int, isFirst bool) int {
 	start := p.dealt
 	if start < walk.Whole {
 		p.dealt += size
-		p.working += oneIf(isFirst)
+		p.working += slice.OneIf(isFirst)
 	}
 	return start
 }
@@ -147,7 +148,7 @@ func (p *phase) join(m *machine) {
 	count := len(all.keys)
 	for _, other := range p.mergers[1:] {
 		for _, h := range other.keys {
-			count += oneIf(all.weights[h] == 0)
+			count += slice.OneIf(all.weights[h] == 0)
 			all.weights[h], other.weights[h] = total(all.weights[h], other.weights[h]), 0
 		}
 	}
@@ -157,7 +158,7 @@ func (p *phase) join(m *machine) {
 	for _, piece := range p.pieces {
 		for _, h := range piece.merger.keys[piece.from:piece.to] {
 			keys[n], weights[n], all.weights[h] = h, all.weights[h], 0
-			n += oneIf(weights[n] != 0)
+			n += slice.OneIf(weights[n] != 0)
 		}
 	}
 	for _, g := range p.mergers {

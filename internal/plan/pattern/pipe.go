@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -76,7 +77,7 @@ const yes = 2 * smallCount
 
 // counts appends the numbers that a choice depends on.
 func (x *matcher) counts(counts []int, g *graph.Graph) []int {
-	counts = append(counts, yes*oneIf(raw.Of(g).HasWideEdges()))
+	counts = append(counts, yes*slice.OneIf(raw.Of(g).HasWideEdges()))
 	if x.canReorder() {
 		return appendCounts(counts, g, x.Terms)
 	}
@@ -107,11 +108,11 @@ func appendCoverCounts(counts []int, g *graph.Graph, cover []*pipe.Scan) []int {
 	for _, scan := range cover {
 		for _, hint := range scan.Props {
 			key := raw.NewKey(hint.Key)
-			counts = append(counts, yes*oneIf(raw.Of(g).Column(scan.Kind, &key).Indexed()))
+			counts = append(counts, yes*slice.OneIf(raw.Of(g).Column(scan.Kind, &key).Indexed()))
 		}
 		for _, hint := range fast.Ordered.Ranges(scan) {
 			key := raw.NewKey(hint.Key)
-			counts = append(counts, yes*oneIf(raw.Of(g).Column(scan.Kind, &key).Ordered() != nil))
+			counts = append(counts, yes*slice.OneIf(raw.Of(g).Column(scan.Kind, &key).Ordered() != nil))
 		}
 		for _, name := range scan.Labels {
 			size := 0

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/compact"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -56,7 +57,7 @@ func (p *prober) aim(anchor graph.Handle, questions int) {
 	}
 	p.marked = append(p.marked[:0], p.forward.ends(anchor)...)
 	for _, h := range p.marked {
-		marks[h] += uint8(oneIf(marks[h] < manyTimes))
+		marks[h] += uint8(slice.OneIf(marks[h] < manyTimes))
 	}
 	p.ready = true
 }
@@ -77,7 +78,7 @@ func (p *prober) search(to graph.Handle) (count int64) {
 	}
 	ends := side.ends(from)
 	for _, end := range ends {
-		count += int64(oneIf(end == sought))
+		count += int64(slice.OneIf(end == sought))
 	}
 	p.spent += len(ends)
 	p.spentAll += len(ends)
@@ -98,7 +99,7 @@ func (p *prober) counts(buffer []int64, anchors, ends []graph.Handle) []int64 {
 			start, end := lists.Span(anchor)
 			if n := end - start; n <= compact.Slack { // without a loop, whose end the processor could not foresee
 				few := (*[compact.Slack]graph.Handle)(lists.Ends[start:])
-				hits := oneIf(few[0] == to) | oneIf(few[1] == to)<<1 | oneIf(few[2] == to)<<2 | oneIf(few[3] == to)<<3
+				hits := slice.OneIf(few[0] == to) | slice.OneIf(few[1] == to)<<1 | slice.OneIf(few[2] == to)<<2 | slice.OneIf(few[3] == to)<<3
 				buffer[i] = int64(bitsIn[hits&(1<<(n&7)-1)&15])
 				continue
 			}
@@ -120,7 +121,7 @@ func (p *prober) keepReached(anchor graph.Handle, candidates []graph.Handle) (ke
 	marks := p.marks
 	for _, h := range candidates {
 		candidates[kept] = h
-		kept += oneIf(marks[h] != 0)
+		kept += slice.OneIf(marks[h] != 0)
 	}
 	return kept
 }

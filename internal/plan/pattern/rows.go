@@ -174,10 +174,3 @@ func countUp(buffer []int32, n int) []int32 {
 	}
 	return buffer
 }
-
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}

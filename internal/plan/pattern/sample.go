@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -210,7 +211,7 @@ func (s *sampler) linkCount(w Way) float64 {
 	if len(w.Types) > 0 {
 		count = typeCount(g, w.Types)
 	}
-	return float64(count * (oneIf(w.Out) + oneIf(w.In)))
+	return float64(count * (slice.OneIf(w.Out) + slice.OneIf(w.In)))
 }
 
 func typeCount(g *graph.Graph, types []string) (count int) {

@@ -78,12 +78,17 @@ func MapParts(v graph.Value, mapKey, mapValue func(graph.Value) graph.Value) gra
 	return v
 }
 
+// Describe names a value with its kind, for an error: "the string Ada".
+func Describe(v graph.Value) string {
+	if v.IsNull() {
+		return "null"
+	}
+	return fmt.Sprintf("the %s %.60s", v.Kind(), v)
+}
+
 // Needs is the error for an object of the wrong kind.
 func Needs(what string, got graph.Value) error {
-	if got.IsNull() {
-		return fmt.Errorf("needs %s, not null", what)
-	}
-	return fmt.Errorf("needs %s, not the %s %.60s", what, got.Kind(), got)
+	return fmt.Errorf("needs %s, not %s", what, Describe(got))
 }
 
 // CheckName returns the error for what cannot be a key or a label.
