@@ -164,6 +164,7 @@ func (b *Batch) AddHandles(g Gremlin, kind graph.Kind, handles ...graph.Handle) 
 	b.carryMoved(len(handles), &g)
 }
 
+// takesHandles reports whether elements of a kind can be added as bare handles. An empty batch takes on that kind.
 func (b *Batch) takesHandles(kind graph.Kind) bool {
 	if b.Len() == 0 {
 		b.kind = kind
@@ -171,6 +172,7 @@ func (b *Batch) takesHandles(kind graph.Kind) bool {
 	return b.kind == kind && len(b.values) == 0
 }
 
+// useValues turns bare handles into values, so that any object can be added.
 func (b *Batch) useValues() {
 	for _, h := range b.handles {
 		b.values = append(b.values, b.run.element(b.kind, h))
@@ -224,6 +226,7 @@ func (b *Batch) extendTrails(start int, mark string) {
 	}
 }
 
+// pad appends copies of a filler to a column until it has a length.
 func pad[T any](column []T, length int, filler T) []T {
 	n := len(column)
 	if n >= length {
@@ -345,6 +348,7 @@ func (b *Batch) Keep(positions []int32) {
 	}
 }
 
+// keep is [slice.Keep] for a column that may be empty because no gremlin needs it.
 func keep[T any](column []T, positions []int32) []T {
 	if len(column) == 0 {
 		return column

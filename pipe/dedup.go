@@ -60,8 +60,9 @@ type dedupStage struct {
 	kept     []int32
 }
 
-// numberOf counts new keys from 1, and gives 0 for the rest. A key that is recognized keeps its earlier number,
-// so a gremlin has a new key exactly when it has the next one.
+// numberOf counts new keys from 1, and gives 0 for the rest. The numbering may skip the call for a key that it
+// recognizes, and reuse that key's number. So a, b, a, c gets 1, 2, then 1 or 0, then 3, and a gremlin has a new key
+// exactly when it has the next number.
 func (s *dedupStage) numberOf(key graph.Value) int32 {
 	if !s.seen.add(s.run, key) {
 		return 0

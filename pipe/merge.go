@@ -50,7 +50,7 @@ func newMerger(run *Run) *merger { return &merger{run: run, held: run.NewBuffer(
 
 func (m *merger) Add(in *Batch) {
 	switch {
-	case m.distinct || m.run.plan.options.Paths || len(in.origins) > 0: // no two paths are the very same, and a trial is short
+	case m.distinct || m.run.plan.options.Paths || len(in.origins) > 0: // paths never merge, and in a trial merging would not pay
 		m.held.Append(in)
 	case m.general || !in.onBareNodes() || len(in.baggage)+len(in.marks) > 0:
 		m.addGeneral(in)

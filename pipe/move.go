@@ -37,6 +37,9 @@ func (m move) Start(run *Run) Stage {
 	return s
 }
 
+// A moveStage fills a batch with the ends of its input's links. It stops when the batch is full, even halfway through
+// a node, and its cursor keeps the place. With room for two and a → b, c, d, the first answer is b, c, and the next
+// starts with d. The results are bare handles, and what their parents carry is copied afterwards, a column at a time.
 type moveStage struct {
 	Input
 	run         *Run
@@ -121,7 +124,7 @@ func (s *moveStage) fillFromLists(lists *compact.Lists, room int) {
 	}
 }
 
-// fill moves gremlins that carry something. It notes whose each result is, and then copies a column at a time.
+// fill moves gremlins that carry something. It notes the parent of each result, and then copies a column at a time.
 func (s *moveStage) fill(room int) {
 	out, parents := s.out, s.parents[:0]
 	for len(out.handles) < room && (s.way.Fill(&s.cursor) || s.nextNode()) {
@@ -135,8 +138,8 @@ func (s *moveStage) fill(room int) {
 	s.parents = parents
 }
 
-// fillBare moves gremlins that carry nothing, so it need not tell whose the results are. A distinct move
-// can then drop the places of several nodes in one loop. It is content with half a batch.
+// fillBare moves gremlins that carry nothing, so it need not note their parents. A distinct move
+// can then drop the seen ends of several nodes in one loop. It stops once the batch is half full.
 func (s *moveStage) fillBare(room int) {
 	const droppedTogether = 32
 	for out, more := s.out, true; more && 2*len(out.handles) < room; {

@@ -66,6 +66,8 @@ func Tail(n int64) Pipe {
 	})
 }
 
+// A tailGatherer keeps its input until that is twice what is wanted, and then drops all but the last n. So tail(2)
+// holds about four gremlins beyond one batch, however many pass.
 type tailGatherer struct {
 	n             int64
 	recent, spare *Buffer

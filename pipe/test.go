@@ -178,7 +178,8 @@ func connect(name string, decisive bool, tests []Test) Test {
 	return connected
 }
 
-// selectInTurn is connect for batches. Each test sees only the gremlins that those before it left undecided.
+// selectInTurn is connect for batches. Each test sees only the gremlins that those before it left undecided: in
+// or(p, q), q is asked about those that failed p, and the result is all but those that fail q too.
 func selectInTurn(run *Run, decisive bool, tests []Test) selector {
 	testers, undecided := startTesters(run, tests), run.NewBatch()
 	var rows, others []int32 // rows has the position in the input of each undecided gremlin

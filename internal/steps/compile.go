@@ -117,7 +117,7 @@ func (c *compilation) assemble(ops []plan.Op, at plan.Placement) []pipe.Pipe {
 	return p.pipes
 }
 
-// pipelineOf leaves the filters at the end as tests.
+// pipelineOf compiles ops. Filters at their end are left in its tests, for the caller to use as such or to emit.
 func (c *compilation) pipelineOf(ops []plan.Op, at plan.Placement) *pipeline {
 	p := &pipeline{compilation: c, Placement: at}
 	consumers := c.Consumers(ops)
