@@ -1,5 +1,5 @@
 // Package guide holds what helps a person to write a query: the words of each language, what each step does,
-// and the schema of a graph. The shell and the explorer both show it.
+// the schema of a graph, and the results of agdb as rows. The shell and the explorer both show it.
 package guide
 
 import (

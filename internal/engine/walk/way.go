@@ -1,5 +1,5 @@
 // Package walk follows edges by bare handles, and knows nothing of gremlins or batches. Moves, searches and
-// joins are all built on its [Way], which is the only reader of adjacency lists above the storage.
+// joins are all built on its [Way].
 package walk
 
 import (

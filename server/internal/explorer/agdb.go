@@ -10,7 +10,7 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/agdbrows"
+	"github.com/wendgraph/wend/internal/guide"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -54,7 +54,7 @@ func (l agdbLanguage) run(ctx context.Context, text string, table *Table) error 
 	}
 	shown := tabulate(results, table)
 	return l.view(func(g *graph.Graph) error {
-		table.drawn = agdbrows.Elements(shown, g)
+		table.drawn = guide.AgdbElements(shown, g)
 		return nil
 	})
 }
@@ -66,7 +66,7 @@ func tabulate(results []agdb.Result, table *Table) []agdb.Result {
 			return results[:i]
 		}
 		for j, element := range result.Elements {
-			if !table.addValue(agdbrows.Of(element)) {
+			if !table.addValue(guide.AgdbRow(element)) {
 				return append(results[:i], agdb.Result{Elements: result.Elements[:j]})
 			}
 		}

@@ -15,7 +15,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
 	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/script"
+	"github.com/wendgraph/wend/internal/session/script"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 

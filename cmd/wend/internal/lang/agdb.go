@@ -13,7 +13,6 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/agdbrows"
 	"github.com/wendgraph/wend/internal/guide"
 	"github.com/wendgraph/wend/internal/slice"
 )
@@ -73,7 +72,7 @@ func (q agdbQuery) Run(ctx context.Context, db *wend.DB) (output.Result, error) 
 		Parts: func() []output.Result { return slice.Map(results, tabulate) },
 		Elements: func() (elements []graph.Value, err error) {
 			err = db.View(func(tx *wend.Tx) error {
-				elements = agdbrows.Elements(results, tx.Graph())
+				elements = guide.AgdbElements(results, tx.Graph())
 				return nil
 			})
 			return elements, err
@@ -86,7 +85,7 @@ func tabulate(result agdb.Result) output.Result {
 	if len(result.Elements) == 0 {
 		return output.Result{Columns: []string{"result"}, Rows: []graph.Value{graph.List(graph.Int64(result.Result))}}
 	}
-	return output.Result{Rows: slice.Map(result.Elements, agdbrows.Of)}
+	return output.Result{Rows: slice.Map(result.Elements, guide.AgdbRow)}
 }
 
 func (q agdbQuery) Explain(_ context.Context, db *wend.DB) (string, error) {

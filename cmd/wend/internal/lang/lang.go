@@ -12,7 +12,7 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/script"
+	"github.com/wendgraph/wend/internal/session/script"
 	"github.com/wendgraph/wend/internal/syntax/statement"
 )
 
