@@ -73,6 +73,17 @@ func (in *Input) TakeOne() (Gremlin, bool) {
 	return in.batch.At(in.next - 1), true
 }
 
+// takeInto is TakeOne without the copies of a gremlin, which show in a point query. It leaves g alone if there is none.
+func (in *Input) takeInto(g *Gremlin) bool {
+	if !in.pending() {
+		return false
+	}
+	b, i := in.batch, in.next
+	in.next++
+	g.Value, g.Bulk, g.baggage, g.origin = b.Value(i), b.Bulk(i), b.baggageAt(i), b.originAt(i)
+	return true
+}
+
 func (in *Input) pending() bool { return in.batch != nil && in.next < in.batch.Len() }
 
 // Ended reports whether the input has ended.

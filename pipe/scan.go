@@ -57,7 +57,7 @@ func (s *Scan) explainWith(g *graph.Graph, input any) string {
 // bestIndex returns the hint whose index has the fewest candidates, or -1 if none has an index.
 func (s *Scan) bestIndex(tables *raw.Tables, input any, keys []raw.Key) int {
 	best, indexed := -1, 0
-	for i := range slices.Backward(s.Props) {
+	for i := len(keys) - 1; i >= 0; i-- {
 		if tables.Column(s.Kind, &keys[i]).Indexed() {
 			best = i
 			indexed++
@@ -191,8 +191,10 @@ func (s *Scan) lookUp(run *Run, keys []raw.Key, found []graph.Handle) ([]graph.H
 		return inOrder(found, len(found)-before), true
 	}
 	tables := run.tables()
-	if r, ok := s.rangeToList(run.Graph(), run.input); ok {
-		return r.Append(found, tables.Bound(s.Kind)), true
+	if len(tables.Declarations()) > 0 {
+		if r, ok := s.rangeToList(run.Graph(), run.input); ok {
+			return r.Append(found, tables.Bound(s.Kind)), true
+		}
 	}
 	if i := s.bestIndex(tables, run.input, keys); i >= 0 {
 		column, values := tables.Column(s.Kind, &keys[i]), param.AppendItems(make([]graph.Value, 0, fewHinted), run.input, s.Props[i].Values)
@@ -325,9 +327,8 @@ func (s *sourceStage) Next(want int) (*Batch, Demand) {
 	return s.Answer(out, Pull)
 }
 
-func (s *sourceStage) begin() (ok bool) {
-	s.from, ok = s.TakeOne()
-	if !ok {
+func (s *sourceStage) begin() bool {
+	if !s.takeInto(&s.from) {
 		return false
 	}
 	s.listCandidates()
@@ -370,4 +371,4 @@ func (s *sourceStage) list(found []graph.Handle) (_ []graph.Handle, listed bool)
 	return s.lookUp(found)
 }
 
-func (s *sourceStage) Reset() { s.Input, s.at, s.end = Input{}, 0, 0 }
+func (s *sourceStage) Reset() { s.Input, s.from, s.at, s.end = Input{}, Gremlin{}, 0, 0 }

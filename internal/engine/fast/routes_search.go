@@ -189,7 +189,7 @@ func (s *routeSearch) advance(out *pipe.Batch) {
 	before, found := s.work, out.Len()
 	enough := s.work + min(32+s.work/8, 1024)
 	for s.work < enough && s.isActive() && !s.turnsBack && out.Len() == found {
-		s.step(out)
+		s.step(out, enough-s.work)
 	}
 	work := s.work - before
 	if s.lists == nil && s.needsNoEdges() {
@@ -208,27 +208,28 @@ func (s *routeSearch) advance(out *pipe.Batch) {
 }
 
 // step tries the ways on from the route's last node, until one extends or completes the route. It leaves a node that has no more.
-func (s *routeSearch) step(out *pipe.Batch) {
+// It tries at most some of them, since knowing the goals soon spares the tests of the rest.
+func (s *routeSearch) step(out *pipe.Batch, most int) {
 	at := &s.stack[len(s.stack)-1]
 	switch {
 	case len(at.ends) > 0:
-		ends := at.ends
+		ends := at.ends[:min(most, len(at.ends))]
 		i := s.skipKnownMisses(ends)
 		for i < len(ends) && !s.takes(ends[i], 0) {
 			i += 1 + s.skipKnownMisses(ends[i+1:])
 		}
 		read := min(i+1, len(ends))
-		at.ends, s.work = ends[read:], s.work+read
+		at.ends, s.work = at.ends[read:], s.work+read
 		if i < len(ends) {
 			s.cross(out, ends[i], 0)
 		}
 	case s.way.Fill(&at.Cursor):
-		links, i := at.Links, 0
+		links, i := at.Links[:min(most, len(at.Links))], 0
 		for i < len(links) && (!s.way.Follows(links[i]) || !s.takes(links[i].Node, links[i].Edge())) {
 			i++
 		}
 		read := min(i+1, len(links))
-		at.Links, s.work = links[read:], s.work+read
+		at.Links, s.work = at.Links[read:], s.work+read
 		if i < len(links) {
 			s.cross(out, links[i].Node, links[i].Edge())
 		}

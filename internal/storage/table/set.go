@@ -34,6 +34,9 @@ func (s *Set[K]) Keys() []K { return s.keys }
 
 // Reset empties the set. It keeps its room, unless clearing that would cost far more than filling it did.
 func (s *Set[K]) Reset() {
+	if len(s.keys) == 0 {
+		return
+	}
 	if len(s.buckets) > 8*len(s.keys) {
 		s.buckets = nil
 	}
