@@ -31,8 +31,13 @@ func (t Traversal) Cursor(ctx context.Context) *Cursor {
 		return t.remoteCursor(ctx)
 	}
 	c := new(Cursor)
-	plan, err := t.Plan()
-	if err != nil || plan.Writes() {
+	planned, err := t.planned()
+	if err != nil {
+		c.err = err
+		return c
+	}
+	plan, input := planned.Parts()
+	if plan.Writes() {
 		c.written, c.err = Collect[graph.Value](ctx, t)
 		return c
 	}
@@ -42,7 +47,7 @@ func (t Traversal) Cursor(ctx context.Context) *Cursor {
 		if g.Writable() {
 			c.tx = t.tx
 		}
-		c.lazy = plan.Open(ctx, g.Snapshot(), t.db.limits)
+		c.lazy = plan.OpenWith(ctx, g.Snapshot(), t.db.limits, input)
 	}
 	return c
 }

@@ -18,12 +18,14 @@ func (t Traversal) Parse(text string, params ...map[string]any) Traversal {
 		return t.then(parsed.err)
 	}
 	if parsed.form != nil {
-		values := merge(params)
-		filled, err := parsed.form.Fill(values)
-		if err == nil && hasMap(filled) && slices.ContainsFunc(slices.Collect(maps.Values(values)), isStructArg) {
-			return t.thenWithStructs(parsed.form.Steps, values)
+		values, s := merge(params), newFormSegment(parsed.form)
+		if err := s.form.Fill(s.filled, values); err != nil {
+			return t.then(err)
 		}
-		return t.thenFilled(parsed.form, filled, err)
+		if hasMap(s.filled) && slices.ContainsFunc(slices.Collect(maps.Values(values)), isStructArg) {
+			return t.thenWithStructs(s.steps, values)
+		}
+		return t.extend(s)
 	}
 	if t.last != nil {
 		return t.then(nil, parsed.steps...)

@@ -6,18 +6,21 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A planned is the plan that a traversal remembers, and the edition of the language that it was made for.
-type planned struct {
-	plan    *pipe.Plan
-	edition *query.Edition
-}
-
 // planner returns the compiler's inner side, which has the cache.
 func (db *DB) planner() *query.Compiler { return (*query.Compiler)(db.compiler) }
 
 // Plan returns the traversal's plan, for running it with package pipe. The traversal remembers it, and the
 // database shares the work of planning among queries that differ only in their values.
 func (t Traversal) Plan() (*pipe.Plan, error) {
+	planned, err := t.planned()
+	if err != nil {
+		return nil, err
+	}
+	return planned.Plan(), nil
+}
+
+// planned is Plan for running the traversal here, where a shared plan need not be bound to its values.
+func (t Traversal) planned() (*query.Planned, error) {
 	if t.db == nil {
 		return nil, errAnonymous
 	}
@@ -26,22 +29,22 @@ func (t Traversal) Plan() (*pipe.Plan, error) {
 	}
 	edition := t.db.planner().Edition()
 	if t.last == nil {
-		return edition.Compile(gremlin.Program{})
+		return t.db.planner().Plan(edition, gremlin.Program{})
 	}
-	if known := t.last.planned.Load(); known != nil && known.edition == edition {
-		return known.plan, nil
+	if known := t.last.planned.Load(); known != nil && known.Edition == edition {
+		return known, nil
 	}
 	if t.last.err != nil {
 		return nil, t.last.err
 	}
-	plan, err := t.findPlan(edition)
+	planned, err := t.findPlan(edition)
 	if err == nil {
-		t.last.planned.Store(&planned{plan, edition})
+		t.last.planned.Store(planned)
 	}
-	return plan, err
+	return planned, err
 }
 
-func (t Traversal) findPlan(edition *query.Edition) (*pipe.Plan, error) {
+func (t Traversal) findPlan(edition *query.Edition) (*query.Planned, error) {
 	if t.last.before == nil && t.last.filled != nil {
 		return t.db.planner().PlanForm(edition, t.last.form, t.last.filled)
 	}

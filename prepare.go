@@ -54,15 +54,18 @@ func (p *Prepared) With(values ...any) Traversal {
 		return p.start.then(fmt.Errorf("%w: the prepared query takes a value for each of [%s], and was given %d",
 			graph.ErrInvalid, strings.Join(p.names, ", "), len(values)))
 	}
-	filled, err := p.form.FillInOrder(p.names, values)
-	if err == nil && hasMap(filled) && slices.ContainsFunc(values, isStructArg) {
+	s := newFormSegment(p.form)
+	if err := p.form.FillInOrder(s.filled, p.names, values); err != nil {
+		return p.start.then(err)
+	}
+	if hasMap(s.filled) && slices.ContainsFunc(values, isStructArg) {
 		params := map[string]any{}
 		for i, name := range p.names {
 			params[name] = values[i]
 		}
 		return p.start.thenWithStructs(p.form.Steps, params)
 	}
-	return p.start.thenFilled(p.form, filled, err)
+	return p.start.extend(s)
 }
 
 // In returns the same query for running in a transaction.

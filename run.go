@@ -30,18 +30,15 @@ func (t Traversal) version() (*graph.Graph, error) {
 	return t.tx.graph, t.tx.failure
 }
 
-// run calls use with the traversal's plan and the graph for it, in a transaction if it writes and has none.
-func (t Traversal) run(ctx context.Context, use func(*pipe.Plan, *graph.Graph) error) error {
-	plan, err := t.Plan()
+// run calls use with the traversal's plan, that plan's input and the graph, in a transaction if it writes and has none.
+func (t Traversal) run(ctx context.Context, use func(plan *pipe.Plan, input any, g *graph.Graph) error) error {
+	planned, err := t.planned()
 	if err != nil {
 		return err
 	}
-	return t.runPlan(ctx, plan, use)
-}
-
-func (t Traversal) runPlan(ctx context.Context, plan *pipe.Plan, use func(*pipe.Plan, *graph.Graph) error) error {
+	plan, input := planned.Parts()
 	if plan.Writes() && t.tx == nil {
-		return t.db.Update(ctx, func(tx *Tx) error { return use(plan, tx.graph) })
+		return t.db.Update(ctx, func(tx *Tx) error { return use(plan, input, tx.graph) })
 	}
 	g, err := t.version()
 	switch {
@@ -50,20 +47,10 @@ func (t Traversal) runPlan(ctx context.Context, plan *pipe.Plan, use func(*pipe.
 	case plan.Writes() && !g.Writable():
 		return fmt.Errorf("%w: the traversal writes, so it needs Update and not View", graph.ErrReadOnly)
 	case !g.Writable():
-		return use(plan, g)
+		return use(plan, input, g)
 	}
 	// A traversal without a writing step can still write, from a Go function.
-	return t.tx.atomically(func() error { return use(plan, g) })
-}
-
-// plainRead returns the graph for a plan that needs no transaction. Running it without [Traversal.runPlan]
-// saves the allocation of a closure, which shows in a point query.
-func (t Traversal) plainRead(plan *pipe.Plan) (*graph.Graph, bool) {
-	if t.tx != nil || plan.Writes() {
-		return nil, false
-	}
-	g, err := t.db.current()
-	return g, err == nil
+	return t.tx.atomically(func() error { return use(plan, input, g) })
 }
 
 // Collect runs a traversal and returns all its results, each converted by [graph.Value.Decode]. T may be
@@ -73,16 +60,11 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	if t.isRemote() {
 		return collectRemote[T](ctx, t)
 	}
-	plan, err := t.Plan()
-	if err != nil {
-		return nil, err
-	}
-	if g, ok := t.plainRead(plan); ok {
-		return collect[T](plan.Open(ctx, g, t.db.limits))
-	}
 	var results []T
-	err = t.runPlan(ctx, plan, func(plan *pipe.Plan, g *graph.Graph) (err error) {
-		results, err = collect[T](plan.Open(ctx, g, t.db.limits))
+	err := t.run(ctx, func(plan *pipe.Plan, input any, g *graph.Graph) (err error) {
+		cursor := plan.OpenWith(ctx, g, t.db.limits, input)
+		defer cursor.Close()
+		results, err = collect[T](&cursor)
 		return err
 	})
 	if err != nil {
@@ -91,8 +73,7 @@ func Collect[T any](ctx context.Context, t Traversal) ([]T, error) {
 	return results, nil
 }
 
-func collect[T any](cursor pipe.Cursor) (results []T, err error) {
-	defer cursor.Close()
+func collect[T any](cursor *pipe.Cursor) (results []T, err error) {
 	cursor.Expect(pipe.All)
 	for batch := cursor.NextBatch(); batch != nil && cursor.HoldBatch(batch); batch = cursor.NextBatch() {
 		results, err = appendDecoded(results, batch)
@@ -129,38 +110,23 @@ func First[T any](ctx context.Context, t Traversal) (T, error) {
 	if t.isRemote() {
 		return firstRemote[T](ctx, t)
 	}
-	plan, err := t.Plan()
-	if err != nil {
-		return *new(T), err
-	}
-	if g, ok := t.plainRead(plan); ok {
-		return orNoResult(first[T](plan.Open(ctx, g, t.db.limits), false))
-	}
 	var result T
-	found := false
-	err = t.runPlan(ctx, plan, func(plan *pipe.Plan, g *graph.Graph) (err error) {
-		result, found, err = first[T](plan.Open(ctx, g, t.db.limits), plan.Writes())
-		return err
-	})
-	return orNoResult(result, found, err)
-}
-
-// first does not make a missing result an error, since that would undo a traversal's writes.
-func first[T any](cursor pipe.Cursor, writes bool) (result T, found bool, err error) {
-	defer cursor.Close()
-	found = cursor.Next()
-	if found {
-		if err := cursor.Value().Decode(&result); err != nil {
-			return result, found, err
+	found := false // a missing result is no error inside the run, since that would undo the writes
+	err := t.run(ctx, func(plan *pipe.Plan, input any, g *graph.Graph) (err error) {
+		cursor := plan.OpenWith(ctx, g, t.db.limits, input)
+		defer cursor.Close()
+		found = cursor.Next()
+		if found {
+			result, err = decode[T](cursor.Value())
 		}
-	}
-	if writes {
-		return result, found, drain(&cursor)
-	}
-	return result, found, cursor.Err()
-}
-
-func orNoResult[T any](result T, found bool, err error) (T, error) {
+		switch {
+		case err != nil:
+			return err
+		case plan.Writes():
+			return drain(&cursor)
+		}
+		return cursor.Err()
+	})
 	if err == nil && !found {
 		err = ErrNoResult
 	}
@@ -168,6 +134,22 @@ func orNoResult[T any](result T, found bool, err error) (T, error) {
 		return *new(T), err
 	}
 	return result, nil
+}
+
+// decode is [graph.Value.Decode], whose target has to be on the heap. Most point queries give a count or a text,
+// and would otherwise allocate nothing.
+func decode[T any](v graph.Value) (result T, err error) {
+	if number, ok := any(&result).(*int64); ok && v.Kind().IsInt() {
+		*number = v.Int()
+		return result, nil
+	}
+	if text, ok := any(&result).(*string); ok && v.Kind() == graph.KindString {
+		*text = v.Text()
+		return result, nil
+	}
+	target := new(T)
+	err = v.Decode(target)
+	return *target, err
 }
 
 func drain(cursor *pipe.Cursor) error {
@@ -184,8 +166,8 @@ func (t Traversal) Iterate(ctx context.Context) error {
 		_, err := collectRemote[any](ctx, t.Step("iterate"))
 		return err
 	}
-	return t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) error {
-		cursor := plan.Open(ctx, g, t.db.limits)
+	return t.run(ctx, func(plan *pipe.Plan, input any, g *graph.Graph) error {
+		cursor := plan.OpenWith(ctx, g, t.db.limits, input)
 		return drain(&cursor)
 	})
 }
@@ -206,7 +188,7 @@ func Each[T any](ctx context.Context, t Traversal) iter.Seq2[T, error] {
 
 // yieldEach yields the results, and returns the error that ends them before the caller does.
 func yieldEach[T any](ctx context.Context, t Traversal, yield func(T, error) bool) error {
-	if plan, err := t.Plan(); !t.isRemote() && (err != nil || plan.Writes()) {
+	if t.writesHere() {
 		results, err := Collect[T](ctx, t)
 		for _, result := range results {
 			if !yield(result, nil) {
@@ -230,6 +212,15 @@ func yieldEach[T any](ctx context.Context, t Traversal, yield func(T, error) boo
 	return cursor.Err()
 }
 
+// writesHere reports whether the traversal writes to a local database. A mistake in it shows when it runs.
+func (t Traversal) writesHere() bool {
+	if t.isRemote() {
+		return false
+	}
+	planned, err := t.planned()
+	return err == nil && planned.Writes()
+}
+
 // Explain describes how the traversal would run now, a pipe to a line.
 func (t Traversal) Explain() (string, error) {
 	if t.isRemote() {
@@ -251,7 +242,11 @@ func (t Traversal) Profile(ctx context.Context) (profile pipe.Profile, err error
 	if t.isRemote() {
 		return profileRemote(ctx, t)
 	}
-	err = t.run(ctx, func(plan *pipe.Plan, g *graph.Graph) (err error) {
+	plan, err := t.Plan()
+	if err != nil {
+		return nil, err
+	}
+	err = t.run(ctx, func(_ *pipe.Plan, _ any, g *graph.Graph) (err error) {
 		profile, err = plan.Profile(ctx, g, t.db.limits)
 		return err
 	})

@@ -10,6 +10,7 @@ import (
 	"github.com/wendgraph/wend/gremlin"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Traversal is a query. It is an immutable value: extend it, keep it, run it again, share it between
@@ -37,7 +38,7 @@ type segment struct {
 	form   *query.Form
 	filled []gremlin.Arg
 
-	planned atomic.Pointer[planned]
+	planned atomic.Pointer[query.Planned]
 }
 
 // boundSteps returns the segment's steps, with values for their variables.
@@ -48,40 +49,61 @@ func (s *segment) boundSteps() []gremlin.Step {
 	return s.form.With(s.filled).Steps
 }
 
-// thenFilled adds the steps of a form.
-func (t Traversal) thenFilled(form *query.Form, filled []gremlin.Arg, err error) Traversal {
-	if err != nil {
-		return t.then(err)
+// newFormSegment returns the segment for the steps of a form, whose blanks are still to be filled.
+func newFormSegment(form *query.Form) *segment {
+	s, filled := slice.Beside[segment, gremlin.Arg](form.Blanks())
+	s.steps, s.form, s.filled = form.Steps, form, filled
+	return s
+}
+
+// newCallSegment returns the segment for one step, and that step's arguments, which are still to be set.
+func newCallSegment(name string, argCount int) (*segment, []gremlin.Arg) {
+	type call struct {
+		segment
+		step [1]gremlin.Step
 	}
-	t = t.then(nil, form.Steps...)
-	t.last.form, t.last.filled = form, filled
+	c, args := slice.Beside[call, gremlin.Arg](argCount)
+	c.step[0].Name, c.step[0].Args, c.steps = name, args, c.step[:]
+	return &c.segment, args
+}
+
+// extend adds a new segment.
+func (t Traversal) extend(s *segment) Traversal {
+	if t.last != nil && t.last.err != nil {
+		s.err = t.last.err
+	}
+	s.before, t.last = t.last, s
 	return t
 }
 
 func (t Traversal) then(err error, steps ...gremlin.Step) Traversal {
-	if t.last != nil && t.last.err != nil {
-		err = t.last.err
-	}
-	t.last = &segment{before: t.last, steps: steps, err: err}
-	return t
+	return t.extend(&segment{steps: steps, err: err})
 }
 
 // Step adds a step by its name in Gremlin text. It serves the steps that were added to [DB.Compiler].
 func (t Traversal) Step(name string, args ...any) Traversal {
-	step := gremlin.Step{Name: name, Args: make([]gremlin.Arg, len(args))}
+	s, converted := newCallSegment(name, len(args))
 	for i, arg := range args {
 		if direction, ok := arg.(graph.Direction); ok && slices.Contains(directedSteps, name) {
 			arg = directionToken(direction)
 		}
-		var err error
-		if step.Args[i], err = argOf(arg); err != nil {
+		if err := convertArg(&converted[i], arg); err != nil {
 			if _, isChild := arg.(Traversal); !isChild {
 				err = fmt.Errorf("%s(): argument %d: %w", name, i+1, err)
 			}
 			return t.then(err, gremlin.Step{Name: name})
 		}
 	}
-	return t.then(nil, step)
+	return t.extend(s)
+}
+
+// stepOfTexts is Step for strings, which would each take an allocation to pass as any.
+func (t Traversal) stepOfTexts(name string, texts ...string) Traversal {
+	s, args := newCallSegment(name, len(texts))
+	for i, text := range texts {
+		args[i] = gremlin.ValueArg(graph.String(text))
+	}
+	return t.extend(s)
 }
 
 // directedSteps take a direction, for which a graph.Direction is as good as its token.
@@ -97,19 +119,22 @@ func directionToken(direction graph.Direction) any {
 	return direction
 }
 
-func argOf(x any) (gremlin.Arg, error) {
+func convertArg(into *gremlin.Arg, x any) error {
 	if child, ok := x.(Traversal); ok {
 		steps, err := child.Program()
-		return gremlin.ProgramArg(steps), err
+		*into = gremlin.ProgramArg(steps)
+		return err
 	}
 	if f := reflect.ValueOf(x); f.Kind() == reflect.Func {
 		if f.IsNil() {
-			return gremlin.Arg{}, fmt.Errorf("%w: the function is nil", graph.ErrInvalid)
+			return fmt.Errorf("%w: the function is nil", graph.ErrInvalid)
 		}
-		return gremlin.FuncArg(x), nil
+		*into = gremlin.FuncArg(x)
+		return nil
 	}
-	arg, err := gremlin.ArgOf(x)
-	return program.FindVariables(arg), err
+	err := program.SetArg(into, x)
+	program.FindVariables(into)
+	return err
 }
 
 // Append adds the steps of a program.

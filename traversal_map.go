@@ -9,10 +9,10 @@ func (t Traversal) ID() Traversal { return t.Step("id") }
 func (t Traversal) Label() Traversal { return t.Step("label") }
 
 // Values moves to the values of an element's props with these keys, or with any key.
-func (t Traversal) Values(keys ...string) Traversal { return t.Step("values", list(keys)...) }
+func (t Traversal) Values(keys ...string) Traversal { return t.stepOfTexts("values", keys...) }
 
 // Properties moves to an element's props with these keys, or with any key.
-func (t Traversal) Properties(keys ...string) Traversal { return t.Step("properties", list(keys)...) }
+func (t Traversal) Properties(keys ...string) Traversal { return t.stepOfTexts("properties", keys...) }
 
 // Key moves to a prop's key.
 func (t Traversal) Key() Traversal { return t.Step("key") }
@@ -28,10 +28,12 @@ func (t Traversal) Element() Traversal { return t.Step("element") }
 func (t Traversal) ValueMap(keys ...any) Traversal { return t.Step("valueMap", keys...) }
 
 // PropertyMap moves to a map of an element's props.
-func (t Traversal) PropertyMap(keys ...string) Traversal { return t.Step("propertyMap", list(keys)...) }
+func (t Traversal) PropertyMap(keys ...string) Traversal {
+	return t.stepOfTexts("propertyMap", keys...)
+}
 
 // ElementMap moves to a map of an element's ID, label and values, with an edge's ends.
-func (t Traversal) ElementMap(keys ...string) Traversal { return t.Step("elementMap", list(keys)...) }
+func (t Traversal) ElementMap(keys ...string) Traversal { return t.stepOfTexts("elementMap", keys...) }
 
 // Identity changes nothing.
 func (t Traversal) Identity() Traversal { return t.Step("identity") }
@@ -54,10 +56,10 @@ func (t Traversal) Unfold() Traversal { return t.Step("unfold") }
 func (t Traversal) Index() Traversal { return t.Step("index") }
 
 // Project moves to a map with these keys, whose values come from By.
-func (t Traversal) Project(keys ...string) Traversal { return t.Step("project", list(keys)...) }
+func (t Traversal) Project(keys ...string) Traversal { return t.stepOfTexts("project", keys...) }
 
 // As marks the current object. Siblings never see each other's marks.
-func (t Traversal) As(marks ...string) Traversal { return t.Step("as", list(marks)...) }
+func (t Traversal) As(marks ...string) Traversal { return t.stepOfTexts("as", marks...) }
 
 // Select moves to what a map key, a side effect or a mark holds, or to a map of several. It also takes a Pop token
 // first, and [gremlin.Keys] or [gremlin.Values].
@@ -67,13 +69,15 @@ func (t Traversal) Select(args ...any) Traversal { return t.Step("select", args.
 func (t Traversal) Back(mark string) Traversal { return t.Step("back", mark) }
 
 // MergeMarks moves to the object of each of these marks that is set.
-func (t Traversal) MergeMarks(marks ...string) Traversal { return t.Step("mergeMarks", list(marks)...) }
+func (t Traversal) MergeMarks(marks ...string) Traversal {
+	return t.stepOfTexts("mergeMarks", marks...)
+}
 
 // Path moves to the path that led here.
 func (t Traversal) Path() Traversal { return t.Step("path") }
 
 // Loops moves to the number of passes through the Repeat around it, or through the one with a name.
-func (t Traversal) Loops(name ...string) Traversal { return t.Step("loops", list(name)...) }
+func (t Traversal) Loops(name ...string) Traversal { return t.stepOfTexts("loops", name...) }
 
 // Math moves to the value of an arithmetic expression over _, which is the object, and marks.
 func (t Traversal) Math(expression string) Traversal { return t.Step("math", expression) }

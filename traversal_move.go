@@ -12,22 +12,22 @@ func (t Traversal) E(ids ...any) Traversal { return t.Step("E", ids...) }
 func (t Traversal) Inject(values ...any) Traversal { return t.Step("inject", values...) }
 
 // Out follows outgoing edges with any of these labels, or with any label, to each of their targets.
-func (t Traversal) Out(labels ...string) Traversal { return t.Step("out", list(labels)...) }
+func (t Traversal) Out(labels ...string) Traversal { return t.stepOfTexts("out", labels...) }
 
 // In follows incoming edges with any of these labels, or with any label, to each of their sources.
-func (t Traversal) In(labels ...string) Traversal { return t.Step("in", list(labels)...) }
+func (t Traversal) In(labels ...string) Traversal { return t.stepOfTexts("in", labels...) }
 
 // Both is Out and then In.
-func (t Traversal) Both(labels ...string) Traversal { return t.Step("both", list(labels)...) }
+func (t Traversal) Both(labels ...string) Traversal { return t.stepOfTexts("both", labels...) }
 
 // OutE moves to the outgoing edges with any of these labels, or with any label.
-func (t Traversal) OutE(labels ...string) Traversal { return t.Step("outE", list(labels)...) }
+func (t Traversal) OutE(labels ...string) Traversal { return t.stepOfTexts("outE", labels...) }
 
 // InE moves to the incoming edges with any of these labels, or with any label.
-func (t Traversal) InE(labels ...string) Traversal { return t.Step("inE", list(labels)...) }
+func (t Traversal) InE(labels ...string) Traversal { return t.stepOfTexts("inE", labels...) }
 
 // BothE is OutE and then InE.
-func (t Traversal) BothE(labels ...string) Traversal { return t.Step("bothE", list(labels)...) }
+func (t Traversal) BothE(labels ...string) Traversal { return t.stepOfTexts("bothE", labels...) }
 
 // ToE is OutE, InE or BothE, by a direction.
 func (t Traversal) ToE(direction gremlin.Token, labels ...string) Traversal {
@@ -50,7 +50,7 @@ func (t Traversal) ToV(direction gremlin.Token) Traversal { return t.Step("toV",
 func (t Traversal) OtherV() Traversal { return t.Step("otherV") }
 
 // Adjacent moves to every node in another slot of each edge with any of these labels, fellow targets included.
-func (t Traversal) Adjacent(labels ...string) Traversal { return t.Step("adjacent", list(labels)...) }
+func (t Traversal) Adjacent(labels ...string) Traversal { return t.stepOfTexts("adjacent", labels...) }
 
 // OutWhere is Out for the edges that pass one test, to the nodes that pass another. A test is nil, a traversal, a
 // predicate or a Go function. That for the far node may be a func(near graph.Node, edge graph.Edge, far

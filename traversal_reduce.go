@@ -22,16 +22,18 @@ func (t Traversal) Fold(seedAndOperator ...any) Traversal { return t.Step("fold"
 
 // Group is a map from the first By of each result to the second By of those results. With a name it fills a side
 // effect instead.
-func (t Traversal) Group(sideEffect ...string) Traversal { return t.Step("group", list(sideEffect)...) }
+func (t Traversal) Group(sideEffect ...string) Traversal {
+	return t.stepOfTexts("group", sideEffect...)
+}
 
 // GroupCount is a map from the By of each result to how often it occurs. With a name it fills a side effect
 // instead.
 func (t Traversal) GroupCount(sideEffect ...string) Traversal {
-	return t.Step("groupCount", list(sideEffect)...)
+	return t.stepOfTexts("groupCount", sideEffect...)
 }
 
 // Tree is the tree of all paths. With a name it fills a side effect instead.
-func (t Traversal) Tree(sideEffect ...string) Traversal { return t.Step("tree", list(sideEffect)...) }
+func (t Traversal) Tree(sideEffect ...string) Traversal { return t.stepOfTexts("tree", sideEffect...) }
 
 // Aggregate adds every result to a side effect before any goes on. Inside Local it adds one at a time.
 func (t Traversal) Aggregate(sideEffect string) Traversal { return t.Step("aggregate", sideEffect) }
@@ -40,7 +42,7 @@ func (t Traversal) Aggregate(sideEffect string) Traversal { return t.Step("aggre
 func (t Traversal) Subgraph(sideEffect string) Traversal { return t.Step("subgraph", sideEffect) }
 
 // Cap reads all results, and moves to a side effect or to a map of several.
-func (t Traversal) Cap(sideEffects ...string) Traversal { return t.Step("cap", list(sideEffects)...) }
+func (t Traversal) Cap(sideEffects ...string) Traversal { return t.stepOfTexts("cap", sideEffects...) }
 
 // SideEffect runs a traversal, or a function such as func(graph.Node), for each result and passes the result on.
 // The function takes what that of [Traversal.Filter] does, and may return an error.
@@ -55,4 +57,4 @@ func (t Traversal) Sack(operator ...gremlin.Token) Traversal {
 func (t Traversal) Barrier(args ...any) Traversal { return t.Step("barrier", args...) }
 
 // Fail ends the traversal with an error if any result reaches it.
-func (t Traversal) Fail(message ...string) Traversal { return t.Step("fail", list(message)...) }
+func (t Traversal) Fail(message ...string) Traversal { return t.stepOfTexts("fail", message...) }

@@ -17,7 +17,7 @@ func (p Predicate) IntRange() (lo, hi int64, ok bool) {
 	// The answer can change only next to an operand, so one test decides each stretch between two such edges.
 	// For between(3, 7) the edges are the least integer, 3, 4, 7 and 8, of which 3 and 4 pass: the range is 3 to 6.
 	const maxEdges = 256
-	edges, ok := p.n.appendEdges([]int64{math.MinInt64})
+	edges, ok := p.n.appendEdges(append(make([]int64, 0, 8), math.MinInt64))
 	if !ok || len(edges) > maxEdges {
 		return 0, 0, false
 	}

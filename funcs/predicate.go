@@ -44,7 +44,13 @@ func (p Predicate) Test(v graph.Value) bool { return p.node().test(v) }
 func (p Predicate) Op() Op { return p.node().op }
 
 // Operands returns a copy of the values that the predicate compares with. And, Or and Not have none.
-func (p Predicate) Operands() []graph.Value { return slices.Clone(p.node().operands) }
+func (p Predicate) Operands() []graph.Value {
+	operands := p.node().operands
+	if operands == nil {
+		return nil
+	}
+	return append(make([]graph.Value, 0, 2), operands...) // a fixed size can stay on the caller's stack
+}
 
 // Parts returns a copy of the predicates that And, Or or Not combines.
 func (p Predicate) Parts() []Predicate { return slices.Clone(p.node().parts) }
@@ -182,7 +188,7 @@ func fromGo(op Op, operands ...any) Predicate {
 func leaf(op Op, given []graph.Value) Predicate {
 	n := &node{op: op, given: given, operands: given}
 	if rules[op].arity == anyArity && len(given) == 1 && kinds.IsCollection(given[0]) {
-		n.operands = slices.Collect(given[0].Items())
+		n.operands = slices.AppendSeq(slices.Grow([]graph.Value(nil), given[0].Len()), given[0].Items())
 	}
 	var err error
 	n.test, err = rules[op].bind(n.operands)

@@ -22,8 +22,11 @@ func List(items ...Value) Value { return sequence(KindList, slices.Clone(items))
 
 // Vector returns a list that remembers the kind of its items, even when empty.
 // If an item is of another kind, the result is a plain list.
-func Vector(of Kind, items ...Value) Value {
-	v := List(items...)
+func Vector(of Kind, items ...Value) Value { return vectorOf(of, slices.Clone(items)) }
+
+// vectorOf is [Vector] for items that it may keep.
+func vectorOf(of Kind, items []Value) Value {
+	v := sequence(KindList, items)
 	if !slices.ContainsFunc(items, func(item Value) bool { return item.kind != of }) {
 		v.aux |= uint32(of)
 	}

@@ -59,6 +59,10 @@ func valueOf(x any, depth int) (Value, error) {
 		return Entry(x.Key, x.Value), nil
 	case []Pair:
 		return Map(x...), nil
+	case []string:
+		return vectorOf(KindString, slice.Map(x, String)), nil
+	case []int64:
+		return vectorOf(KindInt64, slice.Map(x, Int64)), nil
 	}
 	if depth > MaxDepth {
 		return Value{}, fmt.Errorf("%w: it is nested more than %d deep, or holds itself", ErrInvalid, MaxDepth)
@@ -120,7 +124,7 @@ func reflectList(r reflect.Value, depth int) (v Value, err error) {
 			return Value{}, err
 		}
 	}
-	return Vector(scalarKinds[of], items...), nil
+	return vectorOf(scalarKinds[of], items), nil
 }
 
 func reflectMap(r reflect.Value, depth int) (Value, error) {

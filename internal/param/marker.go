@@ -31,7 +31,7 @@ func marker(index int, s style) string { return string(rune(firstMarker + index*
 func (p *Parameter) String() string { return marker(p.index, asGremlinText) }
 
 // marked returns the argument that a character is the marker of, or nil.
-func (v *Values) marked(r rune) (*bound, style) {
+func (v *Values) marked(r rune) (*Bound, style) {
 	n := int(r) - firstMarker
 	if n < 0 || n >= len(v.signature.All)*int(styles) {
 		return nil, 0
@@ -57,7 +57,7 @@ func (v *Values) Reword(text string) string {
 	return reworded.String() + text[copied:]
 }
 
-func (v *Values) text(b *bound, s style, marker rune) string {
+func (v *Values) text(b *Bound, s style, marker rune) string {
 	switch {
 	case s == asPlainText:
 		items := AppendItems(nil, v, []graph.Value{graph.Token(string(marker))})

@@ -60,7 +60,7 @@ func (a *Argument) Class() Class {
 	kind := a.Value.Kind()
 	switch {
 	case a.IsPredicate:
-		return Class{Op: a.Predicate.Op(), Form: formOf(a.Predicate), Items: operandKinds(a.Predicate)}
+		return predicateClass(a.Predicate, formOf(a.Predicate))
 	case kind == graph.KindString:
 		return Class{kind, funcs.OpEq, EqualsText, KindsOf(kind)}
 	case kind.IsInt():
@@ -75,6 +75,10 @@ func (a *Argument) Class() Class {
 		return Class{kind, funcs.OpEq, formOf(a.asPredicate()), KindsOf(kind)}
 	}
 	return Class{kind, funcs.OpEq, General, KindsOf(kind)}
+}
+
+func predicateClass(p funcs.Predicate, form Form) Class {
+	return Class{Op: p.Op(), Form: form, Items: operandKinds(p)}
 }
 
 func formOf(p funcs.Predicate) Form {
@@ -106,7 +110,7 @@ func (a *Argument) asPredicate() funcs.Predicate {
 type Parameter struct {
 	Class
 	index int
-	own   bound // the argument of that query
+	own   Bound // the argument of that query
 
 	// What the plan does with it.
 	pinned, usedAsValue, usedAsTest bool
@@ -117,7 +121,7 @@ type Parameter struct {
 
 // New returns the parameter for the query's argument number index.
 func New(index int, argument Argument) *Parameter {
-	return &Parameter{Class: argument.Class(), index: index, own: bound{Argument: argument}}
+	return &Parameter{Class: argument.Class(), index: index, own: Bound{Argument: argument}}
 }
 
 // Pin returns the argument, and makes it part of the query's shape.

@@ -16,7 +16,7 @@ type Predicate struct {
 // Fixed returns the predicate that is p in every run.
 func Fixed(p funcs.Predicate) Predicate {
 	test, form := testOf(p)
-	return Predicate{class: Class{Op: p.Op(), Form: form, Items: operandKinds(p)}, fixed: &test, written: p}
+	return Predicate{class: predicateClass(p, form), fixed: &test, written: p}
 }
 
 // In returns the predicate of the run with this [pipe.Run.Input]. It is cheap. Stages serve one run after

@@ -1,7 +1,6 @@
 package param
 
 import (
-	"slices"
 	"unicode/utf8"
 
 	"github.com/wendgraph/wend/graph"
@@ -21,7 +20,7 @@ func Seal(parameters []*Parameter) *Signature {
 	for _, p := range parameters {
 		p.sealed = true
 		if p.IsLate() {
-			p.own, p.place = bound{}, len(s.late)
+			p.own, p.place = Bound{}, len(s.late)
 			s.late = append(s.late, p)
 		} else {
 			p.own.set(p.own.Argument, p.usedAsTest)
@@ -33,44 +32,55 @@ func Seal(parameters []*Parameter) *Signature {
 // Values are the arguments of one query, as the input of the runs of a shared plan.
 type Values struct {
 	signature *Signature
-	late      []bound
+	late      []Bound
 }
 
-// A bound is an argument, with its test if a pipe uses that.
-type bound struct {
+// A Bound is an argument, with its test if a pipe uses that.
+type Bound struct {
 	Argument
 	test Test
 }
 
-// Bind returns the values for a query of the plan's shape.
-func (s *Signature) Bind(arguments []Argument) *Values {
-	v := &Values{s, make([]bound, len(s.late))}
-	for _, p := range s.late {
+// LateCount returns the number of parameters that each run gives a value.
+func (s *Signature) LateCount() int { return len(s.late) }
+
+// Values returns the values for a query of the plan's shape, in room for [Signature.LateCount] of them.
+func (s *Signature) Values(room []Bound) Values { return Values{s, room} }
+
+// SetAll takes the arguments of a query of the plan's shape.
+func (v *Values) SetAll(arguments []Argument) {
+	for _, p := range v.signature.late {
 		v.late[p.place].set(arguments[p.index], p.usedAsTest)
 	}
-	return v
 }
 
-func (b *bound) set(argument Argument, asTest bool) {
+func (b *Bound) set(argument Argument, asTest bool) {
 	b.Argument = argument
 	if asTest {
-		b.test = argument.asTest()
+		b.test = b.asTest()
 	}
 }
 
-// Clone returns a copy, which can be changed until a run has it.
-func (v *Values) Clone() *Values { return &Values{v.signature, slices.Clone(v.late)} }
+// CopyFrom takes the arguments of another query of the same plan.
+func (v *Values) CopyFrom(other *Values) { copy(v.late, other.late) }
 
 // Set gives a late parameter another argument. It reports false if that is of another class.
 func (v *Values) Set(p *Parameter, argument Argument) bool {
-	v.late[p.place].set(argument, p.usedAsTest)
-	return argument.Class() == p.Class
+	b := &v.late[p.place]
+	if argument.IsPredicate { // its form and its test are found together
+		var form Form
+		b.Argument = argument
+		b.test, form = testOf(argument.Predicate)
+		return predicateClass(argument.Predicate, form) == p.Class
+	}
+	b.set(argument, p.usedAsTest)
+	return b.Class() == p.Class
 }
 
 // Forget lets go of a late parameter's argument.
-func (v *Values) Forget(p *Parameter) { v.late[p.place] = bound{} }
+func (v *Values) Forget(p *Parameter) { v.late[p.place] = Bound{} }
 
-func (v *Values) of(p *Parameter) *bound {
+func (v *Values) of(p *Parameter) *Bound {
 	if p.IsLate() {
 		return &v.late[p.place]
 	}
@@ -78,7 +88,7 @@ func (v *Values) of(p *Parameter) *bound {
 }
 
 // lookup returns the argument that v is the placeholder of, or nil.
-func lookup(input any, v graph.Value) *bound {
+func lookup(input any, v graph.Value) *Bound {
 	values, ok := input.(*Values)
 	if !ok || v.Kind() != graph.KindToken {
 		return nil

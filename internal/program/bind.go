@@ -38,25 +38,24 @@ var freshValues = map[string]func() graph.Value{
 func TemplateArg(written Arg, names []Mention) Arg {
 	t, arg := &template{written, names}, Arg{kind: ArgVariable}
 	if slice.Every(names, func(m Mention) bool { return ShortTokens[m.Name] != "" }) {
-		arg, _ = new(binder).fill(t) // every name is found
+		_ = (&binder{lookups: new(lookups)}).fill(&arg, t) // every name is found
 	}
 	arg.rest, arg.unbound = &argRest{template: t}, true
 	return arg
 }
 
-// FindVariables returns an argument that Go code has made, as a variable if it holds a [literal.Variable].
-func FindVariables(arg Arg) Arg {
+// FindVariables turns an argument that Go code has made into a variable, if it holds a [literal.Variable].
+func FindVariables(arg *Arg) {
 	if arg.more().template != nil {
-		return arg
+		return
 	}
 	names := appendVariables(nil, arg.value)
 	if arg.kind == ArgPredicate {
 		names = appendOperandVariables(names, arg.predicate)
 	}
-	if len(names) == 0 {
-		return arg
+	if len(names) > 0 {
+		*arg = Arg{kind: ArgVariable, rest: &argRest{template: &template{*arg, names}}, unbound: true}
 	}
-	return Arg{kind: ArgVariable, rest: &argRest{template: &template{arg, names}}, unbound: true}
 }
 
 func appendOperandVariables(names []Mention, p funcs.Predicate) []Mention {
@@ -122,7 +121,14 @@ type binder struct {
 	names  []string
 	values []any
 
-	converted map[string]Arg // the parameters that were costly to convert
+	*lookups // apart, or Go would move params to the heap with what is read from here
+}
+
+// lookups has the name that was looked up last, and its argument. Those that were costly to convert stay known after that.
+type lookups struct {
+	name      string
+	found     Arg
+	converted map[string]Arg
 }
 
 // HasVariables reports whether [Program.Bind] has anything to do. It does not need to walk child traversals.
@@ -140,32 +146,8 @@ func (s Step) hasVariables() bool {
 // A parameter named like a token's short form, such as id or max, hides that form; T.id still means the token.
 // Bind also gives datetime() the present time and UUID() a random value, so that a parsed program can be reused.
 func (p Program) Bind(params map[string]any) (Program, error) {
-	b := binder{params: params}
+	b := binder{params: params, lookups: new(lookups)}
 	return b.program(p)
-}
-
-func (b *binder) parameter(name string) (arg Arg, found bool, err error) {
-	if arg, ok := b.converted[name]; ok {
-		return arg, true, nil
-	}
-	x, found := b.params[name]
-	if i := slices.Index(b.names, name); i >= 0 {
-		x, found = b.values[i], true
-	}
-	if !found {
-		return Arg{}, false, nil
-	}
-	arg, err = ArgOf(x)
-	if err != nil {
-		return Arg{}, true, fmt.Errorf("parameter %s: %w", name, err)
-	}
-	if arg.value.Kind() > graph.KindString {
-		if b.converted == nil {
-			b.converted = map[string]Arg{}
-		}
-		b.converted[name] = arg
-	}
-	return arg, true, nil
 }
 
 func (b *binder) program(p Program) (_ Program, err error) {
@@ -193,7 +175,8 @@ func (b *binder) arg(a Arg) (_ Arg, err error) {
 	case !a.unbound:
 		return a, nil
 	case a.more().template != nil:
-		return b.fill(a.more().template)
+		err = b.fill(&a, a.more().template)
+		return a, err
 	case a.kind == ArgProgram:
 		child, err := b.program(a.more().program)
 		return ProgramArg(child), err
@@ -208,42 +191,75 @@ func (b *binder) arg(a Arg) (_ Arg, err error) {
 	return StrategyArg(strategy), nil
 }
 
-func (b *binder) lookup(name string) (Arg, error) {
+// lookUp leaves what a name stands for in b.found.
+func (b *binder) lookUp(name string) error {
 	if strings.HasSuffix(name, "()") && freshValues[name] != nil {
-		return ValueArg(freshValues[name]()), nil
+		b.name, b.found = "", ValueArg(freshValues[name]())
+		return nil
 	}
-	if arg, found, err := b.parameter(name); found {
-		return arg, err
+	if name == b.name && name != "" {
+		return nil
 	}
-	if token := ShortTokens[name]; token != "" {
-		return ValueArg(token.Value()), nil
+	if b.name != "" && b.found.value.Kind() > graph.KindString {
+		if b.converted == nil {
+			b.converted = map[string]Arg{}
+		}
+		b.converted[b.name] = b.found
 	}
-	return Arg{}, fmt.Errorf("the variable %s has no value: pass it as a parameter, or put a string in quotes", name)
+	b.name = name
+	if arg, ok := b.converted[name]; ok {
+		b.found = arg
+		return nil
+	}
+	return b.convert(name)
 }
 
-func (b *binder) fill(t *template) (Arg, error) {
+func (b *binder) convert(name string) error {
+	x, given := b.params[name]
+	if i := slices.Index(b.names, name); i >= 0 {
+		x, given = b.values[i], true
+	}
+	switch {
+	case given:
+		if err := SetArg(&b.found, x); err != nil {
+			return fmt.Errorf("parameter %s: %w", name, err)
+		}
+	case ShortTokens[name] != "":
+		b.found = ValueArg(ShortTokens[name].Value())
+	default:
+		return fmt.Errorf("the variable %s has no value: pass it as a parameter, or put a string in quotes", name)
+	}
+	return nil
+}
+
+// fill sets an argument to a template with its values. After an error the binder is of no more use.
+func (b *binder) fill(into *Arg, t *template) error {
 	_, alone := literal.VariableName(t.written.value)
-	for _, m := range t.names {
-		switch arg, err := b.lookup(m.Name); {
+	for i := range t.names {
+		m := &t.names[i]
+		switch err := b.lookUp(m.Name); {
 		case err != nil:
-			return Arg{}, m.Pos.Errorf("%w", err)
+			return m.Pos.Errorf("%w", err)
 		case alone:
-			return arg, nil
-		case arg.kind != ArgValue:
-			return Arg{}, m.Pos.Errorf("parameter %s must be a value here, not a %s", m.Name, arg.kind)
+			*into = b.found
+			return nil
+		case b.found.kind != ArgValue:
+			return m.Pos.Errorf("parameter %s must be a value here, not a %s", m.Name, b.found.kind)
 		}
 	}
 	if t.written.kind == ArgPredicate {
-		return PredicateArg(t.written.predicate.MapOperands(b.value)), nil
+		*into = PredicateArg(t.written.predicate.MapOperands(b.value))
+	} else {
+		*into = ValueArg(b.value(t.written.value))
 	}
-	return ValueArg(b.value(t.written.value)), nil
+	return nil
 }
 
 // value replaces the placeholders in v, all of which fill has checked.
 func (b *binder) value(v graph.Value) graph.Value {
 	if name, ok := literal.VariableName(v); ok {
-		arg, _ := b.lookup(name)
-		return arg.value
+		_ = b.lookUp(name)
+		return b.found.value
 	}
 	return kinds.MapParts(v, b.value, b.value)
 }

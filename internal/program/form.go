@@ -27,20 +27,24 @@ func NewForm(p Program) *Form {
 	return f
 }
 
-// Fill returns the argument for each blank, as [Program.Bind] would make it.
-func (f *Form) Fill(params map[string]any) ([]Arg, error) { return f.fill(&binder{params: params}) }
+// Blanks returns the number of arguments that have variables.
+func (f *Form) Blanks() int { return len(f.blanks) }
 
-// FillInOrder is Fill with a value for each of some names.
-func (f *Form) FillInOrder(names []string, values []any) ([]Arg, error) {
-	return f.fill(&binder{names: names, values: values})
+// Fill sets the argument for each blank, as [Program.Bind] would make it.
+func (f *Form) Fill(filled []Arg, params map[string]any) error {
+	return f.fill(filled, &binder{params: params, lookups: new(lookups)})
 }
 
-func (f *Form) fill(b *binder) (filled []Arg, err error) {
-	filled = make([]Arg, len(f.blanks))
+// FillInOrder is Fill with a value for each of some names.
+func (f *Form) FillInOrder(filled []Arg, names []string, values []any) error {
+	return f.fill(filled, &binder{names: names, values: values, lookups: new(lookups)})
+}
+
+func (f *Form) fill(filled []Arg, b *binder) (err error) {
 	for i := 0; i < len(filled) && err == nil; i++ {
-		filled[i], err = b.fill(f.blanks[i])
+		err = b.fill(&filled[i], f.blanks[i])
 	}
-	return filled, err
+	return err
 }
 
 // With returns the program with these arguments in its blanks.

@@ -114,19 +114,27 @@ func FuncArg(f any) Arg { return Arg{kind: ArgFunc, rest: &argRest{goFunc: &f}} 
 
 // ArgOf converts an Arg, a [Program], a [Strategy], a [funcs.Predicate], or whatever [graph.ValueOf] takes,
 // which includes a [Token].
-func ArgOf(x any) (Arg, error) {
+func ArgOf(x any) (arg Arg, err error) {
+	err = SetArg(&arg, x)
+	return arg, err
+}
+
+// SetArg is [ArgOf] in place. Copying an Arg from one call to the next takes longer than converting most values.
+func SetArg(arg *Arg, x any) (err error) {
 	switch x := x.(type) {
 	case Arg:
-		return x, nil
+		*arg = x
 	case Program:
-		return ProgramArg(x), nil
+		*arg = ProgramArg(x)
 	case Strategy:
-		return StrategyArg(x), nil
+		*arg = StrategyArg(x)
 	case funcs.Predicate:
-		return PredicateArg(x), nil
+		*arg = PredicateArg(x)
+	default:
+		*arg = Arg{}
+		arg.value, err = graph.ValueOf(x)
 	}
-	v, err := graph.ValueOf(x)
-	return ValueArg(v), err
+	return err
 }
 
 // Kind returns what the argument holds.

@@ -5,11 +5,8 @@ import (
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/steps"
-	"github.com/wendgraph/wend/pipe"
 )
 
 // A Form is a parsed text or a prepared query. It remembers the plan of a recent filling. Most fillings fit that
@@ -21,10 +18,8 @@ type Form struct {
 
 // A filling is a shared plan, with what the blanks of a form must hold to use it.
 type filling struct {
-	edition *Edition
-	shared  *steps.Shared
-	values  *param.Values // has the form's own literals
-	blanks  []blank
+	model  *Planned // has the form's own literals, and no value in a late blank
+	blanks []blank
 }
 
 // A blank takes any argument of a late parameter's class, or else only the value that it had.
@@ -37,35 +32,35 @@ type blank struct {
 func NewForm(p program.Program) *Form { return &Form{Form: program.NewForm(p)} }
 
 // PlanForm is [Compiler.Plan] for a form with these arguments in its blanks.
-func (c *Compiler) PlanForm(edition *Edition, f *Form, filled []program.Arg) (*pipe.Plan, error) {
+func (c *Compiler) PlanForm(edition *Edition, f *Form, filled []program.Arg) (*Planned, error) {
 	latest := f.latest.Load()
-	isCurrent := latest != nil && latest.edition == edition
+	isCurrent := latest != nil && latest.model.Edition == edition
 	if isCurrent {
-		if values, ok := latest.valuesFor(filled); ok {
-			return fast.Engine.Bind(latest.shared.Plan, values), nil
+		if planned, ok := latest.plannedFor(filled); ok {
+			return planned, nil
 		}
 	}
-	found, err := c.find(edition, f.With(filled))
+	planned, err := c.Plan(edition, f.With(filled))
 	const oneIn = 16 // a form that takes turns between plans should not pay for remembering each
-	if found.shared != nil && !edition.CallsUser() && (!isCurrent || rand.N(oneIn) == 0) {
-		f.remember(&filling{edition: edition, shared: found.shared, values: found.values}, filled)
+	if err == nil && planned.shared != nil && !edition.CallsUser() && (!isCurrent || rand.N(oneIn) == 0) {
+		f.remember(planned, filled)
 	}
-	return found.plan, err
+	return planned, err
 }
 
-func (f *Form) remember(latest *filling, filled []program.Arg) {
+func (f *Form) remember(planned *Planned, filled []program.Arg) {
 	places, ok := f.Places(filled)
 	if !ok {
 		return
 	}
-	latest.values = latest.values.Clone()
+	latest, parameters := &filling{model: planned.clone()}, planned.shared.Signature.All
 	for i, place := range places {
 		value := filled[i].Value()
 		switch kind := value.Kind(); {
-		case place >= 0 && latest.shared.Signature.All[place].IsLate():
-			late := latest.shared.Signature.All[place]
+		case place >= 0 && parameters[place].IsLate():
+			late := parameters[place]
 			latest.blanks = append(latest.blanks, blank{late: late})
-			latest.values.Forget(late)
+			latest.model.values.Forget(late)
 		case kind.IsInt() || kind == graph.KindString || kind == graph.KindToken || kind == graph.KindBool:
 			latest.blanks = append(latest.blanks, blank{value: value})
 		default: // two of this kind may be equal and yet differ
@@ -75,8 +70,8 @@ func (f *Form) remember(latest *filling, filled []program.Arg) {
 	f.latest.Store(latest)
 }
 
-func (f *filling) valuesFor(filled []program.Arg) (*param.Values, bool) {
-	values := f.values.Clone()
+func (f *filling) plannedFor(filled []program.Arg) (*Planned, bool) {
+	planned := f.model.clone()
 	for i := range f.blanks {
 		b := &f.blanks[i]
 		if b.late == nil {
@@ -85,9 +80,9 @@ func (f *filling) valuesFor(filled []program.Arg) (*param.Values, bool) {
 			}
 			continue
 		}
-		if argument, ok := program.ArgumentOf(&filled[i]); !ok || !values.Set(b.late, argument) {
+		if argument, ok := program.ArgumentOf(&filled[i]); !ok || !planned.values.Set(b.late, argument) {
 			return nil, false
 		}
 	}
-	return values, f.shared.Accepts(values)
+	return planned, planned.shared.Accepts(&planned.values)
 }

@@ -7,11 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/internal/cache"
-	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/steps"
-	"github.com/wendgraph/wend/pipe"
 )
 
 // Queries of one shape share a plan. The shape is a program's [program.Outline] and the values of those
@@ -42,46 +39,29 @@ type search struct {
 var idleSearches = sync.Pool{New: func() any { return new(search) }}
 
 // Plan returns the plan of a program whose variables are bound, for an edition of the compiler's language.
-func (c *Compiler) Plan(edition *Edition, p program.Program) (*pipe.Plan, error) {
-	found, err := c.find(edition, p)
-	return found.plan, err
-}
-
-// A result is a query's plan and, if that is bound, what it is made of.
-type result struct {
-	plan   *pipe.Plan
-	shared *steps.Shared
-	values *param.Values
-}
-
-func compileAlone(expanded steps.Expanded) (result, error) {
-	plan, err := expanded.Compile()
-	return result{plan: plan}, err
-}
-
-func (c *Compiler) find(edition *Edition, p program.Program) (result, error) {
+func (c *Compiler) Plan(edition *Edition, p program.Program) (*Planned, error) {
 	expanded, err := edition.Expand(p)
 	if err != nil {
-		return result{}, err
+		return nil, err
 	}
 	s := idleSearches.Get().(*search)
 	defer s.release()
 	s.Key = binary.AppendUvarint(s.Key[:0], edition.Revision)
 	if !s.Append(expanded.Program, cache.LongestKey) {
-		return compileAlone(expanded)
+		return plannedAlone(edition, expanded)
 	}
 	plans := c.Cache()
 	known, _ := plans.GetBytes(cache.GremlinOutline, s.Key).(*family)
 	if known == nil {
-		return s.compile(plans, expanded, nil)
+		return s.compile(plans, edition, expanded, nil)
 	}
 	if known.unshared || !s.setPlanKey(known) {
-		return compileAlone(expanded)
+		return plannedAlone(edition, expanded)
 	}
 	if shared, ok := plans.GetBytes(cache.GremlinPlan, s.planKey).(*steps.Shared); ok {
-		return s.bind(shared, expanded)
+		return s.bind(shared, edition, expanded)
 	}
-	return s.compile(plans, expanded, known)
+	return s.compile(plans, edition, expanded, known)
 }
 
 func (s *search) release() {
@@ -102,19 +82,20 @@ func (s *search) setPlanKey(f *family) (ok bool) {
 	return true
 }
 
-func (s *search) bind(shared *steps.Shared, expanded steps.Expanded) (result, error) {
-	values := shared.Signature.Bind(s.Arguments)
-	if !shared.Accepts(values) {
-		return compileAlone(expanded)
+func (s *search) bind(shared *steps.Shared, edition *Edition, expanded steps.Expanded) (*Planned, error) {
+	planned := newPlanned(edition, shared)
+	planned.values.SetAll(s.Arguments)
+	if !shared.Accepts(&planned.values) {
+		return plannedAlone(edition, expanded)
 	}
-	return result{fast.Engine.Bind(shared.Plan, values), shared, values}, nil
+	return planned, nil
 }
 
 // compile makes the plan for a shape that is not in the cache. known is the family of its outline, or nil.
-func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *family) (result, error) {
+func (s *search) compile(plans *cache.Cache, edition *Edition, expanded steps.Expanded, known *family) (*Planned, error) {
 	shared, ok := expanded.CompileShared()
 	if !ok {
-		alone, err := compileAlone(expanded)
+		alone, err := plannedAlone(edition, expanded)
 		if err == nil {
 			plans.Put(cache.GremlinOutline, string(s.Key), &family{unshared: true})
 		}
@@ -133,7 +114,7 @@ func (s *search) compile(plans *cache.Cache, expanded steps.Expanded, known *fam
 	if s.setPlanKey(known) {
 		plans.Put(cache.GremlinPlan, string(s.planKey), shared)
 	}
-	return s.bind(shared, expanded)
+	return s.bind(shared, edition, expanded)
 }
 
 func (f *family) pins(argument int) bool {

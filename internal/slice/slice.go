@@ -33,3 +33,25 @@ func OneIf(holds bool) int {
 	}
 	return 0
 }
+
+// Beside returns a new Head and n items, in one allocation if the items are few. Allocating is most of the cost
+// of a query that is built anew for each run.
+func Beside[Head, Item any](n int) (*Head, []Item) {
+	switch n {
+	case 1:
+		block := new(block[Head, [1]Item])
+		return &block.head, block.items[:]
+	case 2:
+		block := new(block[Head, [2]Item])
+		return &block.head, block.items[:]
+	case 3:
+		block := new(block[Head, [3]Item])
+		return &block.head, block.items[:]
+	}
+	return new(Head), make([]Item, n)
+}
+
+type block[Head, Array any] struct {
+	head  Head
+	items Array
+}
