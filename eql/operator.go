@@ -87,16 +87,20 @@ func not(e *eqlsyntax.Expr, parts []*term) *term {
 type relation = func(b *operand, a graph.Value) bool
 
 // comparison makes the operator of a relation that depends only on which side is the greater.
-func comparison(holds relation) operator { return relating(holds, (*term).roughlyBelow) }
+func comparison(holds relation) operator { return relating(holds, true) }
 
-func relating(holds relation, startLeft func(t *term, run *pipe.Run, number graph.Value) eval) operator {
+func relating(holds relation, byOrder bool) operator {
 	return func(e *eqlsyntax.Expr, sides []*term) *term {
 		if fixed := sides[1].constant; fixed != nil {
 			b := operandOf(*fixed)
+			test := sieve{subject: sides[0], passes: func(a graph.Value) bool { return holds(&b, a) }}
+			if byOrder {
+				test.number = b.number
+			}
 			return logical(e.Op, sides, func(run *pipe.Run) eval {
-				left := startLeft(sides[0], run, b.number)
+				left := sides[0].roughlyBelow(run, test.number)
 				return func(g pipe.Gremlin) graph.Value { return graph.Bool(holds(&b, left(g))) }
-			}).sifting(sides[0], func(a graph.Value) bool { return holds(&b, a) })
+			}).sifting(test)
 		}
 		return logical(e.Op, sides, func(run *pipe.Run) eval {
 			left, right, b := sides[0].start(run), sides[1].start(run), new(operand)
@@ -117,10 +121,9 @@ func ordered(low, high int) operator {
 }
 
 func onText(holds func(s, part string) bool) operator {
-	exactly := func(t *term, run *pipe.Run, _ graph.Value) eval { return t.start(run) }
 	return relating(func(b *operand, a graph.Value) bool {
 		return !a.IsNull() && !b.value.IsNull() && holds(text(a), text(b.value))
-	}, exactly)
+	}, false)
 }
 
 func equal(e *eqlsyntax.Expr, sides []*term) *term {
@@ -163,7 +166,7 @@ func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
 		return logical(e.Op, sides, func(run *pipe.Run) eval {
 			left := sides[0].start(run)
 			return func(g pipe.Gremlin) graph.Value { return graph.Bool(set.has(left(g)) == wanted) }
-		}).sifting(sides[0], func(v graph.Value) bool { return set.has(v) == wanted })
+		}).sifting(sieve{subject: sides[0], passes: func(v graph.Value) bool { return set.has(v) == wanted }})
 	}
 	return fallible(e, sides, func(v, list graph.Value) (graph.Value, error) {
 		if !isList(list) {

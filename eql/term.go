@@ -25,7 +25,7 @@ type term struct {
 	required  []need  // for it to be true; a node that misses one does not make it fail
 	conjuncts []*term // of an "and"
 	sieve     *sieve
-	atMost    *pipe.Expr // for a @count: the node's degree, which it cannot exceed
+	atMost    *pipe.Hop // for a @count: it cannot exceed the node's degree along this
 }
 
 func (t *term) needs() []need {
@@ -201,7 +201,7 @@ func (c *compiler) count(e *eqlsyntax.Expr, from *step) *term {
 		}
 	}
 	if !t.fallible {
-		t.atMost = new(pipe.Degree(pipe.Hop{Out: hop.Out, In: hop.In}))
+		t.atMost = &pipe.Hop{Out: hop.Out, In: hop.In}
 	}
 	return t
 }
@@ -213,7 +213,7 @@ func (t *term) roughlyBelow(run *pipe.Run, number graph.Value) eval {
 	if t.atMost == nil || number.IsNull() {
 		return exact
 	}
-	atMost, threshold := t.atMost.Start(run), number.Float()
+	atMost, threshold := pipe.Degree(*t.atMost).Start(run), number.Float()
 	return func(g pipe.Gremlin) graph.Value {
 		if bound, _ := atMost(g); float64(bound.Int()) < threshold {
 			return bound
