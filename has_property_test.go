@@ -34,7 +34,7 @@ func awkwardValues() (byKind [][]graph.Value) {
 		texts = append(texts, graph.String(text))
 	}
 	others := []graph.Value{graph.Int8(1), graph.Int32(2), graph.Uint64(1 << 63), graph.Bool(true), must(graph.ValueOf(apd.New(1, -1)))}
-	return [][]graph.Value{ints, floats, shortFloats, times, texts, others}
+	return [][]graph.Value{ints, floats, slices.Concat(ints, floats), shortFloats, times, texts, others}
 }
 
 func TestLoopsOverColumnsAgreeWithThePredicate(t *testing.T) {

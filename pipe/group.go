@@ -53,7 +53,7 @@ func (c *groupCounter) Add(in *Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
-	return raw.MapOfSet(&c.keys, func(n int) graph.Value { return graph.Int64(c.counts[n]) }), true
+	return raw.DistinctMap(c.keys.Keys(), func(n int) graph.Value { return graph.Int64(c.counts[n]) }), true
 }
 
 func (c *groupCounter) Reset() {

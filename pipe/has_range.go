@@ -11,15 +11,17 @@ import (
 // A column's loop can decide the values of one kind without a call, given their range, and leaves other values to
 // the predicate. A column does not say which kind it mostly has, so the test begins with integers, and changes to
 // another kind when a batch has left many values of that. For has('price', gt(10)) on floats, the first batch
-// is tested one by one, and the rest by the range from the next float after 10 to infinity.
+// is tested one by one, and the rest by the range from the next float after 10 to infinity. If integers
+// then turn out to be many after all, it uses both ranges.
 type rangeTest struct {
 	run       *Run
 	key       raw.Key
 	predicate param.Predicate
 
-	kind    graph.Kind // KindInt64 stands for all signed integers
-	current raw.Range
-	serial  uint64 // of the run that current was made for
+	kind      graph.Kind // KindInt64 stands for all signed integers
+	mixedWith graph.Kind // the floats that it decides beside integers, or null
+	current   raw.Range
+	serial    uint64 // of the run that current was made for
 
 	left     int // values that this batch has left to the predicate
 	leftKind graph.Kind
@@ -62,6 +64,9 @@ func (t *rangeTest) adapt(tested int) {
 	}
 	hasRange := kind == graph.KindInt64 || kind.IsFloat() || kind == graph.KindTime
 	if t.left*many > tested && hasRange && kind != t.kind {
+		if kind == graph.KindInt64 && t.kind.IsFloat() {
+			t.mixedWith = t.kind
+		}
 		t.kind, t.serial = kind, 0
 	}
 	t.left = 0
@@ -69,7 +74,11 @@ func (t *rangeTest) adapt(tested int) {
 
 func (t *rangeTest) currentRange() raw.Range {
 	if t.serial != t.run.scope.Serial {
-		t.current, t.serial = rangeOf(t.predicate.In(t.run.input), t.kind), t.run.scope.Serial
+		test := t.predicate.In(t.run.input)
+		t.current, t.serial = rangeOf(test, t.kind), t.run.scope.Serial
+		if t.kind == graph.KindInt64 && t.mixedWith != graph.KindNull {
+			t.current = t.current.With(rangeOf(test, t.mixedWith))
+		}
 	}
 	return t.current
 }

@@ -117,6 +117,10 @@ func (m *merger) settle() {
 			all.bulks, m.counts[h] = append(all.bulks, m.counts[h]), 0
 		}
 	}
+	const worthKeeping = 64 // clearing a map costs as much as it has ever held
+	if len(m.sparse) > worthKeeping {
+		m.sparse = nil
+	}
 	clear(m.sparse)
 	m.dense, m.arrived = false, 0
 }

@@ -42,11 +42,13 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	if len(next) > 0 && next[0].Is("dedup") && !next[0].Traits.Any(HasEffect|Writes) && at.Top {
 		marksShow := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" && d.reads(b.Mark) })
 		objectOnly := bare && !marksShow
-		if !objectOnly && (len(between) > 0 || !next[0].isPlainDedup()) || slices.ContainsFunc(after[:len(between)+1], callsGo) {
+		if slices.ContainsFunc(after[:len(between)+1], callsGo) {
 			return d
 		}
-		d.order, d.distinct = pattern.ByFirstArrival, true
-		if objectOnly && len(next) > 1 && next[1].Is("count") {
+		if objectOnly || len(between) == 0 && next[0].isPlainDedup() {
+			d.order, d.distinct = pattern.ByFirstArrival, true
+		}
+		if len(next) > 1 && next[1].Is("count") {
 			d.order = pattern.AnyOrder
 		}
 		return d
@@ -55,6 +57,8 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	case len(next) == 0 || !next[0].Traits.Any(OrderFree) || next[0].Traits.Any(HasEffect|Writes):
 	case next[0].Is("count", "sum", "min", "max", "mean") && !slices.ContainsFunc(between, callsGo):
 		d.order, d.sums = pattern.AnyOrder, next[0].Is("sum", "mean")
+	case len(next) > 1 && next[1].Is("count(local)") && !slices.ContainsFunc(after[:len(between)+1], callsGo):
+		d.order = pattern.AnyOrder
 	default:
 		d.order = pattern.ByFirstArrival
 	}

@@ -10,13 +10,24 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 	if c.NoRewrites || c.Err != nil {
 		return ops
 	}
-	ops = c.joinOnValues(c.visitOnce(c.searchForGoals(c.filterBeforeSort(c.simplify(ops, false)), at)))
+	ops = c.simplify(ops, false)
+	ops = c.filterBeforeSort(ops)
+	ops = c.searchForGoals(ops, at)
+	ops = c.visitOnce(ops)
+	ops = c.joinOnValues(ops)
 	return c.RewritePlain(c.findPatterns(ops, at))
 }
 
 // RewritePlain is the part of Rewrite for the steps that no pattern has taken.
 func (c *Planner) RewritePlain(ops []Op) []Op {
-	return c.CountByDegree(c.dedupEarly(c.skipKeys(c.keyByParts(c.aimScans(c.keepTop(c.lookUpStarts(slices.Clone(ops))))))))
+	ops = c.lookUpStarts(slices.Clone(ops))
+	ops = c.keepTop(ops)
+	ops = c.aimScans(ops)
+	ops = c.keyByParts(ops)
+	ops = c.skipKeys(ops)
+	ops = c.keepBestGroups(ops)
+	ops = c.dedupEarly(ops)
+	return c.CountByDegree(ops)
 }
 
 // dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to

@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 )
@@ -65,4 +66,48 @@ func (c *Planner) skipKeys(ops []Op) []Op {
 		}
 	}
 	return ops
+}
+
+// OnlyBest is a modulator that a rewrite gives to a group or a groupCount. Its arguments say how many groups a sort by
+// their values will keep, and whether those are the highest.
+const OnlyBest = "~onlyBest"
+
+// keepBestGroups tells a grouping of the sort with a limit that follows it, so that it makes no entries that must lose.
+// The sort's other keys may read only parts that every entry has, since it would drop one without them.
+func (c *Planner) keepBestGroups(ops []Op) []Op {
+	for i := 0; i+1 < len(ops) && !c.RunOptions.Paths; i++ {
+		grouping, sort := &ops[i], ops[i+1]
+		unfolds := sort.Is("unfold") && i+2 < len(ops) && ops[i+2].Is("~top")
+		if unfolds {
+			sort = ops[i+2]
+		}
+		givesMap := grouping.Is("group", "groupCount") && len(grouping.Modulators(OnlyValues)) == 0
+		if !givesMap || !unfolds && !sort.Is("~topLocal") || len(sort.Mods) == 0 {
+			continue
+		}
+		first := sort.Mods[0].Args
+		if columnOf(sort.Mods[0]) != program.Values || shuffles(sort.Mods) || !slice.Every(sort.Mods, func(by program.Step) bool { return columnOf(by) != "" }) {
+			continue
+		}
+		highest := len(first) == 2 && program.IsToken(first[1], program.Desc)
+		best := program.StepOf(OnlyBest, sort.Args[0], program.ValueArg(graph.Bool(highest)))
+		grouping.Mods = append(slices.Clip(grouping.Mods), best)
+	}
+	return ops
+}
+
+// columnOf returns Column.keys or Column.values, if a by() reads that part of an entry and no more.
+func columnOf(by program.Step) program.Token {
+	if len(by.Args) == 0 {
+		return ""
+	}
+	switch what, steps := by.Args[0], by.Args[0].Program().Steps; {
+	case program.TokenClass(what) == "Column":
+		return program.Token(what.Value().Text())
+	case len(steps) == 1 && steps[0].Name == "select" && len(steps[0].Args) == 1 && program.TokenClass(steps[0].Args[0]) == "Column":
+		return columnOf(steps[0])
+	case len(steps) == 2 && steps[0].Name == "~field":
+		return columnOf(steps[1])
+	}
+	return ""
 }

@@ -16,16 +16,21 @@ import (
 
 var groupSteps = family{
 	"groupCount": {modulators: []string{"by"}, traits: plan.Remembers | plan.OrderFree, compile: func(s *call) {
-		key := s.onlyKey("GroupCount")
-		key.Unread = s.givesOnlyValues()
-		s.emit(fast.GroupCount(key))
+		s.emit(fast.GroupCount(s.withDemand(s.onlyKey("GroupCount"))))
 	}},
 	"group":           {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(s.grouping().pipe(s.String())) }},
 	"groupCount(...)": {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupCountInto},
 	"group(...)":      {arity: plan.Exactly(1), modulators: []string{"by"}, traits: plan.Remembers | plan.HasEffect, compile: compileGroupInto},
 }
 
-func (s *call) givesOnlyValues() bool { return len(s.Modulators(plan.OnlyValues)) > 0 }
+// withDemand adds to a grouping's key what the planner knows of the steps that read its map.
+func (s *call) withDemand(key fast.Key) fast.Key {
+	key.Unread = len(s.Modulators(plan.OnlyValues)) > 0
+	for _, mod := range s.Modulators(plan.OnlyBest) {
+		key.Best = fast.Best{N: int(mod.Args[0].Value().Int()), Highest: mod.Args[1].Value().Bool()}
+	}
+	return key
+}
 
 func compileGroupCountInto(s *call) {
 	s.startsAs("a map", kinds.IsMap)
@@ -94,7 +99,7 @@ func (s *call) grouping() *grouping {
 	if g.isPure && s.Is("group") {
 		g.key = s.withParts(g.key.Whole, mods[0], before)
 	}
-	g.key.Unread = s.givesOnlyValues()
+	g.key = s.withDemand(g.key)
 	return g
 }
 
@@ -155,6 +160,8 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	switch reducing, ok := g.rest[0].(interface{ Reducer() pipe.Reducer }); {
 	case perGroup[0].Is("fold"):
 		g.start, g.rest = listing, g.rest[1:]
+	case perGroup[0].Is("count"):
+		g.start, g.rest = counting, g.rest[1:]
 	case ok:
 		g.start, g.rest = reducing.Reducer().Start, g.rest[1:]
 	}

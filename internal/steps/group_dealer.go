@@ -3,7 +3,6 @@ package steps
 import (
 	"slices"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
@@ -97,13 +96,6 @@ func (d *dealer) number(to *groups, in *pipe.Batch) []int32 {
 	return to.keys.Number(d.keyBatch)
 }
 
-func (d *dealer) addValue(summary pipe.Accumulator, g pipe.Gremlin, v graph.Value) {
-	g.Value = v
-	d.members.Reset()
-	d.members.Add(g)
-	summary.Add(d.members)
-}
-
 func (d *dealer) dealOneByOne(to *groups, in *pipe.Batch) {
 	for i := 0; i < in.Len() && !d.run.Stopped(); i++ {
 		g := in.At(i)
@@ -113,14 +105,20 @@ func (d *dealer) dealOneByOne(to *groups, in *pipe.Batch) {
 		}
 		number := to.keys.NumberOf(key)
 		to.startSummaries()
-		summary := to.summaries[number]
+		add := func(results *pipe.Batch) {
+			d.numbers = fast.Filled(d.numbers, results.Len(), number)
+			to.addTo(d.numbers, results)
+		}
 		if d.child != nil {
 			d.child.Begin(g)
 			for out := d.child.Next(pipe.All); out != nil; out = d.child.Next(pipe.All) {
-				summary.Add(out)
+				add(out)
 			}
 		} else if v, ok := d.valueOf(g); ok {
-			d.addValue(summary, g, v)
+			g.Value = v
+			d.members.Reset()
+			d.members.Add(g)
+			add(d.members)
 		}
 	}
 }

@@ -31,18 +31,17 @@ func stateOf(summary pipe.Accumulator) (_ totalState, exact bool) {
 	return totalState{t.sofar, t.count, t.hasInput}, t.sofar.IsNull() || kind.IsInt() || isPlainExtreme
 }
 
-// addTo merges the state into a summary of the same step. It may overwrite the batch.
-func (s totalState) addTo(summary pipe.Accumulator, scratch *pipe.Batch) {
-	t, isTotal := summary.(*total)
-	switch {
-	case isTotal && s.hasInput:
-		count := t.run.AddBulks(t.count, s.count)
-		t.take(s.sofar, 1)
-		t.count = count
-	case !isTotal && s.count > 0:
-		scratch.Reset()
-		scratch.Add(pipe.Gremlin{Bulk: s.count})
-		summary.Add(scratch)
+// addTo merges the state into a summary of the same step.
+func (s totalState) addTo(summary pipe.Accumulator) {
+	switch t := summary.(type) {
+	case *countGroup:
+		t.take(graph.Value{}, s.count)
+	case *total:
+		if s.hasInput {
+			count := t.run.AddBulks(t.count, s.count)
+			t.take(s.sofar, 1)
+			t.count = count
+		}
 	}
 }
 
@@ -50,7 +49,7 @@ func (t *total) Groups() int { return 1 }
 
 func (t *total) Export() (fast.Partial, bool) {
 	state, exact := stateOf(t)
-	return func(into fast.Mergeable, _, _ int) { state.addTo(into, nil) }, exact
+	return func(into fast.Mergeable, _, _ int) { state.addTo(into) }, exact
 }
 
 func (g *groups) Groups() int { return g.keys.Len() }
@@ -70,7 +69,7 @@ func (g *groups) Export() (fast.Partial, bool) {
 		numbers := into.keys.Merge(keys, from, to)
 		into.startSummaries()
 		for i, number := range numbers {
-			states[from+i].addTo(into.summaries[number], into.members)
+			states[from+i].addTo(into.summaries[number])
 		}
 	}, true
 }

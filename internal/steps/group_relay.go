@@ -19,7 +19,7 @@ import (
 // relaying returns that division of a grouping.
 func (g *grouping) relaying(description string) fast.Division {
 	total := pipe.NewReducer(description, func(run *pipe.Run) pipe.Accumulator {
-		return &relayedGroups{groups: g.startGroups(run, fast.Key{Unread: g.key.Unread})}
+		return &relayedGroups{groups: g.startGroups(run, fast.Key{Unread: g.key.Unread, Best: g.key.Best})}
 	})
 	relay := func(run *pipe.Run) fast.Relay {
 		key := g.key

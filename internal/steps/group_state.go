@@ -51,26 +51,25 @@ func (g *grouping) pipe(description string) pipe.Pipe {
 
 // groups are the summaries of a grouping, in order of first arrival.
 type groups struct {
-	run        *pipe.Run
-	start      func(*pipe.Run) pipe.Accumulator
-	rest       *pipe.Child
-	dealer     *dealer
-	onlyValues bool
+	run    *pipe.Run
+	start  func(*pipe.Run) pipe.Accumulator // nil if the gremlins are held
+	rest   *pipe.Child
+	dealer *dealer
+	keys   *fast.Keys
 
-	keys      *fast.Keys
 	summaries []pipe.Accumulator // by key, and beyond those some that can be used again
 	takers    []taker            // the summaries again, if they are of that sort
 	totals    []*total           // or of this one
-	members   *pipe.Batch        // of one group
 	inUse     int
-	memory    pipe.Memory
+
+	held    *pipe.Batch // the gremlins of all groups, for steps that need a whole group at once, as a sort does
+	heldIn  []int32     // the group of each
+	members *pipe.Batch // of one group
+	memory  pipe.Memory
 }
 
 func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
-	groups := &groups{run: run, start: g.start, keys: key.Start(run), onlyValues: key.Unread, members: run.NewBatch()}
-	if g.start == nil {
-		groups.start = func(run *pipe.Run) pipe.Accumulator { return &heldGroup{run: run} }
-	}
+	groups := &groups{run: run, start: g.start, keys: key.Start(run), held: run.NewBatch(), members: run.NewBatch()}
 	if len(g.rest) > 0 {
 		groups.rest = run.NewChild(g.rest)
 	}
@@ -80,6 +79,9 @@ func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
 // startSummaries starts the summaries of the keys that are new.
 func (g *groups) startSummaries() {
 	const summarySize = 256
+	if g.start == nil {
+		return
+	}
 	if added := g.keys.Len() - g.inUse; added > 0 {
 		g.memory.Hold(g.run, summarySize*int64(added))
 		g.inUse += added
@@ -101,10 +103,19 @@ type taker interface {
 	take(v graph.Value, times int64)
 }
 
+func (g *groups) Add(in *pipe.Batch) { g.dealer.deal(g, in) }
+
 // addTo adds each gremlin of a batch to the group whose number is at its row.
 func (g *groups) addTo(numbers []int32, in *pipe.Batch) {
-	const pollEvery = 16
+	const pollEvery, positionSize = 16, 12
 	switch {
+	case g.start == nil:
+		origins := fast.Engine.Origins(in)
+		*origins = (*origins)[:0]
+		if fast.Engine.Hold(&g.memory, in) && g.memory.Hold(g.run, positionSize*int64(in.Len())) {
+			g.held.Append(in, 0, in.Len())
+			g.heldIn = append(g.heldIn, numbers...)
+		}
 	case len(g.totals) > 0:
 		addToTotals(g.run, g.totals, numbers, in)
 	case len(g.takers) > 0:
@@ -123,42 +134,36 @@ func (g *groups) addTo(numbers []int32, in *pipe.Batch) {
 	}
 }
 
-func (g *groups) Add(in *pipe.Batch) { g.dealer.deal(g, in) }
-
 // Result leaves out a key whose group has no summary.
 func (g *groups) Result() (graph.Value, bool) {
-	var values []graph.Value
-	var numbers []int
-	for number, summary := range g.summaries[:g.inUse] {
-		if v, ok := g.finish(summary); ok && !g.run.Stopped() {
-			values, numbers = append(values, v), append(numbers, number)
-		}
+	if g.start != nil {
+		return g.keys.Result(g.finish), true
 	}
-	switch {
-	case g.onlyValues:
-		return graph.List(values...), true
-	case len(values) == g.keys.Len():
-		return g.keys.Map(func(number int) graph.Value { return values[number] }), true
-	}
-	keys, pairs := g.keys.ValuesFrom(0), make([]graph.Pair, len(values))
-	for i, number := range numbers {
-		pairs[i] = graph.Pair{Key: keys[number], Value: values[i]}
-	}
-	return graph.Map(pairs...), true
+	byGroup, ends := fast.SortByNumber(nil, nil, g.heldIn, g.keys.Len())
+	var start int32
+	return g.keys.Result(func(number int) (graph.Value, bool) {
+		g.members.Reset()
+		fast.Engine.AppendAt(g.members, g.held, byGroup[start:ends[number]])
+		start = ends[number]
+		g.rest.BeginBatch(g.members)
+		return g.firstOfRest()
+	}), true
 }
 
-func (g *groups) finish(summary pipe.Accumulator) (graph.Value, bool) {
-	v, ok := summary.Result()
-	switch held, isHeld := summary.(*heldGroup); {
+func (g *groups) finish(number int) (graph.Value, bool) {
+	v, ok := g.summaries[number].Result()
+	switch {
 	case g.rest == nil:
 		return v, ok
-	case isHeld:
-		g.rest.Begin(held.gremlins...)
 	case ok:
 		g.rest.Begin(g.run.Spawn(v))
 	default:
 		g.rest.Begin()
 	}
+	return g.firstOfRest()
+}
+
+func (g *groups) firstOfRest() (graph.Value, bool) {
 	if out := g.rest.Next(1); out != nil {
 		return out.Value(0), true
 	}
@@ -174,67 +179,7 @@ func (g *groups) Reset() {
 		g.summaries, g.takers, g.totals = nil, nil, nil
 	}
 	g.inUse = 0
+	g.held, g.heldIn = fast.Emptied(g.run, g.held), nil
 	g.keys.Reset()
 	g.memory.Release()
 }
-
-// A heldGroup is the gremlins of a group whose steps need them all at once, as a sort does.
-type heldGroup struct {
-	run      *pipe.Run
-	gremlins []pipe.Gremlin
-	memory   pipe.Memory
-}
-
-func (h *heldGroup) Add(in *pipe.Batch) {
-	for i := range in.Len() {
-		if h.memory.HoldValue(h.run, in.Value(i)) && h.memory.Hold(h.run, listSize(1)) {
-			h.gremlins = append(h.gremlins, in.At(i))
-		}
-	}
-}
-
-func (h *heldGroup) Result() (graph.Value, bool) { return graph.Value{}, false }
-
-func (h *heldGroup) Reset() {
-	h.gremlins = nil
-	h.memory.Release()
-}
-
-// A listGroup is pipe.Fold without its buffers, which would outweigh a small group.
-type listGroup struct {
-	run    *pipe.Run
-	items  []graph.Value
-	memory pipe.Memory
-}
-
-func listing(run *pipe.Run) pipe.Accumulator { return &listGroup{run: run} }
-
-func (l *listGroup) Add(in *pipe.Batch) {
-	for i := range in.Len() {
-		l.take(in.Value(i), in.Bulk(i))
-	}
-}
-
-func (l *listGroup) take(v graph.Value, times int64) {
-	if l.memory.HoldValue(l.run, v) && l.memory.Hold(l.run, listSize(times)) {
-		l.items = appendCopies(l.items, v, times)
-	}
-}
-
-func (l *listGroup) Result() (graph.Value, bool) { return graph.List(l.items...), true }
-
-func (l *listGroup) Reset() {
-	l.items = nil
-	l.memory.Release()
-}
-
-// A lastGroup is the value that arrived last.
-type lastGroup struct {
-	value graph.Value
-	found bool
-}
-
-func keepingLast(*pipe.Run) pipe.Accumulator     { return new(lastGroup) }
-func (l *lastGroup) Add(in *pipe.Batch)          { *l = lastGroup{in.Value(in.Len() - 1), true} }
-func (l *lastGroup) Result() (graph.Value, bool) { return l.value, l.found }
-func (l *lastGroup) Reset()                      { *l = lastGroup{} }

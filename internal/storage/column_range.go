@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -22,7 +23,16 @@ type Range struct {
 	moreTags  uint8
 	tagMask   uint8
 	floats    bool
-	times     bool // a cell has only the seconds, so those at either end are left to the test
+	times     bool   // a cell has only the seconds, so those at either end are left to the test
+	also      *Range // for the floats of a column that mixes those with integers
+}
+
+// With returns a range of integers that also decides floats as another does.
+func (r Range) With(floats Range) Range {
+	if !r.empty && !floats.empty {
+		r.also = &floats
+	}
+	return r
 }
 
 // IntRange says that the signed integers that pass are those from low to high.
@@ -124,7 +134,12 @@ type place interface{ int32 | Handle }
 // It returns their number.
 func selectCells[P place](room []P, cells []cell, first P, r *Range, passes func(cell int) bool) (n int) {
 	for i := 0; i < len(cells); i++ {
-		read, found := selectDecided(room[n:], cells[i:], first+P(i), r)
+		var read, found int
+		if r.also != nil {
+			read, found = selectMixed(room[n:], cells[i:], first+P(i), r, r.also)
+		} else {
+			read, found = selectDecided(room[n:], cells[i:], first+P(i), r)
+		}
 		if r.times {
 			found = len(slices.DeleteFunc(room[n:n+found], func(at P) bool {
 				offset := cells[at-first].number() - r.low
@@ -174,6 +189,22 @@ func selectDecided[P place](places []P, cells []cell, first P, r *Range) (read, 
 		} else if at.tag != 0 {
 			break
 		}
+	}
+	return read, found
+}
+
+// selectMixed is selectDecided for two ranges. It tests each cell by both, since it could not be foreseen which applies.
+func selectMixed[P place](places []P, cells []cell, first P, ints, floats *Range) (read, found int) {
+	for ; read < len(cells); read++ {
+		at := &cells[read]
+		isInt, isFloat := slice.OneIf(at.tag-ints.firstTag <= ints.moreTags), slice.OneIf(at.tag == floats.firstTag)
+		if isInt|isFloat|slice.OneIf(at.tag == 0) == 0 {
+			break
+		}
+		inInts := slice.OneIf(at.number()-ints.low <= ints.span)
+		inFloats := slice.OneIf(floatRank(at.number())-floats.low <= floats.span)
+		places[found] = first + P(read)
+		found += isInt&inInts | isFloat&inFloats
 	}
 	return read, found
 }

@@ -28,7 +28,7 @@ func Coalesce(arms ...[]pipe.Pipe) pipe.Pipe {
 func Union(b *pipe.Branch) pipe.Pipe {
 	return &branching{Pipe: b, arms: b.Arms, route: func(*pipe.Run) router {
 		return func(_ int, _ *pipe.Batch, takes, _ []bool) bool {
-			filled(takes, len(takes), true)
+			Filled(takes, len(takes), true)
 			return true
 		}
 	}}
@@ -43,7 +43,7 @@ func Choose(b *pipe.Branch, test pipe.Test) pipe.Pipe {
 			if arm == 0 {
 				passed = passing(in)
 			}
-			filled(takes, len(takes), arm != 0)
+			Filled(takes, len(takes), arm != 0)
 			for _, row := range passed {
 				takes[row] = arm == 0
 			}
@@ -152,7 +152,7 @@ func (s *branchStage) try(in *pipe.Batch) bool {
 	if s.router == nil {
 		s.router = s.route(s.run)
 	}
-	s.in, s.takes, s.answered = in, filled(s.takes, in.Len(), false), filled(s.answered, in.Len(), false)
+	s.in, s.takes, s.answered = in, Filled(s.takes, in.Len(), false), Filled(s.answered, in.Len(), false)
 	s.results.Reset()
 	for arm := range s.children {
 		if !s.router(arm, in, s.takes, s.answered) {
@@ -163,7 +163,7 @@ func (s *branchStage) try(in *pipe.Batch) bool {
 			return false
 		}
 	}
-	s.order, s.rows = sortByNumber(s.order, s.rows, *Engine.Origins(s.results), in.Len()+1)
+	s.order, s.rows = SortByNumber(s.order, s.rows, *Engine.Origins(s.results), in.Len()+1)
 	s.unsent = s.order
 	return true
 }
@@ -175,10 +175,10 @@ func (s *branchStage) take(results *pipe.Batch, origins []int32) {
 	}
 }
 
-// sortByNumber returns the positions of some numbers below a bound, sorted by number and then by position,
+// SortByNumber returns the positions of some numbers below a bound, sorted by number and then by position,
 // and for each number where its positions end. It overwrites the two buffers.
-func sortByNumber(positions, ends, numbers []int32, bound int) (_, _ []int32) {
-	ends = filled(ends, bound, 0)
+func SortByNumber(positions, ends, numbers []int32, bound int) (_, _ []int32) {
+	ends = Filled(ends, bound, 0)
 	for _, number := range numbers {
 		ends[number]++
 	}

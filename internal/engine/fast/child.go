@@ -167,7 +167,7 @@ func (r *originReducer) begin(rows []int32) {
 	r.results.Reset()
 	r.accumulator.Reset()
 	if r.counts {
-		r.totals = filled(r.totals, int(rows[len(rows)-1])+1, 0)
+		r.totals = Filled(r.totals, int(rows[len(rows)-1])+1, 0)
 	}
 }
 

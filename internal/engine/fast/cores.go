@@ -39,16 +39,32 @@ type Relay interface {
 
 // Filtering returns the relay of a pipe that answers each batch with part of it, as a dedup does.
 func Filtering(filter pipe.Pipe) func(*pipe.Run) Relay {
-	return func(run *pipe.Run) Relay { return filterRelay{filter.Start(run)} }
+	return func(run *pipe.Run) Relay { return &filterRelay{Stage: filter.Start(run)} }
 }
 
-type filterRelay struct{ pipe.Stage }
+type filterRelay struct {
+	pipe.Stage
+	given, passed int
+}
 
-func (f filterRelay) Pass(in *pipe.Batch, hand func(*pipe.Batch)) {
+// Pass stops filtering once most of many rows have passed, since the total does all that work again.
+func (f *filterRelay) Pass(in *pipe.Batch, hand func(*pipe.Batch)) {
+	const many = 1 << 14
+	if f.passed > many && 2*f.passed > f.given {
+		hand(in)
+		return
+	}
+	f.given += in.Len()
 	f.Push(in)
 	if out, _ := f.Next(pipe.All); out != nil {
+		f.passed += out.Len()
 		hand(out)
 	}
+}
+
+func (f *filterRelay) Reset() {
+	f.Stage.Reset()
+	f.given, f.passed = 0, 0
 }
 
 // Reduce is [pipe.Reduce] for a reducer that knows ways to divide itself, the best first. They lack their Each.

@@ -60,14 +60,17 @@ type newGroups struct {
 	partial  Partial
 }
 
-// noteShare records the groups that a share has brought. While they are few, it also sees early whether they will merge.
+// noteShare records the groups that a share has brought. It also sees early if they will not merge, or not at a fair price.
 func (w *worker) noteShare(p *part) {
 	from := 0
 	if last := len(w.arrivals) - 1; last >= 0 {
 		from = w.arrivals[last].to
 	}
 	w.arrivals = append(w.arrivals, newGroups{share: p.from, from: from, to: w.accumulator.Groups()})
-	const fewGroups = 256
+	const fewGroups, manyGroups, rowsForEach = 256, 1 << 14, 4
+	if groups := w.accumulator.Groups(); groups > manyGroups && w.rows < rowsForEach*groups {
+		p.outcome = unsuited
+	}
 	if bits.OnesCount(uint(len(w.arrivals))) > 1 || from > fewGroups {
 		return
 	}

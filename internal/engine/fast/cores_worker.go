@@ -33,6 +33,7 @@ type worker struct {
 
 	accumulator Mergeable // that takes the results, if the division is merged
 	arrivals    []newGroups
+	rows        int // that it has taken
 }
 
 func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
@@ -65,7 +66,7 @@ func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
 // isTooSmall reports whether a share was too quick to outweigh handing it over, and what the total does again with
 // its results. Past some number of those, larger shares would only make them wait outside the cache.
 func (p *part) isTooSmall() bool {
-	const aim, aimForEachRow, manyRows = 300 * time.Microsecond, 2 * time.Microsecond, 4096
+	const aim, aimForEachRow, manyRows = 500 * time.Microsecond, 20 * time.Microsecond, 4096
 	return p.rows < manyRows && p.took < aim+time.Duration(p.rows)*aimForEachRow
 }
 
@@ -85,6 +86,7 @@ func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 	for batch := w.child.Next(pipe.All); batch != nil; batch = w.child.Next(pipe.All) {
 		switch {
 		case w.accumulator != nil:
+			w.rows += batch.Len()
 			w.accumulator.Add(batch)
 		case w.relay != nil:
 			w.relay.Pass(batch, hand)
@@ -107,7 +109,7 @@ func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 func (w *worker) Reset() {
 	w.Input.Reset()
 	w.child.Begin()
-	w.share, w.arrivals = walk.Share{}, w.arrivals[:0]
+	w.share, w.arrivals, w.rows = walk.Share{}, w.arrivals[:0], 0
 	if w.relay != nil {
 		w.relay.Reset()
 	}

@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
@@ -48,18 +49,6 @@ func (s *dedupStage) Reset() {
 	}
 }
 
-// Result returns the map from each key to a value or, if the keys are unread, the list of the values.
-func (k *Keys) Result(valueOf func(number int) graph.Value) graph.Value {
-	if !k.key.Unread {
-		return k.Map(valueOf)
-	}
-	values := make([]graph.Value, k.Len())
-	for number := range values {
-		values[number] = valueOf(number)
-	}
-	return graph.List(values...)
-}
-
 // GroupCount is the reduction by [pipe.GroupCount] of a key. If that is unread, it gives the list of the counts.
 func GroupCount(key Key) pipe.Pipe {
 	plain := pipe.GroupCount(key.Whole)
@@ -68,10 +57,13 @@ func GroupCount(key Key) pipe.Pipe {
 	}))
 }
 
-// Describe adds to the description of a grouping that it gives only its values, if it does.
+// Describe adds to the description of a grouping that it gives only its values or its best groups, if it does.
 func Describe(grouping string, key Key) string {
-	if key.Unread {
+	switch {
+	case key.Unread:
 		return "valuesOf(" + grouping + ")"
+	case key.Best.N > 0:
+		return fmt.Sprintf("best(%d, %s)", key.Best.N, grouping)
 	}
 	return grouping
 }
@@ -88,7 +80,7 @@ func (c *groupCounter) Add(in *pipe.Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
-	return c.keys.Result(func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
+	return c.keys.Result(func(number int) (graph.Value, bool) { return graph.Int64(c.counts.of(number)), true }), true
 }
 
 func (c *groupCounter) Groups() int { return c.keys.Len() }
@@ -179,11 +171,11 @@ func (c *nestedCounter) numberPairs(outers, inners []int32) {
 }
 
 func (c *nestedCounter) Result() (graph.Value, bool) {
-	byOuter, ends := sortByNumber(nil, nil, c.outers, c.outer.Len())
+	byOuter, ends := SortByNumber(nil, nil, c.outers, c.outer.Len())
 	innerKeys := c.inner.ValuesFrom(0)
 	var entries []graph.Pair
 	var start int32
-	return c.outer.Result(func(outer int) graph.Value {
+	return c.outer.Result(func(outer int) (graph.Value, bool) {
 		entries = entries[:0]
 		for _, pair := range byOuter[start:ends[outer]] {
 			if inner := c.inners[pair]; inner != NoKey {
@@ -191,7 +183,7 @@ func (c *nestedCounter) Result() (graph.Value, bool) {
 			}
 		}
 		start = ends[outer]
-		return graph.Map(entries...)
+		return graph.Map(entries...), true
 	}), true
 }
 

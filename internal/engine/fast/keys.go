@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -19,6 +18,8 @@ type Key struct {
 	NeedsAll bool
 	// Unread says that nobody will ask for the keys themselves.
 	Unread bool
+	// Best, if it is set, says which groups a sort will keep of the result.
+	Best Best
 }
 
 // A KeyPart is the value of an expression or, if it has Items, the list of those.
@@ -42,7 +43,8 @@ type Keys struct {
 
 	parts           []*partNumbers
 	count           int32
-	firsts          *pipe.Buffer
+	firsts          *pipe.Batch
+	memory          pipe.Memory // for those
 	newcomers       *pipe.Batch
 	build           BatchEval // started when it is first needed
 	numbers, buffer []int32
@@ -56,7 +58,7 @@ func (k Key) Start(run *pipe.Run) *Keys {
 		keys.whole = startValueNumbers(run, k.Whole)
 		return keys
 	}
-	keys.firsts, keys.newcomers = run.NewBuffer(), run.NewBatch()
+	keys.firsts, keys.newcomers = run.NewBatch(), run.NewBatch()
 	for _, part := range k.Parts {
 		p := &partNumbers{run: run, values: startValueNumbers(run, part.Expr)}
 		if len(part.Items.Pipes) > 0 {
@@ -100,7 +102,7 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	if k.whole != nil {
 		return k.whole.number(in)
 	}
-	k.numbers = filled(k.numbers, in.Len(), 0)
+	k.numbers = Filled(k.numbers, in.Len(), 0)
 	for i, part := range k.parts {
 		numbers := part.number(in)
 		for row, number := range numbers {
@@ -119,9 +121,9 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	if len(k.parts) == 1 {
 		k.renumber()
 	}
-	k.keepFirsts(in)
+	k.keepFirsts(in, 0)
 	if k.run.Stopped() {
-		return filled(k.numbers, in.Len(), NoKey)
+		return Filled(k.numbers, in.Len(), NoKey)
 	}
 	return k.numbers
 }
@@ -144,12 +146,12 @@ func (k *Keys) renumber() {
 	}
 }
 
-// keepFirsts counts the new keys, and holds the first gremlin of each.
-func (k *Keys) keepFirsts(in *pipe.Batch) {
+// keepFirsts counts the new keys, and holds the first gremlin of each. The numbers are those of a batch from some row on.
+func (k *Keys) keepFirsts(in *pipe.Batch, from int32) {
 	k.buffer = k.buffer[:0]
 	for row, number := range k.numbers {
 		if number == k.count {
-			k.buffer = append(k.buffer, int32(row))
+			k.buffer = append(k.buffer, from+int32(row))
 			k.count++
 		}
 	}
@@ -158,47 +160,8 @@ func (k *Keys) keepFirsts(in *pipe.Batch) {
 	}
 	k.newcomers.Reset()
 	Engine.AppendAt(k.newcomers, in, k.buffer)
-	k.firsts.Append(k.newcomers)
-}
-
-// ValuesFrom returns the keys from one number on. The caller must not change them.
-func (k *Keys) ValuesFrom(first int) []graph.Value {
-	if k.whole != nil {
-		return k.whole.set.Keys()[first:]
-	}
-	if k.build == nil {
-		k.build = Engine.StartBatchEval(k.run, k.key.Whole)
-	}
-	var memory pipe.Memory
-	defer memory.Release()
-	keys := make([]graph.Value, 0, k.Len()-first)
-	for next := first; next < k.Len(); next = first + len(keys) {
-		k.newcomers.Reset()
-		for i := next; i < min(next+k.run.Room(pipe.All), k.Len()); i++ {
-			k.newcomers.Add(k.firsts.At(i))
-		}
-		built, _ := k.build(k.newcomers)
-		for _, key := range built {
-			memory.HoldValue(k.run, key)
-		}
-		if k.run.Stopped() || len(built) < k.newcomers.Len() {
-			return make([]graph.Value, k.Len()-first)
-		}
-		keys = append(keys, built...)
-	}
-	return keys
-}
-
-// Map returns the map from each key to a value.
-func (k *Keys) Map(valueOf func(number int) graph.Value) graph.Value {
-	if k.whole != nil {
-		return raw.MapOfSet(&k.whole.set, valueOf)
-	}
-	pairs := make([]graph.Pair, k.Len())
-	for number, key := range k.ValuesFrom(0) {
-		pairs[number] = graph.Pair{Key: key, Value: valueOf(number)}
-	}
-	return graph.Map(pairs...)
+	Engine.Hold(&k.memory, k.newcomers)
+	k.firsts.Append(k.newcomers, 0, k.newcomers.Len())
 }
 
 // Reset forgets the keys.
@@ -207,7 +170,8 @@ func (k *Keys) Reset() {
 		k.whole.reset()
 		return
 	}
-	k.firsts.Reset()
+	k.firsts = Emptied(k.run, k.firsts)
+	k.memory.Release()
 	k.count, k.arrivals = 0, k.arrivals[:0]
 	for _, part := range k.parts {
 		part.values.reset()
@@ -280,7 +244,7 @@ func (p *partNumbers) number(in *pipe.Batch) []int32 {
 	if p.items == nil {
 		return p.values.number(in)
 	}
-	p.numbers = filled(p.numbers, in.Len(), 0)
+	p.numbers = Filled(p.numbers, in.Len(), 0)
 	p.items.EachOfOne(in, func(items *pipe.Batch, origins []int32) {
 		numbers := p.values.number(items)
 		if len(*Engine.Bulks(items)) == 0 {

@@ -11,7 +11,7 @@ import (
 type ExportedKeys struct {
 	whole  []graph.Value
 	parts  []exportedPart
-	firsts []pipe.Gremlin
+	firsts *pipe.Batch
 
 	// Once merging has begun: the numbers that the two halves of each key have in the other Keys.
 	befores, lasts []int32
@@ -53,9 +53,8 @@ func (k *Keys) Export() *ExportedKeys {
 			}
 		}
 	}
-	for i := range k.firsts.Len() {
-		e.firsts = append(e.firsts, k.firsts.At(i))
-	}
+	e.firsts = k.run.NewBatch()
+	e.firsts.Append(k.firsts, 0, k.firsts.Len())
 	return e
 }
 
@@ -78,21 +77,16 @@ func (k *Keys) Merge(e *ExportedKeys, from, to int) []int32 {
 	} else {
 		k.renumber()
 	}
-	for i, number := range k.numbers {
-		if number != k.count {
-			continue
-		}
-		k.count++
-		if !k.key.Unread {
-			k.firsts.Add(e.firsts[from+i])
-		}
-	}
+	k.keepFirsts(e.firsts, int32(from))
 	return k.numbers
 }
 
 // translate numbers everything that the exported keys are made of, short of the keys themselves, whose order matters.
 func (k *Keys) translate(e *ExportedKeys) {
 	e.translated = true
+	firsts := k.run.NewBatch() // of this run, since the worker's has ended
+	Engine.Swap(firsts, e.firsts)
+	e.firsts = firsts
 	var sofar []int32 // by exported number: the number here of the parts so far
 	for i, part := range k.parts {
 		numbers := part.translate(&e.parts[i])

@@ -3,6 +3,7 @@ package fast
 import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -19,11 +20,13 @@ type Record struct {
 func (r Record) Expr(isPure bool) pipe.Expr {
 	const mostKeys = 16 // nothing counts the values before they are in a map
 	whole := pipe.NewExpr(r.Description, r.start)
-	if !isPure || len(r.Keys) > mostKeys {
+	if !isPure || len(r.Keys) > mostKeys || graph.Set(r.Keys...).Len() < len(r.Keys) {
 		return whole
 	}
 	return WithBatchEval(whole, func(run *pipe.Run) BatchEval {
-		return (&recorder{Record: r, run: run, oneByOne: Engine.StartBatchEval(run, whole)}).eval
+		started := &recorder{Record: r, run: run, oneByOne: Engine.StartBatchEval(run, whole)}
+		started.valueAt = func(i int) graph.Value { return started.values[i] }
+		return started.eval
 	})
 }
 
@@ -49,12 +52,13 @@ func (r Record) start(run *pipe.Run) pipe.Eval {
 
 type recorder struct {
 	Record
-	run      *pipe.Run
-	oneByOne BatchEval
-	columns  []column // started when they are first needed
-	pairs    []graph.Pair
-	maps     []graph.Value
-	rows     []int32
+	run          *pipe.Run
+	oneByOne     BatchEval
+	columns      []column      // started when they are first needed
+	keys, values []graph.Value // of the map at hand
+	valueAt      func(int) graph.Value
+	maps         []graph.Value
+	rows         []int32
 }
 
 // A column is the values of one key that are not in a map yet.
@@ -92,19 +96,19 @@ func (r *recorder) eval(in *pipe.Batch) ([]graph.Value, []int32) {
 }
 
 func (r *recorder) next(row int32) graph.Value {
-	r.pairs = r.pairs[:0]
+	r.keys, r.values = r.keys[:0], r.values[:0]
 	for i := range r.columns {
 		c := &r.columns[i]
 		if len(c.values) == 0 || c.rows != nil && c.rows[0] != row {
 			continue
 		}
-		r.pairs = append(r.pairs, graph.Pair{Key: r.Keys[i], Value: c.values[0]})
+		r.keys, r.values = append(r.keys, r.Keys[i]), append(r.values, c.values[0])
 		c.values = c.values[1:]
 		if c.rows != nil {
 			c.rows = c.rows[1:]
 		}
 	}
-	return graph.Map(r.pairs...)
+	return raw.DistinctMap(r.keys, r.valueAt)
 }
 
 // OrElse is the value of one expression, or that of another where the first has none. Neither has an effect.

@@ -47,6 +47,8 @@ func (r *Relation) keepRelated(rows []int32, as, bs []graph.Value) (n int) {
 		if kind := as[i].Kind(); kind == bs[i].Kind() && kind.IsInt() {
 			a, b := as[i].Int(), bs[i].Int()
 			n += r.byOrder[1+slice.OneIf(a > b)-slice.OneIf(a < b)] // without a branch, which would often be guessed wrong
+		} else if kind == bs[i].Kind() && kind == graph.KindString && r.byOrder[0] == r.byOrder[2] {
+			n += r.byOrder[slice.OneIf(as[i].Text() == bs[i].Text())]
 		} else {
 			n += slice.OneIf(r.general(as[i], bs[i]))
 		}

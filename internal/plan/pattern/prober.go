@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/compact"
+	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
@@ -25,11 +26,16 @@ type prober struct {
 	marks  []uint8 // by handle: how often the anchor leads there, or manyTimes
 	marked []graph.Handle
 	ready  bool // the marks are those of the anchor
+
+	loopless walk.Set // the anchors that are known not to lead to themselves, which a simple path asks again and again
 }
 
 const manyTimes = 255
 
-func (p *prober) begin() { p.anchor = 0 }
+func (p *prober) begin() {
+	p.anchor = 0
+	p.loopless.Reset()
+}
 
 // aim sets the anchor, of which some questions are about to be asked.
 func (p *prober) aim(anchor graph.Handle, questions int) {
@@ -104,8 +110,15 @@ func (p *prober) counts(buffer []int64, anchors, ends []graph.Handle) []int64 {
 				continue
 			}
 		}
+		if anchor == to && p.loopless.Has(anchor) {
+			buffer[i] = 0
+			continue
+		}
 		p.aim(anchor, 1)
 		buffer[i] = p.count(to)
+		if anchor == to && buffer[i] == 0 {
+			p.loopless.Add(anchor)
+		}
 	}
 	return buffer
 }

@@ -194,7 +194,9 @@ func (w *writer) query() string {
 		".project('n','d').by('name').by(out().count()).order().by(select('d')).limit(3)", ".values('k').min()",
 		".values('k').math('_ / 4').sum()", ".group().by('name').by(values('k').math('_ / 8').mean())", ".group().by('k').by(out().dedup().count())",
 		".group().by(project('l','k').by(label).by('k')).by(order().by('name').limit(2).id().fold())", ".dedup().values('k').math('_ / 4').mean()",
-		".values('k').dedup().fold()", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
+		".values('k').dedup().fold()", ".groupCount().by(project('n','k').by('name').by('k')).unfold().order().by(values,desc).limit(3)",
+		".group().by('name').by(values('k').sum()).unfold().project('n','s').by(keys).by(values).order().by(select('s')).by(select('n'),desc).limit(2)",
+		".path().dedup().count()", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
@@ -202,7 +204,7 @@ func (w *writer) query() string {
 			".project('p','q').by(select('A').values('k')).by(select('B').out('x').values('name'))", ".groupCount().by(select('A','B').by('k').by(out().count()))",
 			".group().by(select('A').in().label()).by(select('B').values('k').sum())", ".order().by(select('A').values('k')).limit(5).select('B')",
 			".math('A - B / 4').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
-			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')")
+			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')", ".dedup('A','B').count()", ".groupCount().by(select('A','B')).count(local)")
 		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
 	}
 	return "g." + start + "." + body + end

@@ -61,6 +61,7 @@ func (r *reader) size(from graph.Handle) int {
 	case r.EdgeTest != nil:
 		return r.nodes.size(from)
 	}
+	r.spend(nodeCost / 2)
 	return r.way.LinkCount(from)
 }
 

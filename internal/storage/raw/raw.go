@@ -13,7 +13,6 @@ import (
 	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/stored"
-	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 type (
@@ -132,9 +131,9 @@ func (t *Tables) AppendClassIdentities(keys []identity.Key, kind graph.Kind, han
 	return t.version.AppendClassIdentities(keys, storage.Kind(kind), handles)
 }
 
-// MapOfSet is [graph.Map] for keys that are known to be distinct.
-func MapOfSet(keys *table.Set[graph.Value], valueAt func(int) graph.Value) graph.Value {
-	made := storage.Model.DistinctMap(toStorage(keys.Keys()), storage.Cast[func(int) storage.Value](valueAt))
+// DistinctMap is [graph.Map] for keys that are known to be distinct.
+func DistinctMap(keys []graph.Value, valueAt func(int) graph.Value) graph.Value {
+	made := storage.Model.DistinctMap(toStorage(keys), storage.Cast[func(int) storage.Value](valueAt))
 	return storage.Cast[graph.Value](made)
 }
 
