@@ -62,6 +62,8 @@ func (internals) StartMarkReader(r *Run, mark string) func(*Batch) (*Batch, []in
 	return newMarkReader(r, mark).read
 }
 
+func (internals) ReadingProp(e Expr, key graph.Value) Expr { return e.readingProp(key) }
+
 func (internals) OfObject(e Expr) Expr {
 	e.ofObject = true
 	return e

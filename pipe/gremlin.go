@@ -39,12 +39,17 @@ func (r *Run) extend(parent *trail, object graph.Value, mark string) *trail {
 	if len(r.trails) == 0 {
 		r.trails = make([]trail, slab)
 	}
-	if !object.Kind().IsElement() && object.Footprint().Bytes >= largeTrailValue {
+	if isWorthCounting(object) {
 		r.largeInTrails = true
 	}
 	entry := &r.trails[0]
 	*entry, r.trails = trail{parent, object, mark}, r.trails[1:]
 	return entry
+}
+
+// isWorthCounting reports whether a trail's object is large enough to count against the budget.
+func isWorthCounting(object graph.Value) bool {
+	return !object.Kind().IsElement() && object.Footprint().Bytes >= largeTrailValue
 }
 
 // Spawn returns a gremlin with no history that stands on v.

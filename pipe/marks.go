@@ -53,10 +53,13 @@ func (b *Batch) newMarkColumn(name string, kind graph.Kind) *markColumn {
 // markInColumns is [Mark] for a program in which no gremlins merge.
 func markInColumns(names ...string) Pipe {
 	return marking(names, func(in *Batch, name string) {
-		if len(in.handles) == 0 {
-			in.extendTrails(0, name)
-		} else {
+		switch {
+		case len(in.handles) > 0:
 			in.addMark(name, in.kind, in.handles, nil)
+		case in.Len() < fewValues || slices.ContainsFunc(in.values, isWorthCounting): // only a trail counts against the budget
+			in.extendTrails(0, name)
+		default:
+			in.addMark(name, graph.KindNull, nil, in.values)
 		}
 	})
 }

@@ -288,7 +288,7 @@ func (l *lowering) scan(o Op) bool {
 	v, ok := l.newVar(ElementKind(o))
 	scan := &pattern.Scan{Var: v}
 	if len(o.Args) > 0 {
-		ok = ok && v == 0 && l.depth == 0
+		ok = ok && v == 0 && l.depth == 0 && l.knowsPath // so that it is bound before any other variable
 		l.parts = append(l.parts, PatternPart{Ops: []Op{o}, Scan: scan})
 	}
 	l.add(scan)

@@ -25,6 +25,7 @@ func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
 		c.noteMarks(ops)
 		return ops
 	}
+	ops = c.guardScan(ops, at)
 	var rewritten []Op
 	bare := !c.RunOptions.Paths && !c.HasBaggage && (at.Top || !c.anyBaggage)
 	for i := 0; i < len(ops); {
@@ -44,7 +45,7 @@ func (c *Planner) MarksInColumns() bool {
 }
 
 func mayGain(o Op) bool {
-	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union", "local", "flatMap")
+	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union", "local", "flatMap", "coalesce", "choose", "map")
 }
 
 // noteMarks records the marks that steps set, for a later match to guess which its input has.
@@ -69,21 +70,9 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	if startsWithTest || ops[0].Is("as") && len(ops) > 1 && ops[1].Is("V", "E") {
 		return ops[:1], 1
 	}
-	// Where the pattern ends decides how much of its order shows, and that decides where it can end.
-	var l lowering
-	var d demand
-	for order := onlyNumber; ; order = d.shown() {
-		l, length = c.lowerSome(ops, at, order)
-		if length == 0 {
-			return ops[:1], 1
-		}
-		d = l.demandOf(l.followers(ops[length:]), at, bare)
-		if l.reliedOn <= d.shown() {
-			break
-		}
-		if guard, ok := l.guard(ops[:length], at, bare); ok {
-			return guard, 1
-		}
+	l, d, length := c.longestPattern(ops, at, bare)
+	if length == 0 {
+		return ops[:1], 1
 	}
 	after := l.followers(ops[length:])
 	lowered := l.finish(d)
@@ -100,26 +89,16 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	return append([]Op{c.patternOp(ops[:length], lowered, at)}, l.leftOver(ops[length:])...), length + d.unread
 }
 
-// guard returns a scan that gives only the elements from which some steps have a result, for steps whose order no
-// pattern can keep. It is worth that if they end in a test that an index may serve, since few elements will be left.
-func (l *lowering) guard(ops []Op, at Placement, bare bool) (_ []Op, ok bool) {
-	isRare := func(part PatternPart) bool {
-		if part.Test == nil || part.Test.Var == 0 {
-			return false
+// longestPattern lowers as many steps as it can. Where a pattern ends decides how much of its order shows, and that
+// decides where it can end, so it tries with less and less freedom.
+func (c *Planner) longestPattern(ops []Op, at Placement, bare bool) (l lowering, d demand, length int) {
+	for order := onlyNumber; ; order = d.shown() {
+		l, length = c.lowerSome(ops, at, order)
+		d = l.demandOf(l.followers(ops[length:]), at, bare)
+		if l.reliedOn <= d.shown() {
+			return l, d, length
 		}
-		scan := l.ScanFor(l.kinds[part.Test.Var], part.Ops)
-		return len(scan.IDs)+len(scan.Props) > 0
 	}
-	if !ops[0].Is("V", "E") || len(ops[0].Args) > 0 || !slices.ContainsFunc(l.parts, isRare) || l.match != nil {
-		return nil, false
-	}
-	var steps []program.Step
-	for _, o := range ops[1:] {
-		steps = slices.Concat(steps, o.Mods[:o.ModsBefore], []program.Step{o.Step}, o.Mods[o.ModsBefore:])
-	}
-	guarded := slices.Concat(ops[:1], testsAtStart(ops[1:]), []Op{l.Derive(ops[0], "filter", program.ChildOf(steps...))})
-	replacement, length := l.patternAt(guarded, at, bare)
-	return replacement, length == len(guarded) && len(replacement) == 1
 }
 
 // lowerSome lowers steps until one cannot be, and returns how many were. A pattern gives elements, so it does not end

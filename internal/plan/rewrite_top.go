@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -98,7 +99,7 @@ func (c *Planner) filterBeforeSort(ops []Op) []Op {
 func endsOnElements(ops []Op) bool {
 	for _, o := range slices.Backward(ops) {
 		if !o.Traits.Any(TestsObject) && !o.Is(childFilters...) && !o.Is("as", "dedup", "simplePath") {
-			return o.isMove() || o.Is("V", "E", "outV", "inV", "bothV", "otherV")
+			return o.isMove() || o.Is("V", "E", "~scan", "outV", "inV", "bothV", "otherV", "~otherEnd") || o.Is("~pattern") && !o.Args[0].Func().(*Lowered).MayNotHold()
 		}
 	}
 	return false
@@ -125,7 +126,7 @@ func moveToFront(ops []Op) {
 	ops[0] = last
 }
 
-// projectLast takes steps that end in a project, any filters, a sort and its limit. It moves the project to the end, if
+// projectLast takes steps that end in a project or an elementMap, any filters, a sort and its limit. It moves the project to the end, if
 // the filters and the sort read its maps only by key. They then compute those values themselves, by the step ~field.
 func (c *Planner) projectLast(ops []Op) {
 	sort := len(ops) - 2
@@ -133,10 +134,13 @@ func (c *Planner) projectLast(ops []Op) {
 	for at >= 0 && ops[at].Is(childFilters...) {
 		at--
 	}
-	if at < 0 || !ops[at].Is("project") || !givesExactlyOne(ops[at]) || shuffles(ops[at].Mods) {
+	if at < 0 || !ops[at].Is("project", "elementMap") || !givesExactlyOne(ops[at]) || shuffles(ops[at].Mods) {
 		return
 	}
 	if run := c.RunOptions; run.Paths || run.Stepwise || run.Writes { // these may show when the maps are made
+		return
+	}
+	if !slice.Every(ops[at].Args, program.IsText) || ops[at].Is("elementMap") && (c.VisibleProps != nil || !endsOnElements(ops[:at])) {
 		return
 	}
 	p := projection{ops[at], c.Read(ops[at]).Texts(ops[at].Args)}
@@ -178,10 +182,13 @@ type projection struct {
 // field returns the steps that give the value of a key. Where that is missing, select(key) looks among the side effects
 // and the marks, and by(key) gives null.
 func (p projection) field(key program.Arg, orNull bool) (steps []program.Step, ok bool) {
-	if !program.IsText(key) || !slices.Contains(p.keys, key.Value().Text()) {
+	if !program.IsText(key) || len(p.keys) > 0 && !slices.Contains(p.keys, key.Value().Text()) {
 		return nil, false
 	}
 	steps = []program.Step{{Name: "~field", Args: []program.Arg{key, program.ValueArg(graph.Bool(orNull))}, Pos: p.project.Pos}}
+	if p.project.Is("elementMap") {
+		steps = append(steps, program.StepOf("by", program.ChildOf(program.StepOf("~lastValue", key))))
+	}
 	if bys := p.project.Mods; len(bys) > 0 {
 		steps = append(steps, bys[slices.Index(p.keys, key.Value().Text())%len(bys)])
 	}

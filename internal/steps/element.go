@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
@@ -23,6 +24,7 @@ var elementSteps = family{
 	"valueMap":    {arity: plan.AtLeast(0), modulators: []string{"by", "with"}, traits: plan.MapsOne, compile: compileValueMap},
 	"propertyMap": {arity: plan.AtLeast(0), modulators: []string{"by", "with"}, traits: plan.MapsOne, compile: compileValueMap},
 	"elementMap":  {arity: plan.AtLeast(0), traits: plan.MapsOne, compile: compileElementMap},
+	"~lastValue":  {arity: plan.Exactly(1), traits: plan.MapsOne, compile: func(s *call) { s.emit(pipe.Map(lastValue(s.Value(s.Args[0])))) }},
 }
 
 // tokenStep declares a step such as id(), which moves to the part of an object that a token names.
@@ -275,6 +277,21 @@ func compileElementMap(s *call) {
 			return read(pairs, e)
 		}
 	})
+}
+
+// lastValue is what the elementMap of a node or an edge has for a key.
+func lastValue(key graph.Value) pipe.Expr {
+	return fast.Engine.ReadingProp(pipe.NewExpr(key.String(), func(*pipe.Run) pipe.Eval {
+		read := keySet{key}.valueReader()
+		var pairs []graph.Pair
+		return func(g pipe.Gremlin) (graph.Value, bool) {
+			pairs = read(pairs[:0], g.Value.Element())
+			if len(pairs) == 0 {
+				return graph.Value{}, false
+			}
+			return pairs[len(pairs)-1].Value, true
+		}
+	}), key)
 }
 
 // pairReader reads an element's keys with their values, or with their props, as far as a subgraph shows them.

@@ -52,7 +52,7 @@ func (g *grouping) pipe(description string) pipe.Pipe {
 // groups are the summaries of a grouping, in order of first arrival.
 type groups struct {
 	run    *pipe.Run
-	start  func(*pipe.Run) pipe.Accumulator // nil if the gremlins are held
+	start  func(*pipe.Run) pipe.Accumulator // nil if the steps need a whole group at once, as a sort does
 	rest   *pipe.Child
 	dealer *dealer
 	keys   *fast.Keys
@@ -62,14 +62,16 @@ type groups struct {
 	totals    []*total           // or of this one
 	inUse     int
 
-	held    *pipe.Batch // the gremlins of all groups, for steps that need a whole group at once, as a sort does
-	heldIn  []int32     // the group of each
-	members *pipe.Batch // of one group
-	memory  pipe.Memory
+	isPure     bool // so its summaries may get their gremlins later
+	heldMemory pipe.Memory
+	held       *pipe.Batch // of all groups
+	heldIn     []int32     // the group of each
+	members    *pipe.Batch // of one group
+	memory     pipe.Memory
 }
 
 func (g *grouping) startGroups(run *pipe.Run, key fast.Key) *groups {
-	groups := &groups{run: run, start: g.start, keys: key.Start(run), held: run.NewBatch(), members: run.NewBatch()}
+	groups := &groups{run: run, start: g.start, isPure: g.isPure, keys: key.Start(run), held: run.NewBatch(), members: run.NewBatch()}
 	if len(g.rest) > 0 {
 		groups.rest = run.NewChild(g.rest)
 	}
@@ -107,45 +109,73 @@ func (g *groups) Add(in *pipe.Batch) { g.dealer.deal(g, in) }
 
 // addTo adds each gremlin of a batch to the group whose number is at its row.
 func (g *groups) addTo(numbers []int32, in *pipe.Batch) {
-	const pollEvery, positionSize = 16, 12
+	const pollEvery, ampleMemory = 16, 64 << 20
 	switch {
-	case g.start == nil:
-		origins := fast.Engine.Origins(in)
-		*origins = (*origins)[:0]
-		if fast.Engine.Hold(&g.memory, in) && g.memory.Hold(g.run, positionSize*int64(in.Len())) {
-			g.held.Append(in, 0, in.Len())
-			g.heldIn = append(g.heldIn, numbers...)
-		}
 	case len(g.totals) > 0:
 		addToTotals(g.run, g.totals, numbers, in)
 	case len(g.takers) > 0:
 		for i := 0; i < len(numbers) && (i%pollEvery > 0 || !g.run.Stopped()); i++ {
 			g.takers[numbers[i]].take(in.Value(i), in.Bulk(i))
 		}
+	case g.start == nil || g.isPure && fast.Engine.MemoryLeft(g.run) > ampleMemory:
+		g.hold(numbers, in)
 	default:
-		for start, end := 0, 0; start < len(numbers) && !g.run.Stopped(); start = end {
-			for end < len(numbers) && numbers[end] == numbers[start] {
-				end++
-			}
+		g.passOnHeld()
+		for row := 0; row < len(numbers) && !g.run.Stopped(); row++ {
 			g.members.Reset()
-			g.members.Append(in, start, end)
-			g.summaries[numbers[start]].Add(g.members)
+			g.members.Append(in, row, row+1)
+			g.summaries[numbers[row]].Add(g.members)
 		}
 	}
+}
+
+// hold keeps gremlins until their groups are summed up. Summaries get them once enough have come, since each would
+// otherwise see a gremlin or two of each batch.
+func (g *groups) hold(numbers []int32, in *pipe.Batch) {
+	const positionSize, enough = 12, 1 << 16
+	origins := fast.Engine.Origins(in)
+	*origins = (*origins)[:0]
+	if fast.Engine.Hold(&g.heldMemory, in) && g.heldMemory.Hold(g.run, positionSize*int64(in.Len())) {
+		g.held.Append(in, 0, in.Len())
+		g.heldIn = append(g.heldIn, numbers...)
+	}
+	if g.start != nil && g.held.Len() >= enough {
+		g.passOnHeld()
+	}
+}
+
+func (g *groups) passOnHeld() {
+	if g.held.Len() == 0 {
+		return
+	}
+	byGroup, ends := fast.SortByNumber(nil, nil, g.heldIn, g.keys.Len())
+	for start := int32(0); int(start) < len(byGroup) && !g.run.Stopped(); {
+		number := g.heldIn[byGroup[start]]
+		g.summaries[number].Add(g.heldAt(byGroup[start:ends[number]]))
+		start = ends[number]
+	}
+	g.held.Reset()
+	g.heldIn = g.heldIn[:0]
+	g.heldMemory.Release()
+}
+
+func (g *groups) heldAt(rows []int32) *pipe.Batch {
+	g.members.Reset()
+	fast.Engine.AppendAt(g.members, g.held, rows)
+	return g.members
 }
 
 // Result leaves out a key whose group has no summary.
 func (g *groups) Result() (graph.Value, bool) {
 	if g.start != nil {
+		g.passOnHeld()
 		return g.keys.Result(g.finish), true
 	}
 	byGroup, ends := fast.SortByNumber(nil, nil, g.heldIn, g.keys.Len())
 	var start int32
 	return g.keys.Result(func(number int) (graph.Value, bool) {
-		g.members.Reset()
-		fast.Engine.AppendAt(g.members, g.held, byGroup[start:ends[number]])
+		g.rest.BeginBatch(g.heldAt(byGroup[start:ends[number]]))
 		start = ends[number]
-		g.rest.BeginBatch(g.members)
 		return g.firstOfRest()
 	}), true
 }
@@ -181,5 +211,6 @@ func (g *groups) Reset() {
 	g.inUse = 0
 	g.held, g.heldIn = fast.Emptied(g.run, g.held), nil
 	g.keys.Reset()
+	g.heldMemory.Release()
 	g.memory.Release()
 }

@@ -119,8 +119,7 @@ func (m *machine) newArm(g group, context VarSet, isRequired bool) counter {
 
 func (m *machine) newChild(f *factor) counter {
 	c := f.child
-	isRequired := len(f.arms) == 1 && (c.Use == Exists || c.Use == Each)
-	arms := slice.Map(f.arms, func(g group) counter { return m.newArm(g, f.context, isRequired) })
+	arms := m.newArms(f)
 	open := newRows(m.Pattern, f.context)
 	var positions []int32
 	return func(r *rows) []int64 {
@@ -139,6 +138,24 @@ func (m *machine) newChild(f *factor) counter {
 		m.weigh(c, counts)
 		return counts
 	}
+}
+
+// newArms returns the counters of a child's arms, which narrow the levels around it if it must have a match.
+func (m *machine) newArms(f *factor) (arms []counter) {
+	isRequired := f.child.Use == Exists || f.child.Use == Each
+	if len(f.arms) == 1 || !isRequired {
+		return slice.Map(f.arms, func(g group) counter { return m.newArm(g, f.context, isRequired) })
+	}
+	eithers := m.newEithers(f)
+	for i, g := range f.arms {
+		m.within(false, func() {
+			for _, x := range eithers {
+				m.binders[x.level.to] = x.standIns[i]
+			}
+			arms = append(arms, m.newArm(g, f.context, true))
+		})
+	}
+	return arms
 }
 
 // weigh turns a child's numbers of matches into weights.

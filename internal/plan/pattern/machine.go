@@ -17,6 +17,7 @@ type machine struct {
 	given     settler
 	listers   []*lister
 	expanders []*expander // all of them, each after the one that binds the start of its link
+	narrowers []narrower  // each after those that it may narrow
 	starters  []func()    // what to call when a run begins
 	hasCovers bool        // an index or a label may list the candidates of a variable that a link binds
 	memory    pipe.Memory
@@ -59,6 +60,7 @@ func (m *machine) register(e *expander) {
 	}
 	if e.link != nil {
 		e.above = m.binders[e.link.From]
+		m.narrowers = append(m.narrowers, e)
 	}
 	m.binders[e.to] = e
 }

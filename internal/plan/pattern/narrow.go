@@ -59,17 +59,26 @@ func (m *machine) narrow(allowance int) {
 	if Thresholds.Narrow == 0 {
 		allowance = 64 * (allowance + 1)
 	}
-	for _, e := range slices.Backward(m.expanders) { // each comes after the one above it
-		if e.link == nil || m.run.Stopped() {
-			continue
-		}
-		if !e.narrowed {
-			m.narrowingWork += e.seed(allowance - m.narrowingWork)
-		}
-		if e.narrowed && !e.lifted && e.above != nil {
-			m.narrowingWork += e.lift(allowance - m.narrowingWork)
+	for _, n := range slices.Backward(m.narrowers) {
+		if !m.run.Stopped() {
+			m.narrowingWork += n.narrow(allowance - m.narrowingWork)
 		}
 	}
+}
+
+// A narrower rules out what it can within an allowance, and returns the work that it did.
+type narrower interface {
+	narrow(allowance int) (work int)
+}
+
+func (e *expander) narrow(allowance int) (work int) {
+	if !e.narrowed {
+		work = e.seed(allowance)
+	}
+	if e.narrowed && !e.lifted && e.above != nil {
+		work += e.lift(allowance - work)
+	}
+	return work
 }
 
 // seed lists the elements that pass the level's tests, if they seem to be few. It returns the work that it did.
@@ -106,20 +115,24 @@ func (e *expander) lift(allowance int) (work int) {
 			return i / scannedPerRow
 		}
 	}
-	above := e.above
-	reached := above.spare[:0]
+	reached := e.above.spare[:0]
 	for _, h := range e.allowedList {
 		reached = append(reached, back.ends(h)...)
 	}
-	if above.narrowed {
-		reached = gather(reached, reached, above.positionsAllowed(reached))
-	}
-	above.allowed.Reset()
-	reached = above.domain.keepPassing(reached[:above.allowed.KeepNew(reached)])
-	slices.Sort(reached)
-	above.allow(reached)
+	e.above.restrict(reached)
 	e.lifted = true
 	return price
+}
+
+// restrict rules out all but some elements, which may come in any order and more than once. It takes over the slice.
+func (e *expander) restrict(elements []graph.Handle) {
+	if e.narrowed {
+		elements = gather(elements, elements, e.positionsAllowed(elements))
+	}
+	e.allowed.Reset()
+	elements = e.domain.keepPassing(elements[:e.allowed.KeepNew(elements)])
+	slices.Sort(elements)
+	e.allow(elements)
 }
 
 // allow makes some elements, which pass the level's tests and ascend, its only candidates.
@@ -129,4 +142,55 @@ func (e *expander) allow(handles []graph.Handle) {
 	e.allowed.KeepNew(handles)
 	e.narrowed, e.lifted = true, false
 	e.m.hold(4 * len(handles))
+}
+
+// An either narrows a level by a child with several arms, of which one must match. Each arm narrows a stand-in for the
+// level, and the level can then be only what one of those can.
+type either struct {
+	level    *expander
+	standIns []*expander // by arm
+}
+
+// newEithers returns the eithers of a child, one for each level around it that it depends on.
+func (m *machine) newEithers(f *factor) (all []*either) {
+	for v := range f.context.all() {
+		if m.binders[v] == nil {
+			continue
+		}
+		x := &either{level: m.binders[v]}
+		for _, arm := range f.arms {
+			own := &level{to: v}
+			for _, t := range arm.filters {
+				if test, ok := t.(*Test); ok && test.Var == v {
+					own.tests = append(own.tests, test)
+				}
+			}
+			standIn := &expander{level: own, m: m, domain: m.newDomain(m.Vars[v].Kind, own)}
+			m.onBegin(standIn.begin)
+			m.hasCovers = m.hasCovers || len(standIn.domain.covers) > 0
+			x.standIns = append(x.standIns, standIn)
+		}
+		all, m.narrowers = append(all, x), append(m.narrowers, x)
+	}
+	return all
+}
+
+func (x *either) narrow(allowance int) (work int) {
+	size, changed := 0, false
+	for _, standIn := range x.standIns {
+		work += standIn.narrow(allowance - work)
+		if !standIn.narrowed {
+			return work
+		}
+		size, changed = size+len(standIn.allowedList), changed || !standIn.lifted
+	}
+	if !changed || size > allowance-work {
+		return work
+	}
+	possible := x.level.spare[:0]
+	for _, standIn := range x.standIns {
+		possible, standIn.lifted = append(possible, standIn.allowedList...), true
+	}
+	x.level.restrict(possible)
+	return work + size
 }

@@ -131,7 +131,7 @@ const (
 // A Term is a [Scan], a [Link], a [Test], a [Comparison] or a [Child].
 type Term interface{ uses() VarSet }
 
-// A Scan lets a variable be any element or, if it has IDs, each of those in turn. Only a pattern's first term may have IDs.
+// A Scan lets a variable be any element or, if it has IDs, each of those in turn. Only the first term of a pattern without input may have IDs.
 type Scan struct {
 	Var Var
 	IDs pipe.Pipe // moves a gremlin to the elements

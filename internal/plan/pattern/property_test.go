@@ -2,6 +2,7 @@ package pattern_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
@@ -46,7 +47,7 @@ func tangle(t *testing.T, seed uint64, options ...wend.Option) *wend.DB {
 			}
 			require.NoError(t, must(g.AddEdge(spec)).Set("w", random.IntN(4)))
 		}
-		if seed == 5 { // some nodes have two names
+		if seed%6 == 5 { // some nodes have two names
 			for _, node := range nodes[:3] {
 				must(node.AddProp(graph.PropSpec{Key: graph.String("name"), Value: graph.String("n1")}))
 			}
@@ -128,6 +129,20 @@ func (w *writer) step(depth int) string {
 	return fmt.Sprintf(form, child)
 }
 
+// loose returns steps that branch, remember or reorder, and so are no part of a pattern.
+func (w *writer) loose(depth int) string {
+	part := func() string {
+		if depth > 0 || w.IntN(3) > 0 {
+			return w.pick(w.move(), w.test(), w.move()+"."+w.test())
+		}
+		return w.loose(depth + 1)
+	}
+	form := w.pick("union(X,Y)", "coalesce(X,Y)", "optional(X)", "choose(X,Y,in('y'))", "choose(X,Y,discard())", "map(X)", "local(X.limit(1))", "X.dedup().Y",
+		"X.barrier().Y", "repeat(X).emit().times(2)", "emit().repeat(X).times(2)", "where(X.limit(2).Y)", "not(not(X))", "not(X.count().is(0))",
+		"filter(X.count().is(lt(2)))", "or(X,Y)", "filter(X.fold())", "union(X.limit(3),Y)", "X.limit(20).Y")
+	return strings.NewReplacer("X", part(), "Y", part()).Replace(form)
+}
+
 func (w *writer) steps(n, depth int) string {
 	steps := make([]string, n)
 	for i := range steps {
@@ -166,7 +181,7 @@ func (w *writer) match() string {
 func (w *writer) query() string {
 	start := w.pick("V()", "V()", "V()", "V(1,2,2,5)", "E().has('w',1).inV()", "V().limit(9)", "V(1,2).both().barrier()", "inject(1,2).V(1,3)")
 	var body string
-	switch w.IntN(12) {
+	switch w.IntN(14) {
 	case 0, 1:
 		body = w.match()
 		if w.IntN(3) > 0 {
@@ -181,9 +196,11 @@ func (w *writer) query() string {
 		body = "as('" + w.newMark() + "').repeat(" + w.move() + "." + w.pick(w.test(), "simplePath()", "identity()") + ").times(2)." + w.step(0)
 	case 4:
 		w.moves += 2
-		body = "as('" + w.newMark() + "').V()." + w.pick(w.step(0), "where(eq('"+w.mark()+"')).by('k')") + "." + w.step(0)
+		body = "as('" + w.newMark() + "')." + w.pick("V()", "V()", "V(1,3,3)") + "." + w.pick(w.step(0), "where(eq('"+w.mark()+"')).by('k')") + "." + w.step(0)
 	case 5:
 		body = w.test()
+	case 6, 7:
+		body = w.loose(0) + "." + w.test()
 	default:
 		body = w.steps(2+w.IntN(5), 0)
 	}
@@ -196,7 +213,7 @@ func (w *writer) query() string {
 		".group().by(project('l','k').by(label).by('k')).by(order().by('name').limit(2).id().fold())", ".dedup().values('k').math('_ / 4').mean()",
 		".values('k').dedup().fold()", ".groupCount().by(project('n','k').by('name').by('k')).unfold().order().by(values,desc).limit(3)",
 		".group().by('name').by(values('k').sum()).unfold().project('n','s').by(keys).by(values).order().by(select('s')).by(select('n'),desc).limit(2)",
-		".path().dedup().count()", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
+		".path().dedup().count()", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
@@ -232,14 +249,19 @@ func eagerly(t *testing.T) {
 	t.Cleanup(func() { runtime.GOMAXPROCS(cores) })
 }
 
+var thorough = flag.Int("graphs", 0, "try the random patterns on so many graphs")
+
 func TestPatternsGiveTheRowsOfThePlainPlan(t *testing.T) {
 	graphs, queries := 6, 250
 	if testing.Short() {
 		graphs, queries = 2, 60
 	}
+	if *thorough > 0 {
+		graphs = *thorough
+	}
 	for seed := range uint64(graphs) {
 		t.Run(fmt.Sprint("graph ", seed), func(t *testing.T) {
-			if seed != 3 {
+			if seed%7 != 3 {
 				eagerly(t)
 			}
 			plain := tangle(t, seed, wend.NoRewrites())
