@@ -8,6 +8,7 @@ import (
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 func init() { bridge.Pipe = internals{} }
@@ -64,6 +65,8 @@ func (internals) StartMarkReader(r *Run, mark string) func(*Batch) (*Batch, []in
 
 func (internals) ReadingProp(e Expr, key graph.Value) Expr { return e.readingProp(key) }
 
+func (internals) Prefetch(set *table.Set[graph.Value], values []graph.Value) { prefetch(set, values) }
+
 func (internals) OfObject(e Expr) Expr {
 	e.ofObject = true
 	return e
@@ -74,8 +77,9 @@ func (internals) ExprOf(p Pipe) (Expr, bool) {
 	return m.expr, ok
 }
 
-func (internals) StartNumbering(r *Run, e Expr) (func(*Batch, func(graph.Value) int32) []int32, func()) {
+func (internals) StartNumbering(r *Run, e Expr, prefetch func([]graph.Value)) (func(*Batch, func(graph.Value) int32) []int32, func()) {
 	n := e.startNumbering(r)
+	n.usePrefetch(prefetch)
 	return n.numberAll, n.Reset
 }
 

@@ -47,7 +47,9 @@ type dedup struct{ by Expr }
 func (d dedup) String() string { return call("dedup", d.by.String()) }
 
 func (d dedup) Start(run *Run) Stage {
-	return &dedupStage{run: run, keys: d.by.startNumbering(run), byObject: d.by.isIdentity()}
+	s := &dedupStage{run: run, keys: d.by.startNumbering(run), byObject: d.by.isIdentity()}
+	s.keys.usePrefetch(func(keys []graph.Value) { prefetch(&s.seen.others, keys) })
+	return s
 }
 
 type dedupStage struct {

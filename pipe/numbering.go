@@ -6,6 +6,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/storage/identity"
+	"github.com/wendgraph/wend/internal/storage/table"
 )
 
 // A numbering maps the values of an expression to numbers, such as those of their groups.
@@ -19,7 +20,8 @@ type numbering struct {
 	identify func([]identity.Key, *Batch) []identity.Key
 	memo     identity.Memo
 	byNode   nodeMemo
-	ofObject bool // so byNode may be used
+	prefetch func([]graph.Value) // optional; readies the caller for values that the memo does not know
+	ofObject bool                // so byNode may be used
 
 	// For an expression of a marked object: the reader of those, and their numbering.
 	marks    *markReader
@@ -40,6 +42,38 @@ func (e Expr) startNumbering(run *Run) *numbering {
 		n.eval, n.identify = e.Start(run), e.identify(run)
 	}
 	return n
+}
+
+func (n *numbering) usePrefetch(prefetch func([]graph.Value)) {
+	n.prefetch = prefetch
+	if n.ofMarked != nil {
+		n.ofMarked.usePrefetch(prefetch)
+	}
+}
+
+// prefetch reads the strings among some values, and then the places of the values in a set that is too large for the
+// cache. In these loops the misses overlap, and among the branches of adding a value they do not.
+func prefetch(set *table.Set[graph.Value], values []graph.Value) {
+	const fitInCache, together, shortText = 1 << 13, 64, 64
+	if set.Len() < fitInCache {
+		return
+	}
+	var room [together]uint32
+	for some := range slices.Chunk(values, together) {
+		var read byte
+		for i := range some {
+			if text := some[i].Text(); text != "" {
+				read += text[0]
+			}
+		}
+		hashes := room[:0]
+		for _, v := range some {
+			if v.Kind().IsInt() || v.Kind() == graph.KindString && len(v.Text()) <= shortText {
+				hashes = append(hashes, uint32(v.Hash()))
+			}
+		}
+		set.Prefetch(hashes, read)
+	}
 }
 
 // noValue is the number of a gremlin for which the expression has no value.
@@ -127,6 +161,9 @@ func (n *numbering) numberValues(in *Batch, numberOf func(graph.Value) int32) []
 		n.keys = appendIdentities(n.keys[:0], values)
 		n.fill(in.run, func(i int) (graph.Value, bool) { return values[i], true }, numberOf)
 	} else {
+		if n.prefetch != nil {
+			n.prefetch(values)
+		}
 		n.numbers = n.numbers[:0]
 		for _, v := range values {
 			n.numbers = append(n.numbers, numberOf(v))

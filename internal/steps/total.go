@@ -61,8 +61,11 @@ func localTotalStep(of statistic) *stepDef {
 			return func(g pipe.Gremlin) (graph.Value, bool) {
 				t := total{statistic: of, run: run}
 				items = kinds.AppendUnfolded(items[:0], g.Value)
-				for _, item := range items {
-					t.take(item, 1)
+				for i := 0; i < len(items); i++ {
+					i += t.takePlain(items[i:])
+					if i < len(items) {
+						t.take(items[i], 1)
+					}
 				}
 				return t.Result()
 			}

@@ -26,16 +26,27 @@ type Division struct {
 	Relay func(*pipe.Run) Relay // for the results of all the shares of one worker; may be nil
 	Total []pipe.Pipe           // over the results of all shares
 
-	merged *pipe.Reducer // in place of Total; see [Merging]
+	// In place of Total, a reducer that gets the deliveries of the relays or, if there are none, merges the workers' own.
+	reducer *pipe.Reducer
+}
+
+func (d *Division) isMerged() bool { return d.reducer != nil && d.Relay == nil }
+
+// Relaying returns the division in which relays deliver to an accumulator.
+func Relaying(total pipe.Reducer, relay func(*pipe.Run) Relay) Division {
+	return Division{Relay: relay, reducer: &total}
 }
 
 // A Relay works on the results of a worker before they go to the total. It remembers those of the worker's earlier
 // shares, which the total has therefore had already.
 type Relay interface {
-	// Pass gives what it makes of a batch to a function, which may change that.
-	Pass(in *pipe.Batch, hand func(*pipe.Batch))
+	// Pass hands on what it makes of a batch.
+	Pass(in *pipe.Batch, hand Hand)
 	Reset()
 }
+
+// A Hand takes the gremlins out of a batch. On the query's own goroutine they go to a function, or without one to the Total.
+type Hand func(results *pipe.Batch, deliver func(total pipe.Accumulator, results *pipe.Batch))
 
 // Filtering returns the relay of a pipe that answers each batch with part of it, as a dedup does.
 func Filtering(filter pipe.Pipe) func(*pipe.Run) Relay {
@@ -48,17 +59,17 @@ type filterRelay struct {
 }
 
 // Pass stops filtering once most of many rows have passed, since the total does all that work again.
-func (f *filterRelay) Pass(in *pipe.Batch, hand func(*pipe.Batch)) {
+func (f *filterRelay) Pass(in *pipe.Batch, hand Hand) {
 	const many = 1 << 14
 	if f.passed > many && 2*f.passed > f.given {
-		hand(in)
+		hand(in, nil)
 		return
 	}
 	f.given += in.Len()
 	f.Push(in)
 	if out, _ := f.Next(pipe.All); out != nil {
 		f.passed += out.Len()
-		hand(out)
+		hand(out, nil)
 	}
 }
 
@@ -235,7 +246,7 @@ func (d *divided) keepsLosing(paid bool) bool {
 // pays reports whether the total has taken little enough time beside the workers. Groups are merged only after the
 // workers have ended, and each worker has had to make most of them, so that may take a far smaller share.
 func (d *Division) pays(t *team) bool {
-	if d.merged != nil {
+	if d.isMerged() {
 		return t.totalling <= t.busy/8
 	}
 	return t.totalling <= 4*t.busy

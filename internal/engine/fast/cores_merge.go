@@ -31,7 +31,7 @@ type Mergeable interface {
 type Partial func(total Mergeable, from, to int)
 
 // Merging returns the division of a reducer whose accumulators are [Mergeable].
-func Merging(reducer pipe.Reducer) Division { return Division{merged: &reducer} }
+func Merging(reducer pipe.Reducer) Division { return Division{reducer: &reducer} }
 
 // MergingReduce is [Reduce] with that division alone.
 func MergingReduce(reducer pipe.Reducer) pipe.Pipe { return Reduce(reducer, Merging(reducer)) }
@@ -39,15 +39,19 @@ func MergingReduce(reducer pipe.Reducer) pipe.Pipe { return Reduce(reducer, Merg
 // A total is the stage that gives a division's result.
 type total struct {
 	pipe.Stage
-	in     *pipe.Batch
-	merged Mergeable // its accumulator, if those of the workers are merged
+	in          *pipe.Batch
+	accumulator pipe.Accumulator // if the division has a reducer
+	merged      Mergeable        // the same, if those of the workers are merged
 }
 
 func (d *Division) startTotal(run *pipe.Run) *total {
 	t, pipes := &total{in: run.NewBatch()}, d.Total
-	if d.merged != nil {
-		t.merged = d.merged.Start(run).(Mergeable)
-		pipes = []pipe.Pipe{pipe.Reduce(pipe.NewReducer(d.merged.String(), func(*pipe.Run) pipe.Accumulator { return t.merged }))}
+	if d.reducer != nil {
+		t.accumulator = d.reducer.Start(run)
+		pipes = []pipe.Pipe{pipe.Reduce(pipe.NewReducer(d.reducer.String(), func(*pipe.Run) pipe.Accumulator { return t.accumulator }))}
+	}
+	if d.isMerged() {
+		t.merged = t.accumulator.(Mergeable)
 	}
 	t.Stage = run.Start(pipes)
 	return t

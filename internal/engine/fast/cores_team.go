@@ -34,9 +34,15 @@ type part struct {
 	from, to int
 	done     chan struct{}
 	outcome  outcome
-	results  []*pipe.Batch
+	results  []delivery
 	rows     int // in all of those
 	took     time.Duration
+}
+
+// A delivery is what a worker has given a [Hand].
+type delivery struct {
+	batch   *pipe.Batch
+	deliver func(pipe.Accumulator, *pipe.Batch)
 }
 
 type outcome uint8
@@ -128,13 +134,17 @@ func (t *team) nextPart(ctx context.Context) *part {
 	}
 }
 
-func (t *team) feed(total *total, results []*pipe.Batch) {
-	for _, batch := range results {
+func (t *team) feed(total *total, results []delivery) {
+	for i := 0; i < len(results) && !t.run.Stopped(); i++ {
+		Engine.Swap(total.in, results[i].batch)
+		t.spare.Put(results[i].batch)
+		if deliver := results[i].deliver; deliver != nil {
+			deliver(total.accumulator, total.in)
+			continue
+		}
 		total.Next(pipe.All) // it has no output yet, and asks for input
-		Engine.Swap(total.in, batch)
 		total.Push(total.in)
 		total.Next(pipe.All)
-		t.spare.Put(batch)
 	}
 }
 

@@ -16,8 +16,8 @@ func workerPipe(d Division) pipe.Pipe {
 		if d.Relay != nil {
 			w.relay = d.Relay(run)
 		}
-		if d.merged != nil {
-			w.accumulator = d.merged.Start(run).(Mergeable)
+		if d.isMerged() {
+			w.accumulator = d.reducer.Start(run).(Mergeable)
 		}
 		return w
 	})
@@ -73,13 +73,13 @@ func (p *part) isTooSmall() bool {
 func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 	began := time.Now()
 	memory.Release()
-	hand := func(results *pipe.Batch) {
+	hand := func(results *pipe.Batch, deliver func(pipe.Accumulator, *pipe.Batch)) {
 		kept, reused := t.spare.Get().(*pipe.Batch)
 		if !reused {
 			kept = new(pipe.Batch)
 		}
 		Engine.Hold(memory, results)
-		p.results, p.rows = append(p.results, kept), p.rows+results.Len()
+		p.results, p.rows = append(p.results, delivery{kept, deliver}), p.rows+results.Len()
 		Engine.Swap(kept, results)
 	}
 	w.child.Begin(pipe.Gremlin{Bulk: 1})
@@ -91,7 +91,7 @@ func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 		case w.relay != nil:
 			w.relay.Pass(batch, hand)
 		default:
-			hand(batch)
+			hand(batch, nil)
 		}
 	}
 	if w.accumulator != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -123,7 +124,10 @@ type pipeInternals interface {
 	// CheapestFirst returns tests in the order in which a [pipe.Filter] makes them.
 	CheapestFirst([]pipe.Test) []pipe.Test
 	// StartNumbering returns a numbering of an expression's values, and the function that makes it forget them.
-	StartNumbering(*pipe.Run, pipe.Expr) (numbers Numbering, reset func())
+	// Where it must ask about a whole batch of values, it first gives them to prefetch.
+	StartNumbering(run *pipe.Run, e pipe.Expr, prefetch func([]graph.Value)) (numbers Numbering, reset func())
+	// Prefetch brings into the cache what adding some values to a large set will read.
+	Prefetch(*table.Set[graph.Value], []graph.Value)
 	// DistinctMove is a [pipe.Move] and then a [pipe.Dedup], without making the gremlins that would be dropped.
 	DistinctMove(pipe.Hop) pipe.Pipe
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -86,15 +87,19 @@ func (k *Keys) Number(in *pipe.Batch) []int32 {
 	if !slices.Contains(numbers, NoKey) {
 		return numbers
 	}
-	k.buffer = k.buffer[:0]
+	k.buffer = appendKeyed(k.buffer[:0], numbers)
+	in.Keep(k.buffer)
+	return slice.Keep(numbers, k.buffer)
+}
+
+// appendKeyed appends the rows whose number is not NoKey.
+func appendKeyed(rows, numbers []int32) []int32 {
 	for row, number := range numbers {
 		if number != NoKey {
-			numbers[len(k.buffer)] = number
-			k.buffer = append(k.buffer, int32(row))
+			rows = append(rows, int32(row))
 		}
 	}
-	in.Keep(k.buffer)
-	return numbers[:len(k.buffer)]
+	return rows
 }
 
 // NumberAll is Number, but leaves the batch as it is, and gives [NoKey] for those that Number drops.
@@ -102,9 +107,14 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	if k.whole != nil {
 		return k.whole.number(in)
 	}
-	k.numbers = Filled(k.numbers, in.Len(), 0)
+	return k.combine(in, in.Len(), func(part int) []int32 { return k.parts[part].number(in) })
+}
+
+// combine numbers the keys of so many gremlins, given the numbers of each part.
+func (k *Keys) combine(in *pipe.Batch, count int, numbersOf func(part int) []int32) []int32 {
+	k.numbers = Filled(k.numbers, count, 0)
 	for i, part := range k.parts {
-		numbers := part.number(in)
+		numbers := numbersOf(i)
 		for row, number := range numbers {
 			if number == NoKey && k.key.NeedsAll {
 				k.numbers[row] = NoKey
@@ -123,7 +133,7 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	}
 	k.keepFirsts(in, 0)
 	if k.run.Stopped() {
-		return Filled(k.numbers, in.Len(), NoKey)
+		return Filled(k.numbers, count, NoKey)
 	}
 	return k.numbers
 }
@@ -191,11 +201,14 @@ type valueNumbers struct {
 
 func startValueNumbers(run *pipe.Run, e pipe.Expr) *valueNumbers {
 	v := &valueNumbers{run: run}
-	v.numbering, v.forget = Engine.StartNumbering(run, e)
+	v.numbering, v.forget = Engine.StartNumbering(run, e, v.prefetch)
 	return v
 }
 
 func (v *valueNumbers) number(in *pipe.Batch) []int32 { return v.numbering(in, v.numberOf) }
+
+// prefetch readies the set for some values that are about to be numbered.
+func (v *valueNumbers) prefetch(values []graph.Value) { Engine.Prefetch(&v.set, values) }
 
 func (v *valueNumbers) numberOf(value graph.Value) int32 {
 	const entrySize = 128                   // in the set, and in what is made of it

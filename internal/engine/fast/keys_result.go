@@ -22,21 +22,30 @@ type Best struct {
 // It also leaves out the groups that cannot be among the best, before their keys are built. For the two highest of
 // the counts 5, 1, 3, 2 and 3 it keeps 5, 3 and 3, since the sort that follows has its own way to break the tie.
 func (k *Keys) Result(valueOf func(number int) (graph.Value, bool)) graph.Value {
-	room := k.Len()
-	if k.key.Best.N > 0 {
-		room = 0
+	if k.key.Unread {
+		return k.onlyValues(valueOf)
 	}
-	kept := groupList{numbers: make([]int32, 0, room), values: make([]graph.Value, 0, room), Best: k.key.Best}
+	kept := groupList{Best: k.key.Best}
+	if kept.N == 0 {
+		kept.numbers, kept.values = make([]int32, 0, k.Len()), make([]graph.Value, 0, k.Len())
+	}
 	for number := 0; number < k.Len() && !k.run.Stopped(); number++ {
 		if v, ok := valueOf(number); ok {
 			kept.add(int32(number), v)
 		}
 	}
-	if k.key.Unread {
-		return graph.List(kept.values...)
-	}
 	kept.trim()
 	return raw.DistinctMap(k.valuesAt(kept.numbers), func(i int) graph.Value { return kept.values[i] })
+}
+
+func (k *Keys) onlyValues(valueOf func(number int) (graph.Value, bool)) graph.Value {
+	values := make([]graph.Value, 0, k.Len())
+	for number := 0; number < k.Len() && !k.run.Stopped(); number++ {
+		if v, ok := valueOf(number); ok {
+			values = append(values, v)
+		}
+	}
+	return graph.List(values...)
 }
 
 // A groupList is the numbers and values of the groups that may be among the best.

@@ -15,6 +15,7 @@ type Hashable[K any] interface {
 // makes it an ordered map. The zero Set is empty. It is not versioned.
 type Set[K Hashable[K]] struct {
 	keys    []K
+	fetched uint32   // keeps the compiler from dropping the loads of Prefetch
 	buckets []bucket // open addressing; unused while the set is small
 }
 
@@ -95,6 +96,15 @@ func (s *Set[K]) AddHashed(key K, hash uint32) (number int, added bool) {
 		s.grow()
 	}
 	return len(s.keys) - 1, true
+}
+
+// Prefetch brings the buckets of some hashes into the cache. It keeps what the caller has read for the same purpose.
+func (s *Set[K]) Prefetch(hashes []uint32, read byte) {
+	sum, mask := uint32(read), uint32(len(s.buckets)-1)
+	for i := 0; i < len(hashes) && s.buckets != nil; i++ {
+		sum += s.buckets[hashes[i]&mask].number
+	}
+	s.fetched = sum
 }
 
 func (s *Set[K]) probe(key K, hash uint32) *bucket {
