@@ -239,7 +239,7 @@ func appendEnds(nodes []graph.Value, edge graph.Edge, sources, targets bool) []g
 	return nodes
 }
 
-// oneEndStage swaps edges for nodes in place, in a graph where each edge has one of each end.
+// oneEndStage swaps edges for nodes in place, where each edge of a batch has one of each end.
 type oneEndStage struct {
 	*flatMapStage
 	sources bool
@@ -248,7 +248,7 @@ type oneEndStage struct {
 
 func (s *oneEndStage) Next(want int) (*Batch, Demand) {
 	tables, in := s.run.tables(), s.batch
-	if in == nil || s.next > 0 || len(in.handles) == 0 || in.kind != graph.KindEdge || tables.HasWideEdges() {
+	if in == nil || s.next > 0 || len(in.handles) == 0 || in.kind != graph.KindEdge || tables.AnyIsWide(in.handles) {
 		return s.flatMapStage.Next(want)
 	}
 	s.ends = tables.AppendEnds(s.ends[:0], in.handles)

@@ -15,6 +15,7 @@ type demand struct {
 	distinct bool // they drop every row whose object they have seen
 	counted  bool // they only count the rows
 	unread   int  // how many steps before that count can be left out
+	blind    bool // they read only marks, and never the object
 	sums     bool // they add up values, which may be floats
 	// readers are the steps that may read marks. If they do not end in a total, the marks outlive them.
 	readers []Op
@@ -37,7 +38,7 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	if d.unread < len(after) && after[d.unread].Is("count") {
 		return demand{order: pattern.AnyOrder, counted: true, unread: d.unread, ended: true}
 	}
-	d.unread = 0
+	d.unread, d.blind = 0, l.isBlind(after)
 	between, next := stateless(after)
 	if len(next) > 0 && next[0].Is("dedup") && !next[0].Traits.Any(HasEffect|Writes) && at.Top {
 		marksShow := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" && d.reads(b.Mark) })
@@ -54,7 +55,7 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 		return d
 	}
 	switch {
-	case len(next) == 0 || !next[0].Traits.Any(OrderFree) || next[0].Traits.Any(HasEffect|Writes):
+	case len(next) == 0 || !l.isOrderFree(next[0]) || next[0].Traits.Any(HasEffect|Writes):
 	case next[0].Is("count", "sum", "min", "max", "mean") && !slices.ContainsFunc(between, callsGo):
 		d.order, d.sums = pattern.AnyOrder, next[0].Is("sum", "mean")
 	case len(next) > 1 && next[1].Is("count(local)") && !slices.ContainsFunc(after[:len(between)+1], callsGo):
@@ -63,6 +64,39 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 		d.order = pattern.ByFirstArrival
 	}
 	return d
+}
+
+// isOrderFree reports whether a step has that trait, or is a group that sums up as such a step does, and adds no floats.
+func (l *lowering) isOrderFree(o Op) bool {
+	bys := o.Modulators("by")
+	if !o.Is("group") || len(bys) != 2 || len(bys[1].Args) != 1 || callsGo(o) {
+		return o.Traits.Any(OrderFree)
+	}
+	_, summary := stateless(l.Ops(bys[1].Args[0].Program().Steps))
+	return len(summary) == 1 && summary[0].Is("count", "min", "max")
+}
+
+// isBlind reports whether steps give the same whichever element their input stands on, since they go by its marks.
+func (l *lowering) isBlind(ops []Op) bool {
+	if len(ops) == 0 || l.RunOptions.Paths {
+		return false
+	}
+	isBlindBy := func(by program.Step) bool {
+		return len(by.Args) == 1 && l.isBlind(l.Ops(by.Args[0].Program().Steps))
+	}
+	switch o, bys := ops[0], ops[0].Modulators("by"); o.Name {
+	case "count", "constant":
+		return true
+	case "select":
+		return slice.Every(o.Args, program.IsText)
+	case "dedup":
+		return (len(o.Args) > 0 && len(bys) == 0 || len(o.Args) == 0 && len(bys) == 1 && isBlindBy(bys[0])) && l.isBlind(ops[1:])
+	case "groupCount", "project":
+		return len(bys) > 0 && slice.Every(bys, isBlindBy)
+	case "group":
+		return len(bys) == 2 && slice.Every(bys, isBlindBy)
+	}
+	return false
 }
 
 // withoutMaps drops the steps at the start that make one result of each row, and cannot fail.

@@ -38,7 +38,7 @@ type lowering struct {
 	inlined int // how many inlined local() and flatMap() steps do
 
 	markedBefore func(string) bool // guesses whether the input has a mark
-	singles      []pattern.Binding // the values that are read
+	valuesRead   []pattern.Binding // the values that are read
 	plainEdges   bool              // the terms hold only in a graph without wide edges
 	knowsPath    bool              // the trail is the gremlin's whole path
 	row
@@ -56,7 +56,8 @@ type row struct {
 	simple    int            // how much of the trail is known to have no element twice
 	lacksEdge bool           // the trail leaves out an edge that the gremlin has passed
 
-	match *UnsolvedMatch // that makes the map which the gremlin stands on
+	match   *UnsolvedMatch    // that makes the map which the gremlin stands on
+	entries []pattern.Binding // of that map, if a select makes it. They hide the marks.
 }
 
 // standing says what the gremlin stands on.
@@ -66,7 +67,7 @@ const (
 	onVariable standing = iota
 	onInput             // which has no variable until it is needed
 	onValue             // of a variable's element
-	onMap               // of a match
+	onMap               // of a match or a select
 	elsewhere           // on something that the next step does not look at
 )
 
@@ -167,6 +168,9 @@ func (l *lowering) marked(name string) (place pattern.Binding, ok bool) {
 			return place, false
 		}
 	}
+	if i := slices.IndexFunc(l.entries, func(b pattern.Binding) bool { return b.Mark == name }); i >= 0 {
+		return pattern.Binding{Var: l.resolve(l.entries[i].Var), Key: l.entries[i].Key}, true
+	}
 	if own, ok := l.ownMark(name); ok {
 		return own, true
 	}
@@ -175,7 +179,8 @@ func (l *lowering) marked(name string) (place pattern.Binding, ok bool) {
 }
 
 func (l *lowering) moveTo(place pattern.Binding) {
-	l.at, l.key, l.standing, l.match = place.Var, place.Key, onVariable, nil
+	l.at, l.key, l.standing = place.Var, place.Key, onVariable
+	l.match, l.entries = nil, nil
 	if place.IsValue() {
 		l.standing = onValue
 	}
@@ -237,6 +242,9 @@ func (l *lowering) step(o Op, after []Op) bool {
 	case "as":
 		return !slices.ContainsFunc(s.Marks(o.Args), func(name string) bool { return !l.mark(name) })
 	case "select":
+		if len(o.Args) > 1 {
+			return l.selectSeveral(s)
+		}
 		return IsSelectOfMark(o) && l.selectMark(s.Text(o.Args[0]))
 	case "where":
 		return l.where(s)
@@ -255,7 +263,7 @@ func (l *lowering) step(o Op, after []Op) bool {
 			return l.link(pattern.Way{Hop: hop})
 		}
 		return l.sideBranches(s, after)
-	case "optional":
+	case "optional", "coalesce":
 		return l.sideBranches(s, after)
 	}
 	return false

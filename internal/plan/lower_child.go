@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
 )
@@ -109,7 +110,7 @@ func holdsOnceAtMost(terms []pattern.Term) bool {
 func (l *lowering) where(s *Reader) bool {
 	last := s.Args[len(s.Args)-1]
 	if last.Kind() == program.ArgPredicate {
-		return l.comparison(s, last.Predicate())
+		return l.comparisons(s, last.Predicate())
 	}
 	return last.Kind() == program.ArgProgram && len(s.Args) == 1 && len(s.Mods) == 0 && l.whereArm(s, s.ChildOps(last))
 }
@@ -124,21 +125,35 @@ func (l *lowering) whereArm(s *Reader, ops []Op) bool {
 	return l.connective(ops[0], inner) && l.exists(s.Stretch(rest))
 }
 
-// sideBranches lowers optional() and union() where the next step leaves their results unread, so only their number matters.
+// sideBranches lowers union(), optional() and coalesce(..., constant()) where the next step leaves their results
+// unread, so only their number matters.
 func (l *lowering) sideBranches(s *Reader, after []Op) bool {
 	if !l.relyOn(pattern.ByFirstArrival) || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
 		len(after) == 0 || !after[0].Is("count") && !IsSelectOfMark(after[0]) {
 		return false
 	}
 	c := &pattern.Child{Name: s.Name, Use: pattern.Each}
-	if s.Is("optional") {
+	arms := s.Args
+	if !s.Is("union") {
 		c.Use = pattern.EachOrOnce
 	}
+	if s.Is("coalesce") {
+		if len(arms) != 2 || !l.givesOneScalar(arms[1]) {
+			return false
+		}
+		arms = arms[:1]
+	}
 	at, ok := l.current()
-	for _, arg := range s.Args {
-		ok = ok && arg.Kind() == program.ArgProgram && l.arm(c, func() bool { return l.steps(s.ChildOps(arg)) })
+	for _, arg := range arms {
+		ok = ok && arg.Kind() == program.ArgProgram && l.arm(c, func() bool { return l.steps(s.ChildOps(arg)) && l.standing != onMap && l.standing != onValue })
 	}
 	l.add(c)
 	l.at, l.standing = at, elsewhere
 	return ok && len(s.Args) > 0
+}
+
+// givesOneScalar reports whether a child is identity() or a constant() that is no map, whose keys could hide a mark.
+func (l *lowering) givesOneScalar(child program.Arg) bool {
+	ops := l.Ops(child.Program().Steps)
+	return len(ops) == 1 && (ops[0].Is("identity") || ops[0].Is("constant") && program.KindOf(ops[0].Args[0]) <= graph.KindString)
 }

@@ -13,8 +13,8 @@ func (l *lowering) finish(d demand) *Lowered {
 	at, _ := l.current()
 	p := &pattern.Pattern{Given: l.given, Unset: l.unset, Result: at, Order: d.order, Distinct: d.distinct, Counted: d.counted}
 	p.PlainEdges = l.plainEdges
-	for _, value := range l.singles {
-		p.Singles = append(p.Singles, pattern.Binding{Var: l.resolve(value.Var), Key: value.Key})
+	for _, value := range l.valuesRead {
+		p.Values = append(p.Values, pattern.Binding{Var: l.resolve(value.Var), Key: value.Key})
 	}
 	for v := range pattern.Var(l.count) {
 		kind := max(l.kinds[v], graph.KindNode)
@@ -30,7 +30,10 @@ func (l *lowering) finish(d demand) *Lowered {
 			p.Trail = append(p.Trail, pattern.Binding{Var: l.resolve(b.Var), Mark: b.Mark, Key: b.Key})
 		}
 	}
-	if d.sums && p.Vars[at].Kind == graph.KindEdge { // a sum of floats would show another order of the edges
+	if d.blind && !d.distinct && len(p.Trail) > 0 { // the last variable need then only be counted
+		p.Result = p.Trail[0].Var
+	}
+	if d.sums && p.Vars[p.Result].Kind == graph.KindEdge { // a sum of floats would show another order of the edges
 		p.Order = pattern.ByFirstArrival
 	}
 	p.MergesAll = d.sums && l.knowsPath && !slices.ContainsFunc(l.parts, func(part PatternPart) bool { return part.Scan != nil })

@@ -92,15 +92,23 @@ func (l *lowering) repeat(s *Reader) bool {
 	if !l.RunOptions.Paths && !l.relyOn(pattern.ByFirstArrival) || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
 		return false
 	}
-	mod := s.Mods[0]
-	if mod.Name != "times" || len(mod.Args) != 1 || !program.KindOf(mod.Args[0]).IsInt() {
-		return false
-	}
-	times, body := mod.Args[0].Value().Int(), s.ChildOps(s.Args[0])
+	times, body := l.passesOf(s.Mods[0]), s.ChildOps(s.Args[0])
 	if times < 1 || times > MostCopies || slices.ContainsFunc(body, holdsMerging) {
 		return false
 	}
 	return l.steps(slices.Repeat(body, int(times)))
+}
+
+// passesOf returns the number in times(n) or until(loops().is(n)), or 0.
+func (c *Planner) passesOf(mod program.Step) int64 {
+	switch {
+	case len(mod.Args) != 1:
+	case mod.Name == "times" && program.KindOf(mod.Args[0]).IsInt():
+		return mod.Args[0].Value().Int()
+	case mod.Name == "until":
+		return c.boundOf(c.Ops(mod.Args[0].Program().Steps))
+	}
+	return 0
 }
 
 // inline lowers local() or flatMap() as the steps inside it, which treat each gremlin alone as it is.

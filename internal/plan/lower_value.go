@@ -7,6 +7,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A value needs no variable of its own. Where no element has two props of a key, values('age') only asks that the
@@ -14,7 +15,7 @@ import (
 //
 //	as('a').values('age').as('x').select('a').out().values('age').where(gt('x'))
 //
-// has two variables, two tests, and a comparison of the two elements by age. On a graph that does repeat the key, the
+// has two variables, two tests, and a comparison of the two elements by age. On a graph for which that does not hold, the
 // plain pipes run in the pattern's place.
 
 // values lowers a move to the value of one key.
@@ -23,11 +24,46 @@ func (l *lowering) values(o Op) bool {
 		return false
 	}
 	v, ok := l.current()
-	l.addTest(v, l.Derive(o, "has", o.Args...))
-	value := pattern.Binding{Var: v, Key: o.Args[0].Value()}
-	l.singles = append(l.singles, value)
-	l.moveTo(value)
+	l.moveTo(l.valueOf(v, o, o.Args[0]))
 	return ok
+}
+
+// valueOf asks that an element has a key, and returns the place of its value.
+func (l *lowering) valueOf(v pattern.Var, o Op, key program.Arg) pattern.Binding {
+	l.addTest(v, l.Derive(o, "has", key))
+	value := pattern.Binding{Var: v, Key: key.Value()}
+	l.valuesRead = append(l.valuesRead, value)
+	return value
+}
+
+// selectSeveral lowers select('a', 'b'), perhaps by keys, whose map only gives names to places.
+func (l *lowering) selectSeveral(s *Reader) bool {
+	if l.RunOptions.Paths || l.Productive || !slice.Every(s.Args, program.IsText) {
+		return false
+	}
+	var entries []pattern.Binding
+	for i, name := range s.Texts(s.Args) {
+		place, ok := l.marked(name)
+		if !ok || slices.ContainsFunc(entries, func(b pattern.Binding) bool { return b.Mark == name }) {
+			return false
+		}
+		var by []program.Arg
+		if len(s.Mods) > 0 {
+			by = s.Mods[i%len(s.Mods)].Args
+		}
+		switch {
+		case len(by) == 0:
+		case len(by) == 1 && program.IsText(by[0]) && !place.IsValue():
+			place = l.valueOf(place.Var, s.Op, by[0])
+		default:
+			return false
+		}
+		place.Mark = name
+		entries = append(entries, place)
+	}
+	l.at, l.standing = entries[0].Var, onMap
+	l.match, l.entries = nil, entries
+	return true
 }
 
 // testValue lowers is() of a value, as a test of the element that has it.
@@ -40,6 +76,21 @@ func (l *lowering) testValue(o Op) bool {
 }
 
 var comparingOps = []funcs.Op{funcs.OpEq, funcs.OpNeq, funcs.OpLt, funcs.OpLte, funcs.OpGt, funcs.OpGte}
+
+// comparisons lowers a predicate of where() that is one comparison, or several that must all hold.
+func (l *lowering) comparisons(s *Reader, p funcs.Predicate) bool {
+	switch {
+	case len(s.Mods) > 0: // the ring would go round
+	case p.Op() == funcs.OpAnd:
+		return slice.Every(p.Parts(), func(part funcs.Predicate) bool { return l.comparisons(s, part) })
+	case p.Op() == funcs.OpWithout && len(p.Operands()) > 0:
+		return slice.Every(p.Operands(), func(name graph.Value) bool {
+			place, _ := l.marked(name.Text())
+			return !place.IsValue() && l.comparison(s, funcs.New(funcs.OpNeq, name)) // a value may be a list
+		})
+	}
+	return l.comparison(s, p)
+}
 
 // comparison lowers where(eq('a')), where('a', lt('b')).by('age') and their like.
 func (l *lowering) comparison(s *Reader, p funcs.Predicate) bool {
@@ -84,7 +135,7 @@ func (l *lowering) partOf(place pattern.Binding, by program.Step) (part graph.Va
 	}
 	arg := by.Args[0]
 	if program.IsText(arg) {
-		l.singles = append(l.singles, pattern.Binding{Var: place.Var, Key: arg.Value()})
+		l.valuesRead = append(l.valuesRead, pattern.Binding{Var: place.Var, Key: arg.Value()})
 		return arg.Value(), true
 	}
 	isToken := program.TokenClass(arg) == "T" && (program.IsToken(arg, program.ID) || program.IsToken(arg, program.Label))

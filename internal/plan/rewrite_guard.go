@@ -231,11 +231,11 @@ func (l *loosening) branches(chains []chain, o Op) (all []chain, ok bool) {
 
 // repeat loosens a loop with a few passes into the chains of every length at which gremlins may leave it.
 func (l *loosening) repeat(chains []chain, o Op) (all []chain, ok bool) {
-	times, emits := o.Modulators("times"), len(o.Modulators("emit")) > 0
-	if len(times) != 1 || len(times[0].Args) != 1 || !program.KindOf(times[0].Args[0]).IsInt() {
-		return nil, false
+	var passes int64
+	for _, mod := range o.Mods {
+		passes = max(passes, l.passesOf(mod))
 	}
-	passes := times[0].Args[0].Value().Int()
+	emits := len(o.Modulators("emit")) > 0
 	if passes < 1 || passes > MostCopies {
 		return nil, false
 	}

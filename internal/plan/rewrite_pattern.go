@@ -5,7 +5,6 @@ import (
 
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Lowered is the argument of the step that stands for a pattern.
@@ -102,7 +101,7 @@ func (c *Planner) longestPattern(ops []Op, at Placement, bare bool) (l lowering,
 }
 
 // lowerSome lowers steps until one cannot be, and returns how many were. A pattern gives elements, so it does not end
-// on a value, unless that is only counted.
+// on a value or on the map of a select, unless that is only counted.
 func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (whole lowering, length int) {
 	l := lowering{Planner: c, order: order, knowsPath: at.AtStart && ops[0].Is("V", "E"), row: row{standing: onInput}}
 	l.markedBefore = func(name string) bool { return c.marks[name] && !at.AtStart }
@@ -112,17 +111,20 @@ func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (whole 
 		if l.leavesClauses() || !l.step(o, after) || l.overflows() {
 			break
 		}
-		if l.standing != onValue || len(after) > 0 && after[0].Is("count") {
+		if l.isOnElementOrMatch() || len(after) > 0 && after[0].Is("count") {
 			whole, length = l, i+1
 		}
 	}
 	return whole, length
 }
 
-// leftOver returns the step for what is left to do of a match, if anything. Its map is not needed for a count, or to select marks.
+func (l *lowering) isOnElementOrMatch() bool {
+	return l.standing != onValue && (l.standing != onMap || l.match != nil)
+}
+
+// leftOver returns the step for what is left to do of a match, if anything. Steps that go by marks do not need its map.
 func (l *lowering) leftOver(after []Op) []Op {
-	isUnread := len(after) > 0 && (after[0].Is("count") || after[0].Is("select") && slice.Every(after[0].Args, program.IsText))
-	if l.match == nil || l.match.isSolved() && isUnread {
+	if l.match == nil || l.match.isSolved() && l.isBlind(after) {
 		return nil
 	}
 	return []Op{l.matchOp("~match")}

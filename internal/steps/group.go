@@ -142,16 +142,13 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	if len(perGremlin) == 0 && len(perGroup) == 1 && s.Is("group") {
 		g.countsBy = s.countedKey(perGroup[0])
 	}
-	if last := len(perGremlin) - 1; last >= 0 && perGroup[0].Is("count") && !s.NoRewrites {
-		perGremlin = s.CountByDegree(append(slices.Clone(perGremlin), perGroup[0]))[:last+1]
-	}
 	if perGroup[0].Is("sum") && !slice.Every(perGremlin, func(o plan.Op) bool { return o.Traits.Any(plan.MapsOne) }) {
 		perGremlin = append(slices.Clip(perGremlin), perGroup[0]) // floats round as in TinkerPop, which adds up subtotals
 	}
 	if !plan.TraitsOf(perGroup).Any(plan.ReadsPath) {
 		perGremlin = s.withPathLengths(perGremlin)
 	}
-	g.each, g.rest = s.compile(perGremlin, plan.Placement{}), s.compile(perGroup, plan.Placement{})
+	g.each, g.rest = s.compileBefore(perGremlin, perGroup[0]), s.compile(perGroup, plan.Placement{})
 	if s.Err != nil {
 		return
 	}
@@ -165,4 +162,13 @@ func (s *call) summarize(g *grouping, perGremlin, perGroup []plan.Op) {
 	case ok:
 		g.start, g.rest = reducing.Reducer().Start, g.rest[1:]
 	}
+}
+
+// compileBefore compiles the steps for each gremlin of a group. If their results are only counted, they need not be made.
+func (s *call) compileBefore(ops []plan.Op, summary plan.Op) []pipe.Pipe {
+	if !summary.Is("count") {
+		return s.compile(ops, plan.Placement{})
+	}
+	counted := s.Rewrite(append(slices.Clone(ops), summary), plan.Placement{})
+	return s.assemble(counted[:len(counted)-1], plan.Placement{})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -21,7 +22,7 @@ type column struct {
 	pointers  table.Vec[unsafe.Pointer]
 	scattered table.Map[scatteredCell]
 	count     int
-	several   int // cells that have the flag cellSeveral
+	irregular int // cells that have a map, or the flag cellSeveral
 
 	pages       int32
 	hasPointers bool // some value has had one, which doubles the cost of a page
@@ -176,8 +177,13 @@ func (c *column) set(h Handle, v Value, flags uint8) (added int64) {
 }
 
 func (c *column) put(at *cell, v Value, flags uint8) {
-	c.several += int(flags/cellSeveral) - int(at.tag/cellSeveral)
+	c.irregular -= slice.OneIf(isIrregular(at.tag))
 	at.put(v, flags)
+	c.irregular += slice.OneIf(isIrregular(at.tag))
+}
+
+func isIrregular(tag uint8) bool {
+	return tag&cellSeveral != 0 || tag == uint8(KindMap+1)|cellPointer || tag == uint8(KindMap+1)|cellBoxed
 }
 
 func (c *column) clear(h Handle) {
@@ -186,7 +192,7 @@ func (c *column) clear(h Handle) {
 		return
 	}
 	c.count--
-	c.several -= int(tag / cellSeveral)
+	c.irregular -= slice.OneIf(isIrregular(tag))
 	if !c.hasPage(h) {
 		c.scattered.Delete(c.owner, uint32(h))
 		return

@@ -36,8 +36,8 @@ func (c Column) listsOnly() bool { return c.g != nil && !hasColumn(c.key) }
 // Used reports whether any element may have the key. False is always right; true is, except among thousands of keys.
 func (c Column) Used() bool { return c.listsOnly() || c.values != nil && c.values.count > 0 }
 
-// IsSingle reports whether no element has two props of the key. Among thousands of keys, false may be wrong.
-func (c Column) IsSingle() bool { return !c.listsOnly() && (c.values == nil || c.values.several == 0) }
+// IsPlain reports whether no element has two props of the key, or a map for it. Among thousands of keys, false may be wrong.
+func (c Column) IsPlain() bool { return !c.listsOnly() && (c.values == nil || c.values.irregular == 0) }
 
 // Count returns the number of elements that have the key. Among thousands of keys it may be too high.
 func (c Column) Count() int {

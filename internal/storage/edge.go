@@ -50,6 +50,11 @@ func (g *Version) Ends(edge Handle) (from, to Handle) {
 // HasWideEdges reports whether any edge is inverted or has more than two nodes.
 func (g *Version) HasWideEdges() bool { return g.wideCount > 0 }
 
+// AnyIsWide reports whether one of some edges is.
+func (g *Version) AnyIsWide(edges []Handle) bool {
+	return g.wideCount > 0 && slices.ContainsFunc(edges, func(edge Handle) bool { return g.wide.Get(uint32(edge)) != nil })
+}
+
 // AddEdge adds an edge with an ID that is valid and free, between nodes that exist.
 func (g *Version) AddEdge(id Value, edgeType string, form Form) Handle {
 	class := g.InternType(edgeType)
@@ -119,6 +124,7 @@ func (g *Version) changeForm(edge Handle, before, after Form) {
 		if !after.plain() {
 			g.wide.Set(g.stamp, uint32(edge), &after)
 			g.wideCount++
+			g.noteWide(edge)
 		}
 	}
 	g.changeType(g.edges.Class(edge), 0)

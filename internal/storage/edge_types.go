@@ -9,6 +9,7 @@ import (
 // A typeEntry is what a version knows of the edges of one type. A type without edges has none.
 type typeEntry struct {
 	size    int
+	wide    bool // one of them is wide, or has been
 	owner   table.Stamp
 	degrees *[2]lazyDegrees // by direction; shared by the versions in which these edges are the same
 }
@@ -35,6 +36,14 @@ func (g *Version) TypeSize(id TypeID) int {
 	}
 	return 0
 }
+
+// HasWideEdgesOf is [Version.HasWideEdges] for the edges of one type. It may still hold after the last of those has gone.
+func (g *Version) HasWideEdgesOf(id TypeID) bool {
+	entry := g.types.At(uint32(id))
+	return g.wideCount > 0 && entry != nil && entry.wide
+}
+
+func (g *Version) noteWide(edge Handle) { g.types.Edit(g.stamp, g.edges.Class(edge)).wide = true }
 
 // EdgesMemo returns a place for what readers derive from the adjacency lists. All read-only versions with the same
 // lists share it, and it goes when the last of them does. It is nil for a writable version, and one that never had an edge.

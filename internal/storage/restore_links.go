@@ -64,6 +64,7 @@ func (r *restorer) finishEdges() error {
 				return broken("edge %d is not wide", edge)
 			}
 			g.ends.Set(g.stamp, edge, edgeEnds{form.Sources()[0], form.Targets()[0]})
+			g.noteWide(Handle(edge))
 		}
 	}
 	return nil

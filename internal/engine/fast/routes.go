@@ -3,7 +3,6 @@ package fast
 import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -64,7 +63,7 @@ func (r *Routes) Explain(g *graph.Graph) string {
 // suits reports whether the routes of a graph follow its links. From an edge that a node both enters and
 // leaves, otherV() leads to the targets, so after inE() it leads where no incoming link does.
 func (r *Routes) suits(g *graph.Graph) bool {
-	return !r.OtherSide || r.Hop.Out || !raw.Of(g).HasWideEdges()
+	return !r.OtherSide || r.Hop.Out || !walk.Hop(r.Hop).HasWideEdges(g)
 }
 
 // Start implements [pipe.Pipe].

@@ -21,7 +21,7 @@ func (w *Way) Degree(node graph.Handle) int64 {
 
 // endsAreLinks reports whether each link of the right type counts as a place. The links of a wide edge
 // do not, for a hop that stops on the edge.
-func (w *Way) endsAreLinks() bool { return !w.ToEdges || !w.tables().HasWideEdges() }
+func (w *Way) endsAreLinks() bool { return !w.ToEdges || !w.HasWideEdges() }
 
 // Degrees returns the Degree of each node. It overwrites the buffer.
 func (w *Way) Degrees(buffer []int64, nodes []graph.Handle) []int64 {

@@ -103,6 +103,22 @@ func (w *Way) lookUpTypes() {
 	}
 }
 
+// HasWideEdges reports whether the way may meet one.
+func (w *Way) HasWideEdges() bool {
+	tables := w.tables()
+	return tables.HasWideEdges() && (len(w.Types) == 0 || slices.ContainsFunc(w.types, tables.HasWideEdgesOf))
+}
+
+// HasWideEdges reports whether the hop may meet one in a graph.
+func (h Hop) HasWideEdges(g *graph.Graph) bool {
+	if !raw.Of(g).HasWideEdges() {
+		return false
+	}
+	way := NewWay(&Scope{Graph: g}, h)
+	way.lookUpTypes()
+	return way.HasWideEdges()
+}
+
 // Follows reports whether the way takes a link.
 func (w *Way) Follows(link raw.Link) bool {
 	if link.Type < maskedTypes {

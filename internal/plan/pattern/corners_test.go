@@ -33,6 +33,21 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		"g.V().values('k').as('a').V().where(eq('a')).by('k').count()",
 		"g.V().as('a').V().has('nope').where(eq('a')).by('several').count()",
 		"g.V().as('a').V().where(eq('a')).by('k').by('several').count()",
+		// A V() in the middle keeps its IDs.
+		"g.V(2).as('b').V(1).out().where(eq('b')).count()",
+		"g.V().as('b').V(1,1).both().both().where(neq('b')).count()",
+		// A name is selected twice.
+		"g.V().as('c').groupCount().by(select('c','c').by('k').by(out().count()))",
+		// A value comes twice, or is a map whose key hides a mark.
+		"g.V().match(as('a').values('several').as('x'), as('a').both().as('b')).count()",
+		"g.V().match(as('a').values('several').as('x'), as('a').both().as('b'), as('b').out().limit(2).as('c')).count()",
+		"g.V().as('a').values('map').as('x').select('a').out().out().count()",
+		// A child has a result although its rare test has none.
+		"g.V().where(out().has('name','n3').inject(1)).count()",
+		"g.V().where(out().has('name','n3').count()).count()",
+		// Paths keep these gremlins from merging, which would show.
+		"g.V(1,2).bothE().otherV().barrier().id()",
+		"g.V(1,2).repeat(bothE().otherV()).times(2).id()",
 	}
 	for moves := 59; moves <= 63; moves++ { // a child takes about all the variables that a pattern has
 		queries = append(queries, "g.V().map(identity()).or(V().has('name','n3'), out('none')"+strings.Repeat(".out()", moves)+").count()",
@@ -40,7 +55,7 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 	}
 	plain, planned := tangle(t, 1, wend.NoRewrites()), tangle(t, 1)
 	for _, db := range []*wend.DB{plain, planned} {
-		require.NoError(t, db.G().Parse("g.V(2).property(list,'several',1).property(list,'several',2)").Iterate(t.Context()))
+		require.NoError(t, db.G().Parse("g.V(2).property(list,'several',1).property(list,'several',2).property('map',[a:1])").Iterate(t.Context()))
 	}
 	for _, query := range queries {
 		want, wantErr := rowsOf(t.Context(), plain, query)

@@ -49,7 +49,7 @@ func (e *expander) follow(ends []graph.Handle, owners []int32, room int) (_ []gr
 		case e.once == nil && !e.closes && e.reader.lists != nil && e.isShort(from[e.next]):
 			ends, owners = e.copyShortLists(ends, owners, from, room)
 			continue
-		case e.once == nil && !e.closes && e.reader.FromEdge && e.reader.hasOneEnd():
+		case e.once == nil && !e.closes && read == 0 && e.reader.FromEdge && e.reader.hasOneEnd(from[e.next:min(e.next+room, len(from))]):
 			return e.copyEdgeEnds(from, room)
 		default:
 			e.openRow(from)
@@ -131,9 +131,9 @@ func (e *expander) copyNew(ends []graph.Handle, owners []int32, from []graph.Han
 	return ends[:n], owners
 }
 
-// hasOneEnd reports whether a way from edges leads to exactly one node from each.
-func (r *reader) hasOneEnd() bool {
-	return r.Out != r.In && len(r.Types) == 0 && !raw.Of(r.run.Graph()).HasWideEdges()
+// hasOneEnd reports whether a way from edges leads to exactly one node from each of some.
+func (r *reader) hasOneEnd(edges []graph.Handle) bool {
+	return r.Out != r.In && len(r.Types) == 0 && !raw.Of(r.run.Graph()).AnyIsWide(edges)
 }
 
 func (e *expander) copyEdgeEnds(edges []graph.Handle, room int) (_ []graph.Handle, _ []int32, more bool) {

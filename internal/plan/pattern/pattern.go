@@ -70,10 +70,11 @@ type Pattern struct {
 	// Given are the variables that each input gremlin binds. Unset are marks that it must not have.
 	Given []Binding
 	Unset []string
-	// PlainEdges says that the terms hold only in a graph without wide edges.
+	// PlainEdges says that the terms hold only if they meet no wide edge.
 	PlainEdges bool
-	// Singles are the values that it reads. The terms hold only if no element of their kind has two props of their key.
-	Singles []Binding
+	// Values are those that it reads. The terms hold only if no element of their kind has two props of their key,
+	// or a map, whose keys would hide the marks.
+	Values []Binding
 	// Bare says that input gremlins differ only in their objects.
 	Bare bool
 
@@ -101,19 +102,19 @@ func (b Binding) IsValue() bool { return !b.Key.IsNull() }
 
 // MayNotHold reports whether some input or some graph may need the plain pipes.
 func (p *Pattern) MayNotHold() bool {
-	return len(p.Given)+len(p.Unset)+len(p.Singles) > 0 || p.PlainEdges
+	return len(p.Given)+len(p.Unset)+len(p.Values) > 0 || p.PlainEdges
 }
 
 // holdsIn reports whether the terms say of a graph what the steps do.
 func (p *Pattern) holdsIn(g *graph.Graph) bool {
 	tables := raw.Of(g)
-	for _, value := range p.Singles {
+	for _, value := range p.Values {
 		key := raw.NewKey(value.Key)
-		if !tables.Column(p.Vars[value.Var].Kind, &key).IsSingle() {
+		if !tables.Column(p.Vars[value.Var].Kind, &key).IsPlain() {
 			return false
 		}
 	}
-	return !p.PlainEdges || !tables.HasWideEdges()
+	return !p.PlainEdges || !p.meetsWideEdges(g)
 }
 
 // An Order says how much of the order of the matches shows.
@@ -148,7 +149,7 @@ type Link struct {
 type Way struct {
 	pipe.Hop
 	FromEdge bool
-	// EdgeTest, if set, is what an edge must pass to be crossed. The graph has no wide edges then.
+	// EdgeTest, if set, is what an edge must pass to be crossed. None of them is wide then.
 	EdgeTest *Test
 }
 

@@ -50,7 +50,7 @@ const smallCount = 64
 // choose makes a tree for the graph of a run. Estimates are made with that run's parameters, and its cost is taken to be at least so much.
 func (x *matcher) choose(run *pipe.Run, estimate bool, leastCost float64) *tree {
 	b := builder{Pattern: x.Pattern, terms: x.Terms}
-	if !raw.Of(run.Graph()).HasWideEdges() {
+	if !x.meetsWideEdges(run.Graph()) {
 		b.terms = forPlainEdges(x.Terms, x.outputs()|varsOf(x.Given))
 	}
 	if estimate {
@@ -77,7 +77,7 @@ const yes = 2 * smallCount
 
 // counts appends the numbers that a choice depends on.
 func (x *matcher) counts(counts []int, g *graph.Graph) []int {
-	counts = append(counts, yes*slice.OneIf(raw.Of(g).HasWideEdges()))
+	counts = append(counts, yes*slice.OneIf(x.meetsWideEdges(g)))
 	if x.canReorder() {
 		return appendCounts(counts, g, x.Terms)
 	}

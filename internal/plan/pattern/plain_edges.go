@@ -1,6 +1,31 @@
 package pattern
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/storage/raw"
+)
+
+// meetsWideEdges reports whether the pattern may follow or bind a wide edge of a graph.
+func (p *Pattern) meetsWideEdges(g *graph.Graph) bool {
+	isEdge := func(v Var) bool { return p.Vars[v].Kind == graph.KindEdge }
+	var meets func(Term) bool
+	meets = func(t Term) bool {
+		switch t := t.(type) {
+		case *Scan:
+			return isEdge(t.Var)
+		case *Link:
+			return !t.Way.FromEdge && walk.Hop(t.Way.Hop).HasWideEdges(g)
+		case *Child:
+			return slices.ContainsFunc(slices.Concat(t.Arms...), meets)
+		}
+		return false
+	}
+	isGivenEdge := func(b Binding) bool { return isEdge(b.Var) }
+	return raw.Of(g).HasWideEdges() && (slices.ContainsFunc(p.Given, isGivenEdge) || slices.ContainsFunc(p.Terms, meets))
+}
 
 // forPlainEdges returns terms that say the same in a graph whose edges each have one source and one target, and
 // leave more ways to match. To ask whether an edge's one end exists is then to follow it, and an edge of which

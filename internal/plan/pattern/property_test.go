@@ -18,7 +18,8 @@ import (
 	"github.com/wendgraph/wend/internal/plan/pattern"
 )
 
-// tangle returns a small graph with a hub, cycles, parallel edges, self-loops, gaps and, for an even seed, wide edges.
+// tangle returns a small graph with a hub, cycles, parallel edges, self-loops, gaps and, for an even seed, wide edges
+// of one type or of all.
 func tangle(t *testing.T, seed uint64, options ...wend.Option) *wend.DB {
 	random := rand.New(rand.NewPCG(seed, 0))
 	db := wend.OpenMemory(options...)
@@ -39,7 +40,7 @@ func tangle(t *testing.T, seed uint64, options ...wend.Option) *wend.DB {
 		for range 60 {
 			spec := graph.EdgeSpec{Type: []string{"x", "x", "y", ""}[random.IntN(4)]}
 			width := 2
-			if seed%2 == 0 && random.IntN(6) == 0 {
+			if seed%2 == 0 && random.IntN(6) == 0 && (seed%4 == 0 || spec.Type == "y") {
 				width, spec.Inverted = 2+random.IntN(3), random.IntN(2) == 0
 			}
 			for range width {
@@ -114,6 +115,8 @@ func (w *writer) step(depth int) string {
 		form := w.pick("select('A')", "select('A')", "where(eq('A'))", "where(neq('A'))", "where('A',neq('B'))", "where('A',eq('B'))", "where(lt('A')).by(id)",
 			"where(eq('A')).by('k')", "where(lte('A')).by('name')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
 			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')",
+			"where(without('A','B'))", "where('A',neq('B').and(neq('A')))", "select('A','B').where('A',neq('B')).select('B')",
+			"select('A','B').by('k').by('name').where('A',neq('B')).V(2)", "select('A','B').by('k').by().where(as('B').M).select('B')", "coalesce(M,constant(0)).select('A')",
 			"values('k').as('v').select('A')", "values('k').as('v').select('A').M.where(values('k').as('v'))",
 			"values('k').is(gt(0)).as('v').select('A').M.filter(values('k').where(gte('v')))", "bothE().as('e').otherV().where(lt('e')).by('k').by('w')",
 			"values('name').as('v').select('A').M.where(neq('v')).by('name').by()")
@@ -187,13 +190,13 @@ func (w *writer) query() string {
 		if w.IntN(3) > 0 {
 			body += ".select('" + w.mark() + "')." + w.step(0)
 		} else {
-			return "g." + start + "." + body + w.pick("", ".count()", ".limit(4)", ".select('a').dedup()")
+			return "g." + start + "." + body + w.pick("", ".count()", ".limit(4)", ".select('a').dedup()", ".dedup('a').count()", ".groupCount().by(select('a'))")
 		}
 	case 2:
 		body = "as('" + w.newMark() + "')." + w.step(0) + "." + w.match() + ".select('" + w.mark() + "')"
 	case 3:
 		w.moves += 2
-		body = "as('" + w.newMark() + "').repeat(" + w.move() + "." + w.pick(w.test(), "simplePath()", "identity()") + ").times(2)." + w.step(0)
+		body = "as('" + w.newMark() + "').repeat(" + w.move() + "." + w.pick(w.test(), "simplePath()", "identity()") + ")." + w.pick("times(2)", "until(loops().is(2))") + "." + w.step(0)
 	case 4:
 		w.moves += 2
 		body = "as('" + w.newMark() + "')." + w.pick("V()", "V()", "V(1,3,3)") + "." + w.pick(w.step(0), "where(eq('"+w.mark()+"')).by('k')") + "." + w.step(0)
@@ -213,7 +216,7 @@ func (w *writer) query() string {
 		".group().by(project('l','k').by(label).by('k')).by(order().by('name').limit(2).id().fold())", ".dedup().values('k').math('_ / 4').mean()",
 		".values('k').dedup().fold()", ".groupCount().by(project('n','k').by('name').by('k')).unfold().order().by(values,desc).limit(3)",
 		".group().by('name').by(values('k').sum()).unfold().project('n','s').by(keys).by(values).order().by(select('s')).by(select('n'),desc).limit(2)",
-		".path().dedup().count()", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
+		".path().dedup().count()", ".group().by(label).by(out().in().has('k',1).count())", ".group().by('name').by(out().values('k').max())", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
@@ -221,7 +224,8 @@ func (w *writer) query() string {
 			".project('p','q').by(select('A').values('k')).by(select('B').out('x').values('name'))", ".groupCount().by(select('A','B').by('k').by(out().count()))",
 			".group().by(select('A').in().label()).by(select('B').values('k').sum())", ".order().by(select('A').values('k')).limit(5).select('B')",
 			".math('A - B / 4').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
-			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')", ".dedup('A','B').count()", ".groupCount().by(select('A','B')).count(local)")
+			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')", ".dedup('A','B').count()", ".group().by(select('A').label()).by(select('B').out().count())",
+			".groupCount().by(select('A').values('k'))", ".dedup('A').select('B')", ".project('p').by(select('A').id()).groupCount()", ".select('A','B').by('k').count()", ".groupCount().by(select('A','B')).count(local)")
 		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
 	}
 	return "g." + start + "." + body + end

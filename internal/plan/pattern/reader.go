@@ -86,7 +86,7 @@ func (r *reader) appendNodesOf(nodes []graph.Handle, edge graph.Handle) []graph.
 	if len(r.Types) > 0 && !r.way.Follows(raw.Link{Type: raw.TypeID(tables.Class(graph.KindEdge, edge))}) {
 		return nodes
 	}
-	if !tables.HasWideEdges() {
+	if !tables.AnyIsWide([]graph.Handle{edge}) {
 		source, target := tables.Ends(edge)
 		if r.Out {
 			nodes = append(nodes, source)

@@ -94,6 +94,12 @@ func (t *Tables) EdgesMemo() *atomic.Value { return t.version.EdgesMemo() }
 // HasWideEdges reports whether any edge is inverted or has more than two nodes.
 func (t *Tables) HasWideEdges() bool { return t.version.HasWideEdges() }
 
+// HasWideEdgesOf is HasWideEdges for the edges of one type. It may still hold after the last of those has gone.
+func (t *Tables) HasWideEdgesOf(id TypeID) bool { return t.version.HasWideEdgesOf(id) }
+
+// AnyIsWide reports whether one of some edges is.
+func (t *Tables) AnyIsWide(edges []graph.Handle) bool { return t.version.AnyIsWide(edges) }
+
 // Ends returns an edge's first source and first target.
 func (t *Tables) Ends(edge graph.Handle) (from, to graph.Handle) { return t.version.Ends(edge) }
 
