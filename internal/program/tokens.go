@@ -180,8 +180,13 @@ var allTokens = []Token{
 	TypeSet, TypeShort, TypeString, TypeTree, TypeUUID, TypeVertex, TypeVProperty,
 }
 
-// ShortTokens has what a name means alone, such as desc, and Constants what it means with its class, such as Order.desc.
-var ShortTokens, Constants = spellings()
+var shortSpellings, longSpellings = spellings()
+
+// ShortTokens has what a name means alone, such as desc.
+var ShortTokens = shortSpellings
+
+// Constants has what a name means with its class, such as Order.desc.
+var Constants = longSpellings
 
 func spellings() (short map[string]Token, long map[string]graph.Value) {
 	short, long = map[string]Token{}, optionConstants()
