@@ -25,5 +25,5 @@ func (f *Filler[T]) At(i uint32) *T {
 
 func (f *Filler[T]) turnTo(i uint32) {
 	f.vec.Edit(f.writer, i)
-	f.number, f.page = i>>pageBits, f.vec.root[i>>spanBits].pages[i>>pageBits%branchSize]
+	f.number, f.page = i>>pageBits, f.vec.branches()[i>>spanBits].pages[i>>pageBits%branchSize]
 }

@@ -12,7 +12,7 @@ func Gather[T any, I ~uint32](v *Vec[T], indexes []I, room *Room[T]) []T {
 			return run[:n]
 		}
 	}
-	root, length := v.root, v.length
+	root, length := v.branches(), v.length
 	items := room[:min(len(room), len(indexes))]
 	for at, index := range indexes[:len(items)] {
 		if i := uint32(index); i < length {

@@ -2,13 +2,15 @@
 // copied on write, a hash table that versions share, and interners.
 package table
 
-import "slices"
+import "unsafe"
 
 const (
 	pageBits   = 9
 	branchBits = 6
 	branchSize = 1 << branchBits
 	spanBits   = pageBits + branchBits
+
+	pointerSize = uint32(unsafe.Sizeof(uintptr(0)))
 
 	// PageSize is the number of items that a write to a shared Vec copies.
 	PageSize = 1 << pageBits
@@ -29,7 +31,7 @@ type branch[T any] struct {
 // No snapshot reads past its own length, so an append writes in place. Only one line of versions may
 // do that: the one that wrote the last page. Any other (after a rollback, say) first copies it.
 type Vec[T any] struct {
-	root   []*branch[T]
+	root   unsafe.Pointer // to the branches that cover the length; a slice would make every commit copy more
 	length uint32
 	shared uint32 // snapshots may be reading the items below this; see rootOwned
 	stamp  Stamp
@@ -40,13 +42,21 @@ const rootOwned = 1 << 31
 
 func (v *Vec[T]) isShared(i uint32) bool { return i < v.shared&^rootOwned }
 
+// branches returns the root as a slice.
+func (v *Vec[T]) branches() []*branch[T] {
+	return unsafe.Slice((**branch[T])(v.root), branchesFor(v.length))
+}
+
+func branchesFor(length uint32) uint32 { return (length + 1<<spanBits - 1) >> spanBits }
+
 // Len returns one more than the highest index written.
 func (v *Vec[T]) Len() uint32 { return v.length }
 
 // At returns item i for reading, or nil where nothing near it was written.
 func (v *Vec[T]) At(i uint32) *T {
 	if i < v.length {
-		if b := v.root[i>>spanBits]; b != nil {
+		// This is v.branches()[i>>spanBits], in a form that lets the callers be inlined.
+		if b := *(**branch[T])(unsafe.Add(v.root, i>>spanBits*pointerSize)); b != nil {
 			if page := b.pages[i>>pageBits%branchSize]; page != nil {
 				return &page[i%PageSize]
 			}
@@ -69,7 +79,7 @@ func (v *Vec[T]) Run(i uint32) []T {
 	if v.At(i) == nil {
 		return nil
 	}
-	page := v.root[i>>spanBits].pages[i>>pageBits%branchSize]
+	page := v.branches()[i>>spanBits].pages[i>>pageBits%branchSize]
 	return page[i%PageSize : min(PageSize, v.length-i&^(PageSize-1))]
 }
 
@@ -81,14 +91,13 @@ func (v *Vec[T]) Edit(writer Stamp, i uint32) *T {
 	if v.stamp != writer {
 		v.claim(writer)
 	}
-	top, mid := i>>spanBits, i>>pageBits%branchSize
 	if i >= v.length {
-		v.length = i + 1
-		for int(top) >= len(v.root) {
-			v.root = append(v.root, nil)
+		if branchesFor(i+1) > branchesFor(v.length) {
+			v.ownRoot(i + 1)
 		}
+		v.length = i + 1
 	}
-	b := v.root[top]
+	b, mid := v.branches()[i>>spanBits], i>>pageBits%branchSize
 	if b == nil || b.pages[mid] == nil || v.isShared(i) && (b.owner != writer || b.owned>>mid&1 == 0) {
 		b = v.ownPage(i)
 	}
@@ -98,7 +107,7 @@ func (v *Vec[T]) Edit(writer Stamp, i uint32) *T {
 // ownPage gives the writer a page of its own for item i.
 func (v *Vec[T]) ownPage(i uint32) *branch[T] {
 	top, mid := i>>spanBits, i>>pageBits%branchSize
-	b := v.root[top]
+	b := v.branches()[top]
 	visible := v.isShared(i &^ (PageSize - 1))
 	if b == nil || visible && b.owner != v.stamp {
 		own := &branch[T]{owner: v.stamp}
@@ -106,9 +115,9 @@ func (v *Vec[T]) ownPage(i uint32) *branch[T] {
 			own.pages = b.pages
 		}
 		if v.shared&rootOwned == 0 && v.isShared(top<<spanBits) {
-			v.ownRoot()
+			v.ownRoot(v.length)
 		}
-		b, v.root[top] = own, own
+		b, v.branches()[top] = own, own
 	}
 	page := new([PageSize]T)
 	if old := b.pages[mid]; old != nil {
@@ -121,25 +130,27 @@ func (v *Vec[T]) ownPage(i uint32) *branch[T] {
 	return b
 }
 
-func (v *Vec[T]) ownRoot() { v.root, v.shared = slices.Clone(v.root), v.shared|rootOwned }
+// ownRoot gives the writer a root of its own, which covers a length.
+func (v *Vec[T]) ownRoot(length uint32) {
+	root := make([]*branch[T], branchesFor(length))
+	copy(root, v.branches())
+	v.root, v.shared = unsafe.Pointer(&root[0]), v.shared|rootOwned
+}
 
 func (v *Vec[T]) claim(writer Stamp) {
 	continues := writer.inLineWith(v.stamp)
 	v.stamp, v.shared = writer, v.length
-	if continues {
+	if continues || v.length == 0 {
 		return
 	}
-	v.ownRoot()
-	if v.length == 0 {
-		return
-	}
+	v.ownRoot(v.length)
 	last := v.length - 1
 	top, mid := last>>spanBits, last>>pageBits%branchSize
-	old, own := v.root[top], &branch[T]{owner: writer, owned: 1 << mid}
+	old, own := v.branches()[top], &branch[T]{owner: writer, owned: 1 << mid}
 	copy(own.pages[:mid], old.pages[:mid])
 	own.pages[mid] = new([PageSize]T)
 	copy(own.pages[mid][:], old.pages[mid][:last%PageSize+1])
-	v.root[top] = own
+	v.branches()[top] = own
 }
 
 // Stack is a versioned stack, with the rules of a Vec.
