@@ -36,6 +36,7 @@ type Store struct {
 	lastWriter table.Stamp               // that the next transaction goes on from, or 0; guarded by the turn
 	lone       *[1]stored.Commit[*Graph] // the group of a commit that is not queued; guarded by the turn
 
+	queues   bool // its commits wait for a sync; otherwise the queue stays empty
 	queue    *commitQueue
 	watchers *watchers
 }
@@ -46,6 +47,7 @@ func NewStore(options StoreOptions) *Store {
 		journal: options.Journal, writeWait: cmp.Or(options.WriteWait, DefaultWriteWait), readOnly: options.ReadOnly,
 		turn: make(chan struct{}, 1), lone: new([1]stored.Commit[*Graph]), queue: new(commitQueue), watchers: new(watchers),
 	}
+	s.queues = s.journal != nil && s.journal.Syncs()
 	s.queue.init(s)
 	if options.Initial == nil {
 		options.Initial = New()
@@ -80,8 +82,10 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) (err error
 	if s.readOnly {
 		return errOpenedReadOnly
 	}
-	s.queue.writers.Add(1)
-	defer s.queue.writers.Add(-1)
+	if s.queues {
+		s.queue.writers.Add(1)
+		defer s.queue.writers.Add(-1)
+	}
 	if err := s.waitTurn(ctx); err != nil {
 		return err
 	}
@@ -118,12 +122,17 @@ type transaction struct {
 
 func (s *Store) begin() transaction {
 	var t transaction
-	s.queue.withNewest(func(newest *Graph, group *commitGroup, dropped bool) {
+	start := func(newest *Graph, group *commitGroup, dropped bool) {
 		if dropped {
 			s.lastWriter = 0
 		}
 		t = transaction{base: newest, next: newest.successor(s.lastWriter.Next()), awaits: group}
-	})
+	}
+	if s.queues {
+		s.queue.withNewest(start)
+	} else {
+		start(s.Current(), nil, false)
+	}
 	s.lastWriter = 0 // writes that are dropped end the line
 	t.next.journal = s.journal
 	if s.watchers.interested.Load() > 0 || t.next.hasConstraints() {
@@ -155,7 +164,7 @@ func (s *Store) submit(t *transaction) error {
 		if err != nil {
 			return err
 		}
-		if s.journal.Syncs() {
+		if s.queues {
 			return s.queue.add(t, record)
 		}
 		s.lone[0] = stored.Commit[*Graph]{Version: t.next, Record: record}

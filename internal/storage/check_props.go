@@ -25,7 +25,7 @@ func (c *column) check() error {
 	if c == nil {
 		return nil
 	}
-	if count != c.count {
+	if count != int(c.count) {
 		return fmt.Errorf("the column counts %d values, but has %d", c.count, count)
 	}
 	for h := range c.scattered.From(0) {
@@ -41,7 +41,7 @@ func needsPointer(kind Kind, length uint64) bool {
 }
 
 func (g *Version) checkFacets(kind Kind) error {
-	for i, c := range g.Table(kind).facets.list {
+	for i, c := range g.Table(kind).facets().list {
 		if c == nil {
 			continue
 		}
@@ -121,7 +121,7 @@ func (a *propAudit) run(kind Kind) error {
 		}
 	}
 	for key, c := range a.t.props.list {
-		if c != nil && c.count != a.owned[key] {
+		if c != nil && int(c.count) != a.owned[key] {
 			return fmt.Errorf("%s prop %s: the column has %d values, but %d elements have the key", kind, a.keyName(uint32(key)), c.count, a.owned[key])
 		}
 	}

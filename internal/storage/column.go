@@ -21,8 +21,8 @@ type column struct {
 	cells     table.Vec[cell]
 	pointers  table.Vec[unsafe.Pointer]
 	scattered table.Map[scatteredCell]
-	count     int
-	irregular int // cells that have a map, or the flag cellSeveral
+	count     int32
+	irregular int32 // cells that have a map, or the flag cellSeveral
 
 	pages       int32
 	hasPointers bool // some value has had one, which doubles the cost of a page
@@ -177,9 +177,9 @@ func (c *column) set(h Handle, v Value, flags uint8) (added int64) {
 }
 
 func (c *column) put(at *cell, v Value, flags uint8) {
-	c.irregular -= slice.OneIf(isIrregular(at.tag))
+	c.irregular -= int32(slice.OneIf(isIrregular(at.tag)))
 	at.put(v, flags)
-	c.irregular += slice.OneIf(isIrregular(at.tag))
+	c.irregular += int32(slice.OneIf(isIrregular(at.tag)))
 }
 
 func isIrregular(tag uint8) bool {
@@ -192,7 +192,7 @@ func (c *column) clear(h Handle) {
 		return
 	}
 	c.count--
-	c.irregular -= slice.OneIf(isIrregular(tag))
+	c.irregular -= int32(slice.OneIf(isIrregular(tag)))
 	if !c.hasPage(h) {
 		c.scattered.Delete(c.owner, uint32(h))
 		return

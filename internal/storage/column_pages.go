@@ -43,7 +43,7 @@ func (c *column) pagesToPay() int {
 	return int(c.pages) - 1
 }
 
-func (c *column) valuesInPages() int { return c.count - c.scattered.Len() }
+func (c *column) valuesInPages() int { return int(c.count) - c.scattered.Len() }
 
 // earnsPage reports whether the range of a handle, which has no page, should get one.
 func (c *column) earnsPage(h Handle) bool {

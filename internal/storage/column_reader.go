@@ -43,7 +43,7 @@ func (c Column) IsPlain() bool { return !c.listsOnly() && (c.values == nil || c.
 func (c Column) Count() int {
 	switch {
 	case c.values != nil:
-		return c.values.count
+		return int(c.values.count)
 	case c.listsOnly():
 		return c.g.Table(c.kind).count
 	}

@@ -84,8 +84,8 @@ var Damages = []struct {
 	{"edge layer ~alias", func(g *Version) { g.SetFacet(KindEdge, plainEdge, FacetAlias, textValue("e")) }},
 	{"node at handle 5: it does not exist, but has a value", func(g *Version) { g.SetFacet(KindNode, deletedNode, FacetData, intValue(1)) }},
 	{"the node layer 9 is unknown", func(g *Version) { g.SetFacet(KindNode, hubNode, 9, intValue(1)) }},
-	{`~data: node at handle 4: it cannot be found by "2"`, func(g *Version) { g.nodes.facets.get(FacetData).set(hubNode, intValue(2), 0) }},
-	{"the lookup counts 2", func(g *Version) { g.nodes.lookup(FacetAlias).Add(1, 1, g.nodes.facets.get(FacetAlias).verify) }},
+	{`~data: node at handle 4: it cannot be found by "2"`, func(g *Version) { g.nodes.facets().get(FacetData).set(hubNode, intValue(2), 0) }},
+	{"the lookup counts 2", func(g *Version) { g.nodes.lookup(FacetAlias).Add(1, 1, g.nodes.facets().get(FacetAlias).verify) }},
 
 	{"the prop count is 0", func(g *Version) { g.propCount = 0 }},
 	{"key 9 cannot have a column", func(g *Version) { g.nodes.props.edit(g.stamp, 9) }},

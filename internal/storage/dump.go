@@ -288,13 +288,13 @@ func (d *dumper) facets() {
 	for _, kind := range tableKinds {
 		t := d.g.Table(kind)
 		var facets []uint32
-		for facet := range t.facets.list {
+		for facet := range t.facets().list {
 			facets = append(facets, uint32(facet))
 		}
 		slices.SortFunc(facets, func(a, b uint32) int { return cmp.Compare(names.text(a), names.text(b)) })
 		for _, facet := range facets {
 			d.begin(stored.Facets, kind, textValue(names.text(facet)))
-			d.column(t, t.facets.get(facet), true)
+			d.column(t, t.facets().get(facet), true)
 		}
 	}
 }

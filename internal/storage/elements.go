@@ -29,8 +29,8 @@ type Table struct {
 	ids       idTable
 	props     columns
 	lists     table.Vec[*propList] // of the elements whose key order is inPropList
-	facets    columns
-	lookups   *facetLookups
+
+	facetTables *facetTables // or nil
 }
 
 type row struct {
@@ -121,7 +121,7 @@ func (t *Table) recycle(writer table.Stamp) {
 func (g *Version) release(kind Kind, h Handle) {
 	t := g.edit(kind)
 	g.clearProps(kind, h)
-	for facet := range t.facets.list {
+	for facet := range t.facets().list {
 		g.SetFacet(kind, h, uint32(facet), Value{})
 	}
 	r := t.rows.Edit(g.stamp, uint32(h))

@@ -21,48 +21,62 @@ const (
 	NameAlias = "~alias"
 )
 
-// facetLookups find elements by their value in each built-in facet.
-type facetLookups struct {
-	owner table.Stamp
-	hints [FacetAlias + 1]table.Hints
+// facetTables stand apart from a table's header, which every commit copies.
+type facetTables struct {
+	owner   table.Stamp
+	columns columns
+	hints   [FacetAlias + 1]table.Hints // find elements by their value in each built-in facet
 }
 
-var noLookups facetLookups
+var noFacets facetTables
+
+// facets returns the columns of the facets, for reading.
+func (t *Table) facets() *columns { return &t.readFacets().columns }
+
+func (t *Table) readFacets() *facetTables {
+	if t.facetTables == nil {
+		return &noFacets
+	}
+	return t.facetTables
+}
+
+func (t *Table) editFacets(writer table.Stamp) *facetTables {
+	if t.facetTables == nil || t.facetTables.owner != writer {
+		t.facetTables = new(*t.readFacets())
+		t.facetTables.owner = writer
+	}
+	return t.facetTables
+}
 
 // lookup returns the hints of a facet, for reading.
 func (t *Table) lookup(facet uint32) *table.Hints {
-	if t.lookups == nil || facet > FacetAlias {
-		return &noLookups.hints[0]
+	if facet > FacetAlias {
+		return &noFacets.hints[0]
 	}
-	return &t.lookups.hints[facet]
+	return &t.readFacets().hints[facet]
 }
 
 func (t *Table) editLookup(writer table.Stamp, facet uint32) *table.Hints {
-	if t.lookups == nil {
-		t.lookups = &facetLookups{owner: writer}
-	} else if t.lookups.owner != writer {
-		t.lookups = &facetLookups{writer, t.lookups.hints}
-	}
-	return &t.lookups.hints[facet]
+	return &t.editFacets(writer).hints[facet]
 }
 
 // Facet returns an element's value in a facet, or null.
 func (t *Table) Facet(h Handle, facet uint32) Value {
-	v, _ := t.facets.get(facet).read(h)
+	v, _ := t.facets().get(facet).read(h)
 	return v
 }
 
 // FacetBound returns a number above every facet in which an element has a value.
-func (t *Table) FacetBound() uint32 { return uint32(len(t.facets.list)) }
+func (t *Table) FacetBound() uint32 { return uint32(len(t.facets().list)) }
 
 // SetFacet sets an element's value in a facet. Null removes it.
 func (g *Version) SetFacet(kind Kind, h Handle, facet uint32, v Value) {
-	old, had := g.Table(kind).facets.get(facet).get(h)
+	old, had := g.Table(kind).facets().get(facet).get(h)
 	if !had && v.isNull() {
 		return
 	}
 	t := g.edit(kind)
-	c := t.facets.edit(g.stamp, facet)
+	c := t.editFacets(g.stamp).columns.edit(g.stamp, facet)
 	searchable := facet <= FacetAlias
 	if had {
 		c.clear(h)
@@ -87,7 +101,7 @@ func (c *column) verify(hash, handle uint32) bool {
 // Holders yields, in any order and perhaps twice, the elements that have a value in a built-in facet.
 func (t *Table) Holders(facet uint32, v Value) iter.Seq[Handle] {
 	return func(yield func(Handle) bool) {
-		c := t.facets.get(facet)
+		c := t.facets().get(facet)
 		for h := range t.lookup(facet).Lookup(uint32(v.Hash())) {
 			if held, ok := c.get(Handle(h)); ok && held.Equal(v) && !yield(Handle(h)) {
 				return
@@ -106,7 +120,7 @@ func (t *Table) Holder(facet uint32, v Value) (Handle, bool) {
 
 // InFacet returns, in ascending order, the elements that have any value in a facet.
 func (t *Table) InFacet(facet uint32) (handles []Handle) {
-	for h := range t.facets.get(facet).filled() {
+	for h := range t.facets().get(facet).filled() {
 		handles = append(handles, h)
 	}
 	return handles

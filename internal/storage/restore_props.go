@@ -71,7 +71,7 @@ func (r *restorer) countIDs() error {
 		return broken("the next ID, %s, is taken", next)
 	}
 	for _, kind := range OwnerKinds {
-		if t := r.g.Table(kind); t.ids.column.count != t.count {
+		if t := r.g.Table(kind); int(t.ids.column.count) != t.count {
 			return broken("only %d of %d %ss have an ID", t.ids.column.count, t.count, kind)
 		}
 	}

@@ -86,7 +86,7 @@ func (g *Version) allHints() iter.Seq2[*table.Hints, table.Verifier] {
 				if g.stamp != 0 {
 					hints = t.editLookup(g.stamp, facet)
 				}
-				if !yield(hints, t.facets.get(facet).verify) {
+				if !yield(hints, t.facets().get(facet).verify) {
 					return
 				}
 			}

@@ -3,6 +3,7 @@ package disk
 import (
 	"errors"
 	"math"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -30,6 +31,8 @@ func (f file) setClaim(kind int16) error {
 // with a precise time, which nearly doubles the cost of an append.
 func (f file) Unchanged(size int64) bool {
 	var stat unix.Statx_t
-	err := unix.Statx(int(f.Fd()), "", unix.AT_EMPTY_PATH, unix.STATX_SIZE|unix.STATX_NLINK, &stat)
-	return err == nil && int64(stat.Size) == size && stat.Nlink > 0
+	var emptyPath byte // which unix.Statx would allocate
+	_, _, errno := unix.Syscall6(unix.SYS_STATX, f.Fd(), uintptr(unsafe.Pointer(&emptyPath)),
+		unix.AT_EMPTY_PATH, unix.STATX_SIZE|unix.STATX_NLINK, uintptr(unsafe.Pointer(&stat)), 0)
+	return errno == 0 && int64(stat.Size) == size && stat.Nlink > 0
 }
