@@ -15,22 +15,30 @@ import (
 
 // A job is one run of a query. Plans are shared by all queries of one shape, so their pipes read the rest from here.
 type job struct {
+	task
+
+	// These keep their room for the next query.
+	found      []ref
+	listed     []graph.Handle
+	identifier *identifier
+	pairs      []graph.Pair
+}
+
+// A task is the part of a job that starts afresh with each query.
+type task struct {
 	db          *wend.DB
 	release     Release
 	graph       *graph.Graph
 	query       Query // nil if the job only finds its source
 	source      QueryIDs
+	search      SearchQuery  // that source points to, if the query is one
 	destination graph.Handle // of a path search
 	run         *pipe.Run    // while the last pipe works
 
-	found      []ref
-	listed     []graph.Handle
-	identifier *identifier
-	pairs      []graph.Pair
-	slab       []KeyValue // what the values of the result's elements are cut from
-	result     Result
-	size       int64 // of the result, and of what is written
-	wrote      bool
+	slab   []KeyValue // what the values of the result's elements are cut from
+	result Result
+	size   int64 // of the result, and of what is written
+	wrote  bool
 }
 
 var idleJobs = sync.Pool{New: func() any { return &job{identifier: new(identifier)} }}
@@ -42,7 +50,8 @@ func newJob(db *wend.DB, g *graph.Graph) *job {
 }
 
 func (j *job) free() {
-	*j = job{found: j.found[:0], listed: j.listed[:0], identifier: j.identifier, pairs: j.pairs[:0]}
+	j.task = task{}
+	j.found, j.listed, j.pairs = j.found[:0], j.listed[:0], j.pairs[:0]
 	idleJobs.Put(j)
 }
 
@@ -55,7 +64,12 @@ func (j *job) execute(ctx context.Context, q Query) error {
 	}
 	var last action
 	j.query = q
-	last, j.source = q.outline()
+	if own, ok := q.(SearchQuery); ok { // its outline would take an allocation
+		j.search = own
+		last, j.source.Search = search, &j.search
+	} else {
+		last, j.source = q.outline()
+	}
 	return j.drain(ctx, last, limits)
 }
 

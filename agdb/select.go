@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -34,24 +34,13 @@ func (j *job) describe(found []ref, read func(ref) error) error {
 // describeOne makes the result one element with all its properties, in one allocation if they are few.
 func (j *job) describeOne(found []ref) error {
 	j.readPairs(found[0])
-	var elements []Element
-	if len(j.pairs) <= len(smallResult{}.values) {
-		small := new(smallResult)
-		elements, j.slab = small.element[:], small.values[:]
-	} else {
-		elements = make([]Element, 1)
-	}
-	identify(raw.Of(j.graph), elements, found)
-	j.result = Result{1, elements}
-	if err := j.reserve(1, int64(unsafe.Sizeof(smallResult{}))); err != nil {
+	if err := j.reserve(1, elementSize+keyValueSize*int64(len(j.pairs))); err != nil {
 		return err
 	}
-	return j.takePairs(&elements[0], 1)
-}
-
-type smallResult struct {
-	element [1]Element
-	values  [4]KeyValue
+	element, values := slice.Beside[[1]Element, KeyValue](len(j.pairs))
+	identify(raw.Of(j.graph), element[:], found)
+	j.result, j.slab = Result{1, element[:]}, values
+	return j.takePairs(&element[0], 1)
 }
 
 // takePairs gives an element the properties in j.pairs. left is how many elements are still to get theirs.

@@ -15,7 +15,7 @@ func (q SearchQuery) Traverse(from wend.Traversal) wend.Traversal {
 		if err := q.check(run.Limits().Nesting); err != nil {
 			return pipe.Cursor{}, err
 		}
-		return plan.OpenWith(run.Context(), run.Graph(), run.Limits(), &job{graph: run.Graph(), source: ids}), nil
+		return plan.OpenWith(run.Context(), run.Graph(), run.Limits(), &job{task: task{graph: run.Graph(), source: ids}}), nil
 	}))
 }
 

@@ -96,18 +96,10 @@ func (s *Store) Update(ctx context.Context, write func(*Graph) error) (err error
 	t := s.begin()
 	defer func() { err = cmp.Or(s.end(&t), err) }()
 
-	switch err := write(t.next); {
-	case err != nil:
-		return err
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case t.next.version.Writes() == 0:
-		return nil
-	}
-	if err := t.checkConstraints(); err != nil {
+	if err := write(t.next); err != nil {
 		return err
 	}
-	return s.commit(&t)
+	return s.commit(ctx, &t)
 }
 
 var errOpenedReadOnly = fmt.Errorf("%w: the database was opened for reading only", ErrReadOnly)
@@ -142,8 +134,17 @@ func (s *Store) begin() transaction {
 	return t
 }
 
-// commit seals and numbers the transaction's version.
-func (s *Store) commit(t *transaction) error {
+// commit checks, seals and numbers the transaction's version, if it has writes.
+func (s *Store) commit(ctx context.Context, t *transaction) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	if t.next.version.Writes() == 0 {
+		return nil
+	}
+	if err := t.checkConstraints(); err != nil {
+		return err
+	}
 	if t.next.unsettled() {
 		return errUnsettled
 	}

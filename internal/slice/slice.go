@@ -47,6 +47,9 @@ func Beside[Head, Item any](n int) (*Head, []Item) {
 	case 3:
 		block := new(block[Head, [3]Item])
 		return &block.head, block.items[:]
+	case 4:
+		block := new(block[Head, [4]Item])
+		return &block.head, block.items[:]
 	}
 	return new(Head), make([]Item, n)
 }
