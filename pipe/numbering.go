@@ -134,6 +134,7 @@ func (n *numbering) numberByNode(in *Batch, numberOf func(graph.Value) int32) []
 	for _, node := range in.handles {
 		if m.numbers[node] == 0 {
 			m.strangers.handles = append(m.strangers.handles, node)
+			m.numbers[node] = noValue + 2 // to list it only once: a dedup would give it another number the second time
 		}
 	}
 	m.found += in.Len() - m.strangers.Len()
