@@ -175,14 +175,25 @@ func readsMark(step string, arg program.Arg, mark string) bool {
 
 // mergesByBaggage reports whether a step merges the gremlins that have the very same marks, which shows in their order.
 func mergesByBaggage(o Op) bool {
-	return o.Is("barrier") || o.Def.Traits.Any(SharesChildren) && holdsMerging(o)
+	return isMergingBarrier(o.Step) || o.Def.Traits.Any(SharesChildren) && holdsMerging(o)
 }
 
 // holdsMerging reports whether a step is or holds one that merges.
 func holdsMerging(o Op) bool {
 	merges := slices.Contains(o.Def.Modulators, "until") // a repeat, under any name that a rewrite has given it
-	walk(o, func(step program.Step) { merges = merges || step.Name == "repeat" || step.Name == "barrier" })
+	walk(o, func(step program.Step) { merges = merges || step.Name == "repeat" || isMergingBarrier(step) })
 	return merges
+}
+
+// isMergingBarrier reports whether a step is barrier(), or fills a side effect behind one, as aggregate('x') does.
+func isMergingBarrier(step program.Step) bool {
+	switch strings.TrimSuffix(step.Name, argsSuffix) {
+	case "barrier":
+		return true
+	case "aggregate", "group", "groupCount", "subgraph", "tree":
+		return len(step.Args) == 1
+	}
+	return false
 }
 
 // shown returns the order, or onlyNumber for a count.

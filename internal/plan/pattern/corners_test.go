@@ -48,6 +48,10 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		// Paths keep these gremlins from merging, which would show.
 		"g.V(1,2).bothE().otherV().barrier().id()",
 		"g.V(1,2).repeat(bothE().otherV()).times(2).id()",
+		// A step that fills a side effect merges gremlins as a barrier does.
+		"g.V(1,2).bothE().otherV().aggregate('x').id()",
+		"g.V(1,2,2,5).as('a').both().groupCount('x').id()",
+		"g.V(1,2,2,5).as('a').both().has('k').union(group('x').by(label)).id()",
 	}
 	for moves := 59; moves <= 63; moves++ { // a child takes about all the variables that a pattern has
 		queries = append(queries, "g.V().map(identity()).or(V().has('name','n3'), out('none')"+strings.Repeat(".out()", moves)+").count()",
@@ -62,6 +66,12 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		got, err := rowsOf(t.Context(), planned, query)
 		assert.Equal(t, want, got, query)
 		assert.Equal(t, reason(wantErr), reason(err), query)
+	}
+}
+
+func TestADedupByAChildKeepsANodeThatComesTwiceInABatch(t *testing.T) {
+	for _, by := range []string{"id", "values('name').toUpper()", "valueMap('name')", "select('a').values('name')"} {
+		assert.EqualValues(t, 3, count(t, tangle(t, 1), "g.V(1,2,1,2,5,1).as('a').dedup().by("+by+").count()"), by)
 	}
 }
 
