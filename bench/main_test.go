@@ -51,7 +51,7 @@ func TestEveryWorkloadOnS(t *testing.T) {
 }
 
 func TestEveryWorkloadOnA(t *testing.T) {
-	requireMeasured(t, 10, "-air-routes", corpus.Path(t, "data", "air-routes"), "-run", `[AE]\d`)
+	requireMeasured(t, 11, "-air-routes", corpus.Path(t, "data", "air-routes"), "-run", `[AE]\d(/same)?`)
 }
 
 func TestIGraphAgreesOnTheAlgorithms(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 type request struct {
 	Workload string
 	Runs     int
+	Values   []string
 }
 
 type reply struct {
@@ -29,7 +30,7 @@ func main() {
 	}
 	s := &store{ctx: context.Background(), folder: os.Args[2]}
 	requests, replies := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
-	for r := (request{}); requests.Decode(&r) == nil; {
+	for r := (request{}); requests.Decode(&r) == nil; r = (request{}) {
 		if err := replies.Encode(s.answer(r)); err != nil {
 			log.Fatal(err)
 		}
@@ -38,6 +39,14 @@ func main() {
 
 func (s *store) answer(r request) (out reply) {
 	run := workloads[r.Workload]
+	if ask := pointQueries[r.Workload]; ask != nil {
+		run = func(s *store) (rows []string) {
+			for _, value := range r.Values {
+				rows = append(rows, ask(s, value)...)
+			}
+			return rows
+		}
+	}
 	if run == nil {
 		return reply{Error: fmt.Sprintf("no workload is named %q", r.Workload)}
 	}

@@ -21,7 +21,6 @@ const (
 var workloads = map[string]func(*store) []string{
 	"load": (*store).load,
 
-	"A1": func(s *store) []string { return s.texts(s.with(code, "AUS").Out(route).Out(code)) },
 	"A2": func(s *store) []string {
 		return s.distinct(s.with(code, "AUS").Out(route).Unique().Out(route).Unique().Out(route))
 	},
@@ -64,8 +63,12 @@ var workloads = map[string]func(*store) []string{
 		})
 		return highest(ages)
 	},
-	"S7": func(s *store) []string { return s.texts(s.with(name, "p4242").Out(age)) },
 	"S8": func(s *store) []string { return s.count(s.at().Out(knows, follows).Out(knows, follows)) },
+}
+
+var pointQueries = map[string]func(*store, string) []string{
+	"A1": func(s *store, x string) []string { return s.texts(s.with(code, x).Out(route).Out(code)) },
+	"S7": func(s *store, x string) []string { return s.texts(s.with(name, x).Out(age)) },
 }
 
 func (s *store) at(values ...quad.Value) *path.Path { return path.StartPath(s.quads, values...) }

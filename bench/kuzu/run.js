@@ -9,25 +9,28 @@ const kuzu = require("kuzu");
 const [graphName, folder, scratch] = process.argv.slice(2);
 
 // Each label that the queries use has a table.
-// A query is a function of id, which finds a start node's primary key before the clock runs.
+// A query is a function of id, which finds a start node's primary key by the graph's key, before the clock runs.
+// A point query gets those of its values as $id.
 const graphs = {
   A: {
     nodes: ["airport"],
+    key: "code",
     edges: { route: ["airport", "airport"] },
     queries: {
-      A1: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->(b) RETURN b.code`,
-      A2: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->(c) WITH DISTINCT c
+      A1: () => "MATCH (a:airport {id: $id})-[:route]->(b) RETURN b.code",
+      A2: (id) => `MATCH (a:airport {id: ${id("AUS")}})-[:route]->()-[:route]->(c) WITH DISTINCT c
         MATCH (c)-[:route]->(d) WITH DISTINCT d.id AS id RETURN count(*)`,
       A3: () => "MATCH (a:airport) RETURN a.country, count(*)",
       A4: () => "MATCH (a:airport)-[:route]->() WITH a.code AS code, count(*) AS routes ORDER BY routes DESC, code LIMIT 10 RETURN code",
-      A5: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[r:route* SHORTEST 1..30]->(b:airport {id: ${id("airport", "code", "WLG")}}) RETURN length(r) + 1`,
-      A6: (id) => `MATCH (a:airport {id: ${id("airport", "code", "AUS")}})-[:route]->()-[:route]->()
-        -[:route]->(:airport {id: ${id("airport", "code", "AUS")}}) RETURN count(*)`,
+      A5: (id) => `MATCH (a:airport {id: ${id("AUS")}})-[r:route* SHORTEST 1..30]->(b:airport {id: ${id("WLG")}}) RETURN length(r) + 1`,
+      A6: (id) => `MATCH (a:airport {id: ${id("AUS")}})-[:route]->()-[:route]->()
+        -[:route]->(:airport {id: ${id("AUS")}}) RETURN count(*)`,
       A7: () => "MATCH ()-[r:route]->() WHERE r.dist > 4000 RETURN count(*)",
     },
   },
   S: {
     nodes: ["person"],
+    key: "name",
     edges: { knows: ["person", "person"], follows: ["person", "person"] },
     queries: {
       S1: () => "MATCH (:person)-[]->(b:person) WHERE b.age > 30 WITH b.id AS id LIMIT 10 RETURN count(*)",
@@ -37,7 +40,7 @@ const graphs = {
       S4: () => "MATCH (a:person {id: 1})-[* SHORTEST 1..30]->(b:person) RETURN count(*) + 1",
       S5: () => "MATCH (a:person) WITH a.city AS city, count(*) AS people RETURN count(*)",
       S6: () => "MATCH (a:person) RETURN a.name ORDER BY a.age DESC, a.name LIMIT 10",
-      S7: (id) => `MATCH (a:person {id: ${id("person", "name", "p4242")}}) RETURN a.age`,
+      S7: () => "MATCH (a:person {id: $id}) RETURN a.age",
       S8: () => "MATCH (:person)-[]->(:person)-[]->(:person) RETURN count(*)",
     },
   },
@@ -62,12 +65,16 @@ class Database {
 
   prepared(workload) {
     if (!this.statements.has(workload)) {
-      const id = (table, key, value) => this.query(`MATCH (n:${table}) WHERE n.${key} = ${literal(value)} RETURN n.id`)[0][0];
-      const statement = this.connection.prepareSync(graph.queries[workload](id));
+      const statement = this.connection.prepareSync(graph.queries[workload]((value) => this.primaryKey(value)));
       if (!statement.isSuccess()) throw new Error(statement.getErrorMessage());
       this.statements.set(workload, statement);
     }
     return this.statements.get(workload);
+  }
+
+  primaryKey(value) {
+    this.primaryKeys ??= new Map(this.query(`MATCH (n:${graph.nodes[0]}) RETURN n.${graph.key}, n.id`));
+    return this.primaryKeys.get(value);
   }
 
   close() {
@@ -140,19 +147,20 @@ function load(runs) {
   return { nanoseconds, rows: ["MATCH (n)", "MATCH ()-[]->()"].flatMap((match) => database.query(`${match} RETURN count(*)`)) };
 }
 
-function ask(workload, runs) {
+function ask(workload, runs, values) {
   const statement = database.prepared(workload);
+  const params = values?.map((value) => ({ id: database.primaryKey(value) })) ?? [{}];
   let rows;
   const nanoseconds = timed(() => {
-    for (let run = 0; run < runs; run++) rows = rowsOf(database.connection.executeSync(statement));
+    for (let run = 0; run < runs; run++) rows = params.flatMap((one) => rowsOf(database.connection.executeSync(statement, one)));
   });
   return { nanoseconds, rows };
 }
 
 readline.createInterface({ input: process.stdin }).on("line", (line) => {
   try {
-    const { workload, runs } = JSON.parse(line);
-    const { nanoseconds, rows } = workload === "load" ? load(runs) : ask(workload, runs);
+    const { workload, runs, values } = JSON.parse(line);
+    const { nanoseconds, rows } = workload === "load" ? load(runs) : ask(workload, runs, values);
     console.log(JSON.stringify({ nanoseconds, rows: rows.map((row) => row.join("=")) }));
   } catch (error) {
     console.log(JSON.stringify({ error: error.message }));

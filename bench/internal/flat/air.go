@@ -1,9 +1,9 @@
 package flat
 
-// A1 returns the codes of the airports one route from AUS.
-func (g *Graph) A1() []string {
+// A1 returns the codes of the airports one route from one.
+func (g *Graph) A1(from string) []string {
 	route, code := g.Edges.code("route"), g.Nodes.Text["code"]
-	targets, labels := g.labelled(g.byKey["AUS"])
+	targets, labels := g.labelled(g.byKey[from])
 	codes := make([]string, 0, len(targets))
 	for i, n := range targets {
 		if labels[i] == route {

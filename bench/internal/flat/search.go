@@ -67,10 +67,10 @@ func (g *Graph) G2() (ids []int64) {
 // G3 returns the people within two edges of person 1000.
 func (g *Graph) G3() []int64 { return g.breadthFirst(g.byID[1000], 2, false) }
 
-// G4 returns the first ten of G1. So few are their own queue, and their own record of what was seen.
-func (g *Graph) G4() []int64 {
+// G4 returns the first ten of a search like G1. So few are their own queue, and their own record of what was seen.
+func (g *Graph) G4(from int64) []int64 {
 	const limit = 10
-	ids := append(make([]int64, 0, limit), 1)
+	ids := append(make([]int64, 0, limit), from)
 	for head := 0; head < len(ids) && len(ids) < limit; head++ {
 		if ids[head] > 0 {
 			n := g.byID[ids[head]]

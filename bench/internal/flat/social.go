@@ -81,9 +81,6 @@ func (g *Graph) olderFirst() func(a, b Node) bool {
 	return func(a, b Node) bool { return age[a] > age[b] || age[a] == age[b] && name[a] < name[b] }
 }
 
-// S7 returns the age of p4242.
-func (g *Graph) S7() int64 { return g.Nodes.Int["age"][g.byKey["p4242"]] }
-
 // S8 counts the ways of two edges: it walks the first, and adds up the degrees at its end.
 func (g *Graph) S8() (count int64) {
 	for from := range Node(g.Nodes.Len()) {

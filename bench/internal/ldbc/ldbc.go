@@ -25,6 +25,15 @@ type Query struct {
 	Ordered                           bool
 	// Digest stands for the right rows, which are TinkerGraph's for SNB and the published counts for LSQB.
 	Digest string
+	// Drawn is set for a short read, which is timed with another value each time.
+	Drawn *Drawn
+}
+
+// Drawn says that a parameter takes the IDs of nodes with a label.
+type Drawn struct {
+	Param, Label string
+	// Digest stands for the rows of all those runs, as Kuzu gives them.
+	Digest string
 }
 
 //go:embed queries.jsonl
@@ -75,7 +84,12 @@ func (q Query) Canonical(rows []string) []string {
 }
 
 // IsRight reports whether canonical rows are the right ones.
-func (q Query) IsRight(rows []string) bool {
+func (q Query) IsRight(rows []string) bool { return hasDigest(rows, q.Digest) }
+
+// IsRight reports whether canonical rows are the right ones.
+func (d Drawn) IsRight(rows []string) bool { return hasDigest(rows, d.Digest) }
+
+func hasDigest(rows []string, digest string) bool {
 	sum := sha256.Sum256([]byte(strings.Join(rows, "\n")))
-	return strings.HasPrefix(hex.EncodeToString(sum[:]), q.Digest)
+	return hex.EncodeToString(sum[:8]) == digest
 }

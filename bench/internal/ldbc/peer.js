@@ -10,17 +10,24 @@ const queries = fs.readFileSync(path.join(__dirname, "queries.jsonl"), "utf8").t
 // serve answers requests. database.prepare(query) returns a function that runs the query and gives its rows.
 async function serve(database) {
   const prepared = new Map();
-  const answer = async ({ workload, runs }) => {
+  const answer = async ({ workload, runs, values }) => {
     if (workload === "load") {
       await database.load();
       return { nanoseconds: 0, rows: [] };
     }
-    if (!prepared.has(workload)) prepared.set(workload, await database.prepare(queries.find((q) => q.name === workload)));
-    const run = prepared.get(workload);
+    if (!prepared.has(workload)) {
+      const query = queries.find((q) => q.name === workload);
+      const filled = values?.map((value) => ({ ...query, params: { ...query.params, [query.drawn.param]: value } })) ?? [query];
+      prepared.set(workload, await Promise.all(filled.map((one) => database.prepare(one))));
+    }
+    const statements = prepared.get(workload);
     const start = process.hrtime.bigint();
     let rows;
-    for (let i = 0; i < runs; i++) rows = await run();
-    return { nanoseconds: Number(process.hrtime.bigint() - start), rows: rows.map((row) => row.join("=")) };
+    for (let i = 0; i < runs; i++) {
+      rows = [];
+      for (const run of statements) rows.push(await run());
+    }
+    return { nanoseconds: Number(process.hrtime.bigint() - start), rows: rows.flat().map((row) => row.join("=")) };
   };
   for await (const line of readline.createInterface({ input: process.stdin })) {
     console.log(JSON.stringify(await answer(JSON.parse(line)).catch((error) => ({ error: error.message }))));

@@ -3,6 +3,7 @@
 // A child gets the name of a graph, the folder of its CSV files and a scratch folder as arguments. For each line
 // {"workload":"A1","runs":8} on its standard input, it does that many runs and writes one line:
 // {"nanoseconds":1234,"rows":["ABQ"]}, with the time of all the runs and the rows of the last, or {"error":"why"}.
+// If the line has "values":["AUS","FRA"], a run asks about each in turn, and has the rows of all.
 // The workload "load" loads the graph afresh, and its rows are the numbers of nodes and edges.
 package peer
 
@@ -42,6 +43,12 @@ func NewSession(program []string, graph, folder, scratch string, limit time.Dura
 	return &Session{command: slices.Concat(program, []string{graph, folder, scratch}), limit: limit}
 }
 
+type request struct {
+	Workload string   `json:"workload"`
+	Runs     int      `json:"runs"`
+	Values   []string `json:"values,omitempty"`
+}
+
 // A Reply is the outcome of some runs.
 type Reply struct {
 	Nanoseconds time.Duration
@@ -58,8 +65,8 @@ func (s *Session) Ready(ctx context.Context) error {
 }
 
 // Run has the peer run a workload a number of times. Any other than [Load] needs [Session.Ready] first.
-func (s *Session) Run(ctx context.Context, workload string, runs int) (Reply, error) {
-	reply, err := s.exchange(ctx, workload, runs)
+func (s *Session) Run(ctx context.Context, workload string, runs int, values ...string) (Reply, error) {
+	reply, err := s.exchange(ctx, request{workload, runs, values})
 	if err != nil {
 		s.Close()
 	}
@@ -72,7 +79,7 @@ func (s *Session) Run(ctx context.Context, workload string, runs int) (Reply, er
 	return reply, err
 }
 
-func (s *Session) exchange(ctx context.Context, workload string, runs int) (reply Reply, err error) {
+func (s *Session) exchange(ctx context.Context, r request) (reply Reply, err error) {
 	if s.process == nil {
 		if err := s.start(); err != nil {
 			return reply, err
@@ -83,7 +90,7 @@ func (s *Session) exchange(ctx context.Context, workload string, runs int) (repl
 	process := s.process.Process
 	spare := context.AfterFunc(ctx, func() { _ = process.Kill() })
 	var line []byte
-	_, err = fmt.Fprintf(s.input, "{\"workload\":%q,\"runs\":%d}\n", workload, runs)
+	err = json.NewEncoder(s.input).Encode(r)
 	if err == nil {
 		line, err = s.output.ReadBytes('\n')
 	}

@@ -23,8 +23,9 @@ var agdbQueries = []query{
 		(*flat.Graph).G3, func() agdb.SearchQuery {
 			return agdb.Search().From(1000).Where().Distance(agdb.LessThanOrEqual(4)).And().Node().Query()
 		}),
-	search(query{name: "G4", text: "from 1, limit 10", published: "10 rows", recorded: "agdb 0.03 to 0.07 ms, aim ×0.2"},
-		(*flat.Graph).G4, func() agdb.SearchQuery { return agdb.Search().From(1).Limit(10).Query() }),
+	drawnG4,
+	search(query{name: "G4" + twinEnding, text: "from 1, limit 10", published: "10 rows", recorded: "agdb 0.03 to 0.07 ms, aim ×0.2"},
+		func(g *flat.Graph) []int64 { return g.G4(1) }, func() agdb.SearchQuery { return agdb.Search().From(1).Limit(10).Query() }),
 	{
 		name: "G5", text: "path from 150000 to 199999, scaled to the graph", recorded: "agdb: no answer in 60 s",
 		wend: pathSearch, floor: pathFloor, maxTime: time.Second,

@@ -14,10 +14,11 @@ import (
 var __ = wend.Anon
 
 var gremlinQueries = []query{
+	drawnA1,
 	anyOrder.query(query{
-		name: "A1", graph: graphA, published: "98 rows", recorded: "TinkerGraph 0.014 ms, aim ×1",
+		name: "A1" + twinEnding, values: always("AUS"), graph: graphA, published: "98 rows", recorded: "TinkerGraph 0.014 ms, aim ×1",
 		text: "g.V().has('code','AUS').out('route').values('code')",
-	}, (*flat.Graph).A1, func(g wend.Traversal) wend.Traversal {
+	}, func(g *flat.Graph) []string { return g.A1("AUS") }, func(g wend.Traversal) wend.Traversal {
 		return g.V().Has("code", "AUS").Out("route").Values("code")
 	}),
 	number.query(query{
@@ -92,10 +93,11 @@ var gremlinQueries = []query{
 	}, (*flat.Graph).S6, func(g wend.Traversal) wend.Traversal {
 		return g.V().Order().By("age", gremlin.Desc).By("name").Limit(10).Values("name")
 	}),
+	drawnS7,
 	number.query(query{
-		name: "S7", published: "34", recorded: "TinkerGraph 0.0014 ms, aim ×1",
+		name: "S7" + twinEnding, values: always("p4242"), published: "34", recorded: "TinkerGraph 0.0014 ms, aim ×1",
 		text: "g.V().has('name','p4242').values('age')",
-	}, (*flat.Graph).S7, func(g wend.Traversal) wend.Traversal {
+	}, func(g *flat.Graph) int64 { return g.AgeOf("p4242") }, func(g wend.Traversal) wend.Traversal {
 		return g.V().Has("name", "p4242").Values("age")
 	}),
 	number.query(query{

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +17,7 @@ import (
 	"github.com/wendgraph/wend/bench/internal/peer"
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // The targets of single queries, as the most that wend's time may be over a peer's.
@@ -66,6 +69,36 @@ func ldbcTask(ctx context.Context, db *wend.DB, q ldbc.Query) (measure.Task, err
 	return measure.Of(run, describe).Expect("wend", measure.Ordered(rows)), err
 }
 
+// drawnLDBCTask is ldbcTask with another value each time. It also returns the values, for the peers.
+func drawnLDBCTask(ctx context.Context, db *wend.DB, q ldbc.Query) (measure.Task, []string, error) {
+	const count = 256
+	ids, err := wend.Collect[int64](ctx, db.G().V().HasLabel(q.Drawn.Label).Values("id"))
+	if err != nil {
+		return measure.Task{}, nil, err
+	}
+	slices.Sort(ids)
+	shuffled := rand.New(rand.NewPCG(1, 2)).Perm(len(ids))
+	drawn := slice.Map(shuffled[:min(count, len(ids))], func(i int) int64 { return ids[i] })
+
+	var rows []string // of the latest answer
+	params := q.Values()
+	task := forEach(drawn, func(ctx context.Context, id int64) ([]graph.Value, error) {
+		params[q.Drawn.Param] = id
+		return wend.Collect[graph.Value](ctx, db.G().Parse(q.Gremlin, params))
+	}, func(results [][]graph.Value) measure.Answer {
+		rows = q.Canonical(rowsOf(slices.Concat(results...)))
+		return measure.Ordered(rows)
+	})
+	if err := task.Run(ctx); err != nil {
+		return task, nil, err
+	}
+	want, err := task.Answer()
+	if err == nil && !q.Drawn.IsRight(rows) {
+		err = fmt.Errorf("wend: %w: got %v", measure.ErrWrong, want)
+	}
+	return task.Expect("wend", want), slice.Map(drawn, decimal), err
+}
+
 // rowsOf writes results as peers do: a map is its values, joined by "=".
 func rowsOf(values []graph.Value) []string {
 	rows := make([]string, len(values))
@@ -94,7 +127,11 @@ func (b *Bench) measureLDBC(ctx context.Context, q ldbc.Query, row *report.Row) 
 	if err != nil {
 		return err
 	}
+	var values []string
 	task, err := ldbcTask(ctx, d.db, q)
+	if err == nil && q.Drawn != nil {
+		task, values, err = drawnLDBCTask(ctx, d.db, q)
+	}
 	if err == nil {
 		err = b.race(ctx, row, task)
 	}
@@ -105,7 +142,7 @@ func (b *Bench) measureLDBC(ctx context.Context, q ldbc.Query, row *report.Row) 
 		if p.Name == peer.DuckDB && q.SQL == "" {
 			continue
 		}
-		c, err := b.askLDBCPeer(ctx, d, p, q, task.Want)
+		c, err := b.askLDBCPeer(ctx, d, p, q, question{values: values, want: task.Want, canonical: q.Canonical})
 		c.Name, c.MaxRatio = p.Name, ldbcRatios[q.Graph]
 		if err != nil {
 			c.Missing, failures = "failed", errors.Join(failures, err)
@@ -117,7 +154,7 @@ func (b *Bench) measureLDBC(ctx context.Context, q ldbc.Query, row *report.Row) 
 }
 
 // askLDBCPeer times a peer once for each of its queries, since a chain and a match are the same question to it.
-func (b *Bench) askLDBCPeer(ctx context.Context, d *dataset, p Peer, q ldbc.Query, want measure.Answer) (report.Comparison, error) {
+func (b *Bench) askLDBCPeer(ctx context.Context, d *dataset, p Peer, q ldbc.Query, asked question) (report.Comparison, error) {
 	key := [2]string{p.Name, q.Cypher}
 	if c, ok := b.ldbcTimes[key]; ok {
 		return c, nil
@@ -125,7 +162,7 @@ func (b *Bench) askLDBCPeer(ctx context.Context, d *dataset, p Peer, q ldbc.Quer
 	if d.sessions[p.Name] == nil {
 		d.sessions[p.Name] = peer.NewSession(p.Command, d.name, d.folder, b.Scratch, b.Clock.Limit)
 	}
-	c, err := b.ask(ctx, d.sessions[p.Name], q.Name, question{want: want, canonical: q.Canonical}, p.Name)
+	c, err := b.ask(ctx, d.sessions[p.Name], q.Name, asked, p.Name)
 	if b.ldbcTimes == nil {
 		b.ldbcTimes = map[[2]string]report.Comparison{}
 	}

@@ -3,6 +3,7 @@ package workload
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/wendgraph/wend/bench/internal/measure"
@@ -12,6 +13,7 @@ import (
 
 // A question is what the peers are asked, under the name of its row.
 type question struct {
+	values    []string // if there are any, a run asks about each
 	want      measure.Answer
 	unordered bool
 	kuzuRatio float64                 // the target against Kuzu
@@ -28,7 +30,7 @@ func (b *Bench) askPeers(ctx context.Context, d *dataset, row *report.Row, q que
 		if p.Name == peer.Kuzu {
 			maxRatio = q.kuzuRatio
 		}
-		c, err := b.ask(ctx, d.sessions[p.Name], row.Name, q, p.Name)
+		c, err := b.ask(ctx, d.sessions[p.Name], strings.TrimSuffix(row.Name, twinEnding), q, p.Name)
 		c.Name, c.MaxRatio = p.Name, maxRatio
 		if err != nil {
 			c.Missing, failures = "failed", errors.Join(failures, err)
@@ -46,10 +48,11 @@ func (b *Bench) ask(ctx context.Context, session *peer.Session, workload string,
 	}
 	var latest peer.Reply
 	results, err := b.Clock.Compare(ctx, measure.Task{
-		Name: name,
-		Want: q.want,
+		Name:  name,
+		Want:  q.want,
+		Units: len(q.values),
 		Remote: func(ctx context.Context, runs int) (_ time.Duration, err error) {
-			latest, err = session.Run(ctx, workload, runs)
+			latest, err = session.Run(ctx, workload, runs, q.values...)
 			return latest.Nanoseconds, err
 		},
 		Answer: func() (measure.Answer, error) {

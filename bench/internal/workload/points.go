@@ -2,13 +2,14 @@ package workload
 
 import (
 	"context"
-	"math/rand/v2"
+	"slices"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/bench/internal/flat"
 	"github.com/wendgraph/wend/bench/internal/measure"
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // The most that a point query may cost when its value is new, over the same traversal built once.
@@ -17,40 +18,39 @@ const (
 	rebuiltRatio   = 6
 )
 
-// pointValues is how many people a run asks about, one after another.
-const pointValues = 2048
-
 // A pointQuery finds a number for one person. An application asks it again and again, each time about another.
 type pointQuery struct {
 	name, text string // in which the variable is x
 	build      func(g wend.Traversal, x any) wend.Traversal
-	value      func(*flat.Graph, flat.Node) any
+	values     func(*flat.Graph) []any
 	floor      func(g *flat.Graph, x any) int64
 }
 
 var pointQueries = []pointQuery{
 	{
 		name: "index", text: "g.V().has('name',x).values('age')",
-		build: func(g wend.Traversal, x any) wend.Traversal { return g.V().Has("name", x).Values("age") },
-		value: func(g *flat.Graph, n flat.Node) any { return g.Nodes.Text["name"][n] },
-		floor: func(g *flat.Graph, x any) int64 { return g.AgeOf(x.(string)) },
+		build:  func(g wend.Traversal, x any) wend.Traversal { return g.V().Has("name", x).Values("age") },
+		values: func(g *flat.Graph) []any { return boxed(drawNames(g)) },
+		floor:  func(g *flat.Graph, x any) int64 { return g.AgeOf(x.(string)) },
 	},
 	{
 		name: "id", text: "g.V(x).out('knows').has('age',gt(30)).count()",
 		build: func(g wend.Traversal, x any) wend.Traversal {
 			return g.V(x).Out("knows").Has("age", funcs.Gt(30)).Count()
 		},
-		value: func(g *flat.Graph, n flat.Node) any { return g.Nodes.ID[n] },
-		floor: func(g *flat.Graph, x any) int64 { return g.KnownOver30(x.(int64)) },
+		values: func(g *flat.Graph) []any { return boxed(drawIDs(g)) },
+		floor:  func(g *flat.Graph, x any) int64 { return g.KnownOver30(x.(int64)) },
 	},
 }
 
-// A pointRun has the values that a point query is asked about, in no order that a cache would like.
+func boxed[T any](values []T) []any { return slice.Map(values, func(x T) any { return x }) }
+
+// A pointRun has the values that a point query is asked about.
 type pointRun struct {
 	pointQuery
-	db     *wend.DB
-	values []any
-	floor  measure.Task
+	db    *wend.DB
+	drawn []any
+	floor measure.Task
 }
 
 func pointWorkloads() (workloads []Workload) {
@@ -60,9 +60,18 @@ func pointWorkloads() (workloads []Workload) {
 			q.workload("parse", "Parse with parameters", parameterRatio, pointRun.parsed),
 			q.workload("calls", "Go calls built anew", rebuiltRatio, pointRun.rebuilt),
 			q.workload("prepared", "prepared", parameterRatio, pointRun.prepared),
+			q.twin().workload("parse"+twinEnding, "Parse with parameters, and always one value", parameterRatio, pointRun.parsed),
+			q.twin().workload("calls"+twinEnding, "Go calls built anew, and always one value", rebuiltRatio, pointRun.rebuilt),
 		)
 	}
 	return workloads
+}
+
+// twin returns the query with one value throughout. No cache miss then hides what building and planning cost.
+func (q pointQuery) twin() pointQuery {
+	all := q.values
+	q.values = func(g *flat.Graph) []any { return slices.Repeat(all(g)[:1], drawCount) }
+	return q
 }
 
 // workload compares a way to ask with the traversals built once or, if it is nil, those with the floor.
@@ -84,13 +93,8 @@ func (q pointQuery) workload(name, what string, maxRatio float64, way func(point
 }
 
 func (q pointQuery) on(ctx context.Context, d *dataset) (pointRun, error) {
-	r, random := pointRun{pointQuery: q, db: d.db}, rand.New(rand.NewPCG(1, 2))
-	for _, n := range random.Perm(d.flat.Nodes.Len()) {
-		if len(r.values) < pointValues && d.flat.Nodes.Int["age"][n] > 0 {
-			r.values = append(r.values, q.value(d.flat, flat.Node(n)))
-		}
-	}
-	r.floor = r.each(func(_ context.Context, i int) (int64, error) { return q.floor(d.flat, r.values[i]), nil })
+	r := pointRun{pointQuery: q, db: d.db, drawn: q.values(d.flat)}
+	r.floor = r.each(func(_ context.Context, i int) (int64, error) { return q.floor(d.flat, r.drawn[i]), nil })
 	err := r.floor.Run(ctx)
 	if err == nil {
 		r.floor.Want, err = r.floor.Answer()
@@ -101,14 +105,14 @@ func (q pointQuery) on(ctx context.Context, d *dataset) (pointRun, error) {
 // each returns the task that asks about every value. Its answer depends on each result and on their order.
 func (r pointRun) each(ask func(ctx context.Context, i int) (int64, error)) measure.Task {
 	task := measure.Of(func(ctx context.Context) (checksum int64, err error) {
-		for i := 0; i < len(r.values) && err == nil; i++ {
+		for i := 0; i < len(r.drawn) && err == nil; i++ {
 			var result int64
 			result, err = ask(ctx, i)
 			checksum += result * int64(i+1)
 		}
 		return checksum, err
 	}, measure.Number)
-	task.Units = len(r.values)
+	task.Units = len(r.drawn)
 	return task.Expect("wend", r.floor.Want)
 }
 
@@ -117,22 +121,23 @@ func (r pointRun) traversing(traversal func(i int) wend.Traversal) measure.Task 
 }
 
 func (r pointRun) builtOnce() measure.Task {
-	built := make([]wend.Traversal, len(r.values))
-	for i, x := range r.values {
-		built[i] = r.build(r.db.G(), x)
+	byValue := map[any]wend.Traversal{}
+	for _, x := range r.drawn {
+		byValue[x] = r.build(r.db.G(), x)
 	}
+	built := slice.Map(r.drawn, func(x any) wend.Traversal { return byValue[x] })
 	return r.traversing(func(i int) wend.Traversal { return built[i] })
 }
 
 func (r pointRun) parsed() (measure.Task, error) {
-	return r.traversing(func(i int) wend.Traversal { return r.db.G().Parse(r.text, map[string]any{"x": r.values[i]}) }), nil
+	return r.traversing(func(i int) wend.Traversal { return r.db.G().Parse(r.text, map[string]any{"x": r.drawn[i]}) }), nil
 }
 
 func (r pointRun) rebuilt() (measure.Task, error) {
-	return r.traversing(func(i int) wend.Traversal { return r.build(r.db.G(), r.values[i]) }), nil
+	return r.traversing(func(i int) wend.Traversal { return r.build(r.db.G(), r.drawn[i]) }), nil
 }
 
 func (r pointRun) prepared() (measure.Task, error) {
 	query, err := r.db.Prepare(r.text, "x")
-	return r.traversing(func(i int) wend.Traversal { return query.With(r.values[i]) }), err
+	return r.traversing(func(i int) wend.Traversal { return query.With(r.drawn[i]) }), err
 }

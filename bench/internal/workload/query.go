@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/wendgraph/wend"
@@ -32,7 +33,8 @@ type query struct {
 	// A query that writes has only this, and knows what it must find afterwards.
 	write func(*Bench, *dataset) measure.Task
 
-	fromText  func(*wend.DB) measure.Task // of Gremlin
+	values    func(*flat.Graph) []string  // that the peers are given, if the query has a parameter
+	fromText  func(*wend.DB) measure.Task // of Gremlin without one
 	unordered bool
 	maxTime   time.Duration
 }
@@ -76,7 +78,7 @@ func (q query) measure(ctx context.Context, b *Bench, row *report.Row) error {
 	if b.Recorded && d.standard {
 		row.Recorded = q.recorded
 	}
-	isGremlin := q.fromText != nil
+	isGremlin := row.Section == report.Gremlin
 	results, err := b.Clock.Compare(ctx, tasks...)
 	if err != nil {
 		return err
@@ -95,10 +97,16 @@ func (q query) measure(ctx context.Context, b *Bench, row *report.Row) error {
 	if !isGremlin {
 		return nil
 	}
-	if err := b.timeNewText(ctx, row, q.fromText(d.db), want); err != nil {
-		return err
+	if q.fromText != nil {
+		if err := b.timeNewText(ctx, row, q.fromText(d.db), want); err != nil {
+			return err
+		}
 	}
-	return b.askPeers(ctx, d, row, question{want: want, unordered: q.unordered, kuzuRatio: kuzuRatio})
+	asked := question{want: want, unordered: q.unordered, kuzuRatio: kuzuRatio}
+	if q.values != nil {
+		asked.values = q.values(d.flat)
+	}
+	return b.askPeers(ctx, d, row, asked)
 }
 
 // timeNewText is apart from the comparison, which its garbage would disturb.
@@ -118,13 +126,12 @@ func loop[T any](run func(*flat.Graph) T, describe func(T) measure.Answer) func(
 	}
 }
 
-// named returns the Gremlin or agdb query of a name, which must exist.
+// named returns the Gremlin or agdb query of a name, which must exist. Of a point query it returns the twin.
 func named(name string) query {
-	for _, list := range [][]query{gremlinQueries, agdbQueries} {
-		for _, q := range list {
-			if q.name == name {
-				return q
-			}
+	all := slices.Concat(gremlinQueries, agdbQueries)
+	for _, wanted := range []string{name + twinEnding, name} {
+		if i := slices.IndexFunc(all, func(q query) bool { return q.name == wanted }); i >= 0 {
+			return all[i]
 		}
 	}
 	panic("no query is named " + name)
