@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/internal/plan/pattern"
+	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 )
 
@@ -84,10 +85,30 @@ func (l *lowering) clauses(s *Reader, clauses []Clause, solved []bool) bool {
 func standsAlone(c Clause) bool {
 	if c.Negation != nil {
 		steps := c.Negation[0].Args[0].Program().Steps
-		return len(steps) > 0 && steps[0].Name == "as"
+		return len(steps) > 0 && steps[0].Name == "as" && !namesOtherMarks(c.Negation, c.Needs)
 	}
 	comparesMarks := len(c.Ops) == 1 && c.Ops[0].Is("where") && len(c.Ops[0].Args) == 2 && c.End == ""
-	return !c.IsOr && (c.Start != "" || comparesMarks) && !TraitsOf(c.Ops).Any(AddsBaggage) && !slices.ContainsFunc(c.Ops, callsGo)
+	touchesOthers := TraitsOf(c.Ops).Any(AddsBaggage) || slices.ContainsFunc(c.Ops, callsGo) || namesOtherMarks(c.Ops, c.Needs)
+	return !c.IsOr && (c.Start != "" || comparesMarks) && !touchesOthers
+}
+
+// namesOtherMarks reports whether steps may read a mark that is not among some. A clause does not wait for the mark
+// of a select(), a math() or a format(), so what those find depends on which clauses have run.
+func namesOtherMarks(ops []Op, marks []string) (found bool) {
+	isOther := func(name string) bool { return name != "" && !slices.Contains(marks, name) }
+	for _, o := range ops {
+		walk(o, func(step program.Step) {
+			found = found || step.Name == "math" || step.Name == "format"
+			if !slices.Contains(namingSteps, step.Name) {
+				return
+			}
+			for _, arg := range step.Args {
+				isComputed := step.Name == "select" && arg.Kind() == program.ArgProgram
+				found = found || isComputed || isOther(arg.Value().Text()) || slices.ContainsFunc(NamesIn(arg.Predicate()), isOther)
+			}
+		})
+	}
+	return found
 }
 
 func (l *lowering) clause(s *Reader, c *Clause) bool {
