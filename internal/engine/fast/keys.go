@@ -49,6 +49,7 @@ type Keys struct {
 	newcomers       *pipe.Batch
 	build           BatchEval // started when it is first needed
 	numbers, buffer []int32
+	spread          []int32 // for numberPart
 	arrivals        []int32 // for a single part, by its number: that of the key plus one, or 0
 }
 
@@ -107,7 +108,25 @@ func (k *Keys) NumberAll(in *pipe.Batch) []int32 {
 	if k.whole != nil {
 		return k.whole.number(in)
 	}
-	return k.combine(in, in.Len(), func(part int) []int32 { return k.parts[part].number(in) })
+	return k.combine(in, in.Len(), func(part int) []int32 { return k.numberPart(k.parts[part], in) })
+}
+
+// numberPart skips the gremlins that lack an earlier part which the key needs, since reading a later one may fail.
+func (k *Keys) numberPart(part *partNumbers, in *pipe.Batch) []int32 {
+	if !k.key.NeedsAll || !slices.Contains(k.numbers, NoKey) {
+		return part.number(in)
+	}
+	k.buffer = appendKeyed(k.buffer[:0], k.numbers)
+	k.spread = Filled(k.spread, in.Len(), NoKey)
+	if len(k.buffer) == 0 {
+		return k.spread
+	}
+	k.newcomers.Reset()
+	Engine.AppendAt(k.newcomers, in, k.buffer)
+	for i, number := range part.number(k.newcomers) {
+		k.spread[k.buffer[i]] = number
+	}
+	return k.spread
 }
 
 // combine numbers the keys of so many gremlins, given the numbers of each part.

@@ -48,6 +48,13 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		// Paths keep these gremlins from merging, which would show.
 		"g.V(1,2).bothE().otherV().barrier().id()",
 		"g.V(1,2).repeat(bothE().otherV()).times(2).id()",
+		// A clause reads a mark that it does not wait for.
+		"g.V().match(as('a').out().as('b'), as('a').format('%{b}')).count()",
+		"g.V().match(as('a').out().as('b'), as('a').select('b').limit(1)).count()",
+		"g.V().match(as('a').out().as('b'), not(as('a').select('b').limit(1))).count()",
+		// The second part of a key would fail, but no gremlin has the first.
+		"g.V().as('a','b').select('a','b').by('nope').by('several').dedup()",
+		"g.V().as('a','b').groupCount().by(select('a','b').by(hasId(1,3).id()).by('several'))",
 		// A step that fills a side effect merges gremlins as a barrier does.
 		"g.V(1,2).bothE().otherV().aggregate('x').id()",
 		"g.V(1,2,2,5).as('a').both().groupCount('x').id()",

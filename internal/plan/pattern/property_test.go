@@ -170,7 +170,7 @@ func (w *writer) match() string {
 			clauses = append(clauses, fmt.Sprintf("where('%s',neq('%s'))", from, other))
 		case 3:
 			clauses = append(clauses, fmt.Sprintf("as('%s').%s.%s", from, w.test(), w.pick("values('k').as('v')", "values('k').as('v')", "out().count().as('n')", "out('y')",
-				"values('k').is(lt(3)).as('u')", "values('name').as('u')")))
+				"values('k').is(lt(3)).as('u')", "values('name').as('u')", "select('b').limit(1)")))
 		case 4:
 			clauses = append(clauses, fmt.Sprintf("as('%s').values('k').as('v'),as('%s').values('k').as('u'),where('v',%s('u'))", from, other, w.pick("eq", "neq", "lt")))
 		default:
@@ -217,6 +217,7 @@ func (w *writer) query() string {
 		".values('k').dedup().fold()", ".groupCount().by(project('n','k').by('name').by('k')).unfold().order().by(values,desc).limit(3)",
 		".group().by('name').by(values('k').sum()).unfold().project('n','s').by(keys).by(values).order().by(select('s')).by(select('n'),desc).limit(2)",
 		".path().dedup().count()", ".group().by(label).by(out().in().has('k',1).count())", ".group().by('name').by(out().values('k').max())", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
+		".dedup().by(id)", ".dedup().by(out().count())", ".aggregate('s')", ".groupCount('s').by('k')",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
@@ -225,7 +226,7 @@ func (w *writer) query() string {
 			".group().by(select('A').in().label()).by(select('B').values('k').sum())", ".order().by(select('A').values('k')).limit(5).select('B')",
 			".math('A - B / 4').by('k').sum()", ".select('A').by('k')", ".sack(assign).by('k').select('A').sack(sum).by(id).sack()", ".local(out().limit(2)).select('A')",
 			".coalesce(out('y').as('A'),identity()).select('A')", ".select(first,'A')", ".dedup('A','B').count()", ".group().by(select('A').label()).by(select('B').out().count())",
-			".groupCount().by(select('A').values('k'))", ".dedup('A').select('B')", ".project('p').by(select('A').id()).groupCount()", ".select('A','B').by('k').count()", ".groupCount().by(select('A','B')).count(local)")
+			".groupCount().by(select('A').values('k'))", ".dedup('A').select('B')", ".dedup().by(select('A').in().count())", ".project('p').by(select('A').id()).groupCount()", ".select('A','B').by('k').count()", ".groupCount().by(select('A','B')).count(local)")
 		end = strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'").Replace(form)
 	}
 	return "g." + start + "." + body + end
