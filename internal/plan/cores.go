@@ -73,10 +73,11 @@ func needsOneGoroutine(o Op) (needs bool) {
 }
 
 // mergesAcrossInputs reports whether a step saves work by merging the gremlins of all its inputs, which shares would each do again.
+// Before a sum, merging by share would also make floats round by how the scan was cut.
 func mergesAcrossInputs(o Op) bool {
 	if o.Is("~pattern") {
 		p := o.Args[0].Func().(*Lowered)
-		return !p.Counted && p.Order != pattern.InSequence && p.Links() > 1
+		return !p.Counted && p.Order != pattern.InSequence && (p.Links() > 1 || p.Links() == 1 && p.MergesAll && p.Bare)
 	}
 	return mergesByBaggage(o)
 }

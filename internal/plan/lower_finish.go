@@ -36,7 +36,6 @@ func (l *lowering) finish(d demand) *Lowered {
 	if d.sums && p.Vars[p.Result].Kind == graph.KindEdge { // a sum of floats would show another order of the edges
 		p.Order = pattern.ByFirstArrival
 	}
-	p.MergesAll = d.sums && l.knowsPath && !slices.ContainsFunc(l.parts, func(part PatternPart) bool { return part.Scan != nil })
 	lowered := &Lowered{Pattern: p}
 	parts := map[pattern.Term]PatternPart{}
 	for _, part := range l.parts {

@@ -54,6 +54,7 @@ type Planner struct {
 	// What patterns need to know of the whole program.
 	anyBaggage bool            // a step gives gremlins marks or sacks
 	anyMerging bool            // and another merges gremlins by those
+	fromScan   bool            // it starts with V() or E() without IDs, and so may run on several cores
 	marks      map[string]bool // that the steps so far set
 
 	childTraits map[stepsKey]Traits

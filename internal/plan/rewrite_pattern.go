@@ -19,6 +19,7 @@ func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
 	if at.Top {
 		c.anyBaggage, c.marks = TraitsOf(ops).Any(AddsBaggage), nil
 		c.anyMerging = c.anyBaggage && slices.ContainsFunc(ops, holdsMerging)
+		c.fromScan = len(ops) > 0 && ops[0].Is("V", "E") && len(ops[0].Args) == 0
 	}
 	if c.RunOptions.Stepwise || c.Interleaved || !slices.ContainsFunc(ops, mayGain) {
 		c.noteMarks(ops)
@@ -75,6 +76,7 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 	}
 	after := l.followers(ops[length:])
 	lowered := l.finish(d)
+	lowered.MergesAll = d.sums && at.Top && c.fromScan
 	lowered.Bare = bare && (at.Top || !d.counted && d.order != pattern.InSequence)
 	if !gains(lowered.Pattern, at, slices.ContainsFunc(ops[:length], isMatch)) || d.order == pattern.InSequence && l.reordersLaterMerges(after, at) {
 		return ops[:length], length
@@ -198,7 +200,8 @@ func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
 	case !at.Top && scans == 0:
 		return isTotal && (links > 1 || links == 1 && children > 0)
 	}
-	return children+others > 0 || isTotal && (links > 1 || scans > 1 || links == 1 && !p.Counted)
+	costsCores := p.MergesAll && !at.AtStart // see mergesAcrossInputs
+	return children+others > 0 || isTotal && (links > 1 || scans > 1 || links == 1 && !p.Counted && !costsCores)
 }
 
 func isMatch(o Op) bool { return o.Is("match") }

@@ -303,10 +303,11 @@ func TestFloatsRoundAlikeOnAnyNumberOfCores(t *testing.T) {
 	one := tangle(t, 1, wend.WithLimits(wend.Limits{Cores: 1}))
 	several := tangle(t, 1, wend.WithLimits(wend.Limits{Cores: 3}))
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 100 {
+	for range 300 {
 		w := &writer{Rand: random}
 		total := w.pick("%s.sum()", "%s.mean()", "group().by(label).by(%s.sum())", "group().by('name').by(both().%s.mean())", "dedup().%s.sum()")
-		query := "g.V()." + w.move() + "." + w.step(0) + "." + fmt.Sprintf(total, "values('k').math('(_ + 1) / 7')")
+		between := w.pick("identity()", "identity()", "dedup()", "map(identity())")
+		query := "g.V()." + w.move() + "." + between + "." + w.step(0) + "." + fmt.Sprintf(total, "values('k').math('(_ + 1) / 7')")
 		want, err := rowsOf(t.Context(), one, query)
 		require.NoError(t, err, query)
 		got, err := rowsOf(t.Context(), several, query)
