@@ -79,5 +79,5 @@ func mergesAcrossInputs(o Op) bool {
 		p := o.Args[0].Func().(*Lowered)
 		return !p.Counted && p.Order != pattern.InSequence && (p.Links() > 1 || p.Links() == 1 && p.MergesAll && p.Bare)
 	}
-	return mergesByBaggage(o)
+	return mergesByBaggage(o) && !o.Is("repeat") // whether a repeat does shows only once it is compiled
 }

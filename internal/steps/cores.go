@@ -17,6 +17,9 @@ func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int)
 	}
 	start, end := starts[first], starts[last]
 	before, whole, total := pipes[:start:start], pipes[:end:end], pipes[start:end:end]
+	if slices.ContainsFunc(before, repeatsTogether) {
+		return nil
+	}
 	var divisions []fast.Division
 	switch way {
 	case plan.ByItself:
@@ -29,6 +32,12 @@ func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int)
 		divisions = append(fast.DivisionsOf(before, total[0]), fast.Division{Each: before, Total: total})
 	}
 	return slices.Concat([]pipe.Pipe{fast.OnAllCores(whole, c.RunOptions, divisions...)}, pipes[end:])
+}
+
+// repeatsTogether reports whether a pipe is a loop that merges the gremlins of all its inputs, which shares would each do again.
+func repeatsTogether(p pipe.Pipe) bool {
+	repeat, ok := p.(*pipe.Repeat)
+	return ok && repeat.Together
 }
 
 // countAsBulk makes a gremlin on a count stand for so many.
