@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -179,10 +180,7 @@ func judgeIDs(g *graph.Graph, c *Condition) judge {
 }
 
 func judgeKeys(g *graph.Graph, c *Condition) judge {
-	properties := make([]property, len(c.Keys))
-	for i, key := range c.Keys {
-		properties[i] = propertyOf(g, key)
-	}
+	properties := slice.Map(c.Keys, func(key Value) property { return propertyOf(g, key) })
 	return func(e ref, _ int) (bool, bool) {
 		for i := range properties {
 			if properties[i].get(e).IsNull() {
@@ -226,10 +224,7 @@ func (c Comparison) compile() func(graph.Value) bool {
 }
 
 func textTest(op Op, items []graph.Value) func(string) bool {
-	parts := make([]string, len(items))
-	for i, item := range items {
-		parts[i] = item.Text()
-	}
+	parts := slice.Map(items, graph.Value.Text)
 	switch joined := strings.Join(parts, ""); op {
 	case OpStartsWith:
 		return func(text string) bool { return strings.HasPrefix(text, joined) }
@@ -237,7 +232,7 @@ func textTest(op Op, items []graph.Value) func(string) bool {
 		return func(text string) bool { return strings.HasSuffix(text, joined) }
 	}
 	return func(text string) bool {
-		return !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(text, part) })
+		return slice.Every(parts, func(part string) bool { return strings.Contains(text, part) })
 	}
 }
 

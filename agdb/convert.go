@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -30,7 +31,7 @@ func convertRare(v graph.Value) graph.Value {
 	case graph.KindFloat32:
 		return graph.Float64(v.Float())
 	case graph.KindBool:
-		return graph.Uint64(uint64(bit(v.Bool())))
+		return graph.Uint64(uint64(slice.OneIf(v.Bool())))
 	case graph.KindBigInt:
 		if n := v.BigInt(); n.IsInt64() {
 			return graph.Int64(n.Int64())
@@ -43,13 +44,6 @@ func convertRare(v graph.Value) graph.Value {
 		}
 	}
 	return graph.String(v.String())
-}
-
-func bit(b bool) byte {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // convertList returns the vector that a list or set stands for, if its items convert to one type that has vectors.
@@ -97,13 +91,13 @@ func convertBools(list graph.Value) (graph.Value, bool) {
 		if list.At(i).Kind() != graph.KindBool {
 			return graph.Value{}, false
 		}
-		bits[i] = bit(list.At(i).Bool())
+		bits[i] = byte(slice.OneIf(list.At(i).Bool()))
 	}
 	return graph.Bytes(bits), true
 }
 
-// origins appends values whose entries in an index cover every prop that converts to v. An index matches
-// numbers across their kinds. It reports false for a value that only a scan can trace back.
+// origins appends what to look up in an index to find every prop that converts to v. For the U64 1 that is 1 and true;
+// other kinds of number need no entry, as an index matches them by value. It reports false if only a scan can find them all.
 func origins(values []graph.Value, v graph.Value) ([]graph.Value, bool) {
 	values = append(values, v)
 	switch typeOf(v) {

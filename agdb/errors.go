@@ -31,7 +31,7 @@ func (e *SyntaxError) Error() string {
 
 func (e *SyntaxError) Unwrap() error { return e.Err }
 
-// A fault is an error that has a sentinel without that sentinel's words.
+// A fault wraps a sentinel such as ErrNotFound, but has a text of its own, as agdb words it.
 type fault struct {
 	text string
 	kind error

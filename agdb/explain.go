@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -42,11 +43,7 @@ func describeSearch(ids QueryIDs) string {
 }
 
 func joinAll[T fmt.Stringer](items []T, separator string) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = item.String()
-	}
-	return strings.Join(texts, separator)
+	return strings.Join(slice.Map(items, T.String), separator)
 }
 
 // some lists the first few items.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -62,7 +63,7 @@ func (g *guide) Visit(kind graph.Kind, h graph.Handle, distance int) pipe.Verdic
 		return pipe.Verdict{Match: true, Cost: 1}
 	}
 	match, stop := (*g.judge)(refOf(kind, h), distance)
-	return pipe.Verdict{Match: match, Stop: stop, Cost: float64(2 - bit(match))}
+	return pipe.Verdict{Match: match, Stop: stop, Cost: float64(2 - slice.OneIf(match))}
 }
 
 func (g *guide) Arrived(node graph.Handle) bool { return node == g.destination }
@@ -114,10 +115,7 @@ func (g *guide) listCandidates(kind graph.Kind) {
 		for i := 0; i < len(conditions) && len(handles) > 0; i++ {
 			if c := &conditions[i]; c.Kind == ConditionKeyValue && c.Modifier == ModifierNone {
 				positions = c.Comparison.appendCandidates(positions[:0], propertyOf(g.run.Graph(), c.Key)[kind-graph.KindNode], handles)
-				for to, from := range positions {
-					handles[to] = handles[from]
-				}
-				handles = handles[:len(positions)]
+				handles = slice.Keep(handles, positions)
 			}
 		}
 		for _, h := range handles {

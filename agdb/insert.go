@@ -12,14 +12,15 @@ import (
 
 var errEmptyAlias = invalid("an alias cannot be empty")
 
-// write is asked before each change, and notes that the graph may no longer be as the query found it.
+// write comes before each change. It fails if the run has stopped, and otherwise notes that the graph is changed.
 func (j *job) write() error {
 	err := j.proceed()
 	j.wrote = j.wrote || err == nil
 	return err
 }
 
-// rehearse tries on a copy of the graph a query whose checks depend on its own writes.
+// rehearse runs a query on a copy of the graph, to see whether it fails. That is for a query whose checks depend on its
+// own writes, such as one that names a node which it has just created.
 func (j *job) rehearse(apply func(*job) error) error {
 	trial := *j
 	trial.graph, trial.pairs = j.graph.Clone(), nil

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A codec is the JSON form of a T, stated once for both directions.
@@ -81,11 +83,7 @@ func via[S, T any](c codec[T], from func(T) S, to func(S) T) codec[S] {
 }
 
 func namesOf[S any](members []member[S]) []string {
-	names := make([]string, len(members))
-	for i, m := range members {
-		names[i] = m.name
-	}
-	return names
+	return slice.Map(members, func(m member[S]) string { return m.name })
 }
 
 // object = "{" [ name ":" value { "," name ":" value } ] "}"

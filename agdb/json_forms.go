@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // This file is the grammar of agdb's JSON.
@@ -36,7 +37,7 @@ var pairsJSON = list(object("a key-value pair",
 	field("value", valueJSON, func(kv *KeyValue) *Value { return &kv.Value }),
 ))
 
-var queryValuesJSON = variant("a list of values", func(v *QueryValues) int { return int(bit(v.Multi != nil)) },
+var queryValuesJSON = variant("a list of values", func(v *QueryValues) int { return slice.OneIf(v.Multi != nil) },
 	field("Single", pairsJSON, func(v *QueryValues) *[]KeyValue { return &v.Single }),
 	tagged("Multi", inside(list(pairsJSON), func(v *QueryValues) *[][]KeyValue { return &v.Multi }), func(v *QueryValues) {
 		if v.Multi == nil {
@@ -52,7 +53,7 @@ var queryIDJSON = variant("an id", func(q *QueryID) int { return int(q.form) },
 	tagged("Alias", inside(stringJSON, func(q *QueryID) *string { return &q.text }), func(q *QueryID) { q.form = byAlias }),
 )
 
-var queryIDsJSON = variant("a list of ids", func(ids *QueryIDs) int { return int(bit(ids.Search != nil)) - int(bit(ids.Traversal != nil)) },
+var queryIDsJSON = variant("a list of ids", func(ids *QueryIDs) int { return slice.OneIf(ids.Search != nil) - slice.OneIf(ids.Traversal != nil) },
 	field("Ids", list(queryIDJSON), func(ids *QueryIDs) *[]QueryID { return &ids.List }),
 	field("Search", via(searchJSON, func(q SearchQuery) *SearchQuery { return &q }, func(q *SearchQuery) SearchQuery { return *q }),
 		func(ids *QueryIDs) **SearchQuery { return &ids.Search }),
@@ -60,7 +61,7 @@ var queryIDsJSON = variant("a list of ids", func(ids *QueryIDs) int { return int
 
 var orderKeyJSON = inside(valueJSON, func(o *KeyOrder) *Value { return &o.Key })
 
-var keyOrderJSON = variant("an order", func(o *KeyOrder) int { return int(bit(o.Descending)) },
+var keyOrderJSON = variant("an order", func(o *KeyOrder) int { return slice.OneIf(o.Descending) },
 	member[KeyOrder]{name: "Asc", codec: orderKeyJSON},
 	tagged("Desc", orderKeyJSON, func(o *KeyOrder) { o.Descending = true }),
 )
@@ -130,8 +131,8 @@ func conditionDataJSON(nested codec[[]Condition]) codec[Condition] {
 func either[T any](first, second codec[T], reads func(*parser) bool, writes func(*T) bool) codec[T] {
 	forms := [...]codec[T]{second, first}
 	return codec[T]{
-		read:  func(p *parser, v *T) { forms[bit(reads(p))].read(p, v) },
-		write: func(w *writer, v *T) { forms[bit(writes(v))].write(w, v) },
+		read:  func(p *parser, v *T) { forms[slice.OneIf(reads(p))].read(p, v) },
+		write: func(w *writer, v *T) { forms[slice.OneIf(writes(v))].write(w, v) },
 	}
 }
 
@@ -143,7 +144,7 @@ var (
 )
 
 // queryJSON has its forms in the order of the actions.
-var queryJSON = variant("a query", func(q *Query) int { a, _ := (*q).outline(); return int(a) },
+var queryJSON = variant("a query", actionOf,
 	queryForm(search, searchJSON),
 	queryForm(selectAliases, inside(queryIDsJSON, func(q *SelectAliasesQuery) *QueryIDs { return &q.IDs })),
 	queryForm(selectAllAliases, object[SelectAllAliasesQuery]("the query")),
@@ -179,6 +180,11 @@ var queryJSON = variant("a query", func(q *Query) int { a, _ := (*q).outline(); 
 	queryForm(removeIndex, inside(valueJSON, func(q *RemoveIndexQuery) *Value { return &q.Key })),
 	queryForm(removeValues, inside(valuesOfKeysJSON, func(q *RemoveValuesQuery) *SelectValuesQuery { return (*SelectValuesQuery)(q) })),
 )
+
+func actionOf(q *Query) int {
+	last, _ := (*q).outline()
+	return int(last)
+}
 
 func queryForm[Q Query](a action, c codec[Q]) member[Query] {
 	return member[Query]{name: actionNames[a], codec: via(c, func(q Q) Query { return q }, func(q Query) Q {

@@ -10,6 +10,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -21,7 +22,7 @@ func (p place) after(text []byte) place {
 		p, text = place{p.line + bytes.Count(text, []byte{'\n'}), 1}, text[last+1:]
 	}
 	for _, b := range text {
-		p.column += int(bit(utf8.RuneStart(b)))
+		p.column += slice.OneIf(utf8.RuneStart(b))
 	}
 	return p
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/cache"
 	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -100,7 +101,7 @@ func orderText(order []KeyOrder) string {
 }
 
 func (q *SearchQuery) method() method {
-	reverse := method(bit(!q.Destination.unset()))
+	reverse := method(slice.OneIf(!q.Destination.unset()))
 	switch {
 	case q.Algorithm == AlgorithmIndex:
 		return byIndex
@@ -190,10 +191,9 @@ func (s shape) finders(n notes) []pipe.Pipe {
 }
 
 func (s shape) sorter(order []KeyOrder) pipe.Pipe {
-	keys := make([]pipe.SortKey, len(order))
-	for i, o := range order {
-		keys[i] = pipe.SortKey{By: valueOrNull(o.Key), Descending: o.Descending, Compare: nullLast(o.Descending)}
-	}
+	keys := slice.Map(order, func(o KeyOrder) pipe.SortKey {
+		return pipe.SortKey{By: valueOrNull(o.Key), Descending: o.Descending, Compare: nullLast(o.Descending)}
+	})
 	const mostKept = 1 << 24
 	if wanted := s.offset + s.limit; s.limit > 0 && wanted <= mostKept {
 		return pipe.Top(int(wanted), keys...)
@@ -214,10 +214,10 @@ func valueOrNull(key Value) pipe.Expr {
 
 // nullLast returns the order of values under which absent ones come last once the sort has applied its direction.
 func nullLast(descending bool) func(a, b graph.Value) int {
-	sign := 1 - 2*int(bit(descending))
+	sign := 1 - 2*slice.OneIf(descending)
 	return func(a, b graph.Value) int {
 		if a.IsNull() || b.IsNull() {
-			return sign * (int(bit(a.IsNull())) - int(bit(b.IsNull())))
+			return sign * (slice.OneIf(a.IsNull()) - slice.OneIf(b.IsNull()))
 		}
 		return compare(a, b)
 	}

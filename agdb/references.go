@@ -1,6 +1,7 @@
 package agdb
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -120,8 +121,4 @@ func (r *references) elements(id QueryID) ([]Element, bool) {
 	return r.results[n].Elements, true
 }
 
-func (r *references) fail(err error) {
-	if r.err == nil {
-		r.err = err
-	}
-}
+func (r *references) fail(err error) { r.err = cmp.Or(r.err, err) }

@@ -1,5 +1,7 @@
 package agdb
 
+import "github.com/wendgraph/wend/internal/slice"
+
 // A Result is the answer to a query.
 type Result struct {
 	Result   int64 // how many things were found or written; negative for a removal, but see [Release013]
@@ -15,11 +17,7 @@ type Element struct {
 
 // IDs returns the IDs of the elements.
 func (r Result) IDs() []ID {
-	ids := make([]ID, len(r.Elements))
-	for i := range r.Elements {
-		ids[i] = r.Elements[i].ID
-	}
-	return ids
+	return slice.Map(r.Elements, func(e Element) ID { return e.ID })
 }
 
 // Get returns the value of a key, which [ValueOf] converts, and whether the element has it.

@@ -138,7 +138,10 @@ func (q SelectValuesQuery) apply(j *job, found []ref) error {
 		return j.describeOne(found)
 	}
 	if len(q.Keys) == 0 {
-		return j.describe(found, func(e ref) error { j.readPairs(e); return nil })
+		return j.describe(found, func(e ref) error {
+			j.readPairs(e)
+			return nil
+		})
 	}
 	keys := distinct(q.Keys)
 	properties := make([]property, 0, 4)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -108,6 +109,5 @@ func (j *job) candidates(kind graph.Kind, column raw.Column, probes []graph.Valu
 	for _, probe := range probes {
 		j.listed, _ = column.Candidates(j.listed, probe)
 	}
-	slices.Sort(j.listed)
-	return slices.Compact(j.listed)
+	return slice.SortedSet(j.listed)
 }

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -26,11 +27,7 @@ type place struct {
 }
 
 func (c *compiler) labels() []string {
-	labels := make([]string, len(c.columns))
-	for i := range labels {
-		labels[i] = c.columns[i].label
-	}
-	return labels
+	return slice.Map(c.columns, func(col column) string { return col.label })
 }
 
 // row gives the cells of a gremlin that has passed every step, as a list.

@@ -1,6 +1,7 @@
 package eql
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
@@ -43,11 +44,7 @@ func newStep(mark string, spec eqlsyntax.Spec) *step {
 	return &step{Spec: spec, mark: mark, edges: edgeMarks{near: mark + ":near", edge: [2]string{mark + ":out", mark + ":in"}}}
 }
 
-func (c *compiler) stop(err error) {
-	if c.err == nil {
-		c.err = err
-	}
-}
+func (c *compiler) stop(err error) { c.err = cmp.Or(c.err, err) }
 
 func (c *compiler) fail(at int, format string, args ...any) {
 	if c.err == nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
+	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -83,10 +84,11 @@ func not(e *eqlsyntax.Expr, parts []*term) *term {
 	})
 }
 
-// A relation says whether a stands in it to b.
+// A relation compares the left side of an operator, a, with its right side, b.
 type relation = func(b *operand, a graph.Value) bool
 
-// comparison makes the operator of a relation that depends only on which side is the greater.
+// comparison makes the operator of a relation that depends only on which side is the greater. Its left side may
+// therefore be a bound in place of the exact value: see [term.roughlyBelow].
 func comparison(holds relation) operator { return relating(holds, true) }
 
 func relating(holds relation, byOrder bool) operator {
@@ -136,7 +138,7 @@ func equal(e *eqlsyntax.Expr, sides []*term) *term {
 	return t
 }
 
-// oneOf returns the need that a term equals an item of a list, if an index could serve it. It cannot for a
+// oneOf returns what an index must find for a term to equal an item of a list. No index can serve a
 // number, which equals texts without end: "7", "007", "7.0".
 func oneOf(t *term, list graph.Value) []need {
 	if t.attribute == "" {
@@ -154,14 +156,14 @@ func oneOf(t *term, list graph.Value) []need {
 
 func in(e *eqlsyntax.Expr, sides []*term) *term {
 	t := membership(e, sides, true)
-	if fixed := sides[1].constant; fixed != nil && isList(*fixed) {
+	if fixed := sides[1].constant; fixed != nil && kinds.IsCollection(*fixed) {
 		t.required = oneOf(sides[0], *fixed)
 	}
 	return t
 }
 
 func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
-	if fixed := sides[1].constant; fixed != nil && isList(*fixed) {
+	if fixed := sides[1].constant; fixed != nil && kinds.IsCollection(*fixed) {
 		set := newValueSet(*fixed)
 		return logical(e.Op, sides, func(run *pipe.Run) eval {
 			left := sides[0].start(run)
@@ -169,7 +171,7 @@ func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
 		}).sifting(sieve{subject: sides[0], passes: func(v graph.Value) bool { return set.has(v) == wanted }})
 	}
 	return fallible(e, sides, func(v, list graph.Value) (graph.Value, error) {
-		if !isList(list) {
+		if !kinds.IsCollection(list) {
 			return graph.Value{}, fmt.Errorf("%s needs a list on its right, not %s", e.Op, found(sides[1], list))
 		}
 		sought := operandOf(v)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
+	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -117,11 +118,11 @@ func appendNumbers(values []graph.Value, s string) []graph.Value {
 func (c *compiler) keys(words ...eqlsyntax.Word) (keys []string) {
 	for _, w := range words {
 		given := c.word(w)
-		if !isList(given) {
+		if !kinds.IsCollection(given) {
 			given = graph.List(given)
 		}
 		for key := range given.Items() {
-			if key.IsNull() || isList(key) || key.Kind() == graph.KindMap {
+			if key.IsNull() || kinds.IsCollection(key) || key.Kind() == graph.KindMap {
 				c.fail(w.At, "a key is text or a number, not %s", describe(key))
 			}
 			keys = append(keys, text(key))

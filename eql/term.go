@@ -1,10 +1,10 @@
 package eql
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -22,7 +22,7 @@ type term struct {
 	attribute string       // set if it is just this attribute of the node
 	boolean   bool         // its value is always true or false
 	fallible  bool
-	required  []need  // for it to be true; a node that misses one does not make it fail
+	required  []need  // what a node must meet for the term to be true; one that does not may be skipped untested
 	conjuncts []*term // of an "and"
 	sieve     *sieve
 	atMost    *pipe.Hop // for a @count: it cannot exceed the node's degree along this
@@ -87,11 +87,7 @@ func joinShort(parts []string, separator string) string {
 }
 
 func startAll(run *pipe.Run, terms []*term) []eval {
-	values := make([]eval, len(terms))
-	for i, t := range terms {
-		values[i] = t.start(run)
-	}
-	return values
+	return slice.Map(terms, func(t *term) eval { return t.start(run) })
 }
 
 // term compiles an expression for gremlins that stand on the node of a step.
@@ -112,10 +108,7 @@ func (c *compiler) term(e *eqlsyntax.Expr, s *step) *term {
 	case eqlsyntax.OpCount:
 		return c.count(e, s)
 	}
-	arguments := make([]*term, len(e.Args))
-	for i, argument := range e.Args {
-		arguments[i] = c.term(argument, s)
-	}
+	arguments := slice.Map(e.Args, func(argument *eqlsyntax.Expr) *term { return c.term(argument, s) })
 	return operators[e.Op](e, arguments)
 }
 
@@ -239,12 +232,8 @@ func boolean(at int, condition *term) *term {
 }
 
 func list(e *eqlsyntax.Expr, items []*term) *term {
-	if !slices.ContainsFunc(items, func(t *term) bool { return t.constant == nil }) {
-		values := make([]graph.Value, len(items))
-		for i, item := range items {
-			values[i] = *item.constant
-		}
-		whole := graph.List(values...)
+	if slice.Every(items, func(t *term) bool { return t.constant != nil }) {
+		whole := graph.List(slice.Map(items, func(t *term) graph.Value { return *t.constant })...)
 		t := compound(e.Op, items, func(*pipe.Run) eval { return func(pipe.Gremlin) graph.Value { return whole } })
 		t.constant = &whole
 		return t

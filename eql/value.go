@@ -9,9 +9,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 )
-
-func isList(v graph.Value) bool { return v.Kind() == graph.KindList || v.Kind() == graph.KindSet }
 
 // number returns a numeric value as a signed integer or a float64, and any other as null.
 func number(v graph.Value) graph.Value {
@@ -73,7 +72,7 @@ func text(v graph.Value) string {
 
 func appendText(out []byte, v graph.Value) []byte {
 	switch {
-	case isList(v):
+	case kinds.IsCollection(v):
 		out = append(out, '[')
 		for i := range v.Len() {
 			if i > 0 {
