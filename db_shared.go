@@ -8,6 +8,7 @@ import (
 	"github.com/wendgraph/wend/persist"
 )
 
+// Package replica opens databases whose home is shared. It needs parts of DB that are not public, and gets them here.
 func init() {
 	backend.Wend = backend.Bridge[*DB, Option]{
 		Option:   func(setting any) Option { return func(c *config) { c.shared = append(c.shared, setting) } },
@@ -28,7 +29,8 @@ func openShared(options []Option, open func(persist.Options, backend.Settings) (
 	return db, nil
 }
 
-// update is the way of every write to the store.
+// update runs every write to the store. In a shared database a run is lost if another instance commits first,
+// and is then made again on the newer version.
 func (db *DB) update(ctx context.Context, write func(*graph.Graph) error) error {
 	if db.shared == nil {
 		return db.store.Update(ctx, write)

@@ -11,8 +11,8 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// This file runs the traversals that start from package remote. Such a traversal has a Tx that holds only the
-// engine, so one that starts from DB.G pays for them with a test that it has no Tx.
+// This file runs the traversals that start from package remote. Such a traversal is marked by a Tx that holds
+// nothing but the engine to send it to. So all that a local traversal pays for the feature is a test for a nil Tx.
 
 func init() {
 	delegate.Start = func(db any, engine delegate.Engine) any {

@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/internal/values/structs"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -124,7 +125,7 @@ func (a address) find(ctx context.Context, g Traversal) (graph.Element, error) {
 	if a.key == "" && !g.isRemote() {
 		return a.findByID(ctx, g)
 	}
-	if a.key == "" && (a.value.IsNull() || a.value.Kind() == graph.KindList || a.value.Kind() == graph.KindSet) {
+	if a.key == "" && (a.value.IsNull() || kinds.IsCollection(a.value)) {
 		return graph.Element{}, fmt.Errorf("%s %w", a, graph.ErrNotFound) // V() would take it for any number of IDs
 	}
 	found, err := Collect[graph.Element](ctx, a.candidates(g).Limit(2))

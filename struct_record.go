@@ -66,7 +66,7 @@ func newRecord(source reflect.Value, layout *structs.Layout) (*record, error) {
 	return r, nil
 }
 
-// isZero looks through a pointer.
+// isZero reports whether a field is zero, or points to a zero.
 func isZero(field reflect.Value) bool { return field.IsZero() || reflect.Indirect(field).IsZero() }
 
 // fieldValue is [graph.ValueOf], except that a type with a text form is stored as that, also in a slice,

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/structs"
 )
 
@@ -62,11 +63,13 @@ func asStructArg(x any) (s structArg, ok bool) {
 	return s, true
 }
 
+// fitsRole reports whether a value can be an ID or a label. An untagged field that cannot is an ordinary prop.
 func fitsRole(v graph.Value, role structs.Role) bool {
 	isID := v.Kind() == graph.KindUUID || v.BigInt() != nil && v.BigInt().IsInt64()
 	return v.Kind() == graph.KindString || role == structs.ID && isID
 }
 
+// mergeArgs converts a struct that is the one argument of mergeV or mergeE.
 func mergeArgs(args []any) []any {
 	if len(args) != 1 {
 		return args
@@ -92,10 +95,10 @@ func mapArg(x any, withParts bool) any {
 	if !ok {
 		return x
 	}
-	var pairs []graph.Pair
-	for i := 0; withParts && i < len(s.parts); i++ {
-		pairs = append(pairs, graph.Pair{Key: s.parts[i].token(), Value: s.parts[i].value})
+	if !withParts {
+		return graph.Map(s.props...)
 	}
+	pairs := slice.Map(s.parts, func(p structPart) graph.Pair { return graph.Pair{Key: p.token(), Value: p.value} })
 	return graph.Map(append(pairs, s.props...)...)
 }
 

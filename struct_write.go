@@ -13,6 +13,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/derive"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/structs"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -139,10 +140,7 @@ func (r *record) address(key string) (address, error) {
 	}
 	value, known := r.prop(key)
 	if !known {
-		var keys []string
-		for _, prop := range r.props {
-			keys = append(keys, prop.Key.Text())
-		}
+		keys := slice.Map(r.props, func(prop graph.Pair) string { return prop.Key.Text() })
 		return at, fmt.Errorf("%w: a %s has no key %s, only %s", graph.ErrInvalid, r.source.Type(), key, strings.Join(keys, ", "))
 	}
 	if value.IsNull() {
@@ -192,9 +190,12 @@ func (r *record) checkIdentity(e graph.Element, key string) error {
 		given, _ := pipe.Find(e.Graph(), want.Kind(), r.parts[role])
 		return !r.parts[role].IsNull() && given != want
 	}
-	// Loading such an element gives the prop, so the struct's ID may have meant the prop of another element.
+	// An untagged field ID is loaded from a prop of that name, if the element has one. So the struct's ID may
+	// be such a prop of some other element, and a write would go to the wrong one.
 	if f, ok := r.layout.Field(structs.ID); ok && f.Implied && key == "" {
-		if prop := e.Get(r.storedKey(e, graph.String(f.Key)).Text()); !prop.IsNull() && !reflect.ValueOf(prop.Any()).IsZero() && prop.String() != e.ID().String() {
+		prop := e.Get(r.storedKey(e, graph.String(f.Key)).Text())
+		isSet := !prop.IsNull() && !reflect.ValueOf(prop.Any()).IsZero()
+		if isSet && prop.String() != e.ID().String() {
 			return fmt.Errorf(`%w: %s has a prop %s besides its ID: tag that field of %s ",id" or ",prop"`, graph.ErrInvalid, e, f.Key, r.source.Type())
 		}
 	}
@@ -267,7 +268,8 @@ const (
 	replaceProps                   // the key's props go, and each item of the value, of which null has none, becomes one
 )
 
-// changeOf lets a key that repeats, which is loaded as a slice, go on repeating.
+// changeOf returns what it takes to give e this value for a key. Several props with one key are loaded as a slice,
+// so a slice is saved over them as several props again, and not as one list.
 func changeOf(e graph.Element, key, value graph.Value) propChange {
 	var old []graph.Value
 	for stored, v := range e.Pairs() {

@@ -34,7 +34,8 @@ type segment struct {
 	steps  []gremlin.Step
 	err    error // the first mistake so far
 
-	// If steps have variables, they are those of a form, and filled has its arguments.
+	// If the steps have variables, form has the same steps made ready for binding, and filled has the arguments
+	// that this traversal gives it.
 	form   *query.Form
 	filled []gremlin.Arg
 
@@ -67,7 +68,7 @@ func newCallSegment(name string, argCount int) (*segment, []gremlin.Arg) {
 	return &c.segment, args
 }
 
-// extend adds a new segment.
+// extend adds a new segment. Of several mistakes the first is kept, since it may have caused the others.
 func (t Traversal) extend(s *segment) Traversal {
 	if t.last != nil && t.last.err != nil {
 		s.err = t.last.err
@@ -166,7 +167,7 @@ func (t Traversal) String() string {
 	return whole.String()
 }
 
-// list converts typed arguments for Step.
+// list returns the arguments for Step: those of first, and then the items.
 func list[T any](items []T, first ...any) []any {
 	args := slices.Grow(first, len(items))
 	for _, item := range items {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Pipe is one step of a plan. It is immutable, and many runs use it at once.
@@ -125,9 +126,5 @@ func describe(pipes []Pipe) string {
 }
 
 func descriptions[T interface{ String() string }](items []T) []string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = item.String()
-	}
-	return texts
+	return slice.Map(items, T.String)
 }
