@@ -140,7 +140,7 @@ func (c *Planner) projectLast(ops []Op) {
 	if run := c.RunOptions; run.Paths || run.Stepwise || run.Writes { // these may show when the maps are made
 		return
 	}
-	if !slice.Every(ops[at].Args, program.IsText) || ops[at].Is("elementMap") && (c.VisibleProps != nil || !endsOnElements(ops[:at])) {
+	if !slice.Every(ops[at].Args, program.IsText) || ops[at].Is("elementMap") && (c.VisibleProps != nil || c.Productive || !endsOnElements(ops[:at])) {
 		return
 	}
 	p := projection{ops[at], c.Read(ops[at]).Texts(ops[at].Args)}
