@@ -66,7 +66,8 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	return d
 }
 
-// isOrderFree reports whether a step has that trait, or is a group that sums up as such a step does, and adds no floats.
+// isOrderFree reports whether a step has the trait OrderFree, or is a group() whose values are counts, minima or maxima.
+// Sums are left out, since floats would round differently.
 func (l *lowering) isOrderFree(o Op) bool {
 	bys := o.Modulators("by")
 	if !o.Is("group") || len(bys) != 2 || len(bys[1].Args) != 1 || callsGo(o) {
@@ -76,7 +77,7 @@ func (l *lowering) isOrderFree(o Op) bool {
 	return len(summary) == 1 && summary[0].Is("count", "min", "max")
 }
 
-// isBlind reports whether steps give the same whichever element their input stands on, since they go by its marks.
+// isBlind reports whether steps never look at the object of their input, but at most at its marks, as select('a') does.
 func (l *lowering) isBlind(ops []Op) bool {
 	if len(ops) == 0 || l.RunOptions.Paths {
 		return false

@@ -64,15 +64,20 @@ func (c *Planner) startsWithRarePattern(ops []Op, at Placement) bool {
 	return needsRare(l.terms)
 }
 
-// A chain is moves and tests.
+// A chain is a row of moves and tests that stands for one way through some steps. It has a result wherever that way has one.
 type chain struct {
 	steps  []program.Step
+	size   int  // their number, with that of their children's steps
 	needed int  // how many of them lead up to its last rare test
 	closed bool // a step could not be loosened, so the rest are unknown
 }
 
 func (c chain) isRare() bool { return c.needed > 0 }
 
+// isTooLarge bounds a chain's size, which nested branches multiply, since each chain gets a copy of a filter.
+func (c chain) isTooLarge() bool { return c.size > 4*lookAhead }
+
+// eitherOf returns the filter that some chain has a result, as far as its last rare test.
 func eitherOf(chains []chain, at Op) program.Step {
 	child := func(c chain) program.Arg { return program.ChildOf(c.steps[:c.needed]...) }
 	return program.Step{Name: "or", Args: slice.Map(chains, child), Pos: at.Pos}
@@ -103,7 +108,7 @@ func (l *loosening) loosen(chains []chain, ops []Op, r reach) []chain {
 	for i, o := range ops {
 		l.budget--
 		next, ok := l.step(chains, o, r)
-		if !ok || l.budget < 0 || len(next) > mostChains {
+		if !ok || l.budget < 0 || len(next) > mostChains || slices.ContainsFunc(next, chain.isTooLarge) {
 			return closed(chains, ops[i:], r)
 		}
 		chains = next
@@ -111,7 +116,8 @@ func (l *loosening) loosen(chains []chain, ops []Op, r reach) []chain {
 	return chains
 }
 
-// closed ends chains before some steps. Outside the program itself, a count or an inject among those would make a result of nothing.
+// closed ends chains before some steps that cannot be loosened. In a child, a count or an inject among those would give
+// a result even where the chains have none, so nothing is known of such a child.
 func closed(chains []chain, rest []Op, r reach) []chain {
 	injects := false
 	for _, o := range rest {
@@ -120,7 +126,7 @@ func closed(chains []chain, rest []Op, r reach) []chain {
 	if r == alone && (injects || TraitsOf(rest).Any(Remembers|HasEffect|Writes)) {
 		return []chain{{closed: true}}
 	}
-	return slice.Map(chains, func(c chain) chain { return chain{c.steps, c.needed, true} })
+	return slice.Map(chains, func(c chain) chain { return chain{c.steps, c.size, c.needed, true} })
 }
 
 func (l *loosening) step(chains []chain, o Op, r reach) (_ []chain, ok bool) {
@@ -154,9 +160,11 @@ func isForgettable(o Op, r reach) bool {
 }
 
 func extended(chains []chain, step program.Step, isRare bool) []chain {
+	size := 0
+	program.Walk([]program.Step{step}, func(program.Step) { size++ })
 	return slice.Map(chains, func(c chain) chain {
 		if !c.closed {
-			c.steps = append(slices.Clip(c.steps), step)
+			c.steps, c.size = append(slices.Clip(c.steps), step), c.size+size
 		}
 		if !c.closed && isRare {
 			c.needed = len(c.steps)

@@ -55,6 +55,8 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		// The second part of a key would fail, but no gremlin has the first.
 		"g.V().as('a','b').select('a','b').by('nope').by('several').dedup()",
 		"g.V().as('a','b').groupCount().by(select('a','b').by(hasId(1,3).id()).by('several'))",
+		// An elementMap lacks the key, so the sort goes by the mark.
+		"g.withStrategies(ProductiveByStrategy).V().as('a').elementMap().order().by(select('a'),desc).limit(3)",
 		// A step that fills a side effect merges gremlins as a barrier does.
 		"g.V(1,2).bothE().otherV().aggregate('x').id()",
 		"g.V(1,2,2,5).as('a').both().groupCount('x').id()",
@@ -97,6 +99,17 @@ func TestALongChainOfExclusionsIsPlanned(t *testing.T) {
 		query += fmt.Sprintf(".both().where(neq('v%d')).as('v%d')", i, i+2)
 	}
 	assert.EqualValues(t, 2*5, count(t, ring(t, 5, 1), query+".count()"), "a walk that never turns back goes round one way or the other")
+}
+
+func TestTheFilterOnAScanDoesNotMultiplyWithNestedBranches(t *testing.T) {
+	steps := "has('name','n3')"
+	for range 5 {
+		steps = "union(has('k',0),has('k',1),has('k',2),has('k',3),hasId(1),hasId(4)).where(" + steps + ")"
+	}
+	query := "g.V()." + steps
+	db := tangle(t, 1)
+	assert.Less(t, len(must(db.G().Parse(query).Explain())), 10*len(query))
+	assert.Equal(t, must(rowsOf(t.Context(), tangle(t, 1, wend.NoRewrites()), query)), must(rowsOf(t.Context(), db, query)))
 }
 
 func TestAGoFunctionInAMatchOrAStrategyKeepsTheQueryOnOneCore(t *testing.T) {
