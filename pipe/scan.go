@@ -298,6 +298,9 @@ type sourceStage struct {
 }
 
 func (s *sourceStage) Next(want int) (*Batch, Demand) {
+	if s.at == s.end && !s.pending() {
+		return s.Answer(nil, Pull)
+	}
 	out := s.out
 	out.Reset()
 	out.kind = s.kind
@@ -371,4 +374,4 @@ func (s *sourceStage) list(found []graph.Handle) (_ []graph.Handle, listed bool)
 	return s.lookUp(found)
 }
 
-func (s *sourceStage) Reset() { s.Input, s.from, s.at, s.end = Input{}, Gremlin{}, 0, 0 }
+func (s *sourceStage) Reset() { s.Input, s.at, s.end = Input{}, 0, 0 }

@@ -99,6 +99,9 @@ func (s *columnsStage) readSeveral(in *Batch) *Batch {
 }
 
 func (s *columnsStage) Next(want int) (*Batch, Demand) {
+	if s.batch == nil && s.emitted == len(s.objects) && !s.irregular {
+		return s.Answer(nil, Demand(want))
+	}
 	if in := s.batch; in != nil && s.next == 0 && len(in.handles) > 0 {
 		var out *Batch
 		if len(s.keys) == 1 {
