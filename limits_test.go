@@ -65,6 +65,7 @@ func TestLongAndDeepQueriesCompile(t *testing.T) {
 	for _, query := range []string{
 		nested("repeat(", ").times(1)", 900), nested("where(", ")", 900), nested("group().by().by(", ")", 900),
 		nested("is(0).project('a','b').by(", ")", 900), nested("select('a','b').by(", ")", 900),
+		nested("project('p').by(", ").dedup()", 60), nested("groupCount().by(project('p').by(", "))", 60),
 		"g.V(1)" + strings.Repeat(".constant(1)", 20_000),
 	} {
 		assert.NoError(t, g.Parse(query).Iterate(t.Context()), query[:40])

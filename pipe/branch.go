@@ -80,7 +80,7 @@ func (s *localStage) adopt(results *Batch) {
 	if !s.keepHistory {
 		results.baggage, results.marks = results.baggage[:0], results.marks[:0]
 		if s.from.baggage != (baggage{}) {
-			results.baggage = pad(results.baggage, results.Len(), s.from.baggage)
+			results.baggage = slice.Padded(results.baggage, results.Len(), s.from.baggage)
 		}
 		results.recordMoves(0)
 	}

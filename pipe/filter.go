@@ -133,14 +133,3 @@ func appendOthers(positions, some []int32, n int) []int32 {
 	}
 	return positions[:start+n-taken]
 }
-
-// appendPositive appends the positions of the numbers above zero. None is negative.
-func appendPositive[N int32 | int64](positions []int32, numbers []N) []int32 {
-	n := len(positions)
-	positions = slices.Grow(positions, len(numbers))[:n+len(numbers)]
-	for i, number := range numbers {
-		positions[n] = int32(i)
-		n += int(uint64(-int64(number)) >> 63) // the sign bit, to spare a branch
-	}
-	return positions[:n]
-}

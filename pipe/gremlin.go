@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Gremlin is a traverser: where it stands, how many equal ones it stands for, and what it remembers.
@@ -86,7 +87,7 @@ func (g Gremlin) WithSack(sack graph.Value) Gremlin {
 
 func (b *Batch) changeSacks(change func(row int, sack graph.Value) graph.Value) {
 	const slab = 16 // one that stays keeps them all
-	b.baggage = pad(b.baggage, b.Len(), baggage{})
+	b.baggage = slice.Padded(b.baggage, b.Len(), baggage{})
 	var sacks []graph.Value
 	for row := 0; row < len(b.baggage) && !b.run.Stopped(); row++ {
 		if len(sacks) == 0 || b.run.metLarge {

@@ -7,6 +7,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/values/kinds"
@@ -92,7 +93,7 @@ func (m *verdictMemo) appendPassing(positions []int32, column raw.Column, handle
 	m.verdicts = slices.Grow(m.verdicts[:0], len(handles))[:len(handles)]
 	for i := m.memo.Fill(m.verdicts, m.keys, 0); i < len(handles); i = m.memo.Fill(m.verdicts, m.keys, i+1) {
 		if !m.memo.Pays() {
-			positions = appendPositive(positions, m.verdicts[:i])
+			positions = slice.AppendPositive(positions, m.verdicts[:i])
 			before := len(positions)
 			positions = column.Select(positions, handles[i:], passes)
 			for at := before; at < len(positions); at++ {
@@ -107,7 +108,7 @@ func (m *verdictMemo) appendPassing(positions []int32, column raw.Column, handle
 		v, _ := column.Get(handles[i])
 		m.memo.Put(m.keys[i], m.verdicts[i], v.Text())
 	}
-	return appendPositive(positions, m.verdicts)
+	return slice.AppendPositive(positions, m.verdicts)
 }
 
 // HasLabel passes a node that has a label whose name passes the predicate, an edge whose type does, and
@@ -179,7 +180,7 @@ func (m *classMemo) filter(run *Run, positions []int32, kind graph.Kind, handles
 			return positions
 		}
 		class := tables.Class(kind, handles[i])
-		*verdicts = pad(*verdicts, class+1, untested)
+		*verdicts = slice.Padded(*verdicts, class+1, untested)
 		(*verdicts)[class] = failed
 		if passes(run.element(kind, handles[i])) {
 			(*verdicts)[class] = passed

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A batch can keep its gremlins' latest marks in columns, beside their trails. A trail costs an allocation for each
@@ -95,7 +96,7 @@ func (b *Batch) baggageWithMarks(i int) baggage {
 func (b *Batch) marksToTrails() {
 	for m := range b.marks {
 		c := &b.marks[m]
-		b.baggage = pad(b.baggage, len(c.handles)+len(c.values), baggage{})
+		b.baggage = slice.Padded(b.baggage, len(c.handles)+len(c.values), baggage{})
 		for i := range b.baggage {
 			b.baggage[i].trail = c.extend(b.run, b.baggage[i].trail, i)
 		}

@@ -34,10 +34,10 @@ func atMark(whole Expr, mark string, of Expr) Expr {
 			case objects.Len() == in.Len():
 				return found, withValue
 			case len(found) == objects.Len():
-				values = appendColumnAt(values[:0], 0, found, objectOf, graph.Value{})
+				values = slice.Gather(values, found, objectOf)
 				return values, nil
 			}
-			places = pad(places[:0], objects.Len(), noValue)
+			places = slice.Filled(places, objects.Len(), noValue)
 			for place, object := range withValue[:len(found)] {
 				places[object] = int32(place)
 			}
@@ -79,7 +79,7 @@ func (r *markReader) read(in *Batch) (objects *Batch, objectOf []int32) {
 		return nil, nil
 	}
 	r.objects.Reset()
-	r.objectOf = slices.Grow(r.objectOf[:0], in.Len())[:in.Len()]
+	r.objectOf = slice.Sized(r.objectOf, in.Len())
 	switch c := in.markColumn(r.mark); {
 	case c == nil:
 		if !r.readTrails(in) {
@@ -89,7 +89,7 @@ func (r *markReader) read(in *Batch) (objects *Batch, objectOf []int32) {
 		r.readHandles(c)
 	default:
 		r.objects.values = append(r.objects.values, c.values...)
-		r.objectOf = appendRange(r.objectOf[:0], 0, in.Len())
+		r.objectOf = slice.CountUp(r.objectOf, in.Len())
 	}
 	if slices.ContainsFunc(r.objects.values, graph.Value.IsNull) {
 		return nil, nil

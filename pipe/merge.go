@@ -67,14 +67,14 @@ func (m *merger) addNodes(in *Batch) {
 	all, bound := &m.held.all, int(m.run.tables().Bound(graph.KindNode))
 	m.arrived += in.Len()
 	if !m.dense && (len(m.counts) >= bound || m.arrived > bound/sparseShare) {
-		m.dense, m.counts = true, pad(m.counts, bound, 0)
+		m.dense, m.counts = true, slice.Padded(m.counts, bound, 0)
 		for i, h := range all.handles {
 			m.counts[h] = all.bulks[i]
 		}
 		all.bulks = all.bulks[:0]
 	}
 	if m.dense {
-		m.counts = pad(m.counts, bound, 0)
+		m.counts = slice.Padded(m.counts, bound, 0)
 		m.addDense(in)
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -91,7 +92,7 @@ func (n *numbering) Numbers(in *Batch, numberOf func(graph.Value) int32) []int32
 func (n *numbering) numberAll(in *Batch, numberOf func(graph.Value) int32) []int32 {
 	if n.marks != nil {
 		if objects, objectOf := n.marks.read(in); objects != nil {
-			n.numbers = appendColumnAt(n.numbers[:0], 0, n.ofMarked.numberAll(objects, numberOf), objectOf, noValue)
+			n.numbers = slice.Gather(n.numbers, n.ofMarked.numberAll(objects, numberOf), objectOf)
 			n.gaps = n.gaps || n.ofMarked.gaps
 			return n.numbers
 		}
@@ -125,7 +126,7 @@ func (m *nodeMemo) pays(in *Batch) bool {
 
 func (n *numbering) numberByNode(in *Batch, numberOf func(graph.Value) int32) []int32 {
 	m := &n.byNode
-	m.numbers = pad(m.numbers, int(in.run.tables().Bound(graph.KindNode)), 0)
+	m.numbers = slice.Padded(m.numbers, int(in.run.tables().Bound(graph.KindNode)), 0)
 	if m.strangers == nil {
 		m.strangers = in.run.NewBatch()
 	}
@@ -179,7 +180,7 @@ func (n *numbering) numberValues(in *Batch, numberOf func(graph.Value) int32) []
 // spreadOver moves the numbers to their rows, which ascend, and leaves gaps at the others.
 func (n *numbering) spreadOver(rows []int32, length int) {
 	n.gaps = true
-	n.numbers = pad(n.numbers, length, noValue)
+	n.numbers = slice.Padded(n.numbers, length, noValue)
 	for i, row := range slices.Backward(rows) {
 		number := n.numbers[i]
 		n.numbers[i] = noValue

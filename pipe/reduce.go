@@ -2,6 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An Accumulator folds gremlins into one value.
@@ -101,7 +102,7 @@ func (f *folder) Add(in *Batch) {
 		if !f.memory.Hold(in.run, f.memory.sizeOf(in.run, v)-valueSize+min(bulk, 1<<48)*itemSize) {
 			return
 		}
-		f.items = pad(f.items, len(f.items)+int(bulk), v)
+		f.items = slice.Padded(f.items, len(f.items)+int(bulk), v)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -225,7 +226,7 @@ func (r *router) nextInBudget(c *walk.Cursor, cost float64) (raw.Link, bool) {
 func (r *router) offer(route leg) {
 	const size = 96 // a leg and a candidate, and the room that their slices grow by
 	route.leg = uint32(len(r.legs))
-	r.best = pad(r.best, int(route.node)+1, 0)
+	r.best = slice.Padded(r.best, int(route.node)+1, 0)
 	if rival := r.best[route.node]; rival != 0 && r.precedes(r.legs[rival].candidate, route.candidate) {
 		return
 	}

@@ -90,7 +90,7 @@ func (s *columnsStage) readSeveral(in *Batch) *Batch {
 	}
 	s.rows = s.rows[:0]
 	for row := range int32(in.Len()) {
-		s.rows = pad(s.rows, len(s.rows)+width, row)
+		s.rows = slice.Padded(s.rows, len(s.rows)+width, row)
 	}
 	s.out.Reset()
 	s.out.appendAt(in, s.rows)

@@ -77,7 +77,7 @@ func needsOneGoroutine(o Op) (needs bool) {
 func mergesAcrossInputs(o Op) bool {
 	if o.Is("~pattern") {
 		p := o.Args[0].Func().(*Lowered)
-		return !p.Counted && p.Order != pattern.InSequence && (p.Links() > 1 || p.Links() == 1 && p.MergesAll && p.Bare)
+		return !p.Counted && p.Order != pattern.InSequence && (p.Arcs() > 1 || p.Arcs() == 1 && p.MergesAll && p.Bare)
 	}
 	return mergesByBaggage(o) && !o.Is("repeat") // whether a repeat does shows only once it is compiled
 }

@@ -9,6 +9,14 @@ import (
 	"github.com/wendgraph/wend/internal/slice"
 )
 
+// How much of its work a pattern can skip depends on the steps after it. After out().out():
+//
+//	values('name')       shows every row, in its order
+//	groupCount()         shows only which node comes first, so equal rows can merge
+//	dedup()              wants just that first row
+//	values('n').sum()    shows no order, so the pattern can start anywhere
+//	count()              needs no row at all
+
 // A demand is what the steps after a pattern can tell of its rows.
 type demand struct {
 	order    pattern.Order

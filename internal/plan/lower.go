@@ -13,10 +13,10 @@ import (
 //
 //	V()              Scan(n1)
 //	as('a')          the mark a is n1
-//	out('knows')     Link(n1, n2)
+//	out('knows')     Arc(n1, n2)
 //	has('age', 30)   Test(n2)
-//	out('knows')     Link(n2, n3)
-//	where(eq('a'))   n3 is n1, so the last link closes a cycle
+//	out('knows')     Arc(n2, n3)
+//	where(eq('a'))   n3 is n1, so the last arc closes a cycle
 //
 // It stops before the first step that a pattern cannot express. Steps that can fail or call a Go function are among
 // those, since a pattern tests other elements than the plain pipes would, in another order.
@@ -51,7 +51,7 @@ type row struct {
 	at        pattern.Var
 	key       graph.Value // of the value that the gremlin stands on
 	standing  standing
-	own       pattern.VarSet // the variables that the row's links bind
+	own       pattern.VarSet // the variables that the row's arcs bind
 	visible   pattern.VarSet // the variables that are bound by now
 	simple    int            // how much of the trail is known to have no element twice
 	lacksEdge bool           // the trail leaves out an edge that the gremlin has passed
@@ -121,79 +121,6 @@ func (l *lowering) require(v pattern.Var, kind graph.Kind) bool {
 	return l.kinds[v] == kind
 }
 
-// givenVar returns the variable for a mark of the input, or for its object.
-func (l *lowering) givenVar(mark string) (pattern.Var, bool) {
-	if i := slices.IndexFunc(l.given, func(b pattern.Binding) bool { return b.Mark == mark }); i >= 0 {
-		return l.given[i].Var, true
-	}
-	v, ok := l.newVar(graph.KindNull)
-	l.given = append(l.given, pattern.Binding{Var: v, Mark: mark})
-	return v, ok
-}
-
-// current returns the variable that the gremlin stands on.
-func (l *lowering) current() (pattern.Var, bool) {
-	if l.standing == onInput {
-		return l.givenVar("")
-	}
-	return l.resolve(l.at), l.standing == onVariable
-}
-
-// place is current for a step that can also take a value.
-func (l *lowering) place() (pattern.Binding, bool) {
-	v, ok := l.current()
-	if l.standing == onValue {
-		return pattern.Binding{Var: v, Key: l.key}, true
-	}
-	return pattern.Binding{Var: v}, ok
-}
-
-// ownMark returns the place that the lowered steps last gave a mark.
-func (l *lowering) ownMark(name string) (pattern.Binding, bool) {
-	for _, b := range slices.Backward(l.trail) {
-		if b.Mark == name {
-			return pattern.Binding{Var: l.resolve(b.Var), Key: b.Key}, true
-		}
-	}
-	return pattern.Binding{}, false
-}
-
-// marked returns the place that a name stands for.
-func (l *lowering) marked(name string) (place pattern.Binding, ok bool) {
-	if name == "" || l.IsEffect(name) {
-		return place, false
-	}
-	if l.standing == onInput { // on a map, the name would be a key
-		if _, ok := l.current(); !ok {
-			return place, false
-		}
-	}
-	if i := slices.IndexFunc(l.entries, func(b pattern.Binding) bool { return b.Mark == name }); i >= 0 {
-		return pattern.Binding{Var: l.resolve(l.entries[i].Var), Key: l.entries[i].Key}, true
-	}
-	if own, ok := l.ownMark(name); ok {
-		return own, true
-	}
-	place.Var, ok = l.givenVar(name)
-	return place, ok
-}
-
-func (l *lowering) moveTo(place pattern.Binding) {
-	l.at, l.key, l.standing = place.Var, place.Key, onVariable
-	l.match, l.entries = nil, nil
-	if place.IsValue() {
-		l.standing = onValue
-	}
-	l.trail = append(l.trail, place)
-}
-
-func (l *lowering) mark(name string) bool {
-	place, ok := l.place()
-	place.Mark = name
-	l.trail = append(l.trail, place)
-	return ok && name != ""
-}
-
 // steps lowers all of some steps, or reports false.
 func (l *lowering) steps(ops []Op) bool {
 	ops = l.simplify(slices.Clone(ops), true)
@@ -226,13 +153,13 @@ func (l *lowering) step(o Op, after []Op) bool {
 	case o.Traits.Any(TestsObject):
 		return !callsGo(o) && l.test(o)
 	case o.isMove():
-		return l.link(pattern.Way{Hop: l.HopOf(o)})
+		return l.arc(pattern.Way{Hop: l.HopOf(o)})
 	}
 	switch o.Name {
 	case "V", "E":
 		return l.scan(o)
 	case "outV", "inV", "bothV":
-		return l.link(pattern.Way{Hop: pipe.Hop{Out: !o.Is("inV"), In: !o.Is("outV")}, FromEdge: true})
+		return l.arc(pattern.Way{Hop: pipe.Hop{Out: !o.Is("inV"), In: !o.Is("outV")}, FromEdge: true})
 	case "otherV", "~otherEnd":
 		return l.otherEnd()
 	case "~near":
@@ -260,7 +187,7 @@ func (l *lowering) step(o Op, after []Op) bool {
 		return l.inline(s)
 	case "union":
 		if hop, ok := l.asOneHop(s); ok {
-			return l.link(pattern.Way{Hop: hop})
+			return l.arc(pattern.Way{Hop: hop})
 		}
 		return l.sideBranches(s, after)
 	case "optional", "coalesce":
@@ -305,7 +232,7 @@ func (l *lowering) scan(o Op) bool {
 	return ok
 }
 
-func (l *lowering) link(way pattern.Way) bool {
+func (l *lowering) arc(way pattern.Way) bool {
 	fromKind, toKind := graph.KindNode, graph.KindNode
 	if way.FromEdge {
 		fromKind = graph.KindEdge
@@ -315,7 +242,7 @@ func (l *lowering) link(way pattern.Way) bool {
 	}
 	from, known := l.current()
 	to, fits := l.newVar(toKind)
-	l.add(&pattern.Link{From: from, To: to, Way: way})
+	l.add(&pattern.Arc{From: from, To: to, Way: way})
 	l.own |= pattern.SetOf(to)
 	l.visible |= pattern.SetOf(to)
 	l.moveTo(pattern.Binding{Var: to})
@@ -328,7 +255,7 @@ func (l *lowering) alike(a, b pattern.Var) bool {
 	return l.require(a, kind) && l.require(b, kind)
 }
 
-// equate asks that two places have the same element or value. Where a link of this row binds the later, that link
+// equate asks that two places have the same element or value. Where an arc of this row binds the later, that arc
 // can lead to the earlier one instead, and so be checked from either side.
 func (l *lowering) equate(x, y pattern.Binding) bool {
 	if x.IsValue() || y.IsValue() {

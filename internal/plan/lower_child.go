@@ -8,6 +8,9 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 )
 
+// The child of a filter becomes an arm: terms of their own, whose variables the rest of the pattern cannot see. In
+// where(out().as('a')), the arm is one arc to the variable of a. Only the number of an arm's matches matters.
+
 // arm lowers something as one more arm of a child. Its moves and marks are forgotten afterwards.
 func (l *lowering) arm(c *pattern.Child, lower func() bool) bool {
 	if l.depth == deepestChild {
@@ -98,7 +101,7 @@ func (l *lowering) exists(x Stretch) bool {
 func holdsOnceAtMost(terms []pattern.Term) bool {
 	return !slices.ContainsFunc(terms, func(t pattern.Term) bool {
 		switch t := t.(type) {
-		case *pattern.Scan, *pattern.Link:
+		case *pattern.Scan, *pattern.Arc:
 			return true
 		case *pattern.Child:
 			return t.Use == pattern.Each || t.Use == pattern.EachOrOnce

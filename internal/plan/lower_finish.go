@@ -65,7 +65,7 @@ func (l *lowering) finishTerms(lowered *Lowered, terms []pattern.Term, parts map
 				continue
 			}
 			tests, hasPart = append(tests, part), false
-		case *pattern.Link:
+		case *pattern.Arc:
 			t.From, t.To = l.resolve(t.From), l.resolve(t.To)
 			if t.Way.EdgeTest != nil {
 				part, hasPart = parts[t.Way.EdgeTest]

@@ -8,6 +8,9 @@ import (
 	"github.com/wendgraph/wend/internal/slice"
 )
 
+// A clause of a match is lowered as the steps that it stands for. as('a').out().as('b') is select('a').out(), and then
+// as('b') if b is not set yet, or where(eq('b')) if it is. The clauses are taken in the order in which they would run.
+
 // An UnsolvedMatch is what a pattern leaves of a match step: some clauses, or none, and making its map.
 type UnsolvedMatch struct {
 	Op

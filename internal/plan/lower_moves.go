@@ -15,26 +15,26 @@ import (
 func (l *lowering) otherEnd() bool {
 	moves := slices.DeleteFunc(slices.Clone(l.trail), func(b pattern.Binding) bool { return b.Mark != "" })
 	at := slices.IndexFunc(l.terms, func(t pattern.Term) bool {
-		link, ok := t.(*pattern.Link)
-		return ok && link.To == l.at && link.Way.ToEdges && len(moves) > 0 && moves[len(moves)-1].Var == l.at &&
-			(len(moves) == 1 || l.resolve(moves[len(moves)-2].Var) == l.resolve(link.From))
+		arc, ok := t.(*pattern.Arc)
+		return ok && arc.To == l.at && arc.Way.ToEdges && len(moves) > 0 && moves[len(moves)-1].Var == l.at &&
+			(len(moves) == 1 || l.resolve(moves[len(moves)-2].Var) == l.resolve(arc.From))
 	})
 	if at < 0 || l.standing != onVariable || l.resolve(l.at) != l.at {
 		return false
 	}
 	l.trail = slices.DeleteFunc(slices.Clone(l.trail), func(b pattern.Binding) bool { return b.Mark == NearMark })
-	move := l.terms[at].(*pattern.Link)
+	move := l.terms[at].(*pattern.Arc)
 	l.plainEdges = l.plainEdges || move.Way.In // a node can be on both sides of a wide edge
 	if move.Way.Out != move.Way.In {
-		return l.link(pattern.Way{Hop: pipe.Hop{Out: move.Way.In, In: move.Way.Out}, FromEdge: true})
+		return l.arc(pattern.Way{Hop: pipe.Hop{Out: move.Way.In, In: move.Way.Out}, FromEdge: true})
 	}
 	return l.crossEdge(at)
 }
 
-// crossEdge replaces a link to edges in both directions, and the terms after it, by one link to their other ends.
+// crossEdge replaces an arc to edges in both directions, and the terms after it, by one arc to their other ends.
 // Those terms may only test the edge, which is left out, so no mark or path may show it.
 func (l *lowering) crossEdge(at int) bool {
-	move, edge := l.terms[at].(*pattern.Link), l.at
+	move, edge := l.terms[at].(*pattern.Arc), l.at
 	tests := PatternPart{Test: &pattern.Test{Var: edge}}
 	for _, t := range l.terms[at+1:] {
 		test, ok := t.(*pattern.Test)
@@ -56,7 +56,7 @@ func (l *lowering) crossEdge(at int) bool {
 	l.simple, l.lacksEdge = min(l.simple, len(l.trail)), true
 	l.visible &^= pattern.SetOf(edge)
 	l.at = move.From
-	return l.link(across)
+	return l.arc(across)
 }
 
 // asOneHop returns the hop that a union() of single moves amounts to, if there is one.

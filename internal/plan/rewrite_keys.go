@@ -40,6 +40,13 @@ func makesParts(o Op) bool {
 	if o.Traits.Any(HasEffect|Writes) || CallsGo(o) || shuffles(append([]program.Step{o.Step}, o.Mods...)) {
 		return false
 	}
+	nests := false // the rewrite copies the step, so a copy of a copy would make planning exponential
+	walk(o, func(step program.Step) {
+		nests = nests || step.Name == "groupCount" || step.Name == "dedup" || step.Name == "unique"
+	})
+	if nests {
+		return false
+	}
 	if o.Is("map") {
 		steps := o.Args[0].Program().Steps
 		return len(steps) > 1 && steps[len(steps)-1].Name == "fold"

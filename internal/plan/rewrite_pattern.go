@@ -7,6 +7,10 @@ import (
 	"github.com/wendgraph/wend/internal/program"
 )
 
+// A pipeline is read from the left. At each step the planner lowers as many as it can into a pattern, and keeps that if
+// it will do better than the plain pipes. So V().out().out().has('k', 1).limit(5).values('name') becomes a pattern, a
+// limit and a values, while V(1).out().limit(5) stays as it is.
+
 // A Lowered is the argument of the step that stands for a pattern.
 type Lowered struct {
 	*pattern.Pattern
@@ -168,15 +172,15 @@ func (c *Planner) patternOp(replaced []Op, lowered *Lowered, at Placement) Op {
 // gains reports whether a pattern can do better than the plain pipes. Those are as good for a chain of moves that
 // is tested only at its start, or for one degree, and children have their own ways to run over whole batches.
 func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
-	links, scans, children, others := 0, 0, 0, 0
+	arcs, scans, children, others := 0, 0, 0, 0
 	var bound pattern.VarSet
 	for _, b := range p.Given {
 		bound |= pattern.SetOf(b.Var)
 	}
 	for _, t := range p.Terms {
 		switch t := t.(type) {
-		case *pattern.Link:
-			links++
+		case *pattern.Arc:
+			arcs++
 			if closesCycle := bound.Has(t.To); closesCycle || t.Way.EdgeTest != nil {
 				others++
 			}
@@ -184,7 +188,7 @@ func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
 		case *pattern.Scan:
 			scans++
 		case *pattern.Test:
-			if links > 0 || slices.ContainsFunc(t.Covers, isUnion) && scans > 0 {
+			if arcs > 0 || slices.ContainsFunc(t.Covers, isUnion) && scans > 0 {
 				others++
 			}
 		case *pattern.Child:
@@ -196,12 +200,12 @@ func gains(p *pattern.Pattern, at Placement, hasMatch bool) bool {
 	isTotal := p.Order != pattern.InSequence
 	switch {
 	case hasMatch || p.PlainEdges: // the plain pipes take one gremlin at a time
-		return links+scans > 0
+		return arcs+scans > 0
 	case !at.Top && scans == 0:
-		return isTotal && (links > 1 || links == 1 && children > 0)
+		return isTotal && (arcs > 1 || arcs == 1 && children > 0)
 	}
 	costsCores := p.MergesAll && !at.AtStart // see mergesAcrossInputs
-	return children+others > 0 || isTotal && (links > 1 || scans > 1 || links == 1 && !p.Counted && !costsCores)
+	return children+others > 0 || isTotal && (arcs > 1 || scans > 1 || arcs == 1 && !p.Counted && !costsCores)
 }
 
 func isMatch(o Op) bool { return o.Is("match") }

@@ -1,8 +1,6 @@
 package steps
 
 import (
-	"slices"
-
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
@@ -61,7 +59,7 @@ func (d *dealer) spreadOver(numbers []int32, in *pipe.Batch, add func(numbers []
 	case len(numbers) == 0 || d.run.Stopped():
 	case d.spreader != nil:
 		d.spreader.Each(in, func(results *pipe.Batch, origins []int32) {
-			d.numbers = slices.Grow(d.numbers[:0], len(origins))[:len(origins)]
+			d.numbers = slice.Sized(d.numbers, len(origins))
 			for i, origin := range origins {
 				d.numbers[i] = numbers[origin-1]
 			}
@@ -106,7 +104,7 @@ func (d *dealer) dealOneByOne(to *groups, in *pipe.Batch) {
 		number := to.keys.NumberOf(key)
 		to.startSummaries()
 		add := func(results *pipe.Batch) {
-			d.numbers = fast.Filled(d.numbers, results.Len(), number)
+			d.numbers = slice.Filled(d.numbers, results.Len(), number)
 			to.addTo(d.numbers, results)
 		}
 		if d.child != nil {

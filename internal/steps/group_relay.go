@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/internal/engine/fast"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -36,10 +37,7 @@ func (r *groupRelay) Pass(in *pipe.Batch, hand fast.Hand) {
 		numbers = slices.Clone(into.keys.NumberRelayed(firsts, keys))
 		into.startSummaries()
 	})
-	r.rows = r.rows[:0]
-	for row := range int32(in.Len()) {
-		r.rows = append(r.rows, row)
-	}
+	r.rows = slice.CountUp(r.rows, in.Len())
 	r.spreadOver(r.rows, in, func(rows []int32, results *pipe.Batch) {
 		rows = slices.Clone(rows)
 		hand(results, func(total pipe.Accumulator, results *pipe.Batch) {

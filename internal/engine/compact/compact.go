@@ -154,14 +154,14 @@ func (c *Client) report(g *graph.Graph, way *walk.Way) *Lists {
 
 // cacheOf returns nil for a graph that can change.
 func cacheOf(g *graph.Graph) *cache {
-	slot := raw.Of(g).EdgesMemo()
-	if slot == nil {
+	memo := raw.Of(g).EdgesMemo()
+	if memo == nil {
 		return nil
 	}
-	if slot.Load() == nil {
-		slot.CompareAndSwap(nil, new(cache))
+	if memo.Load() == nil {
+		memo.CompareAndSwap(nil, new(cache))
 	}
-	return slot.Load().(*cache)
+	return memo.Load().(*cache)
 }
 
 func build(g *graph.Graph, way *walk.Way) *Lists {

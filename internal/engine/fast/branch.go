@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -28,7 +29,7 @@ func Coalesce(arms ...[]pipe.Pipe) pipe.Pipe {
 func Union(b *pipe.Branch) pipe.Pipe {
 	return &branching{Pipe: b, arms: b.Arms, route: func(*pipe.Run) router {
 		return func(_ int, _ *pipe.Batch, takes, _ []bool) bool {
-			Filled(takes, len(takes), true)
+			slice.Filled(takes, len(takes), true)
 			return true
 		}
 	}}
@@ -43,7 +44,7 @@ func Choose(b *pipe.Branch, test pipe.Test) pipe.Pipe {
 			if arm == 0 {
 				passed = passing(in)
 			}
-			Filled(takes, len(takes), arm != 0)
+			slice.Filled(takes, len(takes), arm != 0)
 			for _, row := range passed {
 				takes[row] = arm == 0
 			}
@@ -152,7 +153,7 @@ func (s *branchStage) try(in *pipe.Batch) bool {
 	if s.router == nil {
 		s.router = s.route(s.run)
 	}
-	s.in, s.takes, s.answered = in, Filled(s.takes, in.Len(), false), Filled(s.answered, in.Len(), false)
+	s.in, s.takes, s.answered = in, slice.Filled(s.takes, in.Len(), false), slice.Filled(s.answered, in.Len(), false)
 	s.results.Reset()
 	for arm := range s.children {
 		if !s.router(arm, in, s.takes, s.answered) {
@@ -178,7 +179,7 @@ func (s *branchStage) take(results *pipe.Batch, origins []int32) {
 // SortByNumber returns the positions of some numbers below a bound, sorted by number and then by position,
 // and for each number where its positions end. It overwrites the two buffers.
 func SortByNumber(positions, ends, numbers []int32, bound int) (_, _ []int32) {
-	ends = Filled(ends, bound, 0)
+	ends = slice.Filled(ends, bound, 0)
 	for _, number := range numbers {
 		ends[number]++
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -167,7 +168,7 @@ func (r *originReducer) begin(rows []int32) {
 	r.results.Reset()
 	r.accumulator.Reset()
 	if r.counts {
-		r.totals = Filled(r.totals, int(rows[len(rows)-1])+1, 0)
+		r.totals = slice.Filled(r.totals, int(rows[len(rows)-1])+1, 0)
 	}
 }
 

@@ -161,15 +161,6 @@ func newCompactWay(run *pipe.Run, hop pipe.Hop) compact.Way {
 	return compact.NewWay(Engine.Scope(run), walk.Hop(hop))
 }
 
-// Filled returns n copies of a value, in the room of a buffer.
-func Filled[T any](buffer []T, n int, value T) []T {
-	buffer = append(buffer[:0], make([]T, n)...)
-	for i := range buffer {
-		buffer[i] = value
-	}
-	return buffer
-}
-
 // Emptied returns an empty batch in the place of one that has held gremlins. An idle plan keeps its room, unless that is huge.
 func Emptied(run *pipe.Run, held *pipe.Batch) *pipe.Batch {
 	const worthKeeping = 1 << 18

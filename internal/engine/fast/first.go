@@ -2,6 +2,7 @@ package fast
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -48,7 +49,7 @@ func (f *firsts) eval(in *pipe.Batch) ([]graph.Value, []int32) {
 	if !f.child.worthTrying(in) {
 		return f.oneByOne(in)
 	}
-	f.values, f.found = Filled(f.values, in.Len(), graph.Value{}), Filled(f.found, in.Len(), false)
+	f.values, f.found = slice.Filled(f.values, in.Len(), graph.Value{}), slice.Filled(f.found, in.Len(), false)
 	if !f.child.try(in, f.child.allRows(in), f.take) {
 		return f.oneByOne(in)
 	}
@@ -82,7 +83,7 @@ func Exists(pipes []pipe.Pipe) pipe.Test {
 		}
 		return func(rows []int32, in *pipe.Batch) []int32 {
 			if child.worthTrying(in) {
-				found = Filled(found, in.Len(), false)
+				found = slice.Filled(found, in.Len(), false)
 				if child.try(in, child.allRows(in), take) {
 					return appendTrue(rows, found)
 				}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -94,6 +96,9 @@ func (c *groupCounter) Add(in *pipe.Batch) {
 }
 
 func (c *groupCounter) Result() (graph.Value, bool) {
+	if k := c.keys; k.whole != nil && !k.key.Unread && k.key.Best.N == 0 { // no group is left out
+		return raw.DistinctMap(k.whole.set.Keys(), func(number int) graph.Value { return graph.Int64(c.counts.of(number)) }), true
+	}
 	return c.keys.Result(func(number int) (graph.Value, bool) { return graph.Int64(c.counts.of(number)), true }), true
 }
 
@@ -186,7 +191,7 @@ func (c *nestedCounter) numberPairs(outers, inners []int32) {
 
 func (c *nestedCounter) Result() (graph.Value, bool) {
 	byOuter, ends := SortByNumber(nil, nil, c.outers, c.outer.Len())
-	innerKeys := c.inner.ValuesFrom(0)
+	innerKeys := c.inner.valuesAt(slice.CountUp(nil, c.inner.Len()))
 	var entries []graph.Pair
 	var start int32
 	return c.outer.Result(func(outer int) (graph.Value, bool) {

@@ -36,7 +36,7 @@ const NoKey = -1
 //
 // A key with parts is not built for that. Each part is numbered by itself, and the numbers are then combined two at
 // a time. For project('city', 'age'), Oslo may be city 0, 31 age 4, and the pair (0, 4) key 17. The first gremlin
-// with each key is kept, so that [Keys.ValuesFrom] can build it.
+// with each key is kept, so that [Keys.Result] can build it.
 type Keys struct {
 	run   *pipe.Run
 	key   Key
@@ -117,7 +117,7 @@ func (k *Keys) numberPart(part *partNumbers, in *pipe.Batch) []int32 {
 		return part.number(in)
 	}
 	k.buffer = appendKeyed(k.buffer[:0], k.numbers)
-	k.spread = Filled(k.spread, in.Len(), NoKey)
+	k.spread = slice.Filled(k.spread, in.Len(), NoKey)
 	if len(k.buffer) == 0 {
 		return k.spread
 	}
@@ -131,7 +131,7 @@ func (k *Keys) numberPart(part *partNumbers, in *pipe.Batch) []int32 {
 
 // combine numbers the keys of so many gremlins, given the numbers of each part.
 func (k *Keys) combine(in *pipe.Batch, count int, numbersOf func(part int) []int32) []int32 {
-	k.numbers = Filled(k.numbers, count, 0)
+	k.numbers = slice.Filled(k.numbers, count, 0)
 	for i, part := range k.parts {
 		numbers := numbersOf(i)
 		for row, number := range numbers {
@@ -152,7 +152,7 @@ func (k *Keys) combine(in *pipe.Batch, count int, numbersOf func(part int) []int
 	}
 	k.keepFirsts(in, 0)
 	if k.run.Stopped() {
-		return Filled(k.numbers, count, NoKey)
+		return slice.Filled(k.numbers, count, NoKey)
 	}
 	return k.numbers
 }
@@ -211,20 +211,22 @@ func (k *Keys) Reset() {
 
 // valueNumbers numbers the values of one expression.
 type valueNumbers struct {
-	run       *pipe.Run
-	numbering Numbering
-	forget    func()
-	set       table.Set[graph.Value]
-	memory    pipe.Memory
+	run           *pipe.Run
+	numbering     Numbering
+	forget        func()
+	boundNumberOf func(graph.Value) int32 // made once, since that allocates
+	set           table.Set[graph.Value]
+	memory        pipe.Memory
 }
 
 func startValueNumbers(run *pipe.Run, e pipe.Expr) *valueNumbers {
 	v := &valueNumbers{run: run}
+	v.boundNumberOf = v.numberOf
 	v.numbering, v.forget = Engine.StartNumbering(run, e, v.prefetch)
 	return v
 }
 
-func (v *valueNumbers) number(in *pipe.Batch) []int32 { return v.numbering(in, v.numberOf) }
+func (v *valueNumbers) number(in *pipe.Batch) []int32 { return v.numbering(in, v.boundNumberOf) }
 
 // prefetch readies the set for some values that are about to be numbered.
 func (v *valueNumbers) prefetch(values []graph.Value) { Engine.Prefetch(&v.set, values) }
@@ -276,7 +278,7 @@ func (p *partNumbers) number(in *pipe.Batch) []int32 {
 	if p.items == nil {
 		return p.values.number(in)
 	}
-	p.numbers = Filled(p.numbers, in.Len(), 0)
+	p.numbers = slice.Filled(p.numbers, in.Len(), 0)
 	p.items.EachOfOne(in, func(items *pipe.Batch, origins []int32) {
 		numbers := p.values.number(items)
 		if len(*Engine.Bulks(items)) == 0 {

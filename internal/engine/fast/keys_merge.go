@@ -28,9 +28,9 @@ type pairList struct{ firsts, seconds []int32 }
 
 func (p *pairNumbers) export() pairList {
 	list := pairList{make([]int32, p.count), make([]int32, p.count)}
-	for _, slot := range p.slots {
-		if slot.number != 0 {
-			list.firsts[slot.number-1], list.seconds[slot.number-1] = slot.a, slot.b
+	for _, bucket := range p.buckets {
+		if bucket.number != 0 {
+			list.firsts[bucket.number-1], list.seconds[bucket.number-1] = bucket.a, bucket.b
 		}
 	}
 	return list

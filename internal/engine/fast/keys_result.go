@@ -90,18 +90,6 @@ func (l *groupList) trim() {
 	l.numbers, l.values = l.numbers[:l.trimmed], l.values[:l.trimmed]
 }
 
-// ValuesFrom returns the keys from one number on. The caller must not change them.
-func (k *Keys) ValuesFrom(first int) []graph.Value {
-	if k.whole != nil {
-		return k.whole.set.Keys()[first:]
-	}
-	numbers := make([]int32, k.Len()-first)
-	for i := range numbers {
-		numbers[i] = int32(first + i)
-	}
-	return k.valuesAt(numbers)
-}
-
 // valuesAt returns the keys that have some numbers, which ascend.
 func (k *Keys) valuesAt(numbers []int32) []graph.Value {
 	if k.whole != nil && len(numbers) == k.Len() {

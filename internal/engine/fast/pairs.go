@@ -4,15 +4,15 @@ import "github.com/wendgraph/wend/pipe"
 
 // pairNumbers numbers pairs of numbers 0, 1, 2 and so on, in order of arrival. The zero value is empty.
 type pairNumbers struct {
-	slots   []pairSlot // open addressing, at most half full
+	buckets []pairBucket // open addressing, at most half full
 	count   int32
 	fetched int32 // keeps the compiler from dropping the loads of prefetch
 	memory  pipe.Memory
 }
 
-type pairSlot struct {
+type pairBucket struct {
 	a, b   int32
-	number int32 // plus one, so that zero is an empty slot
+	number int32 // plus one, so that zero is an empty bucket
 }
 
 func homeOf(a, b int32) uint32 {
@@ -20,41 +20,41 @@ func homeOf(a, b int32) uint32 {
 	return hash ^ hash>>15
 }
 
-func (p *pairNumbers) slotOf(a, b int32) *pairSlot {
-	for at, mask := homeOf(a, b), uint32(len(p.slots)-1); ; at++ {
-		if slot := &p.slots[at&mask]; slot.number == 0 || slot.a == a && slot.b == b {
-			return slot
+func (p *pairNumbers) bucketOf(a, b int32) *pairBucket {
+	for at, mask := homeOf(a, b), uint32(len(p.buckets)-1); ; at++ {
+		if bucket := &p.buckets[at&mask]; bucket.number == 0 || bucket.a == a && bucket.b == b {
+			return bucket
 		}
 	}
 }
 
-// prefetch brings the slots of some pairs into the cache. In this loop the misses overlap, and among the branches of
+// prefetch brings the buckets of some pairs into the cache. In this loop the misses overlap, and among the branches of
 // numberOf they do not.
 func (p *pairNumbers) prefetch(firsts, seconds []int32) {
 	const fitInCache = 1 << 14
-	if len(p.slots) > fitInCache {
-		mask, sum := uint32(len(p.slots)-1), int32(0)
+	if len(p.buckets) > fitInCache {
+		mask, sum := uint32(len(p.buckets)-1), int32(0)
 		for i, first := range firsts {
-			sum += p.slots[homeOf(first, seconds[i])&mask].number
+			sum += p.buckets[homeOf(first, seconds[i])&mask].number
 		}
 		p.fetched = sum
 	}
 }
 
 func (p *pairNumbers) numberOf(run *pipe.Run, a, b int32) int32 {
-	if int(p.count) >= len(p.slots)/2 {
+	if int(p.count) >= len(p.buckets)/2 {
 		p.grow()
 	}
-	slot := p.slotOf(a, b)
-	if slot.number == 0 {
+	bucket := p.bucketOf(a, b)
+	if bucket.number == 0 {
 		const pairSize, countedTogether = 48, 64
 		if p.count%countedTogether == 0 {
 			p.memory.Hold(run, pairSize*countedTogether)
 		}
 		p.count++
-		*slot = pairSlot{a, b, p.count}
+		*bucket = pairBucket{a, b, p.count}
 	}
-	return slot.number - 1
+	return bucket.number - 1
 }
 
 // combine replaces each of the first numbers, unless it is NoKey, by that of its pair with the second.
@@ -68,11 +68,11 @@ func (p *pairNumbers) combine(run *pipe.Run, firsts, seconds []int32) {
 }
 
 func (p *pairNumbers) grow() {
-	old := p.slots
-	p.slots = make([]pairSlot, max(2*len(old), 16))
-	for _, slot := range old {
-		if slot.number != 0 {
-			*p.slotOf(slot.a, slot.b) = slot
+	old := p.buckets
+	p.buckets = make([]pairBucket, max(2*len(old), 16))
+	for _, bucket := range old {
+		if bucket.number != 0 {
+			*p.bucketOf(bucket.a, bucket.b) = bucket
 		}
 	}
 }
@@ -82,10 +82,10 @@ func (p *pairNumbers) reset() {
 	if p.count == 0 {
 		return
 	}
-	if len(p.slots) > 16*int(p.count) {
-		p.slots = nil
+	if len(p.buckets) > 16*int(p.count) {
+		p.buckets = nil
 	}
-	clear(p.slots)
+	clear(p.buckets)
 	p.count = 0
 	p.memory.Release()
 }

@@ -1,8 +1,7 @@
 package fast
 
 import (
-	"slices"
-
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -21,21 +20,10 @@ func Weigh(hop pipe.Hop) pipe.Pipe {
 				degrees[i] = run.MultiplyBulks(bulk, degrees[i])
 			}
 			*bulks, degrees = degrees, *bulks
-			kept = appendPositive(kept[:0], *bulks)
+			kept = slice.AppendPositive(kept[:0], *bulks)
 			in.Keep(kept)
 		}
 	})
-}
-
-// appendPositive appends the positions of the numbers above zero. None is negative.
-func appendPositive(positions []int32, numbers []int64) []int32 {
-	n := len(positions)
-	positions = slices.Grow(positions, len(numbers))[:n+len(numbers)]
-	for i, number := range numbers {
-		positions[n] = int32(i)
-		n += int(uint64(-number) >> 63) // the sign bit, to spare a branch
-	}
-	return positions[:n]
 }
 
 // HasAny passes a gremlin from whose node a hop leads anywhere.
@@ -46,7 +34,7 @@ func HasAny(hop pipe.Hop) pipe.Test {
 		return func(rows []int32, in *pipe.Batch) []int32 {
 			way.Resolve()
 			degrees = way.Degrees(degrees, Engine.Nodes(in))
-			return appendPositive(rows, degrees)
+			return slice.AppendPositive(rows, degrees)
 		}
 	})
 }

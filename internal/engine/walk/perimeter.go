@@ -2,6 +2,7 @@ package walk
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Unreachable is a distance that no route has, and to which the length of any can be added.
@@ -49,19 +50,14 @@ func (p *Perimeter) HasGoals() bool { return p.radius > 0 }
 
 // Bar keeps routes away from a node.
 func (p *Perimeter) Bar(node graph.Handle) {
-	p.distances = extended(p.distances, int(node)+1)
+	p.distances = slice.Padded(p.distances, int(node)+1, 0)
 	p.distances[node] = Unreachable + 1
 	p.barred = append(p.barred, node)
 }
 
-// extended pads a slice with zeros to at least a length.
-func extended[T any](items []T, length int) []T {
-	return append(items, make([]T, max(length-len(items), 0))...)
-}
-
 // SetGoals begins the search.
 func (p *Perimeter) SetGoals(goals []graph.Handle) {
-	p.distances = extended(p.distances, int(p.Back.tables().Bound(graph.KindNode)))
+	p.distances = slice.Padded(p.distances, int(p.Back.tables().Bound(graph.KindNode)), 0)
 	p.Back.Resolve()
 	for _, goal := range goals {
 		if p.distances[goal] == 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A CostPerimeter is a [Perimeter] for edges that have costs: Dijkstra's algorithm, backwards from the goals.
@@ -38,7 +39,7 @@ func (p *CostPerimeter) Least(node graph.Handle) float64 {
 
 // SetGoals begins the search.
 func (p *CostPerimeter) SetGoals(goals []graph.Handle) {
-	p.costs = extended(p.costs, int(p.Back.tables().Bound(graph.KindNode)))
+	p.costs = slice.Padded(p.costs, int(p.Back.tables().Bound(graph.KindNode)), 0)
 	p.queue.Precedes = func(a, b costedNode) bool { return a.cost < b.cost }
 	p.Back.Resolve()
 	for _, goal := range goals {

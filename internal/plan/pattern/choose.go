@@ -14,7 +14,7 @@ var Thresholds = struct {
 	Narrow  int     // rows that are handled before narrowing begins
 	Memo    int     // rows that a factor handles, on average, before its results are kept
 	Merge   int     // rows that a level passes on before it merges the rest
-	Skew    int     // how many times shorter a guide's list must be than the link's, to be read in its place
+	Skew    int     // how many times shorter a guide's list must be than the arc's, to be read in its place
 }{Reorder: 5000, Narrow: 512, Memo: 6, Merge: 256, Skew: 16}
 
 // choose returns the option for the next level.
@@ -26,11 +26,11 @@ func (b *builder) choose(at scope, terms []Term) option {
 		return b.option(at, terms, *b.root, nil)
 	}
 	var best option
-	for to, link := range bestLinks(at, terms) {
-		if link == nil {
+	for to, arc := range bestArcs(at, terms) {
+		if arc == nil {
 			continue
 		}
-		o := b.option(at, terms, Var(to), link)
+		o := b.option(at, terms, Var(to), arc)
 		if best.level == nil || o.rowsLeft() < best.rowsLeft() {
 			best = o
 		}
@@ -41,34 +41,34 @@ func (b *builder) choose(at scope, terms []Term) option {
 	return b.option(at, terms, (usedBy(terms) &^ at.bound).first(), nil)
 }
 
-// asWritten binds by the first scan or link, whose start the terms before it have bound.
+// asWritten binds by the first scan or arc, whose start the terms before it have bound.
 func (b *builder) asWritten(at scope, terms []Term) option {
 	for _, t := range terms {
 		switch t := t.(type) {
 		case *Scan:
 			return b.option(at, terms, t.Var, nil)
-		case *Link:
+		case *Arc:
 			return b.option(at, terms, t.To, t)
 		}
 	}
-	panic("a pattern has a variable that no scan or link binds")
+	panic("a pattern has a variable that no scan or arc binds")
 }
 
-// bestLinks returns, for each unbound variable, the link to it from the variable that was bound last. The other
-// links to it then start at elements that stay the same for many rows, which makes them cheap guides.
-func bestLinks(at scope, terms []Term) (links [MostVars]*Link) {
-	age := func(l *Link) int { return slices.Index(at.order, (l.uses() & at.bound).first()) }
+// bestArcs returns, for each unbound variable, the arc to it from the variable that was bound last. The other
+// arcs to it then start at elements that stay the same for many rows, which makes them cheap guides.
+func bestArcs(at scope, terms []Term) (arcs [MostVars]*Arc) {
+	age := func(l *Arc) int { return slices.Index(at.order, (l.uses() & at.bound).first()) }
 	for _, t := range terms {
-		link, ok := t.(*Link)
-		if !ok || link.uses()&at.bound == 0 {
+		arc, ok := t.(*Arc)
+		if !ok || arc.uses()&at.bound == 0 {
 			continue
 		}
-		to := (link.uses() &^ at.bound).first()
-		if links[to] == nil || age(link) > age(links[to]) {
-			links[to] = link
+		to := (arc.uses() &^ at.bound).first()
+		if arcs[to] == nil || age(arc) > age(arcs[to]) {
+			arcs[to] = arc
 		}
 	}
-	return links
+	return arcs
 }
 
 // rowsLeft rates an option by its rows. Each guide is taken to keep a small share of them.

@@ -63,18 +63,18 @@ func (m *machine) newValueFilter(c *Comparison) filter {
 	var others []graph.Handle
 	return func(r *rows) []int32 {
 		m.work += 2 * r.len()
-		positions = countUp(positions, r.len())
+		positions = slice.CountUp(positions, r.len())
 		ends := r.columns[c.B]
 		as, withA := left(r.columns[c.A])
 		if len(as) < len(positions) {
 			positions = append(positions[:0], withA[:len(as)]...)
-			others = gather(others, ends, positions)
+			others = slice.Gather(others, ends, positions)
 			ends = others
 		}
 		bs, withB := right(ends)
 		if len(bs) < len(positions) {
 			withB = withB[:len(bs)]
-			positions, as = gather(positions, positions, withB), gather(as, as, withB)
+			positions, as = slice.Gather(positions, positions, withB), slice.Gather(as, as, withB)
 		}
 		return positions[:c.Relation.keepRelated(positions, as, bs)]
 	}

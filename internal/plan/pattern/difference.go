@@ -8,7 +8,7 @@ import "slices"
 //
 //	g.V().as('a').out().as('b').out().where(neq('a')).out().count()
 //
-// the walks from b then count once for each b, and those that come back to a are found by one look at a link.
+// the walks from b then count once for each b, and those that come back to a are found by one look at an arc.
 
 // difference returns the factor that counts a part in that way, or nil if there is nothing to gain.
 func (b *builder) difference(at *scope, part []Term) *factor {
@@ -51,8 +51,8 @@ func excludes(t Term, bound VarSet) bool {
 	case *Comparison:
 		return t.Differ && t.Relation == nil
 	case *Child:
-		_, isLink := t.onlyTerm().(*Link)
-		return t.Use == NotExists && isLink && t.Private&usedBy(t.Arms[0]) == 0
+		_, isArc := t.onlyTerm().(*Arc)
+		return t.Use == NotExists && isArc && t.Private&usedBy(t.Arms[0]) == 0
 	}
 	return false
 }

@@ -11,6 +11,10 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
+// The tests of one variable are made in whichever way is cheapest so far. For has('age', 30) that may be to list the
+// candidates from an index, to test each element that an arc arrives at, or, once arcs have arrived at many, to test
+// the whole column in one loop and keep a bit for each element.
+
 // A domain is the elements that a level's variable can be, judged by its own tests alone.
 type domain struct {
 	run  *pipe.Run
@@ -136,8 +140,8 @@ func (d *domain) passing(candidates []graph.Handle) []int32 {
 	}
 	passed := d.tests[0](d.kind, candidates)
 	for _, test := range d.tests[1:] {
-		d.left = gather(d.left, candidates, passed)
-		d.at = gather(d.at, passed, test(d.kind, d.left))
+		d.left = slice.Gather(d.left, candidates, passed)
+		d.at = slice.Gather(d.at, passed, test(d.kind, d.left))
 		passed = d.at
 	}
 	return passed
@@ -164,7 +168,7 @@ func (d *domain) keepPassing(candidates []graph.Handle) []graph.Handle {
 func (d *domain) keepPassingOf(tests []selector, candidates []graph.Handle) []graph.Handle {
 	for _, test := range tests {
 		if passed := test(d.kind, candidates); len(passed) < len(candidates) {
-			candidates = gather(candidates, candidates, passed)
+			candidates = slice.Gather(candidates, candidates, passed)
 		}
 	}
 	return candidates

@@ -20,13 +20,13 @@ func (x *matcher) ExplainIn(run *pipe.Run) string {
 	m.describes = true
 	m.begin()
 	for _, e := range m.expanders {
-		if e.link == nil {
+		if e.arc == nil {
 			e.scanSize()
 		}
 	}
 	return m.describe(func(e *expander) string {
 		rows := e.rows
-		if e.narrowed && e.link == nil {
+		if e.narrowed && e.arc == nil {
 			rows = min(rows, float64(len(e.allowedList)))
 		}
 		if len(x.Given) > 0 {
@@ -83,7 +83,7 @@ func (d *describer) add(depth int, text string) {
 
 func (d *describer) name(v Var) string { return d.Vars[v].Name }
 
-func (d *describer) ends(l *Link) string { return d.name(l.From) + "." + l.Way.String() }
+func (d *describer) ends(l *Arc) string { return d.name(l.From) + "." + l.Way.String() }
 
 func (d *describer) level(depth int, prefix string, l *level) {
 	e := d.expanders[slices.IndexFunc(d.expanders, func(e *expander) bool { return e.level == l })]
@@ -106,8 +106,8 @@ func (d *describer) level(depth int, prefix string, l *level) {
 
 func (d *describer) source(e *expander) string {
 	switch {
-	case e.link != nil:
-		return d.ends(e.link)
+	case e.arc != nil:
+		return d.ends(e.arc)
 	case e.scan != nil:
 		return e.scan.IDs.String()
 	}
@@ -150,9 +150,9 @@ func (d *describer) comparison(depth int, c *Comparison) {
 func (d *describer) factor(depth int, f *factor) {
 	switch f.kind {
 	case closure:
-		d.add(depth, "count "+d.name(f.link.To)+" in "+d.ends(f.link))
+		d.add(depth, "count "+d.name(f.arc.To)+" in "+d.ends(f.arc))
 	case degree:
-		d.add(depth, "degree of "+d.ends(f.link))
+		d.add(depth, "degree of "+d.ends(f.arc))
 	case difference:
 		d.add(depth, "all of")
 		d.group(depth+1, f.arms[0])

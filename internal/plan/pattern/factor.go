@@ -5,6 +5,10 @@ import (
 	"github.com/wendgraph/wend/internal/slice"
 )
 
+// What is only counted runs as functions from rows to numbers. For the rows a=1, a=2 and a=3, the factor
+// "degree of a.out()" may give 2, 0 and 5. The second row is then dropped, and the others weigh 2 and 5. A sum expands
+// its rows by one more level, weighs those in the same way, and adds the weights up by the row that each came from.
+
 // A filter returns the positions of the rows that pass, and a counter a number for each row. Neither changes the
 // rows. What they return is the caller's to change, until their next call.
 type (
@@ -64,7 +68,7 @@ func (m *machine) newFilter(t Term) filter {
 	var positions []int32
 	return func(r *rows) []int32 {
 		a, b, n := r.columns[c.A], r.columns[c.B], 0
-		positions = sized(positions, len(a))
+		positions = slice.Sized(positions, len(a))
 		for i := range a {
 			positions[n] = int32(i)
 			n += slice.OneIf(a[i] != b[i] == c.Differ)
@@ -77,17 +81,17 @@ func (m *machine) newCounter(f *factor) counter {
 	var counts []int64
 	switch f.kind {
 	case closure:
-		prober := m.newProber(f.link)
+		prober := m.newProber(f.arc)
 		return func(r *rows) []int64 {
 			m.work += r.len()
-			counts = prober.counts(counts, r.columns[f.link.From], r.columns[f.link.To])
+			counts = prober.counts(counts, r.columns[f.arc.From], r.columns[f.arc.To])
 			return counts
 		}
 	case degree:
-		reader := m.newReader(f.link.Way)
+		reader := m.newReader(f.arc.Way)
 		return func(r *rows) []int64 {
 			m.work += r.len()
-			counts = reader.degrees(counts, r.columns[f.link.From])
+			counts = reader.degrees(counts, r.columns[f.arc.From])
 			return counts
 		}
 	case nested:
@@ -110,7 +114,7 @@ func (m *machine) newArm(g group, context VarSet, isRequired bool) counter {
 	own := newRows(m.Pattern, context)
 	var counts []int64
 	return func(r *rows) []int64 {
-		counts = zeros(counts, r.len())
+		counts = slice.Zeros(counts, r.len())
 		own.copy(r)
 		s.addUp(own, counts)
 		return counts
@@ -128,14 +132,14 @@ func (m *machine) newChild(f *factor) counter {
 			if c.Use == Exists || c.Use == NotExists {
 				positions = positionsOfZeros(positions, counts)
 			} else {
-				positions = countUp(positions, r.len())
+				positions = slice.CountUp(positions, r.len())
 			}
 			open.pick(r, positions)
 			for i, count := range arm(open) {
 				counts[positions[i]] = total(counts[positions[i]], count)
 			}
 		}
-		m.weigh(c, counts)
+		m.toWeights(c, counts)
 		return counts
 	}
 }
@@ -158,8 +162,8 @@ func (m *machine) newArms(f *factor) (arms []counter) {
 	return arms
 }
 
-// weigh turns a child's numbers of matches into weights.
-func (m *machine) weigh(c *Child, counts []int64) {
+// toWeights turns a child's numbers of matches into weights.
+func (m *machine) toWeights(c *Child, counts []int64) {
 	switch c.Use {
 	case Exists:
 		for i, count := range counts {
@@ -182,7 +186,7 @@ func (m *machine) weigh(c *Child, counts []int64) {
 }
 
 func positionsOfZeros(buffer []int32, counts []int64) []int32 {
-	buffer = sized(buffer, len(counts))
+	buffer = slice.Sized(buffer, len(counts))
 	n := 0
 	for i, count := range counts {
 		buffer[n] = int32(i)
@@ -199,7 +203,7 @@ func (m *machine) newSum(f *factor) counter {
 	}
 	var totals []int64
 	return func(r *rows) []int64 {
-		totals = zeros(totals, r.len())
+		totals = slice.Zeros(totals, r.len())
 		e.open(r)
 		room := m.run.Room(fullBatch)
 		for out := e.expand(room); out != nil; out = e.expand(room) {
@@ -226,8 +230,8 @@ func (m *machine) newSearch(f *factor, e *expander) counter {
 	}
 	const firstRoom = 32
 	return func(r *rows) []int64 {
-		totals = zeros(totals, r.len())
-		if e.link == nil || len(e.guides) > 0 {
+		totals = slice.Zeros(totals, r.len())
+		if e.arc == nil || len(e.guides) > 0 {
 			search(r, totals, m.run.Room(firstRoom))
 			return totals
 		}
@@ -242,7 +246,7 @@ func (m *machine) newSearch(f *factor, e *expander) counter {
 		}
 		if len(stillOpen) > 0 {
 			open.pick(r, stillOpen)
-			openTotals = zeros(openTotals, open.len())
+			openTotals = slice.Zeros(openTotals, open.len())
 			search(open, openTotals, m.run.Room(firstRoom))
 			for i, row := range open.owners {
 				totals[row] = openTotals[i]

@@ -10,9 +10,18 @@ import (
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
-// follow appends the ends of the level's link from one row after another. It reports whether there may be more.
+// Following an arc turns a column of elements into the column of their ends, and a column that says whose each end is:
+//
+//	from    1     2   3
+//	ends    5 6 7     5
+//	owners  0 0 0     2
+//
+// A call makes about as many as there is room for, and the next goes on in the middle of a list. Rows whose lists are
+// short go through tight loops, many at a time. The others are opened one by one.
+
+// follow appends the ends of the level's arc from one row after another. It reports whether there may be more.
 func (e *expander) follow(ends []graph.Handle, owners []int32, room int) (_ []graph.Handle, _ []int32, more bool) {
-	from := e.in.columns[e.link.From]
+	from := e.in.columns[e.arc.From]
 	for read := 0; len(ends) < room && read < 16*room; read++ { // the bound lets the caller look at the context
 		before := len(ends)
 		switch {
@@ -60,7 +69,7 @@ func (e *expander) follow(ends []graph.Handle, owners []int32, room int) (_ []gr
 			e.m.work += (len(ends) - before - kept) / 2
 			ends = ends[:before+kept]
 		}
-		owners = padded(owners, len(ends), int32(e.next-1))
+		owners = slice.Padded(owners, len(ends), int32(e.next-1))
 		if e.glancing && (len(e.pending) > 0 || e.reader.way.Fill(&e.cursor)) {
 			e.cutShort = append(e.cutShort, int32(e.next-1))
 			e.skipRow()
@@ -124,7 +133,7 @@ func (e *expander) copyNew(ends []graph.Handle, owners []int32, from []graph.Han
 		read += len(list)
 		if added := e.once.CopyNew(ends[n:], list); added > 0 {
 			n += added
-			owners = padded(owners, n, int32(e.next))
+			owners = slice.Padded(owners, n, int32(e.next))
 		}
 	}
 	e.m.work += read / 4
@@ -139,7 +148,7 @@ func (r *reader) hasOneEnd(edges []graph.Handle) bool {
 func (e *expander) copyEdgeEnds(edges []graph.Handle, room int) (_ []graph.Handle, _ []int32, more bool) {
 	some := edges[e.next:min(e.next+room, len(edges))]
 	e.copies = raw.Of(e.m.run.Graph()).AppendEnds(e.copies[:0], some)
-	ends, owners := sized(e.out.columns[e.to], len(some)), sized(e.out.owners, len(some))
+	ends, owners := slice.Sized(e.out.columns[e.to], len(some)), slice.Sized(e.out.owners, len(some))
 	side := slice.OneIf(e.reader.In)
 	for i := range some {
 		ends[i], owners[i] = e.copies[2*i+side], int32(e.next+i)
@@ -164,7 +173,7 @@ func (e *expander) openRow(from []graph.Handle) {
 	}
 }
 
-// openClosing finds the first row, from one on, for which the link holds. It asks about all the rows at once.
+// openClosing finds the first row, from one on, for which the arc holds. It asks about all the rows at once.
 func (e *expander) openClosing(row int, from []graph.Handle) {
 	to := e.in.columns[e.to]
 	if row == 0 {
@@ -173,22 +182,22 @@ func (e *expander) openClosing(row int, from []graph.Handle) {
 	for row < len(from)-1 && e.times[row] == 0 {
 		row++
 	}
-	e.copies = padded(e.copies[:0], int(e.times[row]), to[row])
+	e.copies = slice.Padded(e.copies[:0], int(e.times[row]), to[row])
 	e.pending, e.next = e.copies, row+1
 }
 
-// repeated returns each of some candidates as often as the link leads there from an element.
+// repeated returns each of some candidates as often as the arc leads there from an element.
 func (e *expander) repeated(buffer []graph.Handle, from graph.Handle, candidates []graph.Handle) []graph.Handle {
 	e.prober.aim(from, len(candidates))
 	for _, candidate := range candidates {
-		buffer = padded(buffer, len(buffer)+int(e.prober.count(candidate)), candidate)
+		buffer = slice.Padded(buffer, len(buffer)+int(e.prober.count(candidate)), candidate)
 	}
 	e.copies = buffer
 	return buffer
 }
 
 // openFromOtherSide spares reading a long list, as that of a hub, where a guide or the narrowing leaves far fewer
-// candidates. It asks for each of those whether the link reaches it. That loses their order, so it reports false if
+// candidates. It asks for each of those whether the arc reaches it. That loses their order, so it reports false if
 // the order shows and there are several.
 func (e *expander) openFromOtherSide(row int, from graph.Handle) bool {
 	most := e.reader.size(from) / Thresholds.Skew

@@ -3,6 +3,7 @@ package pattern
 import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An expander is a level at work. Given some rows, it makes a row for each of their candidates that passes the
@@ -11,8 +12,8 @@ type expander struct {
 	*level
 	m       *machine
 	domain  *domain
-	reader  *reader // of the link
-	prober  *prober // of the link
+	reader  *reader // of the arc
+	prober  *prober // of the arc
 	guiding []*prober
 	settler settler
 	out     *rows
@@ -25,7 +26,7 @@ type expander struct {
 	end     graph.Handle
 	copies  []graph.Handle
 
-	closer *prober // of the closing link
+	closer *prober // of the closing arc
 	times  []int64 // that it holds for each row
 
 	// once, if set, has the candidates that were taken before, which are not taken again.
@@ -43,8 +44,8 @@ type expander struct {
 
 func (m *machine) newExpander(l *level) *expander {
 	e := &expander{level: l, m: m, domain: m.newDomain(m.Vars[l.to].Kind, l), out: newRows(m.Pattern, l.carried|SetOf(l.to))}
-	if l.link != nil {
-		e.prober = m.newProber(l.link)
+	if l.arc != nil {
+		e.prober = m.newProber(l.arc)
 		e.reader = e.prober.forward
 	}
 	if l.closes {
@@ -83,7 +84,7 @@ func (e *expander) expand(room int) *rows {
 		ends, owners := out.columns[e.to][:0], out.owners[:0]
 		before := e.next
 		more := false
-		if e.link == nil {
+		if e.arc == nil {
 			ends, owners, more = e.scanDomain(ends, owners, room)
 		} else {
 			ends, owners, more = e.follow(ends, owners, room)
@@ -95,7 +96,7 @@ func (e *expander) expand(room int) *rows {
 			e.found += len(ends)
 			for _, v := range out.vars {
 				if v != e.to {
-					out.columns[v] = gather(out.columns[v], e.in.columns[v], owners)
+					out.columns[v] = slice.Gather(out.columns[v], e.in.columns[v], owners)
 				}
 			}
 			return out
@@ -120,5 +121,5 @@ func (e *expander) keepPassing(ends []graph.Handle, owners []int32) ([]graph.Han
 	default:
 		return ends, owners
 	}
-	return gather(ends, ends, passed), gather(owners, owners, passed)
+	return slice.Gather(ends, ends, passed), slice.Gather(owners, owners, passed)
 }

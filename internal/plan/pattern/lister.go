@@ -1,11 +1,13 @@
 package pattern
 
 import (
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/slice"
-	"github.com/wendgraph/wend/internal/storage/raw"
 )
+
+// The levels that show in the results form a row, and pull from each other as the stages of a pipeline do. For
+// out().out().limit(1), the last asks the one before for one row, expands it, and asks for two more only if that gave
+// nothing. A level that merges reads all its input first.
 
 // A lister is a level whose rows are results, or lead to some. The owner of such a row is its input gremlin.
 type lister struct {
@@ -75,7 +77,7 @@ func (l *lister) nextMerged(room int) *rows {
 	}
 	out.columns[l.key] = append(out.columns[l.key][:0], l.left.keys[:n]...)
 	out.weights = append(out.weights[:0], l.left.weights[:n]...)
-	out.owners = zeros(out.owners, n)
+	out.owners = slice.Zeros(out.owners, n)
 	l.left = mergedRows{l.left.keys[n:], l.left.weights[n:]}
 	return out
 }
@@ -91,7 +93,7 @@ func (l *lister) nextUnmerged(room int, inputEnded bool) *rows {
 			continue
 		}
 		if len(l.in.weights) > 0 {
-			out.weights = gather(out.weights, l.in.weights, out.owners)
+			out.weights = slice.Gather(out.weights, l.in.weights, out.owners)
 		}
 		for i, row := range out.owners {
 			out.owners[i] = l.in.owners[row]
@@ -125,62 +127,11 @@ func (l *lister) pull(room int, inputEnded bool) bool {
 }
 
 func (l *lister) keepFirst(out *rows) {
-	l.kept = sized(l.kept, out.len())
+	l.kept = slice.Sized(l.kept, out.len())
 	n := 0
 	for i, h := range out.columns[l.key] {
 		l.kept[n] = int32(i)
 		n += slice.OneIf(l.seen.Add(h))
 	}
 	out.keep(l.kept[:n])
-}
-
-// A merger holds rows that have one variable, and adds up the weights of those with the same element.
-type merger struct {
-	passed  int            // rows that it has been offered. The first few are not worth the array.
-	weights []int64        // by handle
-	keys    []graph.Handle // in the order of their first arrival
-
-	isCleared bool // the weights of the keys have been taken out
-}
-
-// letsPass reports whether rows are to be passed on as they are.
-func (g *merger) letsPass(m *machine, r *rows) bool {
-	g.passed += r.len()
-	return g.passed <= Thresholds.Merge && !m.MergesAll
-}
-
-func (g *merger) add(m *machine, key Var, r *rows) {
-	if len(g.keys) == 0 {
-		bound := int(raw.Of(m.run.Graph()).Bound(m.Vars[key].Kind))
-		m.hold(20 * bound)
-		if len(g.weights) < bound {
-			g.weights = make([]int64, bound+bound/8)
-		}
-	}
-	n := len(g.keys)
-	keys := append(g.keys, r.columns[key]...)
-	for i, h := range r.columns[key] {
-		weight := g.weights[h]
-		keys[n] = h
-		n += slice.OneIf(weight == 0)
-		g.weights[h] = total(weight, r.weight(i))
-	}
-	g.keys = keys[:n]
-}
-
-// takeWeights returns the weight of each key, in the room of a buffer, and clears the array.
-func (g *merger) takeWeights(buffer []int64) []int64 {
-	buffer = sized(buffer, len(g.keys))
-	for i, h := range g.keys {
-		buffer[i], g.weights[h] = g.weights[h], 0
-	}
-	g.isCleared = true
-	return buffer
-}
-
-func (g *merger) reset() {
-	for i := 0; i < len(g.keys) && !g.isCleared; i++ {
-		g.weights[g.keys[i]] = 0
-	}
-	g.passed, g.keys, g.isCleared = 0, g.keys[:0], false
 }

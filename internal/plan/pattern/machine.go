@@ -16,10 +16,10 @@ type machine struct {
 
 	given     settler
 	listers   []*lister
-	expanders []*expander // all of them, each after the one that binds the start of its link
+	expanders []*expander // all of them, each after the one that binds the start of its arc
 	narrowers []narrower  // each after those that it may narrow
 	starters  []func()    // what to call when a run begins
-	hasCovers bool        // an index or a label may list the candidates of a variable that a link binds
+	hasCovers bool        // an index or a label may list the candidates of a variable that an arc binds
 	memory    pipe.Memory
 
 	work          int // rows handled in this run
@@ -45,7 +45,7 @@ func newMachine(p *Pattern, t *tree, run *pipe.Run, share *walk.Share) *machine 
 
 func (m *machine) onBegin(start func()) { m.starters = append(m.starters, start) }
 
-func (m *machine) newProber(l *Link) *prober {
+func (m *machine) newProber(l *Arc) *prober {
 	p := &prober{forward: m.newReader(l.Way), backward: m.newReader(l.Way.reversed()), kind: m.Vars[l.To].Kind}
 	m.onBegin(p.begin)
 	return p
@@ -54,12 +54,12 @@ func (m *machine) newProber(l *Link) *prober {
 func (m *machine) register(e *expander) {
 	m.expanders = append(m.expanders, e)
 	m.onBegin(e.begin)
-	m.hasCovers = m.hasCovers || e.link != nil && len(e.domain.covers) > 0
+	m.hasCovers = m.hasCovers || e.arc != nil && len(e.domain.covers) > 0
 	if e.closes {
 		return
 	}
-	if e.link != nil {
-		e.above = m.binders[e.link.From]
+	if e.arc != nil {
+		e.above = m.binders[e.arc.From]
 		m.narrowers = append(m.narrowers, e)
 	}
 	m.binders[e.to] = e
@@ -87,7 +87,7 @@ func (m *machine) begin() {
 	for _, start := range m.starters {
 		start()
 	}
-	if len(m.Given) > 0 || !m.hasCovers || m.expanders[0].link != nil {
+	if len(m.Given) > 0 || !m.hasCovers || m.expanders[0].arc != nil {
 		return
 	}
 	// A large first scan is work that will be done, unless the results are read lazily.

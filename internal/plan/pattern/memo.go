@@ -58,7 +58,7 @@ func (m *machine) constant(count counter) counter {
 		if !known && r.len() > 0 {
 			value, known = count(one)[0], true
 		}
-		counts = padded(counts[:0], r.len(), value)
+		counts = slice.Padded(counts[:0], r.len(), value)
 		return counts
 	}
 }
@@ -72,7 +72,7 @@ func (x *memo) counted(r *rows) []int64 {
 		return counts
 	}
 	keys := r.columns[x.key]
-	x.counts, x.unsolved = sized(x.counts, len(keys)), sized(x.unsolved, len(keys))
+	x.counts, x.unsolved = slice.Sized(x.counts, len(keys)), slice.Sized(x.unsolved, len(keys))
 	n := 0
 	for i, h := range keys {
 		x.counts[i] = x.values[h].Load() - 1
@@ -124,7 +124,7 @@ func (x *memo) start() bool {
 		if fast.Engine.Scope(x.m.run).Share != nil { // other workers may use it after this one has gone on to another query
 			return make([]atomic.Int64, bound)
 		}
-		x.own = zeros(x.own, bound)
+		x.own = slice.Zeros(x.own, bound)
 		return x.own
 	})
 	return true

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Narrowing finds which elements can be part of a match by walking backwards, from a variable that few elements can be.
@@ -18,9 +19,9 @@ import (
 
 // narrowing is what is known of the elements that a level's variable can be.
 type narrowing struct {
-	// above is the level that binds the start of this one's link, if its rows need a match of this one.
+	// above is the level that binds the start of this one's arc, if its rows need a match of this one.
 	above *expander
-	// orderShows says that the level's rows must come in the order of its link.
+	// orderShows says that the level's rows must come in the order of its arc.
 	orderShows bool
 
 	tested, passed int // by the level's tests, so far
@@ -105,7 +106,7 @@ func (e *expander) seed(allowance int) (work int) {
 	return 0
 }
 
-// lift narrows the level above to the elements from which the link leads to one of this level's candidates.
+// lift narrows the level above to the elements from which the arc leads to one of this level's candidates.
 func (e *expander) lift(allowance int) (work int) {
 	back := e.prober.backward
 	price := 0
@@ -127,7 +128,7 @@ func (e *expander) lift(allowance int) (work int) {
 // restrict rules out all but some elements, which may come in any order and more than once. It takes over the slice.
 func (e *expander) restrict(elements []graph.Handle) {
 	if e.narrowed {
-		elements = gather(elements, elements, e.positionsAllowed(elements))
+		elements = slice.Gather(elements, elements, e.positionsAllowed(elements))
 	}
 	e.allowed.Reset()
 	elements = e.domain.keepPassing(elements[:e.allowed.KeepNew(elements)])

@@ -1,11 +1,11 @@
-// Package pattern finds the matches of a pattern: a small graph of variables, links between them, and tests.
+// Package pattern finds the matches of a pattern: a small graph of variables, arcs between them, and tests.
 //
 // Moves, marks, select, where, filter, not, and, or, match and a second V() all come down to this one form. Both of
 //
 //	g.V().as('a').out('knows').has('age', 30).where(out('knows').as('a')).count()
 //	g.V().match(as('a').out('knows').as('b'), as('b').has('age', 30), as('b').out('knows').as('a')).count()
 //
-// have two variables, two links and a test, so they run alike. A pattern becomes a tree (tree.go) whose levels each
+// have two variables, two arcs and a test, so they run alike. A pattern becomes a tree (tree.go) whose levels each
 // bind one variable, in an order that is chosen from samples of the graph (choose.go). The tree runs over columns
 // of handles (level.go). What only has to be counted is never listed (factor.go), and a rare end of the pattern
 // rules out candidates for its other variables before they are visited (narrow.go).
@@ -61,7 +61,7 @@ type Variable struct {
 }
 
 // A Pattern is a stretch of a traversal. A match gives each variable an element, and counts as often as the
-// traversal would arrive at it: parallel edges, for one, make a link hold several times.
+// traversal would arrive at it: parallel edges, for one, make an arc hold several times.
 type Pattern struct {
 	Vars []Variable
 	// Terms are in the order of the traversal, which is the order of the matches.
@@ -129,7 +129,7 @@ const (
 	AnyOrder
 )
 
-// A Term is a [Scan], a [Link], a [Test], a [Comparison] or a [Child].
+// A Term is a [Scan], an [Arc], a [Test], a [Comparison] or a [Child].
 type Term interface{ uses() VarSet }
 
 // A Scan lets a variable be any element or, if it has IDs, each of those in turn. Only the first term of a pattern without input may have IDs.
@@ -138,8 +138,8 @@ type Scan struct {
 	IDs pipe.Pipe // moves a gremlin to the elements
 }
 
-// A Link holds once for each time that a way leads from one variable to another.
-type Link struct {
+// An Arc holds once for each time that a way leads from one variable to another.
+type Arc struct {
 	From, To Var
 	Way      Way
 }
@@ -216,7 +216,7 @@ const (
 )
 
 func (s *Scan) uses() VarSet       { return SetOf(s.Var) }
-func (l *Link) uses() VarSet       { return SetOf(l.From, l.To) }
+func (l *Arc) uses() VarSet        { return SetOf(l.From, l.To) }
 func (t *Test) uses() VarSet       { return SetOf(t.Var) }
 func (c *Comparison) uses() VarSet { return SetOf(c.A, c.B) }
 
@@ -242,12 +242,12 @@ func usedBy(terms []Term) (used VarSet) {
 	return used
 }
 
-// from returns the link as seen from one of its ends.
-func (l *Link) from(v Var) *Link {
+// from returns the arc as seen from one of its ends.
+func (l *Arc) from(v Var) *Arc {
 	if l.From == v {
 		return l
 	}
-	return &Link{From: l.To, To: l.From, Way: l.Way.reversed()}
+	return &Arc{From: l.To, To: l.From, Way: l.Way.reversed()}
 }
 
 func varsOf(bindings []Binding) (set VarSet) {
@@ -265,11 +265,11 @@ func (p *Pattern) outputs() VarSet {
 	return SetOf(p.Result) | varsOf(p.Trail)
 }
 
-// Links returns the number of the pattern's own links, without those of its children.
-func (p *Pattern) Links() (count int) {
+// Arcs returns the number of the pattern's own arcs, without those of its children.
+func (p *Pattern) Arcs() (count int) {
 	for _, t := range p.Terms {
-		_, isLink := t.(*Link)
-		count += slice.OneIf(isLink)
+		_, isArc := t.(*Arc)
+		count += slice.OneIf(isArc)
 	}
 	return count
 }

@@ -89,7 +89,7 @@ func appendCounts(counts []int, g *graph.Graph, terms []Term) []int {
 		switch t := t.(type) {
 		case *Scan:
 			counts = append(counts, g.NodeCount(), g.EdgeCount())
-		case *Link:
+		case *Arc:
 			counts = append(counts, typeCount(g, t.Way.Types))
 		case *Test:
 			for _, cover := range t.Covers {

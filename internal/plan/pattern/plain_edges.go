@@ -16,7 +16,7 @@ func (p *Pattern) meetsWideEdges(g *graph.Graph) bool {
 		switch t := t.(type) {
 		case *Scan:
 			return isEdge(t.Var)
-		case *Link:
+		case *Arc:
 			return !t.Way.FromEdge && walk.Hop(t.Way.Hop).HasWideEdges(g)
 		case *Child:
 			return slices.ContainsFunc(slices.Concat(t.Arms...), meets)
@@ -29,7 +29,7 @@ func (p *Pattern) meetsWideEdges(g *graph.Graph) bool {
 
 // forPlainEdges returns terms that say the same in a graph whose edges each have one source and one target, and
 // leave more ways to match. To ask whether an edge's one end exists is then to follow it, and an edge of which
-// nothing else is asked is a link between its ends. So outE().where(inV().as('a')) becomes out().where(eq('a')).
+// nothing else is asked is an arc between its ends. So outE().where(inV().as('a')) becomes out().where(eq('a')).
 // The variables in kept are needed outside the terms.
 func forPlainEdges(terms []Term, kept VarSet) (plain []Term) {
 	for _, t := range terms {
@@ -55,11 +55,11 @@ func forPlainEdges(terms []Term, kept VarSet) (plain []Term) {
 	return plain
 }
 
-// leadsToOne reports whether terms hold at most once, because their only links lead from edges to one of their ends.
+// leadsToOne reports whether terms hold at most once, because their only arcs lead from edges to one of their ends.
 func leadsToOne(terms []Term) bool {
 	return !slices.ContainsFunc(terms, func(t Term) bool {
 		switch t := t.(type) {
-		case *Link:
+		case *Arc:
 			return !t.Way.FromEdge || t.Way.Out == t.Way.In
 		case *Child:
 			return t.Use == Each || t.Use == EachOrOnce
@@ -70,9 +70,9 @@ func leadsToOne(terms []Term) bool {
 	})
 }
 
-// skipEdge joins the link at a position with the one that goes on from its edge, if nothing else uses that edge.
+// skipEdge joins the arc at a position with the one that goes on from its edge, if nothing else uses that edge.
 func skipEdge(terms []Term, at int, kept VarSet) []Term {
-	first, ok := terms[at].(*Link)
+	first, ok := terms[at].(*Arc)
 	if !ok || !first.Way.ToEdges || first.Way.Out == first.Way.In || kept.Has(first.To) {
 		return terms
 	}
@@ -81,11 +81,11 @@ func skipEdge(terms []Term, at int, kept VarSet) []Term {
 	if next == len(terms) || slices.ContainsFunc(terms[:at], usesEdge) || slices.ContainsFunc(terms[next+1:], usesEdge) {
 		return terms
 	}
-	second, ok := terms[next].(*Link)
+	second, ok := terms[next].(*Arc)
 	if !ok || second.From != first.To || second.Way.Out != first.Way.In || second.Way.In != first.Way.Out {
 		return terms
 	}
-	across := &Link{From: first.From, To: second.To, Way: first.Way}
+	across := &Arc{From: first.From, To: second.To, Way: first.Way}
 	across.Way.ToEdges = false
 	return slices.Replace(terms, at, next+1, Term(across))
 }

@@ -93,7 +93,7 @@ func (p *prober) search(to graph.Handle) (count int64) {
 
 // counts returns, for each pair of an anchor and an end, how often the way joins them.
 func (p *prober) counts(buffer []int64, anchors, ends []graph.Handle) []int64 {
-	buffer = sized(buffer, len(anchors))
+	buffer = slice.Sized(buffer, len(anchors))
 	lists := p.forward.lists
 	for i, anchor := range anchors {
 		to := ends[i]

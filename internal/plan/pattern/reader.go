@@ -5,6 +5,7 @@ import (
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -73,7 +74,7 @@ func (r *reader) ends(from graph.Handle) []graph.Handle {
 	case r.FromEdge:
 		r.buffer = r.appendNodesOf(r.buffer[:0], from)
 	case r.EdgeTest != nil:
-		r.buffer = gather(r.buffer, r.nodes.ends(from), r.crossable.passing(r.edges.ends(from)))
+		r.buffer = slice.Gather(r.buffer, r.nodes.ends(from), r.crossable.passing(r.edges.ends(from)))
 	default:
 		r.buffer = r.way.AppendAllEnds(r.buffer[:0], from)
 		r.spend(nodeCost + r.way.LinkCount(from))
@@ -117,7 +118,7 @@ func (r *reader) degrees(buffer []int64, from []graph.Handle) []int64 {
 		r.spend(nodeCost * len(from))
 		return buffer
 	}
-	buffer = zeros(buffer, len(from))
+	buffer = slice.Zeros(buffer, len(from))
 	if lists := r.lists; lists != nil {
 		for i, node := range from {
 			start, end := lists.Span(node)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // rows are partial matches, with a column of handles for each variable that is still needed.
@@ -35,18 +36,18 @@ func (r *rows) keep(positions []int32) {
 		return
 	}
 	for _, v := range r.vars {
-		r.columns[v] = gather(r.columns[v], r.columns[v], positions)
+		r.columns[v] = slice.Gather(r.columns[v], r.columns[v], positions)
 	}
-	r.owners = gather(r.owners, r.owners, positions)
+	r.owners = slice.Gather(r.owners, r.owners, positions)
 	if len(r.weights) > 0 {
-		r.weights = gather(r.weights, r.weights, positions)
+		r.weights = slice.Gather(r.weights, r.weights, positions)
 	}
 }
 
 // pick makes r the rows of from at some positions, each with a weight of one and its position as its owner.
 func (r *rows) pick(from *rows, positions []int32) {
 	for _, v := range r.vars {
-		r.columns[v] = gather(r.columns[v], from.columns[v], positions)
+		r.columns[v] = slice.Gather(r.columns[v], from.columns[v], positions)
 	}
 	r.owners = append(r.owners[:0], positions...)
 	r.weights = r.weights[:0]
@@ -57,7 +58,7 @@ func (r *rows) copy(from *rows) {
 	for _, v := range r.vars {
 		r.columns[v] = append(r.columns[v][:0], from.columns[v]...)
 	}
-	r.owners = countUp(r.owners, from.len())
+	r.owners = slice.CountUp(r.owners, from.len())
 	r.weights = r.weights[:0]
 }
 
@@ -74,7 +75,7 @@ func (r *rows) view(from *rows, start, end int) {
 
 // multiply weighs each row by a count, and drops those whose count is zero. It returns the buffer that it used.
 func (r *rows) multiply(counts []int64, buffer []int32) []int32 {
-	positions, kept, allBits := sized(buffer, len(counts)), 0, int64(0)
+	positions, kept, allBits := slice.Sized(buffer, len(counts)), 0, int64(0)
 	for i, count := range counts {
 		positions[kept] = int32(i)
 		kept += int(uint64(-count) >> 63) // the sign bit, to spare a branch
@@ -137,40 +138,4 @@ func product(a, b int64) int64 {
 		return tooMany
 	}
 	return int64(low)
-}
-
-// gather returns the items at some positions, in the room of a buffer. That may be the items themselves if the positions ascend.
-func gather[T any](buffer, items []T, positions []int32) []T {
-	buffer = sized(buffer, len(positions))
-	for to, from := range positions {
-		buffer[to] = items[from]
-	}
-	return buffer
-}
-
-// sized returns a slice of some length, in the room of a buffer, without clearing it.
-func sized[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
-
-func zeros[T any](buffer []T, n int) []T {
-	buffer = sized(buffer, n)
-	clear(buffer)
-	return buffer
-}
-
-// padded returns items with copies of a value added, up to a length.
-func padded[T any](items []T, length int, value T) []T {
-	start := len(items)
-	items = slices.Grow(items, length-start)[:length]
-	for i := start; i < length; i++ {
-		items[i] = value
-	}
-	return items
-}
-
-func countUp(buffer []int32, n int) []int32 {
-	buffer = sized(buffer, n)
-	for i := range buffer {
-		buffer[i] = int32(i)
-	}
-	return buffer
 }

@@ -24,7 +24,7 @@ type sample struct {
 // A sampler estimates. A nil sampler does nothing.
 type sampler struct {
 	*machine
-	probers map[*Link]*prober
+	probers map[*Arc]*prober
 	fanOuts map[string]float64 // the largest that was seen for each way, for when a sample has died out
 }
 
@@ -34,7 +34,7 @@ const (
 )
 
 func newSampler(p *Pattern, run *pipe.Run) *sampler {
-	return &sampler{machine: &machine{Pattern: p, run: run}, probers: map[*Link]*prober{}, fanOuts: map[string]float64{}}
+	return &sampler{machine: &machine{Pattern: p, run: run}, probers: map[*Arc]*prober{}, fanOuts: map[string]float64{}}
 }
 
 // start returns the sample of one input gremlin. Where that binds variables, their elements are not known yet.
@@ -50,7 +50,7 @@ func (s *sampler) start() sample {
 	return sample{rows: 1, drawn: one}
 }
 
-func (s *sampler) prober(l *Link) *prober {
+func (s *sampler) prober(l *Arc) *prober {
 	if s.probers[l] == nil {
 		started := len(s.starters)
 		s.probers[l] = s.newProber(l)
@@ -68,13 +68,13 @@ func (s *sampler) bind(at scope, l *level, rest []Term) (out sample, cost float6
 		return out, 0
 	case l.closes:
 		l.rows = at.sample.rows
-		return at.sample, at.sample.rows // the link has been a guide, and the estimate does not count those
-	case l.link == nil:
-		return s.scan(at, l, linksFrom(l.to, rest))
+		return at.sample, at.sample.rows // the arc has been a guide, and the estimate does not count those
+	case l.arc == nil:
+		return s.scan(at, l, arcsFrom(l.to, rest))
 	}
-	out = s.follow(at, l.link)
+	out = s.follow(at, l.arc)
 	if at.cached {
-		out.rows = min(out.rows, s.linkCount(l.link.Way))
+		out.rows = min(out.rows, s.linkCount(l.arc.Way))
 	}
 	cost = at.sample.rows + out.rows
 	for _, t := range l.tests {
@@ -92,16 +92,16 @@ func spread(i, n int) int {
 
 // somePositions returns all positions below n or, if those are more than some number, that many.
 func somePositions(n, most int) []int32 {
-	positions := countUp(nil, min(n, most))
+	positions := slice.CountUp(nil, min(n, most))
 	for i := 0; n > most && i < most; i++ {
 		positions[i] = int32(spread(i, n))
 	}
 	return positions
 }
 
-// scan draws only elements that have the links which the pattern needs of them. A sample of all would soon die out
+// scan draws only elements that have the arcs which the pattern needs of them. A sample of all would soon die out
 // in a graph of many kinds of node.
-func (s *sampler) scan(at scope, l *level, needed []*Link) (out sample, cost float64) {
+func (s *sampler) scan(at scope, l *level, needed []*Arc) (out sample, cost float64) {
 	d := s.newDomain(s.Vars[l.to].Kind, l)
 	candidates, listed := d.list(nil)
 	size, tables := len(candidates), raw.Of(s.run.Graph())
@@ -127,8 +127,8 @@ func (s *sampler) scan(at scope, l *level, needed []*Link) (out sample, cost flo
 		}
 		passed = d.keepPassing(passed)
 		l.rows = at.sample.rows * float64(size) * share(len(passed), tried)
-		for _, link := range needed {
-			passed = gather(passed, passed, positionsAboveZero(s.prober(link).forward.degrees(nil, passed)))
+		for _, arc := range needed {
+			passed = slice.Gather(passed, passed, slice.AppendPositive(nil, s.prober(arc).forward.degrees(nil, passed)))
 		}
 		s.work += tried
 	}
@@ -154,8 +154,8 @@ func (s *sampler) extended(at scope, parents []int32, to Var, ends []graph.Handl
 	return r
 }
 
-// follow draws from the ends of a link so that each is as likely as any other.
-func (s *sampler) follow(at scope, l *Link) sample {
+// follow draws from the ends of an arc so that each is as likely as any other.
+func (s *sampler) follow(at scope, l *Arc) sample {
 	in, name := at.sample, l.Way.String()
 	if in.drawn == nil {
 		return sample{rows: in.rows * max(s.fanOuts[name], s.linkCount(l.Way)/float64(s.run.Graph().NodeCount()+1), 1)}
@@ -230,21 +230,21 @@ func typeCount(g *graph.Graph, types []string) (count int) {
 // after returns the sample of the rows for which a term holds, all of whose variables are bound.
 func (s *sampler) after(in sample, t Term) sample {
 	_, isChild := t.(*Child)
-	link, isLink := t.(*Link)
+	arc, isArc := t.(*Arc)
 	switch {
 	case s == nil || isChild:
 		return in
 	case in.drawn == nil:
 		in.rows /= 2
 		return in
-	case isLink:
-		return s.where(in, s.prober(link).counts(nil, in.drawn.columns[link.From], in.drawn.columns[link.To]))
+	case isArc:
+		return s.where(in, s.prober(arc).counts(nil, in.drawn.columns[arc.From], in.drawn.columns[arc.To]))
 	}
 	return s.only(in, s.newFilter(t)(in.drawn))
 }
 
-// withEnds returns the sample of the rows from which a link leads anywhere.
-func (s *sampler) withEnds(in sample, l *Link) sample {
+// withEnds returns the sample of the rows from which an arc leads anywhere.
+func (s *sampler) withEnds(in sample, l *Arc) sample {
 	if s == nil || in.drawn == nil {
 		return in
 	}
@@ -252,25 +252,16 @@ func (s *sampler) withEnds(in sample, l *Link) sample {
 }
 
 func (s *sampler) where(in sample, counts []int64) sample {
-	return s.only(in, positionsAboveZero(counts))
+	return s.only(in, slice.AppendPositive(nil, counts))
 }
 
-func positionsAboveZero(counts []int64) (positions []int32) {
-	for i, count := range counts {
-		if count > 0 {
-			positions = append(positions, int32(i))
-		}
-	}
-	return positions
-}
-
-func linksFrom(v Var, terms []Term) (links []*Link) {
+func arcsFrom(v Var, terms []Term) (arcs []*Arc) {
 	for _, t := range terms {
-		if l, ok := t.(*Link); ok && l.uses().Has(v) {
-			links = append(links, l.from(v))
+		if l, ok := t.(*Arc); ok && l.uses().Has(v) {
+			arcs = append(arcs, l.from(v))
 		}
 	}
-	return links
+	return arcs
 }
 
 func (s *sampler) only(in sample, positions []int32) sample {

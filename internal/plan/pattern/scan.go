@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 
@@ -26,7 +27,7 @@ func (e *expander) scanDomain(ends []graph.Handle, owners []int32, room int) (_ 
 	case e.listed:
 		ends = append(ends, e.candidates[from:e.from]...)
 		if e.narrowed {
-			ends = gather(ends, ends, e.positionsAllowed(ends))
+			ends = slice.Gather(ends, ends, e.positionsAllowed(ends))
 		} else {
 			ends = e.domain.keepPassing(ends)
 		}
@@ -48,7 +49,7 @@ func (e *expander) scanDomain(ends []graph.Handle, owners []int32, room int) (_ 
 		e.m.work += int(e.from-from) / scannedPerRow
 	}
 	e.m.work += len(ends)
-	return ends, padded(owners, len(ends), int32(e.next-1)), true
+	return ends, slice.Padded(owners, len(ends), int32(e.next-1)), true
 }
 
 // scannedPerRow is how many elements a loop over a column tests for the cost of handling one row.

@@ -6,6 +6,7 @@ import (
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )
@@ -133,7 +134,7 @@ func (s *stage) accept(in *pipe.Batch) {
 // read makes a row of each gremlin. It reports false if one does not fit the pattern.
 func (s *stage) read(in *pipe.Batch) bool {
 	r := s.inRows
-	r.owners = countUp(r.owners, in.Len())
+	r.owners = slice.CountUp(r.owners, in.Len())
 	r.weights = append(r.weights[:0], *fast.Engine.Bulks(in)...)
 	for i, given := range s.Given {
 		column, ok := s.readColumn(r.columns[given.Var][:0], in, i)
@@ -173,7 +174,7 @@ func (s *stage) readColumn(column []graph.Handle, in *pipe.Batch, given int) (_ 
 	if tables := raw.Of(s.run.Graph()); s.run.Graph().Writable() && slices.ContainsFunc(handles, func(h graph.Handle) bool { return !tables.Live(kind, h) }) {
 		return nil, false
 	}
-	return gather(column, handles, objectOf), true
+	return slice.Gather(column, handles, objectOf), true
 }
 
 func (s *stage) results(want int) *pipe.Batch {

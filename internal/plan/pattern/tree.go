@@ -31,13 +31,13 @@ type tree struct {
 // A level binds one variable for each row that it is given.
 type level struct {
 	to   Var
-	link *Link // from a bound variable; nil for a scan
+	arc  *Arc  // from a bound variable; nil for a scan
 	scan *Scan // if the variable has IDs
-	// closes says that the link's far end is bound already, so that a row is repeated for each time that it holds.
+	// closes says that the arc's far end is bound already, so that a row is repeated for each time that it holds.
 	closes  bool
-	closing *Link // that link, from the end that was bound first
+	closing *Arc // that arc, from the end that was bound first
 	// guides lead from other bound variables to this one. Candidates that they do not reach can be dropped at once.
-	guides []*Link
+	guides []*Arc
 	tests  []*Test
 	group
 
@@ -60,7 +60,7 @@ type factor struct {
 	kind    factorKind
 	context VarSet // the bound variables that it depends on
 
-	link      *Link  // of a closure or a degree
+	arc       *Arc   // of a closure or a degree
 	same      [2]Var // of a substitution: the first is given the element of the second
 	child     *Child
 	arms      []group
@@ -72,8 +72,8 @@ type factor struct {
 type factorKind uint8
 
 const (
-	closure      factorKind = iota // how often a link holds between two bound variables
-	degree                         // how many ends a link has
+	closure      factorKind = iota // how often an arc holds between two bound variables
+	degree                         // how many ends an arc has
 	nested                         // the weight of a child
 	substitution                   // the weight of its arm
 	difference                     // the weight of its first arm, less that of its second
@@ -98,8 +98,8 @@ func (s scope) with(v Var) scope {
 	return s
 }
 
-// fromEarliest turns a link between bound variables to start at the one that was bound first, and so changes least often.
-func (s scope) fromEarliest(l *Link) *Link {
+// fromEarliest turns an arc between bound variables to start at the one that was bound first, and so changes least often.
+func (s scope) fromEarliest(l *Arc) *Arc {
 	if slices.Index(s.order, l.To) < slices.Index(s.order, l.From) {
 		return l.from(l.To)
 	}
@@ -146,7 +146,7 @@ func (b *builder) planMerging(l *level, at *scope, usedLater VarSet) {
 	if b.Distinct {
 		telling = at.bound & (usedLater | SetOf(b.Result))
 	}
-	if b.Order == InSequence || telling.size() != 1 || l.link == nil {
+	if b.Order == InSequence || telling.size() != 1 || l.arc == nil {
 		return
 	}
 	l.key = telling.first()
@@ -172,7 +172,7 @@ func (g group) uses() (used VarSet) {
 func (b *builder) settle(at *scope, terms []Term, outputs VarSet, listAll bool) (g group, open []Term) {
 	var unsettled []Term
 	for _, t := range terms {
-		if _, isLink := t.(*Link); t.uses()&^at.bound != 0 || listAll && isLink {
+		if _, isArc := t.(*Arc); t.uses()&^at.bound != 0 || listAll && isArc {
 			unsettled = append(unsettled, t)
 		} else {
 			b.addSettled(&g, at, t)
@@ -221,8 +221,8 @@ func (b *builder) addSettled(g *group, at *scope, t Term) {
 	switch t := t.(type) {
 	case *Scan: // whatever bound the variable gave it an element
 		return
-	case *Link:
-		f.kind, f.link = closure, at.fromEarliest(t)
+	case *Arc:
+		f.kind, f.arc = closure, at.fromEarliest(t)
 	case *Child:
 		b.nest(f, at, t)
 	default:
@@ -255,10 +255,10 @@ func (b *builder) count(at *scope, part []Term) *factor {
 	if f := b.difference(at, part); f != nil {
 		return f
 	}
-	f := &factor{kind: degree, context: usedBy(part) & at.bound, anyWillDo: at.anyWillDo, link: asDegree(part, at.bound)}
-	if f.link != nil {
+	f := &factor{kind: degree, context: usedBy(part) & at.bound, anyWillDo: at.anyWillDo, arc: asDegree(part, at.bound)}
+	if f.arc != nil {
 		b.cost += at.sample.rows
-		at.sample = b.sampler.withEnds(at.sample, f.link)
+		at.sample = b.sampler.withEnds(at.sample, f.arc)
 		return f
 	}
 	inner := *at
@@ -270,8 +270,8 @@ func (b *builder) count(at *scope, part []Term) *factor {
 	return f
 }
 
-// asDegree returns the link that is all there is to a part, seen from its bound end, or nil.
-func asDegree(part []Term, bound VarSet) *Link {
+// asDegree returns the arc that is all there is to a part, seen from its bound end, or nil.
+func asDegree(part []Term, bound VarSet) *Arc {
 	part = slices.DeleteFunc(slices.Clone(part), func(t Term) bool {
 		_, scans := t.(*Scan)
 		return scans
@@ -279,8 +279,8 @@ func asDegree(part []Term, bound VarSet) *Link {
 	if len(part) != 1 {
 		return nil
 	}
-	if link, ok := part[0].(*Link); ok && link.uses()&bound != 0 {
-		return link.from((link.uses() & bound).first())
+	if arc, ok := part[0].(*Arc); ok && arc.uses()&bound != 0 {
+		return arc.from((arc.uses() & bound).first())
 	}
 	return nil
 }
@@ -308,7 +308,7 @@ type option struct {
 }
 
 // option returns the level that binds a variable by one of the terms, or by a scan if by is nil.
-func (b *builder) option(at scope, terms []Term, to Var, by *Link) option {
+func (b *builder) option(at scope, terms []Term, to Var, by *Arc) option {
 	l := &level{to: to, closes: at.bound.Has(to)}
 	o := option{level: l}
 	for _, t := range terms {
@@ -316,7 +316,7 @@ func (b *builder) option(at scope, terms []Term, to Var, by *Link) option {
 		scan, isScan := t.(*Scan)
 		switch {
 		case by != nil && t == by:
-			l.link = by.from(by.From + by.To - to)
+			l.arc = by.from(by.From + by.To - to)
 			if l.closes {
 				l.closing = at.fromEarliest(by)
 			}
@@ -337,14 +337,14 @@ func (b *builder) option(at scope, terms []Term, to Var, by *Link) option {
 	return o
 }
 
-// guideTo returns the link from a bound variable to another that a term requires, if that is all the term is.
-func guideTo(to Var, t Term, bound VarSet) *Link {
+// guideTo returns the arc from a bound variable to another that a term requires, if that is all the term is.
+func guideTo(to Var, t Term, bound VarSet) *Arc {
 	if c, ok := t.(*Child); ok && c.Use == Exists {
 		t = c.onlyTerm()
 	}
-	link, ok := t.(*Link)
-	if !ok || link.uses()&^bound != SetOf(to) || link.From == link.To {
+	arc, ok := t.(*Arc)
+	if !ok || arc.uses()&^bound != SetOf(to) || arc.From == arc.To {
 		return nil
 	}
-	return link.from(link.From + link.To - to)
+	return arc.from(arc.From + arc.To - to)
 }
