@@ -76,11 +76,11 @@ func (v *Vec[T]) Get(i uint32) (item T) {
 // Run returns, for reading, the items from i to the end of their page. It is empty if they are all zero
 // for never having been written.
 func (v *Vec[T]) Run(i uint32) []T {
-	if v.At(i) == nil {
+	first := v.At(i)
+	if first == nil {
 		return nil
 	}
-	page := v.branches()[i>>spanBits].pages[i>>pageBits%branchSize]
-	return page[i%PageSize : min(PageSize, v.length-i&^(PageSize-1))]
+	return unsafe.Slice(first, min(PageSize-i%PageSize, v.length-i))
 }
 
 // Set writes item i.
@@ -92,12 +92,12 @@ func (v *Vec[T]) Edit(writer Stamp, i uint32) *T {
 		v.claim(writer)
 	}
 	if i >= v.length {
-		if branchesFor(i+1) > branchesFor(v.length) {
+		if i>>spanBits >= branchesFor(v.length) {
 			v.ownRoot(i + 1)
 		}
 		v.length = i + 1
 	}
-	b, mid := v.branches()[i>>spanBits], i>>pageBits%branchSize
+	b, mid := *(**branch[T])(unsafe.Add(v.root, i>>spanBits*pointerSize)), i>>pageBits%branchSize
 	if b == nil || b.pages[mid] == nil || v.isShared(i) && (b.owner != writer || b.owned>>mid&1 == 0) {
 		b = v.ownPage(i)
 	}
