@@ -31,6 +31,7 @@ type branch[T any] struct {
 // No snapshot reads past its own length, so an append writes in place. Only one line of versions may
 // do that: the one that wrote the last page. Any other (after a rollback, say) first copies it.
 type Vec[T any] struct {
+	_      [0]func()      // not comparable, like the public types that hold one
 	root   unsafe.Pointer // to the branches that cover the length; a slice would make every commit copy more
 	length uint32
 	shared uint32 // snapshots may be reading the items below this; see rootOwned
