@@ -67,6 +67,11 @@ func (internals) ReadingProp(e Expr, key graph.Value) Expr { return e.readingPro
 
 func (internals) Prefetch(set *table.Set[graph.Value], values []graph.Value) { prefetch(set, values) }
 
+func (internals) SorterOf(p Pipe) (start func(*Run) Gatherer, ok bool) {
+	sort, ok := p.(sortPipe)
+	return func(r *Run) Gatherer { return sort.start(r) }, ok
+}
+
 func (internals) OfObject(e Expr) Expr {
 	e.ofObject = true
 	return e

@@ -53,7 +53,7 @@ func sorting(description string, top int, keys []SortKey) Pipe {
 	if len(keys) == 0 {
 		keys = []SortKey{{}}
 	}
-	return Gather(description, func(run *Run) Gatherer {
+	start := func(run *Run) *sorter {
 		s := &sorter{run: run, keys: keys, top: top, first: keys[0].By.startBatch(run), rows: run.NewBuffer(), spare: run.NewBuffer()}
 		s.firstKey = raw.NewKey(keys[0].By.prop)
 		for _, key := range keys[1:] {
@@ -66,7 +66,13 @@ func sorting(description string, top int, keys []SortKey) Pipe {
 			s.columns = make([][]graph.Value, len(keys))
 		}
 		return s
-	})
+	}
+	return sortPipe{Gather(description, func(run *Run) Gatherer { return start(run) }), start}
+}
+
+type sortPipe struct {
+	Pipe
+	start func(*Run) *sorter
 }
 
 // A sorter holds gremlins with their keys, and sorts them when the input ends.
@@ -125,13 +131,7 @@ func (s *sorter) Add(in *Batch) {
 		if i == len(firsts) || s.run.Stopped() {
 			return
 		}
-		if s.addKeys(in, i, firsts[i]) {
-			s.rows.all.Append(in, i, i+1)
-		}
-		const slack = 32
-		if s.top >= 0 && s.rows.Len() >= 2*s.top+slack {
-			s.trim()
-		}
+		s.addRow(in, i, firsts[i])
 	}
 }
 
@@ -155,7 +155,7 @@ func (s *sorter) addBatch(in *Batch, firsts []graph.Value) {
 		for _, column := range s.columns {
 			s.values = append(s.values, column[i])
 		}
-		s.memory.Hold(s.run, s.rowSize(in.At(i), s.values[start:]))
+		s.memory.Hold(s.run, s.rowSize(in, i, s.values[start:]))
 	}
 	s.rows.all.Append(in, 0, len(s.values)/len(s.keys)-s.rows.Len())
 }
@@ -177,28 +177,39 @@ func (s *sorter) countLosers(firsts []graph.Value) int {
 	return len(firsts)
 }
 
-// addKeys computes the keys of a gremlin, and reports whether it is to be kept.
-func (s *sorter) addKeys(in *Batch, i int, first graph.Value) bool {
+// addRow computes the other keys of a gremlin, and admits it if it has them all.
+func (s *sorter) addRow(in *Batch, i int, first graph.Value) {
 	start, g := len(s.values), in.At(i)
 	s.values = append(s.values, first)
 	for _, eval := range s.rest {
 		v, ok := eval(g)
 		if !ok {
 			s.values = s.values[:start]
-			return false
+			return
 		}
 		s.values = append(s.values, v)
 	}
-	if s.trimmed && s.compare(s.values[start:], s.row(s.top-1)) >= 0 {
-		s.values = s.values[:start]
-		return false
-	}
-	return s.memory.Hold(s.run, s.rowSize(g, s.values[start:]))
+	s.admit(in, i, start)
 }
 
-func (s *sorter) rowSize(g Gremlin, keys []graph.Value) int64 {
-	size := s.memory.sizeOf(s.run, g.Value) + s.memory.sizeOfBaggage(s.run, g.baggage) + valueSize
-	if g.trail != nil {
+// admit holds a gremlin whose keys are the values from start on, unless it loses to the row to beat.
+func (s *sorter) admit(in *Batch, i, start int) {
+	const slack = 32
+	keys := s.values[start:]
+	if s.trimmed && s.compare(keys, s.row(s.top-1)) >= 0 || !s.memory.Hold(s.run, s.rowSize(in, i, keys)) {
+		s.values = s.values[:start]
+		return
+	}
+	s.rows.all.Append(in, i, i+1)
+	if s.top >= 0 && s.rows.Len() >= 2*s.top+slack {
+		s.trim()
+	}
+}
+
+func (s *sorter) rowSize(b *Batch, i int, keys []graph.Value) int64 {
+	carried := b.baggageBeforeMarks(i)
+	size := s.memory.sizeOf(s.run, b.Value(i)) + s.memory.sizeOfBaggage(s.run, carried) + valueSize
+	if carried.trail != nil || len(b.marks) > 0 {
 		size += 2 * trailSize
 	}
 	for _, v := range keys {
@@ -251,7 +262,7 @@ func (s *sorter) trim() {
 	s.spare.all.appendAt(&s.rows.all, order)
 	for _, i := range order {
 		s.spareValues = append(s.spareValues, s.row(int(i))...)
-		s.memory.Hold(s.run, s.rowSize(s.rows.At(int(i)), s.row(int(i))))
+		s.memory.Hold(s.run, s.rowSize(&s.rows.all, int(i), s.row(int(i))))
 	}
 	s.rows, s.spare, s.values, s.spareValues, s.trimmed = s.spare, s.rows, s.spareValues, s.values, true
 }

@@ -13,7 +13,7 @@ type Combining uint8
 const (
 	// ByRows gives the step the rows of all shares, unless it knows a better way itself.
 	ByRows Combining = iota
-	// ByItself applies the step to its own results, as a top ten of top tens.
+	// ByItself applies the step to its own results, as the greatest of the greatest.
 	ByItself
 	// ByCounts adds up the counts of the shares.
 	ByCounts
@@ -47,7 +47,7 @@ func (c *Planner) DivisibleTotal(ops []Op) (start, end int, way Combining) {
 		slices.ContainsFunc(ops[:end], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs):
 		return 0, 0, 0
 	case way == ByDistinct:
-	case rest[0].Is("~top", "~bottom", "min", "max"):
+	case rest[0].Is("~bottom", "min", "max"):
 		way = ByItself
 	case rest[0].Is("count"):
 		way = ByCounts

@@ -10,11 +10,11 @@ import (
 
 // relaying returns the division in which workers read each gremlin's key and compute what it adds to its group, and
 // the total does the adding, in order. It serves any summary, also a list or a sum of floats.
-func (g *grouping) relaying(description string) fast.Division {
-	key := g.key.Relayable()
-	total := pipe.NewReducer(description, func(run *pipe.Run) pipe.Accumulator { return g.startGroups(run, key) })
+func (g *grouping) relaying(total pipe.Reducer) fast.Division {
 	return fast.Relaying(total, func(run *pipe.Run) fast.Relay {
-		return &groupRelay{dealer: g.startDealer(run, false), keys: key.StartRelay(run), firsts: run.NewBatch(), buildsKeys: len(key.Parts) > 0 && !key.Unread}
+		r := &groupRelay{dealer: g.startDealer(run, false), keys: g.key.StartRelay(run), firsts: run.NewBatch()}
+		r.buildsKeys = len(g.key.Parts) > 0 && !g.key.Unread
+		return r
 	})
 }
 
@@ -32,7 +32,7 @@ func (r *groupRelay) Pass(in *pipe.Batch, hand fast.Hand) {
 		r.firsts.Append(in, 0, in.Len())
 	}
 	var numbers []int32 // of each row's group, which only the total knows
-	hand(r.firsts, func(total pipe.Accumulator, firsts *pipe.Batch) {
+	hand(r.firsts, func(total fast.Collector, firsts *pipe.Batch) {
 		into := total.(*groups)
 		numbers = slices.Clone(into.keys.NumberRelayed(firsts, keys))
 		into.startSummaries()
@@ -40,7 +40,7 @@ func (r *groupRelay) Pass(in *pipe.Batch, hand fast.Hand) {
 	r.rows = slice.CountUp(r.rows, in.Len())
 	r.spreadOver(r.rows, in, func(rows []int32, results *pipe.Batch) {
 		rows = slices.Clone(rows)
-		hand(results, func(total pipe.Accumulator, results *pipe.Batch) {
+		hand(results, func(total fast.Collector, results *pipe.Batch) {
 			for i, row := range rows {
 				rows[i] = numbers[row]
 			}

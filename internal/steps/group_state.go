@@ -40,13 +40,14 @@ func (g *grouping) pipe(description string) pipe.Pipe {
 		groups.dealer = g.startDealer(run, false)
 		return groups
 	})
-	switch {
-	case !g.isPure:
-		return pipe.Reduce(reducer)
-	case g.merges && len(g.rest) == 0:
-		return fast.Reduce(reducer, fast.Merging(reducer), g.relaying(reducer.String()))
+	var divisions []fast.Division
+	if g.isPure && g.merges && len(g.rest) == 0 {
+		divisions = append(divisions, fast.Merging(reducer))
 	}
-	return fast.Reduce(reducer, g.relaying(reducer.String()))
+	if g.isPure && g.key.CanRelay() {
+		divisions = append(divisions, g.relaying(reducer))
+	}
+	return fast.Reduce(reducer, divisions...)
 }
 
 // groups are the summaries of a grouping, in order of first arrival.

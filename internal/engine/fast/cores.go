@@ -11,11 +11,11 @@ import (
 )
 
 // A pipeline that begins with a scan, treats each gremlin alone and ends in a total can run on several cores.
-// Workers each take a share of the scan after another, and run the pipeline on it in a run of their own. The
-// query's own goroutine feeds their results, in the order of the shares, to pipes that make the total of them:
+// Workers each take a share of the scan after another, and run the pipeline on it in a run of their own.
+// Their results go, in the order of the shares, to pipes that make the total of them:
 //
-//	scan | filter | top(10)     in each share
-//	top(10)                     once
+//	scan | filter | max     in each share
+//	max                     once
 //
 // The result is thus the same however the scan was cut. Whatever goes wrong in a worker, from an error to a lack of
 // memory, the query falls back on its own goroutine, which then meets what it would have met alone.
@@ -133,8 +133,8 @@ func (s *dividedStage) divide(cores int) time.Duration {
 		if s.totals[n] == nil {
 			s.totals[n] = s.divisions[n].startTotal(s.run)
 		}
-		t := newTeam(s.run, s.workers[n], cores, &s.spare)
-		outcome := t.work(s.totals[n])
+		t := &team{run: s.run, total: s.totals[n], cores: cores, spare: &s.spare}
+		outcome := t.work(s.workers[n])
 		if outcome == unsuited || outcome == finished && s.keepsLosing(s.divisions[n].pays(t)) {
 			s.givenUp.CompareAndSwap(int32(n), int32(n+1))
 			s.losses.Store(0)
@@ -164,10 +164,10 @@ func (d *divided) keepsLosing(paid bool) bool {
 // pays reports whether the total has taken little enough time beside the workers. Groups are merged only after the
 // workers have ended, and each worker has had to make most of them, so that may take a far smaller share.
 func (d *Division) pays(t *team) bool {
-	if d.isMerged() {
+	if d.merged != nil {
 		return t.totalling <= t.busy/8
 	}
-	return t.totalling <= 4*t.busy
+	return t.totalling <= t.busy
 }
 
 func (s *dividedStage) Reset() {

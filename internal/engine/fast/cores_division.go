@@ -8,15 +8,42 @@ type Division struct {
 	Relay func(*pipe.Run) Relay // for the results of all the shares of one worker; may be nil
 	Total []pipe.Pipe           // over the results of all shares
 
-	// In place of Total, a reducer that gets the deliveries of the relays or, if there are none, merges the workers' own.
-	reducer *pipe.Reducer
+	// collect, in place of Total, starts what gets the deliveries of the relays, and returns the pipe around that.
+	collect func(*pipe.Run) (Collector, pipe.Pipe)
+	// merged, in place of Relay, is the reducer that each worker runs, and whose accumulators are merged into the collector.
+	merged *pipe.Reducer
 }
 
-func (d *Division) isMerged() bool { return d.reducer != nil && d.Relay == nil }
+// A Collector is the accumulator or the gatherer of a total.
+type Collector interface{ Add(*pipe.Batch) }
 
 // Relaying returns the division in which relays deliver to an accumulator.
 func Relaying(total pipe.Reducer, relay func(*pipe.Run) Relay) Division {
-	return Division{Relay: relay, reducer: &total}
+	return Division{Relay: relay, collect: func(run *pipe.Run) (Collector, pipe.Pipe) {
+		accumulator := total.Start(run)
+		return accumulator, pipe.Reduce(pipe.NewReducer(total.String(), func(*pipe.Run) pipe.Accumulator { return accumulator }))
+	}}
+}
+
+// A total is the stage that gives a division's result.
+type total struct {
+	pipe.Stage
+	in        *pipe.Batch
+	collector Collector // or nil
+	merged    Mergeable // the same, if the workers' accumulators are merged
+}
+
+func (d *Division) startTotal(run *pipe.Run) *total {
+	t, pipes := &total{in: run.NewBatch()}, d.Total
+	if d.collect != nil {
+		collector, around := d.collect(run)
+		t.collector, pipes = collector, []pipe.Pipe{around}
+	}
+	if d.merged != nil {
+		t.merged = t.collector.(Mergeable)
+	}
+	t.Stage = run.Start(pipes)
+	return t
 }
 
 // A Relay works on the results of a worker before they go to the total. It remembers those of the worker's earlier
@@ -27,8 +54,8 @@ type Relay interface {
 	Reset()
 }
 
-// A Hand takes the gremlins out of a batch. On the query's own goroutine they go to a function, or without one to the Total.
-type Hand func(results *pipe.Batch, deliver func(total pipe.Accumulator, results *pipe.Batch))
+// A Hand takes the gremlins out of a batch. In their turn they go to a function, or without one to the Total.
+type Hand func(results *pipe.Batch, deliver func(total Collector, results *pipe.Batch))
 
 // Filtering returns the relay of a pipe that answers each batch with part of it, as a dedup does.
 func Filtering(filter pipe.Pipe) func(*pipe.Run) Relay {
@@ -77,6 +104,9 @@ func (d divisible) Reducer() pipe.Reducer { return d.reducer }
 // DivisionsOf returns the ways that a total knows to divide itself, with the pipes before it.
 func DivisionsOf(before []pipe.Pipe, total pipe.Pipe) (divisions []Division) {
 	known, _ := total.(divisible)
+	if start, sorts := Engine.SorterOf(total); sorts {
+		known.divisions = []Division{sorting(total.String(), start)}
+	}
 	for _, division := range known.divisions {
 		division.Each = before
 		divisions = append(divisions, division)

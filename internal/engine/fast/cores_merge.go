@@ -31,31 +31,14 @@ type Mergeable interface {
 type Partial func(total Mergeable, from, to int)
 
 // Merging returns the division of a reducer whose accumulators are [Mergeable].
-func Merging(reducer pipe.Reducer) Division { return Division{reducer: &reducer} }
+func Merging(reducer pipe.Reducer) Division {
+	d := Relaying(reducer, nil)
+	d.merged = &reducer
+	return d
+}
 
 // MergingReduce is [Reduce] with that division alone.
 func MergingReduce(reducer pipe.Reducer) pipe.Pipe { return Reduce(reducer, Merging(reducer)) }
-
-// A total is the stage that gives a division's result.
-type total struct {
-	pipe.Stage
-	in          *pipe.Batch
-	accumulator pipe.Accumulator // if the division has a reducer
-	merged      Mergeable        // the same, if those of the workers are merged
-}
-
-func (d *Division) startTotal(run *pipe.Run) *total {
-	t, pipes := &total{in: run.NewBatch()}, d.Total
-	if d.reducer != nil {
-		t.accumulator = d.reducer.Start(run)
-		pipes = []pipe.Pipe{pipe.Reduce(pipe.NewReducer(d.reducer.String(), func(*pipe.Run) pipe.Accumulator { return t.accumulator }))}
-	}
-	if d.isMerged() {
-		t.merged = t.accumulator.(Mergeable)
-	}
-	t.Stage = run.Start(pipes)
-	return t
-}
 
 // newGroups are the groups that were new to a worker in one share.
 type newGroups struct {
@@ -86,13 +69,13 @@ func (w *worker) noteShare(p *part) {
 // handIn gives the team what a worker has accumulated.
 func (w *worker) handIn(t *team) {
 	partial, exact := w.accumulator.Export()
-	t.handedIn.Lock()
-	defer t.handedIn.Unlock()
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
 	switch {
 	case w.run.Stopped():
-		t.worst = failed
+		t.note(failed)
 	case !exact:
-		t.worst = max(t.worst, unsuited)
+		t.note(unsuited)
 	}
 	for _, groups := range w.arrivals {
 		groups.partial = partial
@@ -101,12 +84,11 @@ func (w *worker) handIn(t *team) {
 }
 
 // merge adds up what the workers have handed in, once all have ended.
-func (t *team) merge(total Mergeable) outcome {
+func (t *team) merge(total Mergeable) {
 	slices.SortFunc(t.arrivals, func(a, b newGroups) int { return cmp.Compare(a.share, b.share) })
 	for _, groups := range t.arrivals {
-		if t.worst == finished && groups.from < groups.to && !t.run.Stopped() {
+		if groups.from < groups.to && !t.run.Stopped() {
 			groups.partial(total, groups.from, groups.to)
 		}
 	}
-	return t.worst
 }

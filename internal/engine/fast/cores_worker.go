@@ -11,13 +11,14 @@ import (
 // workerPipe is the one pipe of a worker's plan. Asked for results, it works on shares until there are none.
 func workerPipe(d Division) pipe.Pipe {
 	return pipe.New("worker", func(run *pipe.Run) pipe.Stage {
-		w := &worker{run: run}
+		w := &worker{run: run, done: run.NewBatch()}
+		w.done.Add(pipe.Gremlin{Bulk: 1})
 		Engine.Scope(run).Offer(&w.share, func() { w.child = run.NewChild(d.Each) })
 		if d.Relay != nil {
 			w.relay = d.Relay(run)
 		}
-		if d.isMerged() {
-			w.accumulator = d.reducer.Start(run).(Mergeable)
+		if d.merged != nil {
+			w.accumulator = d.merged.Start(run).(Mergeable)
 		}
 		return w
 	})
@@ -28,6 +29,7 @@ type worker struct {
 	run   *pipe.Run
 	share walk.Share
 	child *pipe.Child
+	done  *pipe.Batch
 	relay Relay           // or nil
 	held  [16]pipe.Memory // for the results of its latest shares, which may still be waiting
 
@@ -36,44 +38,40 @@ type worker struct {
 	rows        int // that it has taken
 }
 
+// Next gives a batch that means nothing, so that the run stays open.
 func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
-	ctx := w.run.Context()
-	job := ctx.Value(assignmentKey{}).(assignment)
-	const firstSize = walk.Whole / 1024
-	size := firstSize
+	// Shares start small, since the first may be slow. They stay small enough for work that is all in one place to be spread.
+	const firstSize, largest = walk.Whole / 1024, walk.Whole / 32
+	job, size := w.run.Context().Value(assignmentKey{}).(assignment), firstSize
 	for n := 0; job.isFirst || int(busyCores.Load()) <= runtime.GOMAXPROCS(0); n++ {
-		p := job.deal(ctx, size)
+		p := job.deal(size)
 		if p == nil {
 			break
 		}
 		w.share = walk.Share{From: p.from, To: p.to, Team: &job.shared}
 		w.cover(job.team, p, &w.held[n%len(w.held)])
 		if p.isTooSmall() {
-			size = min(4*size, walk.Whole)
+			size = min(4*size, largest)
 		}
-		outcome := p.outcome
-		close(p.done)
-		if outcome != finished {
-			break
-		}
+		job.finish(p)
 	}
 	if w.accumulator != nil {
 		w.handIn(job.team)
 	}
-	return nil, pipe.Done
+	return w.done, pipe.More
 }
 
-// isTooSmall reports whether a share was too quick to outweigh handing it over, and what the total does again with
-// its results. Past some number of those, larger shares would only make them wait outside the cache.
+// isTooSmall reports whether a share was too quick to outweigh handing it over. Past some number of results, a larger
+// one would only make them wait outside the cache.
 func (p *part) isTooSmall() bool {
-	const aim, aimForEachRow, manyRows = 500 * time.Microsecond, 20 * time.Microsecond, 4096
-	return p.rows < manyRows && p.took < aim+time.Duration(p.rows)*aimForEachRow
+	const aim, manyRows = 300 * time.Microsecond, 2048
+	return p.took < aim && p.rows < manyRows
 }
 
 func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 	began := time.Now()
 	memory.Release()
-	hand := func(results *pipe.Batch, deliver func(pipe.Accumulator, *pipe.Batch)) {
+	hand := func(results *pipe.Batch, deliver func(Collector, *pipe.Batch)) {
 		kept, reused := t.spare.Get().(*pipe.Batch)
 		if !reused {
 			kept = new(pipe.Batch)
@@ -93,6 +91,9 @@ func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 		default:
 			hand(batch, nil)
 		}
+	}
+	if sort, ok := w.relay.(*sortRelay); ok {
+		sort.endShare(hand)
 	}
 	if w.accumulator != nil {
 		w.noteShare(p)

@@ -91,6 +91,8 @@ type markInternals interface {
 type pipeInternals interface {
 	// ReadingProp notes that an expression of the object alone gives the value of a key, for an element that has exactly one.
 	ReadingProp(e pipe.Expr, key graph.Value) pipe.Expr
+	// SorterOf returns the function that starts the gatherer of a [pipe.Sort] or a [pipe.Top], which is a [sorter].
+	SorterOf(pipe.Pipe) (start func(*pipe.Run) pipe.Gatherer, ok bool)
 	// OfObject notes that an expression depends on nothing but the gremlin's object and the graph.
 	OfObject(pipe.Expr) pipe.Expr
 	// StartBatchEval starts the quickest form that an expression has for whole batches.

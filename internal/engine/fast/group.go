@@ -54,19 +54,18 @@ func (s *dedupStage) Reset() {
 // GroupCount is the reduction by [pipe.GroupCount] of a key. If that is unread, it gives the list of the counts.
 func GroupCount(key Key) pipe.Pipe {
 	description := Describe(pipe.GroupCount(key.Whole).String(), key)
-	counting := func(key Key) pipe.Reducer {
-		return pipe.NewReducer(description, func(run *pipe.Run) pipe.Accumulator { return &groupCounter{run: run, keys: key.Start(run)} })
+	counting := pipe.NewReducer(description, func(run *pipe.Run) pipe.Accumulator { return &groupCounter{run: run, keys: key.Start(run)} })
+	if !key.CanRelay() {
+		return MergingReduce(counting)
 	}
-	relayed := key.Relayable()
-	relay := func(run *pipe.Run) Relay { return countRelay{relayed.StartRelay(run)} }
-	return Reduce(counting(key), Merging(counting(key)), Relaying(counting(relayed), relay))
+	return Reduce(counting, Merging(counting), Relaying(counting, func(run *pipe.Run) Relay { return countRelay{key.StartRelay(run)} }))
 }
 
 type countRelay struct{ *KeyRelay }
 
 func (r countRelay) Pass(in *pipe.Batch, hand Hand) {
 	keys := r.Read(in)
-	hand(in, func(total pipe.Accumulator, in *pipe.Batch) {
+	hand(in, func(total Collector, in *pipe.Batch) {
 		c := total.(*groupCounter)
 		numbers := c.keys.NumberRelayed(in, keys)
 		c.counts.add(c.run, in, numbers, c.keys.Len())

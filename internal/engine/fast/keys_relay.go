@@ -23,15 +23,12 @@ type KeyRelay struct {
 	known    *[][]int32 // for each part, the total's number of each value, from that of NoKey on. Only the total uses it.
 }
 
-// Relayable returns a key in a form whose parts can be relayed, as lists cannot.
-func (k Key) Relayable() Key {
-	if slices.ContainsFunc(k.Parts, func(part KeyPart) bool { return len(part.Items.Pipes) > 0 }) {
-		k.Parts = nil
-	}
-	return k
+// CanRelay reports whether the parts of a key are single values. A list would have to be built.
+func (k Key) CanRelay() bool {
+	return !slices.ContainsFunc(k.Parts, func(part KeyPart) bool { return len(part.Items.Pipes) > 0 })
 }
 
-// StartRelay starts the worker's half for a relayable key.
+// StartRelay starts the worker's half.
 func (k Key) StartRelay(run *pipe.Run) *KeyRelay {
 	r := &KeyRelay{needsAll: k.NeedsAll || len(k.Parts) == 0}
 	for _, part := range k.Parts {

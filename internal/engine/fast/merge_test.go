@@ -69,9 +69,10 @@ func (d *dealing) Result() (graph.Value, bool) {
 	for _, w := range d.workers {
 		w.handIn(t)
 	}
-	if t.merge(total) != finished {
+	if t.worst != finished {
 		return graph.Value{}, false
 	}
+	t.merge(total)
 	return total.Result()
 }
 

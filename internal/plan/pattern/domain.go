@@ -34,7 +34,7 @@ type domain struct {
 	tested   int
 	price    int // how many times cheaper a test is in a row
 	verdicts *walk.Set
-	own      walk.Set // those of a run that works alone
+	own      walk.Set // those that this run has made
 }
 
 type (
@@ -149,9 +149,6 @@ func (d *domain) passing(candidates []graph.Handle) []int32 {
 
 func (d *domain) testAll() *walk.Set {
 	passed := &d.own
-	if fast.Engine.Scope(d.run).Share != nil { // other workers may use it after this one has gone on to another query
-		passed = new(walk.Set)
-	}
 	passed.Reset()
 	for from := graph.Handle(0); from < d.bound() && !d.run.Stopped(); from += fullBatch {
 		d.left = d.appendRange(d.left[:0], from, min(from+fullBatch, d.bound()))

@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
 	"github.com/wendgraph/wend/internal/slice"
 )
@@ -23,7 +24,8 @@ type lister struct {
 	// Once its rows are merged, it gives those that are left.
 	isMerged bool
 	left     mergedRows
-	weights  []int64 // the room of left, for a run that works alone
+	weights  []int64        // room for those
+	joined   []graph.Handle // and for the keys of a phase
 	some     *rows
 }
 

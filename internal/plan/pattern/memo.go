@@ -23,7 +23,7 @@ type memo struct {
 	rows, work int            // the rows that count was given before the memo started, and its work for them
 	values     []atomic.Int64 // by handle: the count plus one, or 0 if it is not known; empty until the memo starts
 
-	own      []atomic.Int64 // the array of a run that works alone, kept for the next
+	own      []atomic.Int64 // the array that this run has made, kept for the next
 	missing  *rows
 	first    []int32
 	asked    walk.Set
@@ -121,9 +121,6 @@ func (x *memo) start() bool {
 	}
 	x.m.hold(8 * bound)
 	x.values = fast.OfTeam(x.m.run, x.factor, func() []atomic.Int64 {
-		if fast.Engine.Scope(x.m.run).Share != nil { // other workers may use it after this one has gone on to another query
-			return make([]atomic.Int64, bound)
-		}
 		x.own = slice.Zeros(x.own, bound)
 		return x.own
 	})

@@ -135,14 +135,14 @@ func (p *phase) handIn(l *lister, pieces []piece) {
 		return
 	}
 	if !p.failed {
-		p.join(l.m)
+		p.join(l)
 	}
 	close(p.done)
 }
 
 // join adds up the weights in the fullest merger's array, and then takes each key out of there where it first arrived.
 // That leaves every merger empty.
-func (p *phase) join(m *machine) {
+func (p *phase) join(l *lister) {
 	slices.SortFunc(p.mergers, func(a, b *merger) int { return cmp.Compare(len(b.keys), len(a.keys)) })
 	all := p.mergers[0]
 	count := len(all.keys)
@@ -152,8 +152,9 @@ func (p *phase) join(m *machine) {
 			all.weights[h], other.weights[h] = total(all.weights[h], other.weights[h]), 0
 		}
 	}
-	m.hold(12 * count)
-	keys, weights, n := make([]graph.Handle, count+1), make([]int64, count+1), 0
+	l.m.hold(12 * count)
+	l.joined, l.weights = slice.Sized(l.joined, count+1), slice.Sized(l.weights, count+1)
+	keys, weights, n := l.joined, l.weights, 0
 	slices.SortFunc(p.pieces, func(a, b piece) int { return cmp.Compare(a.start, b.start) })
 	for _, piece := range p.pieces {
 		for _, h := range piece.merger.keys[piece.from:piece.to] {

@@ -1,9 +1,11 @@
 package pattern
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
@@ -15,11 +17,7 @@ func (e *expander) scanDomain(ends []graph.Handle, owners []int32, room int) (_ 
 			return ends, owners, false
 		}
 		e.next++
-		from, end := 0, e.scanSize()
-		if e.level == e.m.tree.root {
-			from, end = e.m.share.Of(end)
-		}
-		e.from, e.end = graph.Handle(from), graph.Handle(end)
+		e.from, e.end = e.scanRange()
 	}
 	from := e.from
 	e.from = min(from+graph.Handle(room), e.end)
@@ -50,6 +48,36 @@ func (e *expander) scanDomain(ends []graph.Handle, owners []int32, room int) (_ 
 	}
 	e.m.work += len(ends)
 	return ends, slice.Padded(owners, len(ends), int32(e.next-1)), true
+}
+
+// scanRange returns the part of the candidates, or of all handles, that a scan goes through.
+func (e *expander) scanRange() (from, end graph.Handle) {
+	all := handleRange{0, graph.Handle(e.scanSize())}
+	if e.level != e.m.tree.root {
+		return all.from, all.end
+	}
+	if !e.listed {
+		all = fast.OfTeam(e.m.run, &e.m.tree.root, func() handleRange { return e.withArcs(all) })
+	}
+	start, stop := e.m.share.Of(int(all.end - all.from))
+	return all.from + graph.Handle(start), all.from + graph.Handle(stop)
+}
+
+type handleRange struct{ from, end graph.Handle }
+
+// withArcs cuts a range down to the nodes that have the arcs which the level needs, as far as compact lists tell. The
+// people of a graph are often a small stretch of its nodes, and would otherwise all fall to one worker.
+func (e *expander) withArcs(r handleRange) handleRange {
+	for _, below := range e.m.expanders {
+		if below.above != e {
+			continue
+		}
+		if lists := cmp.Or(below.reader.nodes, below.reader).lists; lists != nil {
+			r.from = max(r.from, lists.First)
+			r.end = min(r.end, lists.First+graph.Handle(len(lists.Starts)-1))
+		}
+	}
+	return handleRange{min(r.from, r.end), r.end}
 }
 
 // scannedPerRow is how many elements a loop over a column tests for the cost of handling one row.
