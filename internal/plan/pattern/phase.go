@@ -104,7 +104,11 @@ func (p *phase) workOn(l *lister, part walk.Share, open func(walk.Share)) {
 		open(part)
 		known, room := len(l.merger.keys), l.m.run.Room(fullBatch)
 		for out := l.nextUnmerged(room, true); out != nil; out = l.nextUnmerged(room, true) {
-			l.merger.add(l.m, l.key, out)
+			if l.dedups { // the lister has dropped those that it has seen
+				l.merger.keys = append(l.merger.keys, out.columns[l.key]...)
+			} else {
+				l.merger.add(l.m, l.key, out)
+			}
 		}
 		pieces = append(pieces, piece{start: part.From, merger: &l.merger, from: known, to: len(l.merger.keys)})
 	}
@@ -134,14 +138,35 @@ func (p *phase) handIn(l *lister, pieces []piece) {
 	if p.working > 0 {
 		return
 	}
-	if !p.failed {
+	slices.SortFunc(p.pieces, func(a, b piece) int { return cmp.Compare(a.start, b.start) })
+	switch {
+	case p.failed:
+	case l.dedups:
+		p.joinDistinct(l)
+	default:
 		p.join(l)
+	}
+	for _, g := range p.mergers {
+		g.keys = g.keys[:0]
 	}
 	close(p.done)
 }
 
+// joinDistinct keeps each key where it first arrived.
+func (p *phase) joinDistinct(l *lister) {
+	l.joined = l.joined[:0]
+	for _, piece := range p.pieces {
+		l.joined = append(l.joined, piece.merger.keys[piece.from:piece.to]...)
+	}
+	l.m.hold(16 * len(l.joined))
+	l.seen.Reset()
+	n := l.seen.KeepNew(l.joined)
+	l.weights = slice.Filled(l.weights, n, 1)
+	p.merged = mergedRows{l.joined[:n], l.weights}
+}
+
 // join adds up the weights in the fullest merger's array, and then takes each key out of there where it first arrived.
-// That leaves every merger empty.
+// That leaves every array cleared.
 func (p *phase) join(l *lister) {
 	slices.SortFunc(p.mergers, func(a, b *merger) int { return cmp.Compare(len(b.keys), len(a.keys)) })
 	all := p.mergers[0]
@@ -155,15 +180,11 @@ func (p *phase) join(l *lister) {
 	l.m.hold(12 * count)
 	l.joined, l.weights = slice.Sized(l.joined, count+1), slice.Sized(l.weights, count+1)
 	keys, weights, n := l.joined, l.weights, 0
-	slices.SortFunc(p.pieces, func(a, b piece) int { return cmp.Compare(a.start, b.start) })
 	for _, piece := range p.pieces {
 		for _, h := range piece.merger.keys[piece.from:piece.to] {
 			keys[n], weights[n], all.weights[h] = h, all.weights[h], 0
 			n += slice.OneIf(weights[n] != 0)
 		}
-	}
-	for _, g := range p.mergers {
-		g.keys = g.keys[:0]
 	}
 	p.merged = mergedRows{keys[:n], weights[:n]}
 }
