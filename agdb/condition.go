@@ -154,7 +154,7 @@ func degree(tables *raw.Tables, node graph.Handle, dir graph.Direction) (count u
 		return uint64(adjacency.Degree(node))
 	}
 	var last graph.Handle
-	for links := range adjacency.Parts(node) {
+	for links := range raw.Parts(adjacency, node) {
 		for _, link := range links {
 			if link.Edge() != last {
 				count++

@@ -98,7 +98,7 @@ func (r *reader) room(from, to int) int {
 func (r *reader) copyNode(node int32, end uint32) uint32 {
 	handle := r.handle(node)
 	for _, side := range r.sides {
-		for links := range side.Parts(handle) {
+		for links := range raw.Parts(side, handle) {
 			end = r.copyLinks(links, end)
 		}
 	}

@@ -102,7 +102,7 @@ func appendEdgesBetween(edges []graph.Handle, tables *raw.Tables, near, far grap
 	if near == 0 || far != 0 && back.Degree(far) < adjacency.Degree(near) {
 		adjacency, near, far = back, far, near
 	}
-	for links := range adjacency.Parts(near) {
+	for links := range raw.Parts(adjacency, near) {
 		for _, link := range links {
 			if far == 0 || link.Node == far {
 				edges = append(edges, link.Edge())

@@ -191,7 +191,7 @@ func (w *Way) AppendUnseenEnds(ends []graph.Handle, links []raw.Link, seen *Set)
 // AppendAllEnds appends every node or edge that the way leads to from a node.
 func (w *Way) AppendAllEnds(ends []graph.Handle, node graph.Handle) []graph.Handle {
 	for _, dir := range w.dirs {
-		for links := range w.tables().Adjacency(dir).Parts(node) {
+		for links := range raw.Parts(w.tables().Adjacency(dir), node) {
 			ends = w.AppendEnds(ends, links)
 		}
 	}
@@ -208,7 +208,7 @@ func (w *Way) joinsOneWay(from graph.Handle, dir graph.Direction, to graph.Handl
 	if back := w.tables().Adjacency(graph.Out + graph.In - dir); back.Degree(to) < adjacency.Degree(from) {
 		adjacency, from, to = back, to, from
 	}
-	for links := range adjacency.Parts(from) {
+	for links := range raw.Parts(adjacency, from) {
 		for i := range links {
 			if links[i].Node == to && w.Follows(links[i]) {
 				return true

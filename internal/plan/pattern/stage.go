@@ -82,7 +82,7 @@ func (s *stage) begin() {
 	now := moment{fast.Engine.Scope(s.run).Serial, raw.Of(s.run.Graph()).Writes()}
 	if now != s.begunIn {
 		s.begunIn = now
-		t := fast.OfTeam(s.run, s.matcher, func() *tree { return s.treeFor(s.run, &s.counts) }) // the shares of two trees would not add up
+		t := s.chooseTree()
 		if s.machine == nil || t != s.machine.tree && !s.hasBegun {
 			s.machine = newMachine(s.Pattern, t, s.run, s.share)
 			s.machine.describes = fast.Engine.IsProfiled(s.run)
@@ -95,6 +95,14 @@ func (s *stage) begin() {
 			l.reset()
 		}
 	}
+}
+
+// chooseTree gives all the workers of a team the same, since the shares of two trees would not add up.
+func (s *stage) chooseTree() *tree {
+	if fast.Engine.Scope(s.run).Share == nil { // this spares a point query the closure
+		return s.treeFor(s.run, &s.counts)
+	}
+	return fast.OfTeam(s.run, s.matcher, func() *tree { return s.treeFor(s.run, &s.counts) })
 }
 
 func (s *stage) accept(in *pipe.Batch) {

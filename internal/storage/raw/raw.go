@@ -165,3 +165,7 @@ func Restore(chunks iter.Seq[*stored.Chunk[graph.Value]]) (*graph.Graph, error) 
 func Replay(g *graph.Graph, changes iter.Seq[stored.Change[graph.Value, graph.Handle]]) error {
 	return storage.Model.Replay(&Of(g).version, storage.Cast[iter.Seq[stored.Change[storage.Value, storage.Handle]]](changes))
 }
+
+// Parts yields a node's links, oldest first, in slices that are not empty. The compiler does not inline the method of
+// that name in a package that reaches it only through this one, and each loop over it would then allocate.
+func Parts(a *Adjacency, node graph.Handle) iter.Seq[[]Link] { return a.Parts(node) }
