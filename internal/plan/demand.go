@@ -189,10 +189,12 @@ func mergesByBaggage(o Op) bool {
 
 // holdsMerging reports whether a step is or holds one that merges.
 func holdsMerging(o Op) bool {
-	merges := slices.Contains(o.Def.Modulators, "until") // a repeat, under any name that a rewrite has given it
-	walk(o, func(step program.Step) { merges = merges || step.Name == "repeat" || isMergingBarrier(step) })
-	return merges
+	found := slices.Contains(o.Def.Modulators, "until") // a repeat, under any name that a rewrite has given it
+	walk(o, func(step program.Step) { found = found || merges(step) })
+	return found
 }
+
+func merges(step program.Step) bool { return step.Name == "repeat" || isMergingBarrier(step) }
 
 // isMergingBarrier reports whether a step is barrier(), or fills a side effect behind one, as aggregate('x') does.
 func isMergingBarrier(step program.Step) bool {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // NearMark is the mark that the step ~near sets on the node from which a gremlin takes an edge. The step ~otherEnd reads it.
@@ -65,15 +66,22 @@ func mergingShows(ops []Op) bool {
 		return false
 	}
 	for _, o := range ops[first:] {
-		inner := slices.ContainsFunc(o.Args, func(arg program.Arg) bool {
-			return holdsMerging(Op{Step: program.Step{Args: []program.Arg{arg}}, Def: new(Def)})
-		})
 		switch {
 		case o.Is("count"):
 			return false
-		case inner || holdsMerging(o) && !o.Is("repeat") || o.Traits.Any(Remembers|HasEffect|Writes) && !o.isPlainDedup():
+		case mergesOutOfSight(o) || o.Traits.Any(Remembers|HasEffect|Writes) && !o.isPlainDedup():
 			return true
 		}
 	}
 	return true
+}
+
+// mergesOutOfSight reports whether a step is or holds one that merges, other than a repeat of the program itself.
+func mergesOutOfSight(o Op) bool {
+	if !o.Is("repeat") {
+		return holdsMerging(o)
+	}
+	merging := 0
+	walk(o, func(step program.Step) { merging += slice.OneIf(merges(step)) })
+	return merging > 1 // the repeat is one of them
 }

@@ -49,7 +49,8 @@ func (c *Planner) MarksInColumns() bool {
 }
 
 func mayGain(o Op) bool {
-	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match", "repeat", "optional", "union", "local", "flatMap", "coalesce", "choose", "map")
+	return o.isMove() || o.IsConnective() || o.Is("outV", "inV", "bothV", "where", "filter", "match") ||
+		o.Is("repeat", "optional", "union", "local", "flatMap", "coalesce", "choose", "map")
 }
 
 // noteMarks records the marks that steps set, for a later match to guess which its input has.

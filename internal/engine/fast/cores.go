@@ -47,7 +47,7 @@ type divided struct {
 	workers   []*pipe.Plan // for each division
 
 	givenUp atomic.Int32 // how many of the divisions
-	losses  atomic.Int32 // how many runs in a row the first of the others has not paid
+	losses  atomic.Int32 // the runs in a row in which the present division has not paid
 	spare   sync.Pool    // batches that the total has finished with
 	work    atomic.Int64 // about how long a run takes on one core
 }

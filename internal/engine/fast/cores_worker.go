@@ -29,7 +29,7 @@ type worker struct {
 	run   *pipe.Run
 	share walk.Share
 	child *pipe.Child
-	done  *pipe.Batch
+	done  *pipe.Batch     // what Next gives
 	relay Relay           // or nil
 	held  [16]pipe.Memory // for the results of its latest shares, which may still be waiting
 
@@ -38,7 +38,8 @@ type worker struct {
 	rows        int // that it has taken
 }
 
-// Next gives a batch that means nothing, so that the run stays open.
+// Next works until no share is left. It then gives a batch that means nothing, since a cursor that meets the end of its
+// results closes, and the team may still be using this run's buffers.
 func (w *worker) Next(int) (*pipe.Batch, pipe.Demand) {
 	// Shares start small, since the first may be slow. They stay small enough for work that is all in one place to be spread.
 	const firstSize, largest = walk.Whole / 1024, walk.Whole / 32
