@@ -224,8 +224,6 @@ func (b *Batch) extendTrails(start int, mark string) {
 	}
 }
 
-// pad appends copies of a filler to a column until it has a length.
-
 // Keep drops all gremlins but those at the positions, which ascend.
 func (b *Batch) Keep(positions []int32) {
 	if len(positions) < b.Len() {

@@ -65,9 +65,9 @@ func scansAll(o Op) bool {
 }
 
 // needsOneGoroutine reports whether a step has an effect, draws random numbers, or may run code of the user's.
-func needsOneGoroutine(o Op) (needs bool) {
-	walk(o, func(step program.Step) {
-		needs = needs || step.Name == "call" || step.Name == "timeLimit" || shuffles([]program.Step{step})
+func needsOneGoroutine(o Op) bool {
+	needs := anyStep(o, func(step program.Step) bool {
+		return step.Name == "call" || step.Name == "timeLimit" || shuffles([]program.Step{step})
 	})
 	return needs || o.Traits.Any(HasEffect|Writes) || callsGo(o)
 }

@@ -137,10 +137,15 @@ func stateless(ops []Op) (those, rest []Op) {
 }
 
 // callsGo reports whether a step, one of its modulators or a child has a Go function.
-func callsGo(o Op) (found bool) {
-	walk(o, func(step program.Step) {
-		found = found || !strings.HasPrefix(step.Name, "~") && slices.ContainsFunc(step.Args, isGo)
+func callsGo(o Op) bool {
+	return anyStep(o, func(step program.Step) bool {
+		return !strings.HasPrefix(step.Name, "~") && slices.ContainsFunc(step.Args, isGo)
 	})
+}
+
+// anyStep reports whether one of the steps that walk visits passes a test.
+func anyStep(o Op, test func(program.Step) bool) (found bool) {
+	walk(o, func(step program.Step) { found = found || test(step) })
 	return found
 }
 
@@ -189,9 +194,8 @@ func mergesByBaggage(o Op) bool {
 
 // holdsMerging reports whether a step is or holds one that merges.
 func holdsMerging(o Op) bool {
-	found := slices.Contains(o.Def.Modulators, "until") // a repeat, under any name that a rewrite has given it
-	walk(o, func(step program.Step) { found = found || merges(step) })
-	return found
+	isRepeat := slices.Contains(o.Def.Modulators, "until") // under any name that a rewrite has given it
+	return isRepeat || anyStep(o, merges)
 }
 
 func merges(step program.Step) bool { return step.Name == "repeat" || isMergingBarrier(step) }

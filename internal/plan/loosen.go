@@ -68,11 +68,10 @@ func (l *loosening) loosen(chains []chain, ops []Op, r reach) []chain {
 // closed ends chains before some steps that cannot be loosened. In a child, a count or an inject among those would give
 // a result even where the chains have none, so nothing is known of such a child.
 func closed(chains []chain, rest []Op, r reach) []chain {
-	injects := false
-	for _, o := range rest {
-		walk(o, func(step program.Step) { injects = injects || step.Name == "inject" })
+	injects := func(o Op) bool {
+		return anyStep(o, func(step program.Step) bool { return step.Name == "inject" })
 	}
-	if r == alone && (injects || TraitsOf(rest).Any(Remembers|HasEffect|Writes)) {
+	if r == alone && (slices.ContainsFunc(rest, injects) || TraitsOf(rest).Any(Remembers|HasEffect|Writes)) {
 		return []chain{{closed: true}}
 	}
 	return slice.Map(chains, func(c chain) chain { return chain{c.steps, c.size, c.needed, true} })
@@ -88,7 +87,7 @@ func (l *loosening) step(chains []chain, o Op, r reach) (_ []chain, ok bool) {
 		return extended(chains, o.Step, false), true
 	case o.Is("otherV", "~otherEnd"):
 		return extended(chains, program.Step{Name: "bothV", Pos: o.Pos}, false), true
-	case o.Is("where", "filter", "not", "and", "or"):
+	case o.Is(childFilters...):
 		return l.filter(chains, o), true
 	case o.Is("as", "~near", "identity", "simplePath", "cyclicPath") || isForgettable(o, r):
 		return chains, true

@@ -22,7 +22,7 @@ import (
 
 // guardScan adds that filter to the scan that starts a program, if each chain has a test that an index may serve.
 func (c *Planner) guardScan(ops []Op, at Placement) []Op {
-	if !at.Top || len(ops) == 0 || !ops[0].Is("V", "E") || len(ops[0].Args) > 0 {
+	if !at.Top || !c.fromScan {
 		return ops
 	}
 	rest := skipMarks(ops[1:])

@@ -40,11 +40,10 @@ func makesParts(o Op) bool {
 	if o.Traits.Any(HasEffect|Writes) || CallsGo(o) || shuffles(append([]program.Step{o.Step}, o.Mods...)) {
 		return false
 	}
-	nests := false // the rewrite copies the step, so a copy of a copy would make planning exponential
-	walk(o, func(step program.Step) {
-		nests = nests || step.Name == "groupCount" || step.Name == "dedup" || step.Name == "unique"
+	nests := anyStep(o, func(step program.Step) bool {
+		return step.Name == "groupCount" || step.Name == "dedup" || step.Name == "unique"
 	})
-	if nests {
+	if nests { // the rewrite copies the step, so a copy of a copy would make planning exponential
 		return false
 	}
 	if o.Is("map") {

@@ -42,8 +42,10 @@ func (h *Handle) Fill(ctx context.Context, f Filling) (report exchange.Report, e
 	err = h.Write(func(db *wend.DB) error {
 		again := false
 		return db.Update(ctx, func(tx *wend.Tx) (err error) {
-			if err := checkRereadable(f.Files); again && err != nil {
-				return err
+			if again {
+				if err := checkRereadable(f.Files); err != nil {
+					return err
+				}
 			}
 			again = true
 			report, err = f.addTo(ctx, tx)
