@@ -86,12 +86,12 @@ func (l *lowering) isOrderFree(o Op) bool {
 }
 
 // isBlind reports whether steps never look at the object of their input, but at most at its marks, as select('a') does.
-func (l *lowering) isBlind(ops []Op) bool {
-	if len(ops) == 0 || l.RunOptions.Paths {
+func (c *Planner) isBlind(ops []Op) bool {
+	if len(ops) == 0 || c.RunOptions.Paths {
 		return false
 	}
 	isBlindBy := func(by program.Step) bool {
-		return len(by.Args) == 1 && l.isBlind(l.Ops(by.Args[0].Program().Steps))
+		return len(by.Args) == 1 && c.isBlind(c.Ops(by.Args[0].Program().Steps))
 	}
 	switch o, bys := ops[0], ops[0].Modulators("by"); o.Name {
 	case "count", "constant":
@@ -99,7 +99,7 @@ func (l *lowering) isBlind(ops []Op) bool {
 	case "select":
 		return slice.Every(o.Args, program.IsText)
 	case "dedup":
-		return (len(o.Args) > 0 && len(bys) == 0 || len(o.Args) == 0 && len(bys) == 1 && isBlindBy(bys[0])) && l.isBlind(ops[1:])
+		return (len(o.Args) > 0 && len(bys) == 0 || len(o.Args) == 0 && len(bys) == 1 && isBlindBy(bys[0])) && c.isBlind(ops[1:])
 	case "groupCount", "project":
 		return len(bys) > 0 && slice.Every(bys, isBlindBy)
 	case "group":
@@ -118,7 +118,7 @@ func (l *lowering) withoutMaps(ops []Op) []Op {
 		return ok
 	}
 	for i, o := range ops {
-		onElement := i == 0 && l.standing != onMap && l.standing != onValue
+		onElement := i == 0 && l.standing != onOther && l.standing != onValue
 		cannotFail := o.Is("path") || o.Is("id", "label") && onElement || o.Is("select") && slice.Every(o.Args, isOwnMark)
 		if len(o.Mods) > 0 || !cannotFail {
 			return ops[i:]
@@ -149,17 +149,14 @@ func anyStep(o Op, test func(program.Step) bool) (found bool) {
 	return found
 }
 
-// walk visits a step, its modulators and their children. What a pattern leaves of a match counts as the whole match.
+// walk visits a step, its modulators and their children.
 func walk(o Op, visit func(program.Step)) {
-	if o.Is("~match", "~matchFirst") {
-		o = o.Args[0].Func().(*UnsolvedMatch).Op
-	}
 	program.Walk([]program.Step{o.Step}, visit)
 	program.Walk(o.Mods, visit)
 }
 
 // namingSteps are those whose arguments can name a mark.
-var namingSteps = []string{"as", "select", "where", "dedup", "unique", "from", "to", "back", "except", "mergeMarks"}
+var namingSteps = []string{"as", "select", "where", "dedup", "unique", "from", "to", "back", "except", "mergeMarks", "~same"}
 
 // reads reports whether a mark may be read after the pattern.
 func (d demand) reads(mark string) bool {

@@ -32,15 +32,14 @@ type lowering struct {
 	kinds   [pattern.MostVars]graph.Kind
 	sameAs  [pattern.MostVars]pattern.Var // the earlier variable that each has turned out to be, or itself
 	given   []pattern.Binding
-	unset   []string
 	parts   []PatternPart
 	depth   int // how many children enclose the step at hand
-	inlined int // how many inlined local() and flatMap() steps do
+	filters int // how many of those only filter
+	copies  int // how many arms and bodies have been written out, in attempts that failed too
 
-	markedBefore func(string) bool // guesses whether the input has a mark
-	valuesRead   []pattern.Binding // the values that are read
-	plainEdges   bool              // the terms hold only in a graph without wide edges
-	knowsPath    bool              // the trail is the gremlin's whole path
+	valuesRead []pattern.Binding // the values that are read
+	plainEdges bool              // the terms hold only in a graph without wide edges
+	knowsPath  bool              // the trail is the gremlin's whole path
 	row
 }
 
@@ -56,8 +55,7 @@ type row struct {
 	simple    int            // how much of the trail is known to have no element twice
 	lacksEdge bool           // the trail leaves out an edge that the gremlin has passed
 
-	match   *UnsolvedMatch    // that makes the map which the gremlin stands on
-	entries []pattern.Binding // of that map, if a select makes it. They hide the marks.
+	entries []pattern.Binding // of the map that the gremlin stands on. They hide the marks.
 }
 
 // standing says what the gremlin stands on.
@@ -67,7 +65,7 @@ const (
 	onVariable standing = iota
 	onInput             // which has no variable until it is needed
 	onValue             // of a variable's element
-	onMap               // of a match or a select
+	onOther             // a constant, or the map of a select
 	elsewhere           // on something that the next step does not look at
 )
 
@@ -122,18 +120,17 @@ func (l *lowering) require(v pattern.Var, kind graph.Kind) bool {
 }
 
 // steps lowers all of some steps, or reports false.
-func (l *lowering) steps(ops []Op) bool {
+func (l *lowering) steps(ops []Op, end ending) bool {
 	ops = l.simplify(slices.Clone(ops), true)
-	for i := range ops {
-		if !l.step(ops[i], nil) || l.leavesClauses() {
+	for len(ops) > 0 {
+		taken := l.next(ops, end)
+		if taken == 0 {
 			return false
 		}
+		ops = ops[taken:]
 	}
 	return true
 }
-
-// leavesClauses reports whether the last step was a match that is only partly lowered. The pattern must end there.
-func (l *lowering) leavesClauses() bool { return l.match != nil && !l.match.isSolved() }
 
 // overflows reports whether a pattern that ended here would have no variable left for its result, which is still its input.
 func (l *lowering) overflows() bool {
@@ -141,7 +138,7 @@ func (l *lowering) overflows() bool {
 }
 
 // step lowers one step. After false, the lowering is of no further use.
-func (l *lowering) step(o Op, after []Op) bool {
+func (l *lowering) step(o Op) bool {
 	s := l.Read(o)
 	switch {
 	case l.Err != nil || o.Traits.Any(HasEffect|Writes):
@@ -178,20 +175,18 @@ func (l *lowering) step(o Op, after []Op) bool {
 	case "filter", "not", "and", "or":
 		return l.connective(o, l.filterArm)
 	case "simplePath":
-		return len(o.Mods) == 0 && l.simplePath()
-	case "match":
-		return l.matchStep(s)
-	case "repeat":
-		return l.repeat(s)
-	case "local", "flatMap":
+		return l.seesWholePath(o) && l.simplePath()
+	case "cyclicPath":
+		return l.seesWholePath(o) && l.cyclicPath()
+	case "constant":
+		return l.constant(o.Args[0])
+	case "~same":
+		return l.sameAsMark(s.Text(o.Args[0]))
+	case "repeat", "local", "flatMap":
 		return l.inline(s)
 	case "union":
-		if hop, ok := l.asOneHop(s); ok {
-			return l.arc(pattern.Way{Hop: hop})
-		}
-		return l.sideBranches(s, after)
-	case "optional", "coalesce":
-		return l.sideBranches(s, after)
+		hop, ok := l.asOneHop(s)
+		return ok && l.arc(pattern.Way{Hop: hop})
 	}
 	return false
 }
@@ -205,6 +200,19 @@ func (l *lowering) selectMark(name string) bool {
 	place, ok := l.marked(name)
 	l.moveTo(place)
 	return ok
+}
+
+func (l *lowering) sameAsMark(name string) bool {
+	marked, found := l.marked(name)
+	here, known := l.place()
+	return found && known && l.equate(here, marked)
+}
+
+// constant lowers a move to a value that is no map, and so hides no mark.
+func (l *lowering) constant(value program.Arg) bool {
+	hasVariable := l.standing != onInput
+	l.standing, l.entries = onOther, nil
+	return hasVariable && !l.RunOptions.Paths && value.Kind() == program.ArgValue && program.KindOf(value) <= graph.KindString
 }
 
 func (l *lowering) test(o Op) bool {
@@ -279,6 +287,16 @@ func (l *lowering) equate(x, y pattern.Binding) bool {
 	return l.alike(a, b)
 }
 
+// seesWholePath reports whether the trail is the path that a step tests.
+func (l *lowering) seesWholePath(o Op) bool { return len(o.Mods) == 0 && l.knowsPath && l.filters == 0 }
+
+func (l *lowering) cyclicPath() bool {
+	c := &pattern.Child{Name: "not", Use: pattern.NotExists}
+	ok := l.arm(c, l.simplePath)
+	l.add(c)
+	return ok
+}
+
 // simplePath asks that no two moves of the trail lead to the same element.
 func (l *lowering) simplePath() bool {
 	isEdge := func(b pattern.Binding) bool { return l.kinds[b.Var] == graph.KindEdge }
@@ -294,5 +312,5 @@ func (l *lowering) simplePath() bool {
 	}
 	l.simple = len(l.trail)
 	const longest = 16 // the comparisons grow with its square
-	return l.knowsPath && l.depth == 0 && len(l.trail) <= longest
+	return len(l.trail) <= longest
 }

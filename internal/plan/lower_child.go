@@ -1,11 +1,12 @@
 package plan
 
 import (
+	"fmt"
 	"slices"
 
-	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // The child of a filter becomes an arm: terms of their own, whose variables the rest of the pattern cannot see. In
@@ -18,9 +19,10 @@ func (l *lowering) arm(c *pattern.Child, lower func() bool) bool {
 	}
 	outer := l.row
 	l.terms, l.trail, l.own = nil, slices.Clip(l.trail), 0
-	l.depth++
+	filters := slice.OneIf(c.Use != pattern.Each && c.Use != pattern.EachOrOnce)
+	l.depth, l.filters = l.depth+1, l.filters+filters
 	ok := lower()
-	l.depth--
+	l.depth, l.filters = l.depth-1, l.filters-filters
 	c.Arms = append(c.Arms, l.terms)
 	c.Private |= l.visible &^ outer.visible
 	l.row = outer
@@ -74,27 +76,27 @@ func (l *lowering) exists(x Stretch) bool {
 		c.Name, c.Use = "count is "+c.Passes.String(), pattern.CountPasses
 		x.Ops = x.Ops[:n-2]
 	}
-	ok := l.arm(c, func() bool {
-		var end pattern.Binding
-		found := true
-		if x.End != "" {
-			end, found = l.marked(x.End)
-		}
-		if !found || x.Start != "" && !l.selectMark(x.Start) || !l.steps(x.Ops) {
-			return false
-		}
-		if x.End == "" {
-			return true
-		}
-		last, known := l.place()
-		return known && l.equate(last, end)
-	})
+	ok := l.arm(c, func() bool { return l.stretch(x) })
 	if ok && c.Use == pattern.Exists && holdsOnceAtMost(c.Arms[0]) {
 		l.terms = append(l.terms, c.Arms[0]...)
 	} else {
 		l.add(c)
 	}
 	return ok
+}
+
+// stretch lowers the steps of a filter's child. Its end is looked up first, since the steps may set that mark again.
+func (l *lowering) stretch(x Stretch) bool {
+	if x.End != "" {
+		end, found := l.marked(x.End)
+		if !found {
+			return false
+		}
+		end.Mark = fmt.Sprint("~end", l.depth)
+		l.trail = append(l.trail, end)
+		x.Ops = slices.Concat(x.Ops, l.opsOf("~same", textArg(end.Mark)))
+	}
+	return (x.Start == "" || l.selectMark(x.Start)) && l.steps(x.Ops, onlyCounted)
 }
 
 // holdsOnceAtMost reports whether terms only filter, so that asking if they have a match is the same as applying them.
@@ -126,37 +128,4 @@ func (l *lowering) whereArm(s *Reader, ops []Op) bool {
 	inner := func(_ *Reader, ops []Op) bool { return l.whereArm(s, ops) }
 	rest := append([]Op{l.Derive(ops[0], "identity")}, ops[1:]...) // a mark that follows is no start
 	return l.connective(ops[0], inner) && l.exists(s.Stretch(rest))
-}
-
-// sideBranches lowers union(), optional() and coalesce(..., constant()) where the next step leaves their results
-// unread, so only their number matters.
-func (l *lowering) sideBranches(s *Reader, after []Op) bool {
-	if !l.relyOn(pattern.ByFirstArrival) || l.RunOptions.Paths || s.Traits.Any(AddsBaggage) || l.standing == onMap ||
-		len(after) == 0 || !after[0].Is("count") && !IsSelectOfMark(after[0]) {
-		return false
-	}
-	c := &pattern.Child{Name: s.Name, Use: pattern.Each}
-	arms := s.Args
-	if !s.Is("union") {
-		c.Use = pattern.EachOrOnce
-	}
-	if s.Is("coalesce") {
-		if len(arms) != 2 || !l.givesOneScalar(arms[1]) {
-			return false
-		}
-		arms = arms[:1]
-	}
-	at, ok := l.current()
-	for _, arg := range arms {
-		ok = ok && arg.Kind() == program.ArgProgram && l.arm(c, func() bool { return l.steps(s.ChildOps(arg)) && l.standing != onMap && l.standing != onValue })
-	}
-	l.add(c)
-	l.at, l.standing = at, elsewhere
-	return ok && len(s.Args) > 0
-}
-
-// givesOneScalar reports whether a child is identity() or a constant() that is no map, whose keys could hide a mark.
-func (l *lowering) givesOneScalar(child program.Arg) bool {
-	ops := l.Ops(child.Program().Steps)
-	return len(ops) == 1 && (ops[0].Is("identity") || ops[0].Is("constant") && program.KindOf(ops[0].Args[0]) <= graph.KindString)
 }

@@ -11,7 +11,7 @@ import (
 // finish returns the pattern for what has been lowered.
 func (l *lowering) finish(d demand) *Lowered {
 	at, _ := l.current()
-	p := &pattern.Pattern{Given: l.given, Unset: l.unset, Result: at, Order: d.order, Distinct: d.distinct, Counted: d.counted}
+	p := &pattern.Pattern{Given: l.given, Result: at, Order: d.order, Distinct: d.distinct, Counted: d.counted}
 	p.PlainEdges = l.plainEdges
 	for _, value := range l.valuesRead {
 		p.Values = append(p.Values, pattern.Binding{Var: l.resolve(value.Var), Key: value.Key})

@@ -5,7 +5,6 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan/pattern"
-	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -84,40 +83,4 @@ func (l *lowering) asOneHop(s *Reader) (all pipe.Hop, ok bool) {
 		}
 	}
 	return all, len(s.Args) > 0 && l.relyOn(pattern.AnyOrder)
-}
-
-// repeat writes out a body that is repeated a few times. A real repeat merges gremlins that have no paths,
-// which would show in a sequence of rows.
-func (l *lowering) repeat(s *Reader) bool {
-	if !l.RunOptions.Paths && !l.relyOn(pattern.ByFirstArrival) || len(s.Args) != 1 || s.Args[0].Kind() != program.ArgProgram || len(s.Mods) != 1 {
-		return false
-	}
-	times, body := l.passesOf(s.Mods[0]), s.ChildOps(s.Args[0])
-	if times < 1 || times > MostCopies || slices.ContainsFunc(body, holdsMerging) {
-		return false
-	}
-	return l.steps(slices.Repeat(body, int(times)))
-}
-
-// passesOf returns the number in times(n) or until(loops().is(n)), or 0.
-func (c *Planner) passesOf(mod program.Step) int64 {
-	switch {
-	case len(mod.Args) != 1:
-	case mod.Name == "times" && program.KindOf(mod.Args[0]).IsInt():
-		return mod.Args[0].Value().Int()
-	case mod.Name == "until":
-		return c.boundOf(c.Ops(mod.Args[0].Program().Steps))
-	}
-	return 0
-}
-
-// inline lowers local() or flatMap() as the steps inside it, which treat each gremlin alone as it is.
-func (l *lowering) inline(s *Reader) bool {
-	if s.Args[0].Kind() != program.ArgProgram || s.Traits.Any(AddsBaggage) || l.RunOptions.Paths || l.inlined == deepestChild {
-		return false
-	}
-	l.inlined++
-	ok := l.steps(s.ChildOps(s.Args[0]))
-	l.inlined--
-	return ok
 }

@@ -69,7 +69,7 @@ func (l *lowering) marked(name string) (place pattern.Binding, ok bool) {
 
 func (l *lowering) moveTo(place pattern.Binding) {
 	l.at, l.key, l.standing = place.Var, place.Key, onVariable
-	l.match, l.entries = nil, nil
+	l.entries = nil
 	if place.IsValue() {
 		l.standing = onValue
 	}

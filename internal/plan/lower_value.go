@@ -61,8 +61,7 @@ func (l *lowering) selectSeveral(s *Reader) bool {
 		place.Mark = name
 		entries = append(entries, place)
 	}
-	l.at, l.standing = entries[0].Var, onMap
-	l.match, l.entries = nil, entries
+	l.at, l.standing, l.entries = entries[0].Var, onOther, entries
 	return true
 }
 

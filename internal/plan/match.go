@@ -250,3 +250,36 @@ func firstLabel(clauses []Clause, starts []string) string {
 	}
 	return starts[0]
 }
+
+// standsAlone reports whether a clause touches no marks but those that it needs and binds, and does not start where the one before it ended.
+func standsAlone(c Clause) bool {
+	if c.IsOr {
+		return slice.Every(slices.Concat(c.Alternatives...), standsAlone)
+	}
+	if c.Negation != nil {
+		steps := c.Negation[0].Args[0].Program().Steps
+		return len(steps) > 0 && steps[0].Name == "as" && !namesOtherMarks(c.Negation, c.Needs)
+	}
+	comparesMarks := len(c.Ops) == 1 && c.Ops[0].Is("where") && len(c.Ops[0].Args) == 2 && c.End == ""
+	touchesOthers := TraitsOf(c.Ops).Any(AddsBaggage) || slices.ContainsFunc(c.Ops, callsGo) || namesOtherMarks(c.Ops, c.Needs)
+	return (c.Start != "" || comparesMarks) && !touchesOthers
+}
+
+// namesOtherMarks reports whether steps may read a mark that is not among some. A clause does not wait for the mark
+// of a select(), a math() or a format(), so what those find depends on which clauses have run.
+func namesOtherMarks(ops []Op, marks []string) (found bool) {
+	isOther := func(name string) bool { return name != "" && !slices.Contains(marks, name) }
+	for _, o := range ops {
+		walk(o, func(step program.Step) {
+			found = found || step.Name == "math" || step.Name == "format"
+			if !slices.Contains(namingSteps, step.Name) {
+				return
+			}
+			for _, arg := range step.Args {
+				isComputed := step.Name == "select" && arg.Kind() == program.ArgProgram
+				found = found || isComputed || isOther(arg.Value().Text()) || slices.ContainsFunc(NamesIn(arg.Predicate()), isOther)
+			}
+		})
+	}
+	return found
+}

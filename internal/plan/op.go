@@ -61,6 +61,13 @@ func (c *Planner) Derive(o Op, name string, args ...program.Arg) Op {
 	return Op{Step: program.Step{Name: name, Args: args, Pos: o.Pos}, Def: def, Traits: def.Traits}
 }
 
+// opsOf returns the op of one step that a rewrite adds, or nothing after an error.
+func (c *Planner) opsOf(name string, args ...program.Arg) []Op {
+	return c.Ops([]program.Step{program.StepOf(name, args...)})
+}
+
+func textArg(text string) program.Arg { return program.ValueArg(graph.String(text)) }
+
 // TraitsOf returns the traits that any of some ops has.
 func TraitsOf(ops []Op) (all Traits) {
 	for _, o := range ops {
@@ -260,4 +267,22 @@ func ElementKind(o Op) graph.Kind {
 		return graph.KindEdge
 	}
 	return graph.KindNode
+}
+
+// StepOf returns the step that an op was made from, without its modulators.
+func StepOf(o Op) program.Step {
+	step := o.Step
+	if strings.HasSuffix(step.Name, LocalSuffix) {
+		step.Args = append([]program.Arg{program.ValueArg(program.Local.Value())}, step.Args...)
+	}
+	step.Name, _, _ = strings.Cut(step.Name, "(")
+	return step
+}
+
+// StepsOf turns ops back into the steps that they were made from.
+func StepsOf(ops []Op) (steps []program.Step) {
+	for _, o := range ops {
+		steps = append(append(append(steps, o.Mods[:o.ModsBefore]...), StepOf(o)), o.Mods[o.ModsBefore:]...)
+	}
+	return steps
 }

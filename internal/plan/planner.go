@@ -52,10 +52,9 @@ type Planner struct {
 	VisibleProps []program.Step // the filter on the props of nodes
 
 	// What patterns need to know of the whole program.
-	anyBaggage bool            // a step gives gremlins marks or sacks
-	anyMerging bool            // and another merges gremlins by those
-	fromScan   bool            // it starts with V() or E() without IDs, and so may run on several cores
-	marks      map[string]bool // that the steps so far set
+	anyBaggage bool // a step gives gremlins marks or sacks
+	anyMerging bool // and another merges gremlins by those
+	fromScan   bool // it starts with V() or E() without IDs, and so may run on several cores
 
 	childTraits map[stepsKey]Traits
 	analysed    int // steps whose traits were looked up

@@ -19,7 +19,6 @@ package steps
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/plan"
@@ -109,7 +108,7 @@ func (c *compilation) interleave(steps []program.Step) ([]program.Step, bool) {
 	for first < len(ops) && ops[first].Def.Traits.Any(plan.Configures) {
 		first++
 	}
-	sources := len(stepsOf(ops[:first]))
+	sources := len(plan.StepsOf(ops[:first]))
 	if first < len(ops) && ops[first].Is("V", "E") {
 		first += scanLength(ops[first:])
 	}
@@ -148,7 +147,7 @@ func (iv *interleaver) involved(o plan.Op) bool {
 	return isWrite(o) || iv.anyOp([]plan.Op{o}, func(o plan.Op) bool { return fillsLazily(o) || iv.written.isReadBy(o) })
 }
 
-func endsEarly(o plan.Op) bool { return stopsEarly(stepOf(o)) }
+func endsEarly(o plan.Op) bool { return stopsEarly(plan.StepOf(o)) }
 
 func isWrite(o plan.Op) bool { return o.Traits.Any(plan.Writes) }
 
@@ -162,7 +161,7 @@ func (iv *interleaver) pipeline(ops []plan.Op, first int) []program.Step {
 	start := iv.stretchStart(ops, first, firstWrite)
 	end, drained := iv.stretchEnd(ops, lastWrite)
 
-	steps := stepsOf(ops[:start])
+	steps := plan.StepsOf(ops[:start])
 	if start > 0 && !ops[start-1].Def.Traits.Any(plan.Configures) {
 		steps = append(steps, program.StepOf("~drain"), program.StepOf("~one"))
 	}
@@ -175,7 +174,7 @@ func (iv *interleaver) pipeline(ops []plan.Op, first int) []program.Step {
 	if !drained { // every write is made, however few results are read
 		steps = append(steps, program.StepOf("~drain"))
 	}
-	return append(steps, stepsOf(ops[end:])...)
+	return append(steps, plan.StepsOf(ops[end:])...)
 }
 
 // stretchStart returns the first op that must take its gremlins in turn with the first write.
@@ -231,7 +230,7 @@ func (iv *interleaver) appendChanging(steps []program.Step, ops []plan.Op, unbul
 			}
 			steps = append(steps, program.StepOf("~one", program.ValueArg(graph.Bool(true))))
 		}
-		own := stepsOf(append([]plan.Op{iv.withChildrenMarked(o)}, ops[1:length]...))
+		own := plan.StepsOf(append([]plan.Op{iv.withChildrenMarked(o)}, ops[1:length]...))
 		switch {
 		case needsStillGraph(o):
 			own = append(own, program.StepOf("~drain"))
@@ -258,10 +257,10 @@ func afterLastWrite(ops []plan.Op, n int) (steps []program.Step) {
 			if endsEarly(ops[0]) {
 				steps = append(steps, program.StepOf("~drain"))
 			}
-			steps, ops, n = append(steps, stepsOf(ops[:1])...), ops[1:], n-1
+			steps, ops, n = append(steps, plan.StepsOf(ops[:1])...), ops[1:], n-1
 			continue
 		}
-		child := withLimit(stepsOf(ops[:length]), ops[length:])
+		child := withLimit(plan.StepsOf(ops[:length]), ops[length:])
 		steps, ops, n = append(steps, parent("local", child), program.StepOf("~one")), ops[length:], n-length
 	}
 	return steps
@@ -270,7 +269,7 @@ func afterLastWrite(ops []plan.Op, n int) (steps []program.Step) {
 // withLimit copies a limit that comes next into a child. The child is read to its end, and might otherwise never end.
 func withLimit(child []program.Step, next []plan.Op) []program.Step {
 	if len(next) > 0 && next[0].Is("limit") {
-		return append(child, stepOf(next[0]))
+		return append(child, plan.StepOf(next[0]))
 	}
 	return child
 }
@@ -308,22 +307,4 @@ func (iv *interleaver) child(steps []program.Step, streams bool) []program.Step 
 
 func parent(name string, child []program.Step) program.Step {
 	return program.Step{Name: name, Args: []program.Arg{program.ChildOf(child...)}, Pos: child[0].Pos}
-}
-
-// stepOf returns the step that an op was made from, without its modulators.
-func stepOf(o plan.Op) program.Step {
-	step := o.Step
-	if strings.HasSuffix(step.Name, plan.LocalSuffix) {
-		step.Args = append([]program.Arg{program.ValueArg(program.Local.Value())}, step.Args...)
-	}
-	step.Name, _, _ = strings.Cut(step.Name, "(")
-	return step
-}
-
-// stepsOf turns ops back into the steps that they were made from.
-func stepsOf(ops []plan.Op) (steps []program.Step) {
-	for _, o := range ops {
-		steps = append(append(append(steps, o.Mods[:o.ModsBefore]...), stepOf(o)), o.Mods[o.ModsBefore:]...)
-	}
-	return steps
 }

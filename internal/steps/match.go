@@ -8,63 +8,22 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// Most matches become a pattern, which package plan sees to. These steps run the clauses that no pattern can express.
+// Package plan writes most matches out as plain steps. One whose input may or may not have its marks is solved gremlin by gremlin.
 var matchSteps = family{
-	"match":       {arity: plan.AtLeast(1), traits: plan.AddsBaggage, compile: compileMatch},
-	"~match":      {traits: plan.AddsBaggage, compile: compileUnsolvedMatch},
-	"~matchFirst": {traits: plan.AddsBaggage, compile: compileSolvedClauses},
+	"match": {arity: plan.AtLeast(1), traits: plan.AddsBaggage, compile: compileMatch},
+	"~same": {arity: plan.Exactly(1), compile: func(s *call) { s.emit(bind(s.Text(s.Args[0]))) }},
 }
 
 func compileMatch(s *call) {
 	m := s.Match()
-	s.markStart(m)
-	s.solveAndMap(m.Clauses, m.Names)
-}
-
-func compileUnsolvedMatch(s *call) {
-	s, m := s.partOfMatch(false)
-	s.solveAndMap(m.Clauses, m.Names)
-}
-
-// compileSolvedClauses does what a pattern does of a match, for a graph on which that does not hold.
-func compileSolvedClauses(s *call) {
-	s, m := s.partOfMatch(true)
-	s.HasBaggage = true
-	s.markStart(m)
-	s.solve(m.Clauses)
-}
-
-// partOfMatch returns the call of a match step, and the match with only the clauses that a pattern has solved, or has not.
-func (s *call) partOfMatch(solved bool) (*call, plan.Match) {
-	unsolved := s.Args[0].Func().(*plan.UnsolvedMatch)
-	s = s.about(unsolved.Op)
-	m := s.Match()
-	all := m.Clauses
-	m.Clauses = nil
-	for i, c := range all {
-		if unsolved.Solved[i] == solved {
-			m.Clauses = append(m.Clauses, c)
-		}
-	}
-	return s, m
-}
-
-func (s *call) markStart(m plan.Match) {
 	if m.First != "" {
 		s.emit(markStart(m.First, m.Starts))
 	}
-}
-
-func (s *call) solve(clauses []plan.Clause) {
-	if len(clauses) > 0 && s.Err == nil {
-		s.emit(s.solver(clauses))
-	}
-}
-
-func (s *call) solveAndMap(clauses []plan.Clause, names []string) {
 	s.HasBaggage = true
-	s.solve(clauses)
-	s.emitRecord(names, false, func() []pipe.Expr { return slice.Map(names, markedObject) })
+	if s.Err == nil {
+		s.emit(s.solver(m.Clauses))
+	}
+	s.emitRecord(m.Names, false, func() []pipe.Expr { return slice.Map(m.Names, markedObject) })
 }
 
 // markedObject is the object that a gremlin has last given a mark, whatever else has that name.

@@ -79,7 +79,7 @@ func limitsAfterDedup(body []plan.Op) bool {
 
 // hasChild reports whether a step of this name is among the ops or anywhere inside them.
 func hasChild(ops []plan.Op, name string) bool {
-	return anyStep(stepsOf(ops), func(step program.Step) bool { return step.Name == name })
+	return anyStep(plan.StepsOf(ops), func(step program.Step) bool { return step.Name == name })
 }
 
 func (s *call) modulateRepeat(r *pipe.Repeat, mod program.Step, first bool) {

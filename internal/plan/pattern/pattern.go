@@ -67,9 +67,8 @@ type Pattern struct {
 	// Terms are in the order of the traversal, which is the order of the matches.
 	Terms []Term
 
-	// Given are the variables that each input gremlin binds. Unset are marks that it must not have.
+	// Given are the variables that each input gremlin binds.
 	Given []Binding
-	Unset []string
 	// PlainEdges says that the terms hold only if they meet no wide edge.
 	PlainEdges bool
 	// Values are those that it reads. The terms hold only if no element of their kind has two props of their key,
@@ -102,7 +101,7 @@ func (b Binding) IsValue() bool { return !b.Key.IsNull() }
 
 // MayNotHold reports whether some input or some graph may need the plain pipes.
 func (p *Pattern) MayNotHold() bool {
-	return len(p.Given)+len(p.Unset)+len(p.Values) > 0 || p.PlainEdges
+	return len(p.Given)+len(p.Values) > 0 || p.PlainEdges
 }
 
 // holdsIn reports whether the terms say of a graph what the steps do.

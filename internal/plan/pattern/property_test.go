@@ -104,7 +104,9 @@ func (w *writer) test() string {
 }
 
 func (w *writer) step(depth int) string {
-	switch n := w.IntN(20); {
+	switch n := w.IntN(23); {
+	case n >= 20:
+		return w.branch(depth)
 	case n < 7:
 		return w.move()
 	case n < 10:
@@ -122,7 +124,7 @@ func (w *writer) step(depth int) string {
 			"values('name').as('v').select('A').M.where(neq('v')).by('name').by()")
 		return strings.NewReplacer("'A'", "'"+w.mark()+"'", "'B'", "'"+w.mark()+"'", "M", w.move()).Replace(form)
 	case n < 17 || depth > 1:
-		return w.pick("simplePath()", "dedup()", "limit(9)", "barrier()", "map(identity())", "identity()", w.move())
+		return w.pick("simplePath()", "cyclicPath()", "dedup()", "limit(9)", "barrier()", "map(identity())", "identity()", w.move())
 	}
 	inner := &writer{w.Rand, slices.Clone(w.marks), w.moves}
 	child := "identity()." + inner.steps(1+w.IntN(3), depth+1)
@@ -130,6 +132,25 @@ func (w *writer) step(depth int) string {
 	form := w.pick("filter(%s)", "not(%s)", "or(%s,in('y'))", "and(%s,out())", "filter(%s.count().is(gt(1)))", "filter(%s.count().is(0))", "local(%s)", "flatMap(%s)",
 		"filter(map(%s.count()).is(gt(0)))", "union(%s.groupCount().by('k').count(local),identity()).filter(is(neq(1))).limit(0).V(1)")
 	return fmt.Sprintf(form, child)
+}
+
+// branch returns a step with several ways through it. The marks of its arms are not used afterwards, though they may hide others.
+func (w *writer) branch(depth int) string {
+	arm := func() string {
+		inner := &writer{w.Rand, slices.Clone(w.marks), w.moves + 2}
+		if depth > 1 || w.IntN(3) > 0 {
+			return w.pick(inner.move(), inner.test(), "out('x')", "in('y')")
+		}
+		if w.IntN(5) == 0 {
+			return inner.match() + ".select('" + inner.mark() + "')"
+		}
+		return "identity()." + inner.steps(1+w.IntN(2), depth+1)
+	}
+	w.moves++
+	form := w.pick("union(X,Y)", "union(X,Y,identity())", "optional(X)", "coalesce(X,Y)", "coalesce(X,Y,identity())", "choose(X,Y)", "choose(X,Y,in('y'))",
+		"repeat(X).emit().times(2)", "emit().repeat(X).times(2)", "times(2).emit(Y).repeat(X)", "repeat(X).times(2).emit(Y)", "times(1).repeat(X).emit()",
+		"repeat(X.simplePath()).emit().times(2)", "local(union(X,Y))", "filter(X)")
+	return strings.NewReplacer("X", arm(), "Y", arm()).Replace(form)
 }
 
 // loose returns steps that branch, remember or reorder, and so are no part of a pattern.
@@ -161,7 +182,16 @@ func (w *writer) match() string {
 	clauses := []string{fmt.Sprintf("as('%s').%s.as('%s')", w.mark(), w.move(), w.newMark())}
 	for range w.IntN(4) {
 		from, other := w.mark(), w.mark()
-		switch w.IntN(8) {
+		switch w.IntN(11) {
+		case 8:
+			end := w.pick(other, "e", "e")
+			clauses = append(clauses, fmt.Sprintf("or(as('%s').%s.as('%s'),%s)", from, w.move(), end,
+				w.pick("as('"+other+"')."+w.test(), "as('"+from+"').in('y').as('"+end+"')", "and(as('"+from+"').out().as('e'),as('e').has('k',1))")))
+		case 9:
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s.as('%s')", from, w.branch(1), w.pick(other, "f")))
+		case 10:
+			clauses = append(clauses, fmt.Sprintf("as('%s').%s", from, w.pick("out().count().is(gt(1))", "has('k',1).in().count().is(0)", "in('y').count().as('v')",
+				"project('a','b').by(id).as('m')", "out().limit(1).as('f')", "out('x').as('g').in('y').as('f')", "where(out().as('"+other+"'))")))
 		case 0:
 			clauses = append(clauses, fmt.Sprintf("as('%s').%s", from, w.test()))
 		case 1:
@@ -193,7 +223,7 @@ func (w *writer) query() string {
 			return "g." + start + "." + body + w.pick("", ".count()", ".limit(4)", ".select('a').dedup()", ".dedup('a').count()", ".groupCount().by(select('a'))")
 		}
 	case 2:
-		body = "as('" + w.newMark() + "')." + w.step(0) + "." + w.match() + ".select('" + w.mark() + "')"
+		body = "as('" + w.newMark() + "')." + w.pick(w.step(0), w.branch(0), "fold().unfold()") + "." + w.match() + ".select('" + w.mark() + "')"
 	case 3:
 		w.moves += 2
 		body = "as('" + w.newMark() + "').repeat(" + w.move() + "." + w.pick(w.test(), "simplePath()", "identity()") + ")." + w.pick("times(2)", "until(loops().is(2))") + "." + w.step(0)

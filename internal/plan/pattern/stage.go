@@ -151,16 +151,6 @@ func (s *stage) read(in *pipe.Batch) bool {
 		}
 		r.columns[given.Var] = column
 	}
-	for i := 0; len(s.Unset) > 0 && i < in.Len(); i = fast.Engine.SiblingsEnd(in, i) {
-		g := in.At(i)
-		isSet := func(mark string) bool {
-			_, ok := g.Marked(mark)
-			return ok
-		}
-		if slices.ContainsFunc(s.Unset, isSet) {
-			return false
-		}
-	}
 	return true
 }
 
