@@ -16,8 +16,9 @@ import (
 
 func (m queryMaker) search() string {
 	types := m.pick("", "", "'x'", "'x','y'")
-	hop := fmt.Sprintf(m.pick("out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).otherV()"), types)
-	body := "repeat(" + hop + m.pick("", ".has('k')", ".hasLabel('a')") + m.pick(".simplePath()", ".simplePath()", "") + ")"
+	hop := fmt.Sprintf(m.pick("out(%s)", "in(%s)", "both(%s)", "outE(%s).inV()", "inE(%s).has('w',gt(0)).outV()", "bothE(%s).otherV()",
+		"outE(%s).sack(sum).by('w').has('w',lt(3)).as('e').inV()"), types)
+	body := "repeat(" + hop + m.pick("", ".has('k')", ".hasLabel('a')", "", ".as('t')", ".sack(assign).by('k').sack(assign).by(id)", ".sack(sum).by(loops())") + m.pick(".simplePath()", ".simplePath()", "") + ")"
 	goal := func() string {
 		return m.pick(m.test(), fmt.Sprintf("hasId(%d)", m.IntN(60)), "has('name','n9')", "has('k',3)",
 			"where(eq('t'))", "where(values('k').is(2))")
@@ -32,8 +33,9 @@ func (m queryMaker) search() string {
 		body+"."+until, until+"."+body, body+"."+until+"."+goal(), body+"."+emit, body+"."+emit+"."+times,
 		emit+"."+body+"."+until, emit+"."+times+"."+body+"."+goal(), body+".emit()."+times+"."+goal(),
 		"emit()."+body+"."+goal(), body+"."+times+"."+goal(), body+".emit().as('t')."+m.test(), body+"."+until+".as('t')."+goal())
-	start := fmt.Sprintf("g.V(%d,9).as('t').", 1+m.IntN(30)) + fmt.Sprintf(m.pick("V(%d)", "V(%d,2,2).barrier()", "V(%d).both()", "V(%d).bothE().outV()", "V(%d).both().both()"), 1+m.IntN(15))
-	return start + "." + loop + m.pick(".limit(1).path()", ".limit(12).path()", ".path().by('k').limit(3)", ".path().next()", ".limit(1).id()")
+	start := fmt.Sprintf("g.withSack(0).V(%d,9).as('t').", 1+m.IntN(30)) + fmt.Sprintf(m.pick("V(%d)", "V(%d,2,2).barrier()", "V(%d).both()", "V(%d).bothE().outV()", "V(%d).both().both()"), 1+m.IntN(15))
+	return start + "." + loop + m.pick(".limit(1).path()", ".limit(12).path()", ".path().by('k').limit(3)", ".path().next()", ".limit(1).id()",
+		".limit(1).sack()", ".limit(3).project('s','t','p').by(sack()).by(select(all,'t')).by(path())")
 }
 
 // plainRows is fewRows for a loop that may be endless without the planner.

@@ -24,7 +24,8 @@ type merger struct {
 	sparse   map[graph.Handle]int32 // positions in held
 	counts   []int64                // bulks by handle, while dense
 	dense    bool                   // counts is in use
-	arrived  int
+	arrived  int                    // gremlins in the run of this serial number
+	serial   uint64
 }
 
 type mergeKey struct {
@@ -65,6 +66,9 @@ func (m *merger) Add(in *Batch) {
 func (m *merger) addNodes(in *Batch) {
 	const sparseShare = 32 // past this share of the nodes, a map costs more than clearing an array
 	all, bound := &m.held.all, int(m.run.tables().Bound(graph.KindNode))
+	if m.serial != m.run.scope.Serial {
+		m.serial, m.arrived = m.run.scope.Serial, 0
+	}
 	m.arrived += in.Len()
 	if !m.dense && (len(m.counts) >= bound || m.arrived > bound/sparseShare) {
 		m.dense, m.counts = true, slice.Padded(m.counts, bound, 0)
@@ -122,7 +126,7 @@ func (m *merger) settle() {
 		m.sparse = nil
 	}
 	clear(m.sparse)
-	m.dense, m.arrived = false, 0
+	m.dense = false
 }
 
 func (m *merger) addGeneral(in *Batch) {

@@ -96,6 +96,7 @@ type folder struct {
 }
 
 func (f *folder) Add(in *Batch) {
+	f.items = slice.Doubled(f.items, in.Len())
 	for i, v := range in.keepValues(f.values) {
 		const itemSize = 3 * valueSize // in the slice, its room to grow, and the result
 		bulk := in.Bulk(i)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 
@@ -120,7 +121,7 @@ func (s *sorter) dropIntLosers(in *Batch) {
 func (s *sorter) Add(in *Batch) {
 	s.dropIntLosers(in)
 	firsts := in.keepValues(s.first)
-	if len(s.restOfBatch) > 0 && len(firsts) >= fewValues {
+	if s.columns != nil && len(firsts) >= fewValues {
 		s.addBatch(in, firsts)
 		return
 	}
@@ -150,6 +151,7 @@ func (s *sorter) addBatch(in *Batch, firsts []graph.Value) {
 			}
 		}
 	}
+	s.values = slice.Doubled(s.values, len(s.keys)*in.Len())
 	for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
 		start := len(s.values)
 		for _, column := range s.columns {
@@ -196,7 +198,7 @@ func (s *sorter) addRow(in *Batch, i int, first graph.Value) {
 func (s *sorter) admit(in *Batch, i, start int) {
 	const slack = 32
 	keys := s.values[start:]
-	if s.trimmed && s.compare(keys, s.row(s.top-1)) >= 0 || !s.memory.Hold(s.run, s.rowSize(in, i, keys)) {
+	if s.trimmed && s.compare(keys, s.row(s.top-1), 0) >= 0 || !s.memory.Hold(s.run, s.rowSize(in, i, keys)) {
 		s.values = s.values[:start]
 		return
 	}
@@ -218,8 +220,8 @@ func (s *sorter) rowSize(b *Batch, i int, keys []graph.Value) int64 {
 	return size
 }
 
-func (s *sorter) compare(a, b []graph.Value) int {
-	for k := range s.keys {
+func (s *sorter) compare(a, b []graph.Value, firstKey int) int {
+	for k := firstKey; k < len(s.keys); k++ {
 		if c := s.keys[k].compare(a[k], b[k]); c != 0 {
 			return c
 		}
@@ -230,27 +232,20 @@ func (s *sorter) compare(a, b []graph.Value) int {
 // sorted returns the positions of the rows that are wanted, in order.
 func (s *sorter) sorted() []int32 {
 	s.order = appendRange(s.order[:0], 0, s.rows.Len())
-	ranked, start := s.ranked(), 0
-	for i, row := range ranked {
-		s.order[i] = row.row
-		if row.rank != ranked[start].rank {
-			s.sortRows(s.order[start:i])
-			start = i
-		}
-	}
-	s.sortRows(s.order[start:])
+	s.sortRows(s.order, 0)
 	if s.top >= 0 && len(s.order) > s.top {
 		return s.order[:s.top]
 	}
 	return s.order
 }
 
-func (s *sorter) sortRows(rows []int32) {
+// compareRows sorts rows by comparing their keys from one on.
+func (s *sorter) compareRows(rows []int32, key int) {
 	slices.SortFunc(rows, func(a, b int32) int {
 		if s.run.Stopped() {
 			return 0
 		}
-		return cmp.Or(s.compare(s.row(int(a)), s.row(int(b))), int(a-b))
+		return cmp.Or(s.compare(s.row(int(a)), s.row(int(b)), key), int(a-b))
 	})
 }
 

@@ -1,46 +1,79 @@
 package pipe
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/wendgraph/wend/graph"
 )
 
-// A rankedRow has a rank that never contradicts the order of the rows' first keys, though unequal keys may share one.
+// Comparing values is slow, so many rows are sorted by ranks: integers that never contradict the order of one key,
+// though unequal values may share one. Rows of one rank mostly have one value, and are then ranked by the next key.
+// Only where they do not, as with Bergamot and Bergamotte, whose first eight bytes are their rank, are they compared.
+
 type rankedRow struct {
 	rank uint64
 	row  int32
 }
 
-// ranked returns the rows in order of rank and then of arrival, or nil unless their first keys are all numbers
-// or all strings, and the budget has room. That leaves to comparisons only the rows of one rank.
-func (s *sorter) ranked() []rankedRow {
-	const worthRanking, size = 256, 32
-	if s.rows.Len() < worthRanking || s.keys[0].Compare != nil || size*int64(s.rows.Len()) > s.run.limits.Memory-s.run.held {
+// sortRows sorts rows that ascend and agree in the keys before one.
+func (s *sorter) sortRows(rows []int32, key int) {
+	if key == len(s.keys) || len(rows) < 2 {
+		return
+	}
+	ranked := s.ranked(rows, key)
+	if ranked == nil {
+		s.compareRows(rows, key)
+		return
+	}
+	for start, end := 0, 0; start < len(ranked) && !s.run.Stopped(); start = end {
+		isOneValue := true
+		for ; end < len(ranked) && ranked[end].rank == ranked[start].rank; end++ {
+			rows[end] = ranked[end].row
+			isOneValue = isOneValue && (end == start || s.row(int(rows[end]))[key].Equal(s.row(int(rows[start]))[key]))
+		}
+		if isOneValue {
+			s.sortRows(rows[start:end], key+1)
+		} else {
+			s.compareRows(rows[start:end], key)
+		}
+	}
+}
+
+// ranked returns rows in order of rank and then of arrival. It returns nil if they are few, if the key's values are not all numbers
+// or all strings, or if the budget has no room.
+func (s *sorter) ranked(rows []int32, key int) []rankedRow {
+	const worthRanking, worthCounting, size = 64, 256, 32
+	if len(rows) < worthRanking || s.keys[key].Compare != nil || size*int64(len(rows)) > s.run.limits.Memory-s.run.held {
 		return nil
 	}
-	rows, isText := make([]rankedRow, s.rows.Len()), s.values[0].Kind() == graph.KindString
+	ranked, isText := make([]rankedRow, len(rows)), s.row(int(rows[0]))[key].Kind() == graph.KindString
 	var differ uint64
-	for i := range rows {
-		rank, ok := rankOf(s.values[i*len(s.keys)], isText)
+	for i, row := range rows {
+		rank, ok := rankOf(s.row(int(row))[key], isText)
 		if !ok {
 			return nil
 		}
-		if s.keys[0].Descending {
+		if s.keys[key].Descending {
 			rank = ^rank
 		}
-		rows[i] = rankedRow{rank, int32(i)}
-		differ |= rank ^ rows[0].rank
+		ranked[i] = rankedRow{rank, row}
+		differ |= rank ^ ranked[0].rank
+	}
+	if len(rows) < worthCounting {
+		slices.SortFunc(ranked, func(a, b rankedRow) int { return cmp.Or(cmp.Compare(a.rank, b.rank), int(a.row-b.row)) })
+		return ranked
 	}
 	spare := make([]rankedRow, len(rows))
 	for shift := 0; shift < 64 && !s.run.Stopped(); shift += 8 {
 		if uint8(differ>>shift) != 0 {
-			sortByByte(spare, rows, shift)
-			rows, spare = spare, rows
+			sortByByte(spare, ranked, shift)
+			ranked, spare = spare, ranked
 		}
 	}
-	return rows
+	return ranked
 }
 
 func rankOf(v graph.Value, isText bool) (uint64, bool) {

@@ -30,6 +30,7 @@ func (s *sorter) TakeNew(into *Batch) (keys []graph.Value) {
 
 // AddKeyed is Add for what TakeNew has given.
 func (s *sorter) AddKeyed(in *Batch, keys []graph.Value) {
+	s.values = slice.Doubled(s.values, len(keys))
 	for i := 0; i < in.Len() && !s.run.Stopped(); i++ {
 		start := len(s.values)
 		s.values = append(s.values, keys[i*len(s.keys):][:len(s.keys)]...)

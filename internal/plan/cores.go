@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Combining says how the total of a whole scan comes from the shares of it.
@@ -13,16 +14,20 @@ type Combining uint8
 const (
 	// ByRows gives the step the rows of all shares, unless it knows a better way itself.
 	ByRows Combining = iota
+	// ByRowsAlone does so in any case, as for a sort whose keys take less to read than to hand over.
+	ByRowsAlone
 	// ByItself applies the step to its own results, as the greatest of the greatest.
 	ByItself
 	// ByCounts adds up the counts of the shares.
 	ByCounts
 	// ByDistinct has each worker drop the rows that it has seen, before the dedup and the steps up to a total get the rest.
 	ByDistinct
+	// ByBarrier gives the rows of all shares to the barrier that a step begins with. The rest of that step is no part of the total.
+	ByBarrier
 )
 
 // totals are the steps that give nothing before they have read all their input.
-var totals = []string{"count", "sum", "min", "max", "mean", "fold", "group", "groupCount", "order", "~top", "~bottom"}
+var totals = []string{"count", "sum", "min", "max", "mean", "fold", "group", "groupCount", "order", "~lazyOrder", "~top", "~bottom"}
 
 // DivisibleTotal returns where the steps that make a program's first total begin and end, if the steps before them
 // begin with a scan and treat each gremlin alone. Otherwise it returns two zeros.
@@ -43,16 +48,26 @@ func (c *Planner) DivisibleTotal(ops []Op) (start, end int, way Combining) {
 	}
 	start, end = len(before), len(ops)-len(rest)+1
 	switch {
-	case len(rest) == 0 || !rest[0].Is(totals...),
-		slices.ContainsFunc(ops[:end], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs):
+	case len(rest) == 0 || slices.ContainsFunc(ops[:end-1], needsOneGoroutine) || slices.ContainsFunc(before[1:], mergesAcrossInputs):
+		return 0, 0, 0
+	case way != ByDistinct && mergesAllFirst(rest[0]):
+		way = ByBarrier
+	case !rest[0].Is(totals...) || needsOneGoroutine(rest[0]):
 		return 0, 0, 0
 	case way == ByDistinct:
 	case rest[0].Is("~bottom", "min", "max"):
 		way = ByItself
+	case rest[0].Is("order") && slice.Every(rest[0].Mods, readsPart):
+		way = ByRowsAlone
 	case rest[0].Is("count"):
 		way = ByCounts
 	}
 	return start, end, way
+}
+
+// IgnoresOrder reports whether the steps of a total give one number, whatever the order of their input, unless that has floats to add.
+func IgnoresOrder(total []Op) bool {
+	return total[0].Is("count", "sum", "mean") || len(total) == 2 && total[0].isPlainDedup() && total[1].Is("count")
 }
 
 func scansAll(o Op) bool {

@@ -63,6 +63,11 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 		return d
 	}
 	switch {
+	case len(next) > 0 && mergesAllFirst(next[0]):
+		setsMarks := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" }) || TraitsOf(between).Any(AddsBaggage)
+		if bare && at.Top && !setsMarks && !slices.ContainsFunc(between, callsGo) {
+			d.order = pattern.ByFirstArrival
+		}
 	case len(next) == 0 || !l.isOrderFree(next[0]) || next[0].Traits.Any(HasEffect|Writes):
 	case next[0].Is("count", "sum", "min", "max", "mean") && !slices.ContainsFunc(between, callsGo):
 		d.order, d.sums = pattern.AnyOrder, next[0].Is("sum", "mean")
@@ -76,12 +81,12 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 
 // isOrderFree reports whether a step has the trait OrderFree, or is a group() whose values are counts, minima or maxima.
 // Sums are left out, since floats would round differently.
-func (l *lowering) isOrderFree(o Op) bool {
+func (c *Planner) isOrderFree(o Op) bool {
 	bys := o.Modulators("by")
 	if !o.Is("group") || len(bys) != 2 || len(bys[1].Args) != 1 || callsGo(o) {
 		return o.Traits.Any(OrderFree)
 	}
-	_, summary := stateless(l.Ops(bys[1].Args[0].Program().Steps))
+	_, summary := stateless(c.Ops(bys[1].Args[0].Program().Steps))
 	return len(summary) == 1 && summary[0].Is("count", "min", "max")
 }
 
@@ -156,7 +161,7 @@ func walk(o Op, visit func(program.Step)) {
 }
 
 // namingSteps are those whose arguments can name a mark.
-var namingSteps = []string{"as", "select", "where", "dedup", "unique", "from", "to", "back", "except", "mergeMarks", "~same"}
+var namingSteps = []string{"as", "cap", "select", "where", "dedup", "unique", "from", "to", "back", "except", "mergeMarks", "~same"}
 
 // reads reports whether a mark may be read after the pattern.
 func (d demand) reads(mark string) bool {
@@ -206,6 +211,11 @@ func isMergingBarrier(step program.Step) bool {
 		return len(step.Args) == 1
 	}
 	return false
+}
+
+// mergesAllFirst reports whether the first pipe of a step is a barrier that merges all its input.
+func mergesAllFirst(o Op) bool {
+	return isMergingBarrier(o.Step) && (!o.Is("barrier") || len(o.Args) == 0) && o.Traits == o.Def.Traits
 }
 
 // shown returns the order, or onlyNumber for a count.

@@ -178,6 +178,8 @@ func (l *lowering) step(o Op) bool {
 		return l.seesWholePath(o) && l.simplePath()
 	case "cyclicPath":
 		return l.seesWholePath(o) && l.cyclicPath()
+	case "barrier":
+		return len(o.Args) == 0 && !l.RunOptions.Paths && l.relyOn(pattern.ByFirstArrival)
 	case "constant":
 		return l.constant(o.Args[0])
 	case "~same":

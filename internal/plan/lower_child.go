@@ -71,6 +71,9 @@ func (l *lowering) filterArm(_ *Reader, ops []Op) bool { return l.exists(Stretch
 // exists lowers the condition that a stretch has a result, which may be a count that passes a test.
 func (l *lowering) exists(x Stretch) bool {
 	c := &pattern.Child{Name: "exists", Use: pattern.Exists}
+	if x.End == "" {
+		x.Ops = l.withoutLastLimit(x.Ops)
+	}
 	if n := len(x.Ops); n > 2 && x.End == "" && x.Ops[n-2].Is("count") && x.Ops[n-1].Is("is") && !callsGo(x.Ops[n-1]) {
 		c.Passes = l.Read(x.Ops[n-1]).LatePredicate(x.Ops[n-1].Args[0])
 		c.Name, c.Use = "count is "+c.Passes.String(), pattern.CountPasses

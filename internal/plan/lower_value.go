@@ -105,13 +105,20 @@ func (l *lowering) comparison(s *Reader, p funcs.Predicate) bool {
 	switch {
 	case !found || !known:
 		return false
-	case len(s.Mods) > 0 || a.IsValue() || b.IsValue():
+	case a.IsValue() || b.IsValue() || len(s.Mods) > 0 && !l.comparesIDs(a, b, s.Mods, p):
 		return l.compareValues(a, b, s.Mods, pattern.RelationOf(p))
 	case p.Op() == funcs.OpEq:
 		return l.equate(a, b)
 	}
 	l.add(&pattern.Comparison{A: a.Var, B: b.Var, Differ: true})
 	return p.Op() == funcs.OpNeq && l.alike(a.Var, b.Var)
+}
+
+// comparesIDs reports whether a comparison only asks if two elements of one kind are the same, by way of their IDs.
+func (l *lowering) comparesIDs(a, b pattern.Binding, bys []program.Step, p funcs.Predicate) bool {
+	isByID := func(by program.Step) bool { return len(by.Args) == 1 && program.IsToken(by.Args[0], program.ID) }
+	kind := l.kinds[a.Var]
+	return (p.Op() == funcs.OpEq || p.Op() == funcs.OpNeq) && slice.Every(bys, isByID) && kind != graph.KindNull && kind == l.kinds[b.Var]
 }
 
 // compareValues relates what a ring of by() makes of two places.

@@ -34,10 +34,12 @@ type Planner struct {
 	Err        error
 	RunOptions pipe.Options
 	// IsEffect reports whether a name is that of a side effect, which hides a mark of that name.
-	IsEffect    func(name string) bool
-	Interleaved bool // the program reads what it writes, so its steps say where the barriers are, and the graph can change between two rows
-	HasBaggage  bool // gremlins may have marks or sacks by the step being compiled
-	Expanded    bool // the program has been through Expand already
+	IsEffect func(name string) bool
+	// IsEmptyEffect reports whether it is that of one to which no withSideEffect() gives a first value.
+	IsEmptyEffect func(name string) bool
+	Interleaved   bool // the program reads what it writes, so its steps say where the barriers are, and the graph can change between two rows
+	HasBaggage    bool // gremlins may have marks or sacks by the step being compiled
+	Expanded      bool // the program has been through Expand already
 
 	// Shared says that the plan is to serve other values too. See package param. Guards are then the conditions on
 	// those: a query that fails one is compiled by itself, which gives its error.

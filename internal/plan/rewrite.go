@@ -10,7 +10,14 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 	if c.NoRewrites || c.Err != nil {
 		return ops
 	}
+	if at.Top {
+		c.anyBaggage = TraitsOf(ops).Any(AddsBaggage)
+	}
+	if at.OnlyFirst {
+		ops = c.withoutLastLimit(ops)
+	}
 	ops = c.simplify(ops, false)
+	ops = c.groupAtOnce(ops, at)
 	ops = c.filterBeforeSort(ops)
 	ops = c.searchForGoals(ops, at)
 	ops = c.visitOnce(ops)
@@ -28,6 +35,23 @@ func (c *Planner) RewritePlain(ops []Op) []Op {
 	ops = c.keepBestGroups(ops)
 	ops = c.dedupEarly(ops)
 	return c.CountByDegree(ops)
+}
+
+// groupAtOnce makes a plain grouping of one that fills a side effect only for the cap after it, if the order of its input
+// makes no difference. So groupCount('x').by('city').cap('x') becomes groupCount().by('city').
+func (c *Planner) groupAtOnce(ops []Op, at Placement) []Op {
+	i := slices.IndexFunc(ops, func(o Op) bool { return o.Is("group(...)", "groupCount(...)") })
+	if i < 0 || i+1 == len(ops) || !at.Top || c.RunOptions.Paths || c.RunOptions.Stepwise || !mergesAllFirst(ops[i]) {
+		return ops
+	}
+	name, plain := ops[i].Args[0].Value().Text(), c.Derive(ops[i], DisplayName(ops[i].Name))
+	plain.Mods = ops[i].Mods
+	isCapped := ops[i+1].Is("cap") && len(ops[i+1].Args) == 1 && ops[i+1].Args[0].Value().Text() == name
+	rewritten := slices.Concat(ops[:i], []Op{plain}, ops[i+2:])
+	if !isCapped || !c.IsEmptyEffect(name) || !c.isOrderFree(plain) || (demand{readers: rewritten, ended: true}).reads(name) {
+		return ops
+	}
+	return rewritten
 }
 
 // dedupEarly has the moves before a dedup skip places that they have reached already. The first gremlin to
@@ -59,6 +83,18 @@ func (c *Planner) CountByDegree(ops []Op) []Op {
 		}
 	}
 	return ops
+}
+
+// withoutLastLimit leaves out a limit at the end of a child of which only the first result is read.
+func (c *Planner) withoutLastLimit(ops []Op) []Op {
+	last := len(ops) - 1
+	if last < 1 || !ops[last].Is("limit") || TraitsOf(ops).Any(HasEffect|Writes) {
+		return ops
+	}
+	if _, count := c.Read(ops[last]).Bounds(); count == 0 {
+		return ops
+	}
+	return ops[:last]
 }
 
 // MostCopies bounds the times of a repeat whose body is written out.

@@ -21,7 +21,6 @@ type Lowered struct {
 // findPatterns replaces each stretch of steps that gains by it with one step that matches a pattern.
 func (c *Planner) findPatterns(ops []Op, at Placement) []Op {
 	if at.Top {
-		c.anyBaggage = TraitsOf(ops).Any(AddsBaggage)
 		c.anyMerging = c.anyBaggage && slices.ContainsFunc(ops, holdsMerging)
 		c.fromScan = len(ops) > 0 && ops[0].Is("V", "E") && len(ops[0].Args) == 0
 	}

@@ -9,10 +9,12 @@ import (
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A Stride is the body of a repeat that crosses one edge, and otherwise only tests objects or that the path is simple.
+// A Stride is the body of a repeat that crosses one edge, and otherwise only tests objects or that the path is simple, sets
+// marks, or changes the sack.
 type Stride struct {
 	Hop                  pipe.Hop
 	EdgeTests, NodeTests []Op
+	OnEdge, OnNode       []Op // the steps that add baggage
 	Simple               bool
 	OtherSide            bool // it leaves the edge by otherV()
 }
@@ -23,8 +25,13 @@ func (c *Planner) strideOf(body []Op) (x Stride, ok bool) {
 	}
 	x.Hop, body = c.HopOf(body[0]), body[1:]
 	if x.Hop.ToEdges {
-		x.EdgeTests = testsAtStart(body)
-		body = body[len(x.EdgeTests):]
+		for ; len(body) > 0 && (body[0].Traits.Any(TestsObject) || onlyAddsBaggage(body[0])); body = body[1:] {
+			if body[0].Traits.Any(TestsObject) {
+				x.EdgeTests = append(x.EdgeTests, body[0])
+			} else {
+				x.OnEdge = append(x.OnEdge, body[0])
+			}
+		}
 		if len(body) == 0 || !body[0].Is("otherV") && !leadsAcross(x.Hop, body[0]) {
 			return x, false
 		}
@@ -34,6 +41,8 @@ func (c *Planner) strideOf(body []Op) (x Stride, ok bool) {
 		switch {
 		case o.Traits.Any(TestsObject):
 			x.NodeTests = append(x.NodeTests, o)
+		case onlyAddsBaggage(o):
+			x.OnNode = append(x.OnNode, o)
 		case o.Is("simplePath") && len(o.Mods) == 0:
 			x.Simple = true
 		default:
@@ -41,6 +50,12 @@ func (c *Planner) strideOf(body []Op) (x Stride, ok bool) {
 		}
 	}
 	return x, true
+}
+
+// onlyAddsBaggage reports whether a step sets marks or changes the sack, and can do so after a route has been found.
+func onlyAddsBaggage(o Op) bool {
+	countsPasses := func(step program.Step) bool { return step.Name == "loops" }
+	return o.Is("as", "sack(...)") && !o.Traits.Any(HasEffect|Writes) && !callsGo(o) && !shuffles(o.Mods) && !anyStep(o, countsPasses)
 }
 
 // leadsAcross reports whether a step after a hop to edges goes on to their far side.
@@ -101,7 +116,10 @@ func (c *Planner) searchOf(ops []Op) (s *Search, ok bool) {
 		s.Following, s.After = slices.Clone(ops[1:i+2]), append(s.After, tests...)
 	}
 	givesTwice := s.Emit.Exists && !s.Emit.First && s.Until.First // once by emit, and again by until
-	return s, !givesTwice && len(repeat.Mods) <= 2
+	movesTarget := slices.ContainsFunc(slices.Concat(s.OnEdge, s.OnNode), func(o Op) bool {
+		return o.Is("as") && slices.Contains(c.Read(o).Texts(o.Args), s.Target)
+	})
+	return s, !givesTwice && !movesTarget && len(repeat.Mods) <= 2
 }
 
 // nodeTests returns steps as tests of a node alone, if they are that or compare it with the search's one target.
@@ -282,7 +300,7 @@ func (c *Planner) visitOnce(ops []Op) []Op {
 			continue
 		}
 		s, ok := c.searchOf(ops[i:])
-		if !ok || !c.MovesToNodes(c.Read(ops[i]).ChildOps(ops[i].Args[len(ops[i].Args)-1])[0]) {
+		if !ok || len(s.OnNode) > 0 || !c.MovesToNodes(c.Read(ops[i]).ChildOps(ops[i].Args[len(ops[i].Args)-1])[0]) {
 			continue
 		}
 		// The last level lets out every gremlin, also on a node that an earlier level has held back.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -26,15 +27,30 @@ func (c *Planner) keepTop(ops []Op) []Op {
 		if cut == len(ops) {
 			continue
 		}
-		name, n := c.keptBy(ops[cut])
-		if n <= 0 || n >= pipe.All/4 {
-			continue
+		if name, n := c.keptBy(ops[cut]); n > 0 && n < pipe.All/4 {
+			moveToFront(ops[i+1 : cut+1])
+			ops[i] = c.keeping(ops[i], name, n)
+			c.projectLast(ops[:i+2])
+		} else if stopsEarly(ops[cut:]) && slice.Every(ops[i].Mods, readsPart) && !shuffles(ops[i].Mods) {
+			ops[i].Name, ops[i].Def = "~lazyOrder", c.Steps["~lazyOrder"]
 		}
-		moveToFront(ops[i+1 : cut+1])
-		ops[i] = c.keeping(ops[i], name, n)
-		c.projectLast(ops[:i+2])
 	}
 	return ops
+}
+
+// stopsEarly reports whether steps come to a limit before any that reads all its input.
+func stopsEarly(ops []Op) bool {
+	for _, o := range ops[:min(len(ops), lookAhead)] {
+		if o.Traits.Any(Remembers) && !o.Is("dedup", "skip") {
+			return o.Is("limit", "range", "next", "tryNext", "hasNext")
+		}
+	}
+	return false
+}
+
+// readsPart reports whether a by() takes no more than a key or a token.
+func readsPart(by program.Step) bool {
+	return slice.Every(by.Args, func(arg program.Arg) bool { return arg.Kind() == program.ArgValue })
 }
 
 // keepTopItems does the same for steps that start by sorting the items of each collection and taking the first few.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/funcs"
+	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/slice"
 )
@@ -15,17 +16,21 @@ import (
 //	where(values('age').is(p))    has('age', p), on a node or an edge
 //	where(has(k).hasLabel(l))     has(k).hasLabel(l), likewise
 //	values('age').is(30)          has('age', 30).values('age').is(30), likewise
+//	skip(20).limit(10)            range(20, 30)
+//	fold().count(local)           count()
+//	local(out().count())          map(out().count()), where gremlins have nothing to forget
 func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 	simple := make([]Op, 0, len(ops))
 	for i, o := range ops {
 		if has, ok := c.impliedTest(ops[i:]); ok && onElements {
 			simple = append(simple, c.Ops([]program.Step{has})...)
 		}
-		last := len(simple) - 1
-		if last >= 0 && simple[last].isMove() && o.Is("inV", "outV") && !c.RunOptions.Paths {
-			if hop := c.HopOf(simple[last]); hop.ToEdges && hop.Out != hop.In && hop.Out == o.Is("inV") {
-				move := simple[last]
-				simple[last] = c.Derive(move, strings.TrimSuffix(move.Name, "E"), move.Args...)
+		if c.mapsToCount(o) {
+			o.Name, o.Def, o.Traits = "map", c.Steps["map"], o.Traits|MapsOne
+		}
+		if last := len(simple) - 1; last >= 0 {
+			if both, ok := c.asOneStep(simple[last], o); ok {
+				simple[last] = both
 				continue
 			}
 		}
@@ -37,6 +42,31 @@ func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 		onElements = o.givesElements() || onElements && c.keepsElements(o)
 	}
 	return simple
+}
+
+// mapsToCount reports whether a local() or a flatMap() gives what a map() of its child would, since that ends in a count.
+func (c *Planner) mapsToCount(o Op) bool {
+	if !o.Is("local", "flatMap") || o.Is("local") && (c.anyBaggage || c.RunOptions.Paths) || o.Traits.Any(HasEffect|Writes) {
+		return false
+	}
+	steps := o.Args[0].Program().Steps
+	return len(steps) > 0 && steps[len(steps)-1].Name == "count" && len(steps[len(steps)-1].Args) == 0
+}
+
+// asOneStep returns the step that does what two in a row do, if there is one.
+func (c *Planner) asOneStep(first, second Op) (both Op, ok bool) {
+	switch {
+	case first.Is("skip") && second.Is("limit"):
+		low, _ := c.Read(first).Bounds()
+		_, count := c.Read(second).Bounds()
+		return c.Derive(second, "range", program.ValueArg(graph.Int64(low)), program.ValueArg(graph.Int64(low+count))), low+count > low
+	case c.RunOptions.Paths:
+	case first.Is("fold") && second.Is("count(local)"):
+		return c.Derive(first, "count"), true
+	case first.isMove() && second.Is("inV", "outV") && leadsAcross(c.HopOf(first), second):
+		return c.Derive(first, strings.TrimSuffix(first.Name, "E"), first.Args...), true
+	}
+	return both, false
 }
 
 func (o Op) givesElements() bool {

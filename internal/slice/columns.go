@@ -31,6 +31,14 @@ func Padded[T any](items []T, length int, value T) []T {
 	return items
 }
 
+// Doubled makes room for n more items. Where append would add a quarter to a large slice, and so copy each item five times, it doubles it.
+func Doubled[T any](items []T, n int) []T {
+	if len(items)+n <= cap(items) {
+		return items
+	}
+	return slices.Grow(items, max(n, len(items)))
+}
+
 // Gather returns the items at some positions. The buffer may be the items themselves if the positions ascend.
 func Gather[T any](buffer, items []T, positions []int32) []T {
 	buffer = Sized(buffer, len(positions))

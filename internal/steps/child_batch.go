@@ -22,7 +22,7 @@ var (
 	// impureSteps have no trait that says so. Some of them search or scan for long without giving a result.
 	impureSteps = []string{"V", "E", "match", "breadthFirst", "depthFirst", "cheapestPath", "timeLimit", "cap", "profile"}
 	// pureRewrittenSteps are the steps made by rewrites that are known to be pure.
-	pureRewrittenSteps = []string{"~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~lastValue", "~pathLength", "~top", "~topLocal", "~bottom", "~near", "~otherEnd", "~same"}
+	pureRewrittenSteps = []string{"~weigh", "~pattern", "~distinct", "~repeatOnce", "~field", "~lastValue", "~pathLength", "~lazyOrder", "~top", "~topLocal", "~bottom", "~near", "~otherEnd", "~same"}
 	// reducingSteps remember their input, but only in one pipe.Reduce.
 	reducingSteps = []string{"count", "fold", "fold(...)", "sum", "min", "max", "mean", "groupCount", "group"}
 )

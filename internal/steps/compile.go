@@ -35,6 +35,7 @@ func (l *Language) Compile(p program.Program) (*pipe.Plan, error) {
 func (l *Language) compileWith(planner *plan.Planner, p program.Program) (*pipe.Plan, error) {
 	c := &compilation{Planner: planner, language: l}
 	c.IsEffect = func(name string) bool { return c.effects[name] != nil }
+	c.IsEmptyEffect = func(name string) bool { return c.IsEffect(name) && !c.effects[name].given }
 	steps := c.Normalize(markEvenStarts(p))
 	steps, c.Interleaved = c.interleave(steps)
 	pipes := c.build(steps)

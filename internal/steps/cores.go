@@ -12,14 +12,14 @@ import (
 // starts has the position of each step's first pipe, and then their number.
 func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int) []pipe.Pipe {
 	first, last, way := c.DivisibleTotal(ops)
-	if last == 0 || len(c.effects) > 0 || c.onClone || c.merging.changesResults() {
+	if last == 0 || c.onClone || c.merging.changesResults() {
 		return nil
 	}
 	start, end := starts[first], starts[last]
-	before, whole, total := pipes[:start:start], pipes[:end:end], pipes[start:end:end]
-	if slices.ContainsFunc(before, repeatsTogether) {
-		return nil
+	if way == plan.ByBarrier {
+		end = start + 1
 	}
+	before, whole, total := pipes[:start:start], pipes[:end:end], pipes[start:end:end]
 	var divisions []fast.Division
 	switch way {
 	case plan.ByItself:
@@ -28,13 +28,23 @@ func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int)
 		divisions = []fast.Division{{Each: whole, Total: append([]pipe.Pipe{countAsBulk}, total...)}}
 	case plan.ByDistinct:
 		divisions = []fast.Division{{Each: before, Relay: fast.Filtering(total[0]), Total: total}}
+	case plan.ByRowsAlone:
+		divisions = []fast.Division{{Each: before, Total: total}}
 	default:
 		divisions = append(fast.DivisionsOf(before, total[0]), fast.Division{Each: before, Total: total})
+	}
+	if slices.ContainsFunc(before, repeatsTogether) {
+		if !plan.IgnoresOrder(ops[first:last]) {
+			return nil
+		}
+		divisions = divisions[:1] // any later one adds up in the order of the shares
+		divisions[0].MayRepeatWork = true
 	}
 	return slices.Concat([]pipe.Pipe{fast.OnAllCores(whole, c.RunOptions, divisions...)}, pipes[end:])
 }
 
-// repeatsTogether reports whether a pipe is a loop that merges the gremlins of all its inputs, which shares would each do again.
+// repeatsTogether reports whether a pipe is a loop that takes all its inputs through one level after another. Shares would
+// give their results in another order, and could not merge their gremlins with each other's.
 func repeatsTogether(p pipe.Pipe) bool {
 	repeat, ok := p.(*pipe.Repeat)
 	return ok && repeat.Together

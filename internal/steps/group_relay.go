@@ -49,4 +49,6 @@ func (r *groupRelay) Pass(in *pipe.Batch, hand fast.Hand) {
 	})
 }
 
+func (*groupRelay) EndShare(fast.Hand) {}
+
 func (r *groupRelay) Reset() { r.keys.Reset() }

@@ -10,9 +10,10 @@ import (
 )
 
 var orderSteps = family{
-	"order":   {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Sort(s.sortKeys()...)) }},
-	"~top":    {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Top(int(s.Args[0].Value().Int()), s.sortKeys()...)) }},
-	"~bottom": {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Bottom(int(s.Args[0].Value().Int()), s.sortKeys()...)...) }},
+	"order":      {modulators: []string{"by"}, traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Sort(s.sortKeys()...)) }},
+	"~lazyOrder": {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.LazySort(s.sortKeys()...)) }},
+	"~top":       {traits: plan.Remembers, compile: func(s *call) { s.emit(pipe.Top(int(s.Args[0].Value().Int()), s.sortKeys()...)) }},
+	"~bottom":    {traits: plan.Remembers, compile: func(s *call) { s.emit(fast.Bottom(int(s.Args[0].Value().Int()), s.sortKeys()...)...) }},
 }
 
 // sortKeys reads the modulators by(), by(Order), by(what) and by(what, Order).

@@ -30,6 +30,7 @@ func compileRoutes(s *call) {
 		Target: s.target,
 		Plain:  plain, Hop: search.Hop, Simple: search.Simple, OtherSide: search.OtherSide,
 		Edge: s.allOf(search.EdgeTests), Longest: fast.NoBound,
+		OnEdge: s.assemble(search.OnEdge, plan.Placement{}), OnNode: s.assemble(search.OnNode, plan.Placement{}),
 	}
 	node, after := s.allOf(search.NodeTests), s.allOf(search.After)
 	until, emit := s.exitTest(search.Until), s.exitTest(search.Emit)

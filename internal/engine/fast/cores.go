@@ -50,6 +50,7 @@ type divided struct {
 	losses  atomic.Int32 // the runs in a row in which the present division has not paid
 	spare   sync.Pool    // batches that the total has finished with
 	work    atomic.Int64 // about how long a run takes on one core
+	onOne   atomic.Int64 // how long the latest slow run on one core took, or 0
 }
 
 func (d *divided) String() string { return d.pipes[len(d.pipes)-1].String() }
@@ -105,7 +106,7 @@ func (s *dividedStage) next(want int) *pipe.Batch {
 
 // first does all the work, since a total has no result before that, and notes how much it was.
 func (s *dividedStage) first(want int) *pipe.Batch {
-	usual, began := time.Duration(s.work.Load()), time.Now()
+	usual := time.Duration(s.work.Load())
 	var work time.Duration
 	if usual >= Dividing.Work {
 		busy := int(busyCores.Add(1))
@@ -114,9 +115,13 @@ func (s *dividedStage) first(want int) *pipe.Batch {
 			work = s.divide(cores)
 		}
 	}
+	began := time.Now()
 	out := s.next(want)
 	if s.total == nil {
 		work = time.Since(began)
+		if work >= Dividing.Work {
+			s.onOne.Store(int64(work))
+		}
 	}
 	switch {
 	case usual == unknownWork:
@@ -134,8 +139,16 @@ func (s *dividedStage) divide(cores int) time.Duration {
 			s.totals[n] = s.divisions[n].startTotal(s.run)
 		}
 		t := &team{run: s.run, total: s.totals[n], cores: cores, spare: &s.spare}
-		outcome := t.work(s.workers[n])
-		if outcome == unsuited || outcome == finished && s.keepsLosing(s.divisions[n].pays(t)) {
+		var outcome outcome
+		switch allowed := time.Duration(s.onOne.Load()); {
+		case !s.divisions[n].MayRepeatWork || Dividing.Work == 0:
+			outcome = t.work(s.run.Context(), s.workers[n])
+		case allowed == 0:
+			return 0
+		default:
+			outcome = t.workWithin(allowed, s.workers[n])
+		}
+		if outcome == unsuited || outcome != failed && s.keepsLosing(outcome == finished && s.divisions[n].pays(t)) {
 			s.givenUp.CompareAndSwap(int32(n), int32(n+1))
 			s.losses.Store(0)
 		}
@@ -144,7 +157,7 @@ func (s *dividedStage) divide(cores int) time.Duration {
 			return t.busy
 		}
 		s.totals[n].Reset()
-		if outcome == failed {
+		if outcome != unsuited {
 			break
 		}
 	}

@@ -7,6 +7,9 @@ type Division struct {
 	Each  []pipe.Pipe           // for each share
 	Relay func(*pipe.Run) Relay // for the results of all the shares of one worker; may be nil
 	Total []pipe.Pipe           // over the results of all shares
+	// MayRepeatWork says that each share may do again what one run does once for all. The division is then tried only
+	// once it is known how long that run takes, and is given no longer.
+	MayRepeatWork bool
 
 	// collect, in place of Total, starts what gets the deliveries of the relays, and returns the pipe around that.
 	collect func(*pipe.Run) (Collector, pipe.Pipe)
@@ -51,6 +54,8 @@ func (d *Division) startTotal(run *pipe.Run) *total {
 type Relay interface {
 	// Pass hands on what it makes of a batch.
 	Pass(in *pipe.Batch, hand Hand)
+	// EndShare hands on what it has kept back of a share.
+	EndShare(hand Hand)
 	Reset()
 }
 
@@ -81,6 +86,8 @@ func (f *filterRelay) Pass(in *pipe.Batch, hand Hand) {
 		hand(out, nil)
 	}
 }
+
+func (*filterRelay) EndShare(Hand) {}
 
 func (f *filterRelay) Reset() {
 	f.Stage.Reset()

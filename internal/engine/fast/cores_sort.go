@@ -30,7 +30,7 @@ type sortRelay struct {
 
 func (r *sortRelay) Pass(in *pipe.Batch, _ Hand) { r.Add(in) }
 
-func (r *sortRelay) endShare(hand Hand) {
+func (r *sortRelay) EndShare(hand Hand) {
 	keys := r.TakeNew(r.rows)
 	hand(r.rows, func(all Collector, rows *pipe.Batch) { all.(sorter).AddKeyed(rows, keys) })
 }

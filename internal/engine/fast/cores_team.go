@@ -2,6 +2,7 @@ package fast
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
@@ -59,8 +60,11 @@ type outcome uint8
 const (
 	finished outcome = iota
 	unsuited         // the division does not suit this graph
+	late             // it has taken longer than one core does
 	failed
 )
+
+var errLate = errors.New("one core is quicker")
 
 // An assignment tells a worker its team, by way of its context, since the input of its run is that of the query.
 type assignment struct {
@@ -70,9 +74,20 @@ type assignment struct {
 
 type assignmentKey struct{}
 
+// workWithin is work that is given up after some time.
+func (t *team) workWithin(allowed time.Duration, plan *pipe.Plan) outcome {
+	ctx, cancel := context.WithTimeoutCause(t.run.Context(), allowed, errLate)
+	defer cancel()
+	outcome := t.work(ctx, plan)
+	if outcome == failed && errors.Is(context.Cause(ctx), errLate) {
+		return late
+	}
+	return outcome
+}
+
 // work runs a plan of one worker on each core, and ends the total's input. No goroutine outlives it.
-func (t *team) work(plan *pipe.Plan) outcome {
-	ctx, cancel := context.WithCancel(t.run.Context())
+func (t *team) work(ctx context.Context, plan *pipe.Plan) outcome {
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	t.cancel, t.hasRoom.L = cancel, &t.mutex
 	if deadline, ok := Engine.Deadline(t.run); ok {

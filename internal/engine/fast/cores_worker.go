@@ -93,8 +93,8 @@ func (w *worker) cover(t *team, p *part, memory *pipe.Memory) {
 			hand(batch, nil)
 		}
 	}
-	if sort, ok := w.relay.(*sortRelay); ok {
-		sort.endShare(hand)
+	if w.relay != nil {
+		w.relay.EndShare(hand)
 	}
 	if w.accumulator != nil {
 		w.noteShare(p)

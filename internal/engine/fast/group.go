@@ -72,6 +72,8 @@ func (r countRelay) Pass(in *pipe.Batch, hand Hand) {
 	})
 }
 
+func (countRelay) EndShare(Hand) {}
+
 // Describe adds to the description of a grouping that it gives only its values or its best groups, if it does.
 func Describe(grouping string, key Key) string {
 	switch {

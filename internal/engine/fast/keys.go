@@ -5,7 +5,6 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/slice"
-	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )
 
@@ -207,57 +206,6 @@ func (k *Keys) Reset() {
 		part.lists.reset()
 		part.combined.reset()
 	}
-}
-
-// valueNumbers numbers the values of one expression.
-type valueNumbers struct {
-	run           *pipe.Run
-	numbering     Numbering
-	forget        func()
-	boundNumberOf func(graph.Value) int32 // made once, since that allocates
-	set           table.Set[graph.Value]
-	memory        pipe.Memory
-}
-
-func startValueNumbers(run *pipe.Run, e pipe.Expr) *valueNumbers {
-	v := &valueNumbers{run: run}
-	v.boundNumberOf = v.numberOf
-	v.numbering, v.forget = Engine.StartNumbering(run, e, v.prefetch)
-	return v
-}
-
-func (v *valueNumbers) number(in *pipe.Batch) []int32 { return v.numbering(in, v.boundNumberOf) }
-
-// prefetch readies the set for some values that are about to be numbered.
-func (v *valueNumbers) prefetch(values []graph.Value) { Engine.Prefetch(&v.set, values) }
-
-func (v *valueNumbers) numberOf(value graph.Value) int32 {
-	const entrySize = 128                   // in the set, and in what is made of it
-	if v.set.Len() > 0 && v.run.Stopped() { // hashing a large value may be slow
-		return 0
-	}
-	number, added := v.add(value)
-	if added {
-		v.memory.HoldValue(v.run, value)
-		v.memory.Hold(v.run, entrySize)
-	}
-	return int32(number)
-}
-
-// add hashes a node or an edge by its handle. Its own hash is that of its ID, which would have to be looked up.
-func (v *valueNumbers) add(value graph.Value) (number int, added bool) {
-	if kind := value.Kind(); (kind == graph.KindNode || kind == graph.KindEdge) && !Engine.Scope(v.run).Writes {
-		if h, exists := Engine.HandleOf(v.run, value); exists {
-			return v.set.AddHashed(value, homeOf(int32(kind), int32(h)))
-		}
-	}
-	return v.set.Add(value)
-}
-
-func (v *valueNumbers) reset() {
-	v.forget()
-	v.set.Reset()
-	v.memory.Release()
 }
 
 // partNumbers numbers one part of a key.

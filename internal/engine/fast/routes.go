@@ -25,6 +25,8 @@ type Routes struct {
 	Edge      *pipe.Test // or nil
 	Simple    bool       // it has a [pipe.SimplePath]
 	OtherSide bool       // it goes on from an edge by otherV()
+	// OnEdge and OnNode give a gremlin marks or a sack, or drop it. They run only along the routes that have been found.
+	OnEdge, OnNode []pipe.Pipe
 
 	// Target, unless it is nil, is what some of the tests compare with.
 	Target *Target

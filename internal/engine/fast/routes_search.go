@@ -24,6 +24,7 @@ type routeSearch struct {
 	targetOf                 pipe.Eval  // or nil
 	target                   *graph.Handle
 	isSimple                 pipe.Check
+	onEdge, onNode           *pipe.Child // or nil
 
 	from    pipe.Gremlin
 	history []graph.Handle // the nodes of from's path, if routes must be simple
@@ -67,6 +68,12 @@ func (r *Routes) startSearch(run *pipe.Run) *routeSearch {
 	s.early.between, s.last.between = startVerdicts(run, r.Between, graph.KindNode), s.through
 	if r.Target != nil {
 		s.targetOf, s.target = r.Target.Expr.Start(run), r.Target.node(run)
+	}
+	if len(r.OnEdge) > 0 {
+		s.onEdge = run.NewChild(r.OnEdge)
+	}
+	if len(r.OnNode) > 0 {
+		s.onNode = run.NewChild(r.OnNode)
 	}
 	if r.StopsAtOnce != nil {
 		s.stopsAtOnce = r.StopsAtOnce.Start(run)
@@ -354,20 +361,35 @@ func (s *routeSearch) retreat() {
 	s.stack[top], s.stack = routeStep{}, s.stack[:top]
 }
 
+// emit takes a gremlin along the route, and adds it to out if it arrives.
 func (s *routeSearch) emit(out *pipe.Batch, last, lastEdge graph.Handle) {
 	g := s.from
-	cross := func(edge, node graph.Handle) {
-		if s.Hop.ToEdges {
-			g = s.run.Move(g, element(s.run, graph.KindEdge, edge))
-		}
-		g = s.run.Move(g, element(s.run, graph.KindNode, node))
+	cross := func(edge, node graph.Handle) bool {
+		return (!s.Hop.ToEdges || s.visit(&g, graph.KindEdge, edge, s.onEdge)) && s.visit(&g, graph.KindNode, node, s.onNode)
 	}
 	for _, step := range s.stack[1:] {
-		cross(step.edge, step.Node)
+		if !cross(step.edge, step.Node) {
+			return
+		}
 	}
-	cross(lastEdge, last)
-	out.Add(g)
-	s.lastFound = s.work
+	if cross(lastEdge, last) {
+		out.Add(g)
+		s.lastFound = s.work
+	}
+}
+
+// visit moves a gremlin to an element and through the pipes for that, which may be nil. It reports false if they drop it.
+func (s *routeSearch) visit(g *pipe.Gremlin, kind graph.Kind, h graph.Handle, pipes *pipe.Child) bool {
+	*g = s.run.Move(*g, element(s.run, kind, h))
+	if pipes == nil {
+		return true
+	}
+	pipes.Begin(*g)
+	out := pipes.Next(1)
+	if out != nil {
+		*g = out.At(0)
+	}
+	return out != nil
 }
 
 func (s *routeSearch) reset() {

@@ -115,7 +115,7 @@ func (w *writer) step(depth int) string {
 		return "as('" + w.newMark() + "')"
 	case n < 16 && len(w.marks) > 0:
 		form := w.pick("select('A')", "select('A')", "where(eq('A'))", "where(neq('A'))", "where('A',neq('B'))", "where('A',eq('B'))", "where(lt('A')).by(id)",
-			"where(eq('A')).by('k')", "where(lte('A')).by('name')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
+			"where(eq('A')).by('k')", "where(eq('A')).by(id)", "where('A',neq('B')).by(id)", "filter(M.limit(2))", "where(lte('A')).by('name')", "where('A',gte('B')).by('k').by(id)", "where(M.as('A'))", "where(as('A').M.as('B'))", "not(where(M.as('A')))",
 			"where(not(as('A').M.as('B')))", "where(or(as('A').M,M.as('B')))", "optional(M).select('A')", "union(M,in('y').out()).select('A')",
 			"where(without('A','B'))", "where('A',neq('B').and(neq('A')))", "select('A','B').where('A',neq('B')).select('B')",
 			"select('A','B').by('k').by('name').where('A',neq('B')).V(2)", "select('A','B').by('k').by().where(as('B').M).select('B')", "coalesce(M,constant(0)).select('A')",
@@ -247,6 +247,9 @@ func (w *writer) query() string {
 		".values('k').dedup().fold()", ".groupCount().by(project('n','k').by('name').by('k')).unfold().order().by(values,desc).limit(3)",
 		".group().by('name').by(values('k').sum()).unfold().project('n','s').by(keys).by(values).order().by(select('s')).by(select('n'),desc).limit(2)",
 		".path().dedup().count()", ".group().by(label).by(out().in().has('k',1).count())", ".group().by('name').by(out().values('k').max())", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
+		".order().by('k',desc).by(id).where(out('y')).limit(5)", ".order().by('k').dedup().out().limit(40)", ".order().by(label).skip(2).limit(3)", ".order().by('k').next(3)",
+		".repeat(out('y')).until(has('k',1).or().loops().is(3)).count()", ".repeat(in('x')).emit().times(2).values('k').sum()", ".repeat(out()).emit().times(2).id().dedup().count()",
+		".local(out().count())", ".flatMap(in().out('x').count()).sum()", ".fold().count(local)", ".groupCount('s').by('k').cap('s')", ".group('s').by('k').by(values('k').sum()).cap('s')", ".aggregate('s').cap('s')", ".barrier()",
 		".dedup().by(id)", ".dedup().by(out().count())", ".aggregate('s')", ".groupCount('s').by('k')",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
@@ -280,6 +283,9 @@ func eagerly(t *testing.T) {
 	dividing := fast.Dividing
 	t.Cleanup(func() { fast.Dividing = dividing })
 	fast.Dividing.Elements, fast.Dividing.Work = 0, 0
+	firstRound := fast.FirstRound
+	t.Cleanup(func() { fast.FirstRound = firstRound })
+	fast.FirstRound = 1
 	cores := runtime.GOMAXPROCS(4)
 	t.Cleanup(func() { runtime.GOMAXPROCS(cores) })
 }
@@ -335,7 +341,8 @@ func TestFloatsRoundAlikeOnAnyNumberOfCores(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 300 {
 		w := &writer{Rand: random}
-		total := w.pick("%s.sum()", "%s.mean()", "group().by(label).by(%s.sum())", "group().by('name').by(both().%s.mean())", "dedup().%s.sum()")
+		total := w.pick("%s.sum()", "%s.mean()", "group().by(label).by(%s.sum())", "group().by('name').by(both().%s.mean())", "dedup().%s.sum()",
+			"repeat(out('y')).emit().times(2).%s.sum()")
 		between := w.pick("identity()", "identity()", "dedup()", "map(identity())")
 		query := "g.V()." + w.move() + "." + between + "." + w.step(0) + "." + fmt.Sprintf(total, "values('k').math('(_ + 1) / 7')")
 		want, err := rowsOf(t.Context(), one, query)

@@ -3,6 +3,8 @@ package pattern
 import (
 	"cmp"
 	"slices"
+
+	"github.com/wendgraph/wend/graph"
 )
 
 // A pattern runs as a tree. Once some variables are bound, the remaining terms fall into parts that share no
@@ -151,7 +153,7 @@ func (b *builder) planMerging(l *level, at *scope, usedLater VarSet) {
 	}
 	l.key = telling.first()
 	l.dedups = b.Distinct
-	l.merges = !b.Distinct && b.Bare
+	l.merges = !b.Distinct && b.Bare && b.Vars[l.key].Kind == graph.KindNode // nodes that have merged share few edges
 	if l.dedups && l.key == l.to {
 		b.cost -= at.sample.rows * 3 / 4 // a candidate that has been seen costs a look at a bit
 	}

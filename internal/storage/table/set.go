@@ -3,6 +3,7 @@ package table
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
 // Hashable is a key that brings its own equality.
@@ -15,7 +16,7 @@ type Hashable[K any] interface {
 // makes it an ordered map. The zero Set is empty. It is not versioned.
 type Set[K Hashable[K]] struct {
 	keys    []K
-	fetched uint32   // keeps the compiler from dropping the loads of Prefetch
+	fetched byte     // keeps the compiler from dropping the loads of Prefetch
 	buckets []bucket // open addressing; unused while the set is small
 }
 
@@ -98,13 +99,23 @@ func (s *Set[K]) AddHashed(key K, hash uint32) (number int, added bool) {
 	return len(s.keys) - 1, true
 }
 
-// Prefetch brings the buckets of some hashes into the cache. It keeps what the caller has read for the same purpose.
+// Append gives the next number to a key that is new, in a set that is not small. The set will not find it: that is up to the caller.
+func (s *Set[K]) Append(key K) (number int) {
+	s.keys = append(s.keys, key)
+	return len(s.keys) - 1
+}
+
+// Prefetch brings the buckets of some hashes into the cache, and then their keys. It overwrites the hashes, and keeps
+// what the caller has read for the same purpose. The set must be large.
 func (s *Set[K]) Prefetch(hashes []uint32, read byte) {
-	sum, mask := uint32(read), uint32(len(s.buckets)-1)
-	for i := 0; i < len(hashes) && s.buckets != nil; i++ {
-		sum += s.buckets[hashes[i]&mask].number
+	mask := uint32(len(s.buckets) - 1)
+	for i, hash := range hashes {
+		hashes[i] = s.buckets[hash&mask].number
 	}
-	s.fetched = sum
+	for _, number := range hashes {
+		read += *(*byte)(unsafe.Pointer(&s.keys[max(number, 1)-1]))
+	}
+	s.fetched = read
 }
 
 func (s *Set[K]) probe(key K, hash uint32) *bucket {

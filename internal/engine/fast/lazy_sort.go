@@ -1,0 +1,91 @@
+package fast
+
+import "github.com/wendgraph/wend/pipe"
+
+// LazySort is a [pipe.Sort] for a reader that is likely to stop early, though nobody knows where, as in
+// order().by('age').where(out()).limit(10). It holds its input, and gives the [pipe.Top] few hundred. If the reader wants
+// more, it goes through the input again for many times as many, and at last sorts it all. So the keys must be cheap
+// to compute, and have no effect.
+func LazySort(keys ...pipe.SortKey) pipe.Pipe {
+	whole := pipe.Sort(keys...)
+	return pipe.New("lazily "+whole.String(), func(run *pipe.Run) pipe.Stage {
+		return &lazySortStage{run: run, keys: keys, whole: whole.Start(run), held: run.NewBatch(), some: run.NewBatch()}
+	})
+}
+
+type lazySortStage struct {
+	pipe.Input
+	run    *pipe.Run
+	keys   []pipe.SortKey
+	whole  pipe.Stage
+	held   *pipe.Batch
+	memory pipe.Memory
+	some   *pipe.Batch
+
+	round      pipe.Stage // or nil before the first
+	roundSize  int
+	fromRound  int // how many gremlins it has given
+	fromBefore int // and how many of those the round before it had
+}
+
+func (s *lazySortStage) Next(want int) (*pipe.Batch, pipe.Demand) {
+	if in := s.Take(); in != nil && Engine.Hold(&s.memory, in) {
+		s.held.Append(in, 0, in.Len())
+	}
+	if !s.Ended() {
+		return nil, pipe.All
+	}
+	for !s.run.Stopped() {
+		if s.round == nil {
+			s.beginRound()
+		}
+		out, _ := s.round.Next(max(want, s.fromBefore-s.fromRound))
+		switch {
+		case out == nil && (s.round == s.whole || s.fromRound < s.roundSize):
+			return nil, pipe.Done
+		case out == nil:
+			s.beginRound()
+		case s.fromRound+out.Len() > s.fromBefore:
+			s.some.Reset()
+			s.some.Append(out, max(s.fromBefore-s.fromRound, 0), out.Len())
+			s.fromRound += out.Len()
+			return s.some, pipe.More
+		default:
+			s.fromRound += out.Len()
+		}
+	}
+	return nil, pipe.Done
+}
+
+// beginRound takes all the input through a sort that keeps more than the last one did.
+func (s *lazySortStage) beginRound() {
+	const growth, worthIt = 32, 8 // a top pays while it is a small share of the input
+	if s.round != nil {
+		s.round.Reset()
+	}
+	s.roundSize = max(growth*s.roundSize, FirstRound)
+	s.round, s.fromBefore, s.fromRound = s.whole, s.fromRound, 0
+	if worthIt*s.roundSize < s.held.Len() {
+		s.round = pipe.Top(s.roundSize, s.keys...).Start(s.run)
+	}
+	for start, size := 0, s.run.Room(pipe.All); start < s.held.Len() && !s.run.Stopped(); start += size {
+		s.some.Reset()
+		s.some.Append(s.held, start, min(start+size, s.held.Len()))
+		s.round.Push(s.some)
+		s.round.Next(pipe.All)
+	}
+	s.round.Push(nil)
+}
+
+// FirstRound is how many gremlins a [LazySort] sorts at first. Tests lower it.
+var FirstRound = 256
+
+func (s *lazySortStage) Reset() {
+	s.Input.Reset()
+	if s.round != nil {
+		s.round.Reset()
+	}
+	s.held = Emptied(s.run, s.held)
+	s.memory.Release()
+	s.round, s.roundSize, s.fromRound = nil, 0, 0
+}
