@@ -36,9 +36,19 @@ func endAttribute(name string) (far bool, part string, ok bool) {
 // A reader reads one attribute of a node or of an edge.
 type reader = func(graph.Handle) graph.Value
 
-func (c *compiler) propColumn(kind graph.Kind, name string) raw.Column {
-	key := raw.NewKey(graph.String(name))
-	return raw.Of(c.graph).Column(kind, &key)
+// propColumn returns the column of a name, in the graph of the run at hand.
+func (c *compiler) propColumn(kind graph.Kind, name string) *raw.Column {
+	key, column := raw.NewKey(graph.String(name)), new(raw.Column)
+	c.propColumns = append(c.propColumns, column)
+	c.read(func() bool {
+		*column = raw.Of(c.graph).Column(kind, &key)
+		return true
+	})
+	return column
+}
+
+func (c *compiler) element(kind graph.Kind, h graph.Handle) graph.Element {
+	return raw.Of(c.graph).Element(kind, h)
 }
 
 // prop reads the props of a name. Several on one element are a list.
@@ -64,18 +74,17 @@ func (c *compiler) propOr(kind graph.Kind, name string, otherwise graph.Value) r
 }
 
 func (c *compiler) key(kind graph.Kind) reader {
-	stored, tables := c.prop(kind, attrKey), raw.Of(c.graph)
+	stored := c.prop(kind, attrKey)
 	return func(h graph.Handle) graph.Value {
 		if v := stored(h); !v.IsNull() {
 			return v
 		}
-		return graph.String(text(tables.Element(kind, h).ID()))
+		return graph.String(text(c.element(kind, h).ID()))
 	}
 }
 
 // nodeAttribute reads an attribute of nodes that were matched as being of a kind, or of any if that is empty.
 func (c *compiler) nodeAttribute(name, matchedAs string) reader {
-	tables := raw.Of(c.graph)
 	switch {
 	case name == attrKey:
 		return c.key(graph.KindNode)
@@ -85,7 +94,7 @@ func (c *compiler) nodeAttribute(name, matchedAs string) reader {
 		return func(graph.Handle) graph.Value { return graph.String(matchedAs) }
 	}
 	return func(h graph.Handle) graph.Value {
-		return graph.String(graph.Node{Element: tables.Element(graph.KindNode, h)}.Label())
+		return graph.String(graph.Node{Element: c.element(graph.KindNode, h)}.Label())
 	}
 }
 
@@ -114,12 +123,12 @@ func (c *compiler) edgeReader(name string, dir graph.Direction) reader {
 	if far {
 		dir = opposite(dir)
 	}
-	switch tables := raw.Of(c.graph); {
+	switch {
 	case name == attrKey:
 		return c.key(graph.KindEdge)
 	case name == attrKind:
 		return func(h graph.Handle) graph.Value {
-			return graph.String(graph.Edge{Element: tables.Element(graph.KindEdge, h)}.Label())
+			return graph.String(graph.Edge{Element: c.element(graph.KindEdge, h)}.Label())
 		}
 	case !ofEnd:
 		return c.prop(graph.KindEdge, name)

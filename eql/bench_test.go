@@ -52,3 +52,15 @@ func BenchmarkAirRoutes(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkParameter(b *testing.B) {
+	db := airRoutes(b)
+	codes := []string{"AUS", "LHR", "SYD", "NRT"}
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		result, err := eql.Run(b.Context(), db, "get airport where code = @code show city", map[string]any{"code": codes[i%len(codes)]})
+		if err != nil || len(result.Rows) != 1 {
+			b.Fatal(len(result.Rows), err)
+		}
+	}
+}

@@ -7,19 +7,31 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )
 
-// A compiler turns one query into pipes for one version of a graph, whose names decide what its words mean.
-// It keeps its first error and carries on, so that its methods need not return one.
-type compiler struct {
+// circumstances are what differs from one run of a text to the next.
+type circumstances struct {
 	ctx    context.Context
 	graph  *graph.Graph
 	schema *schema
+	params []map[string]any
+}
+
+// A compiler turns one query into pipes for a graph, whose names decide what its words mean. Those pipes serve one run at a time.
+// It keeps its first error and carries on, so that its methods need not return one.
+type compiler struct {
+	circumstances
 	limits pipe.Limits
+	text   *knownText
 	query  *eqlsyntax.Query
-	params map[string]any
+
+	// For reuse, which reuse.go explains.
+	plan        *pipe.Plan
+	readers     []func() bool
+	propColumns []*raw.Column
 
 	steps   []*step
 	columns []column
@@ -87,6 +99,7 @@ func (c *compiler) compile() {
 		c.pipes = append(c.pipes, c.traversal(i, conditions[i])...)
 	}
 	c.pipes = append(append(c.pipes, pipe.Map(c.row())), c.with()...)
+	c.plan = pipe.NewPlan(c.pipes, pipe.Options{})
 }
 
 // traversal returns the pipes of step i. Steps run one after another, each going back to the node of its
@@ -135,18 +148,6 @@ func filtered(pipes []pipe.Pipe, tests ...pipe.Test) []pipe.Pipe {
 
 func isKind(kind string) pipe.Test { return pipe.HasLabel(funcs.Eq(kind)) }
 
-func (c *compiler) param(at int, name string) graph.Value {
-	given, ok := c.params[name]
-	if !ok {
-		c.fail(at, "the parameter @%.40s has no value", name)
-	}
-	v, err := graph.ValueOf(given)
-	if err != nil {
-		c.fail(at, "the parameter @%.40s: %w", name, err)
-	}
-	return v
-}
-
 func (c *compiler) word(w eqlsyntax.Word) graph.Value {
 	if w.Param {
 		return c.param(w.At, w.Text)
@@ -159,7 +160,7 @@ func (c *compiler) kind(w eqlsyntax.Word, mustExist bool) string {
 	switch {
 	case kind.Kind() != graph.KindString || kind.Text() == "":
 		c.fail(w.At, "a node kind is a name, not %s", describe(kind))
-	case mustExist && !c.hasKind(kind.Text()):
+	case mustExist && !c.assume(func() bool { return c.hasKind(kind.Text()) }):
 		c.fail(w.At, "no node is of the kind %.40q", kind.Text())
 	}
 	return kind.Text()

@@ -3,7 +3,6 @@ package eql
 import (
 	"context"
 	"errors"
-	"maps"
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
@@ -58,7 +57,7 @@ func Query[S Source](ctx context.Context, source S, text string, params ...map[s
 	if err != nil {
 		return nil, err
 	}
-	return &Rows{text: text, labels: c.labels(), cursor: c.open(c.pipes)}, nil
+	return &Rows{text: text, labels: c.labels(), compiled: c, cursor: c.plan.Open(ctx, c.graph, c.limits)}, nil
 }
 
 // Explain describes how a query would run now, a pipe to a line.
@@ -67,7 +66,7 @@ func Explain[S Source](ctx context.Context, source S, text string, params ...map
 	if err != nil {
 		return "", err
 	}
-	return pipe.NewPlan(c.pipes, pipe.Options{}).Explain(c.graph), nil
+	return c.plan.Explain(c.graph), nil
 }
 
 // tokenSize is about what one word of a query takes once it is parsed and compiled, in bytes.
@@ -78,35 +77,37 @@ func prepare[S Source](ctx context.Context, source S, text string, params []map[
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := parse(ctx, tx.DB(), text)
+	known, err := parse(ctx, tx.DB(), text)
 	if err != nil {
 		return nil, placed(text, err)
 	}
-	c := &compiler{ctx: ctx, graph: tx.Graph(), limits: tx.DB().Limits(), query: parsed, params: map[string]any{}}
-	for _, some := range params {
-		maps.Copy(c.params, some)
+	now := circumstances{ctx, tx.Graph(), schemaOf(tx.Graph()), params}
+	if now.graph.Writable() {
+		now.graph = now.graph.Snapshot() // so that the caller can write while it reads rows
 	}
-	c.schema = schemaOf(c.graph)
-	if c.graph.Writable() {
-		c.graph = c.graph.Snapshot() // so that the caller can write while it reads rows
+	if c, ok := known.idle.Get().(*compiler); ok && c.reuse(now) {
+		return c, nil
 	}
+	c := &compiler{circumstances: now, limits: tx.DB().Limits(), text: known, query: known.query}
 	c.compile()
 	return c, placed(text, c.err)
 }
 
-// parse takes a recent text from the database's cache. The plan is not kept, since it depends on the graph's names.
-func parse(ctx context.Context, db *wend.DB, text string) (*eqlsyntax.Query, error) {
+// parse takes a recent text from the database's cache.
+func parse(ctx context.Context, db *wend.DB, text string) (*knownText, error) {
 	texts, limits := (*query.Compiler)(db.Compiler()).Cache(), db.Limits()
-	if parsed, cached := texts.Get(cache.EQLText, text).(*eqlsyntax.Query); cached {
-		return parsed, nil
+	if known, cached := texts.Get(cache.EQLText, text).(*knownText); cached {
+		return known, nil
 	}
 	parsed, err := eqlsyntax.Parse(ctx, text, eqlsyntax.Limits{
 		Length: limits.QueryLength, Nesting: limits.Nesting, Tokens: int(min(max(limits.Memory/tokenSize, 1<<12), pipe.All)),
 	})
-	if err == nil {
-		texts.Put(cache.EQLText, text, parsed)
+	if err != nil {
+		return nil, err
 	}
-	return parsed, err
+	known := &knownText{query: parsed}
+	texts.Put(cache.EQLText, text, known)
+	return known, nil
 }
 
 func transaction[S Source](source S) (tx *wend.Tx, err error) {

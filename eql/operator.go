@@ -93,15 +93,14 @@ func comparison(holds relation) operator { return relating(holds, true) }
 
 func relating(holds relation, byOrder bool) operator {
 	return func(e *eqlsyntax.Expr, sides []*term) *term {
-		if fixed := sides[1].constant; fixed != nil {
-			b := operandOf(*fixed)
-			test := sieve{subject: sides[0], passes: func(a graph.Value) bool { return holds(&b, a) }}
+		if b := sides[1].operand(); b != nil {
+			test := sieve{subject: sides[0], passes: func(a graph.Value) bool { return holds(b, a) }}
 			if byOrder {
 				test.number = b.number
 			}
 			return logical(e.Op, sides, func(run *pipe.Run) eval {
 				left := sides[0].roughlyBelow(run, test.number)
-				return func(g pipe.Gremlin) graph.Value { return graph.Bool(holds(&b, left(g))) }
+				return func(g pipe.Gremlin) graph.Value { return graph.Bool(holds(b, left(g))) }
 			}).sifting(test)
 		}
 		return logical(e.Op, sides, func(run *pipe.Run) eval {
@@ -130,6 +129,9 @@ func onText(holds func(s, part string) bool) operator {
 
 func equal(e *eqlsyntax.Expr, sides []*term) *term {
 	t := comparison((*operand).equals)(e, sides)
+	if late := sides[1].late; late != nil && sides[0].attribute != "" && late.number.IsNull() {
+		t.required = []need{{sides[0].attribute, late.texts[:]}}
+	}
 	for i, side := range sides {
 		if other := sides[1-i].constant; other != nil {
 			t.required = append(t.required, oneOf(side, graph.List(*other))...)
@@ -184,7 +186,7 @@ func membership(e *eqlsyntax.Expr, sides []*term, wanted bool) *term {
 	})
 }
 
-// fallible applies a function whose error ends the run. A plan runs once, so the function may keep state.
+// fallible applies a function whose error ends the run. A plan serves one run at a time, so the function may keep state.
 func fallible(e *eqlsyntax.Expr, sides []*term, apply func(a, b graph.Value) (graph.Value, error)) *term {
 	t := compound(e.Op, sides, func(run *pipe.Run) eval {
 		left, right := sides[0].start(run), sides[1].start(run)

@@ -12,6 +12,6 @@ func Profile[S Source](ctx context.Context, source S, text string, params ...map
 	if err != nil {
 		return nil, err
 	}
-	profile, err := pipe.NewPlan(c.pipes, pipe.Options{}).Profile(ctx, c.graph, c.limits)
+	profile, err := c.plan.Profile(ctx, c.graph, c.limits)
 	return profile, placed(text, err)
 }

@@ -12,10 +12,11 @@ import (
 // Rows reads the rows of a query one by one. It sees the graph as it was when the query began. It holds no
 // lock, so it can be kept for long, or dropped without Close. It is for one goroutine at a time.
 type Rows struct {
-	text   string
-	labels []string
-	cursor pipe.Cursor
-	row    []graph.Value
+	text     string
+	labels   []string
+	compiled *compiler // until the rows end
+	cursor   pipe.Cursor
+	row      []graph.Value
 }
 
 // Labels returns the label of each column. There is at least one, and two may be the same.
@@ -25,6 +26,7 @@ func (r *Rows) Labels() []string { return slices.Clone(r.labels) }
 func (r *Rows) Next() bool {
 	r.row = r.row[:0]
 	if !r.cursor.Next() {
+		r.Close()
 		return false
 	}
 	for i := range r.labels {
@@ -56,4 +58,10 @@ func (r *Rows) Scan(targets ...any) error {
 func (r *Rows) Err() error { return placed(r.text, r.cursor.Err()) }
 
 // Close ends the rows early.
-func (r *Rows) Close() { r.cursor.Close() }
+func (r *Rows) Close() {
+	r.cursor.Close()
+	if r.compiled != nil {
+		r.compiled.release()
+		r.compiled = nil
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
@@ -43,7 +44,7 @@ func nodesOfKind(kind string) []pipe.Pipe {
 // A need says that a node passes a condition only if the text of an attribute is one of these.
 type need struct {
 	attribute string
-	texts     []string
+	texts     []string // those of a parameter change from query to query
 }
 
 // candidates returns pipes that give at least the nodes of a kind that meet the needs.
@@ -52,18 +53,25 @@ func (c *compiler) candidates(kind string, needs []need) []pipe.Pipe {
 	for _, n := range needs {
 		key := graph.String(n.attribute)
 		byID := n.attribute == attrKey && len(n.texts) > 0
-		if n.attribute == attrKind || !c.graph.HasIndex(key) && (!byID || c.schema.onNodes[attrKey]) {
+		if n.attribute == attrKind || !c.assume(func() bool { return c.graph.HasIndex(key) }) && (!byID || c.schema.onNodes[attrKey]) {
 			continue
 		}
-		values, listed := valuesWithText(n.texts)
-		if !listed {
+		if !c.assume(func() bool { return slice.Every(n.texts, canBeSought) }) {
 			continue
 		}
-		scan.Props = []pipe.PropHint{{Key: key, Values: values}}
+		ids := &pipe.Scan{Kind: graph.KindNode}
+		scan.Props = []pipe.PropHint{{Key: key}}
+		c.read(func() bool {
+			values := appendValuesWithText(scan.Props[0].Values[:0], n.texts)
+			scan.Props[0].Values = values
+			if byID {
+				ids.IDs = slices.DeleteFunc(append(ids.IDs[:0], values...), isNoID)
+			}
+			return true
+		})
 		if !byID {
 			break
 		}
-		ids := &pipe.Scan{Kind: graph.KindNode, IDs: slices.DeleteFunc(slices.Clone(values), isNoID)}
 		if !c.schema.onNodes[attrKey] {
 			return []pipe.Pipe{ids}
 		}
@@ -76,14 +84,15 @@ func isNoID(v graph.Value) bool {
 	return v.Kind() != graph.KindString && v.Kind() != graph.KindInt64 && v.Kind() != graph.KindUUID
 }
 
-// valuesWithText lists what an index must be asked for to find every value that has one of these texts.
-// It reports false if a list or an object could have one, or one is too long to try as a number.
-func valuesWithText(texts []string) (values []graph.Value, listed bool) {
+// canBeSought reports false for a text that a list or an object could have, or that is too long to try as a number.
+func canBeSought(s string) bool {
 	const longest = 4096
+	return len(s) <= longest && !strings.HasPrefix(s, "[") && !strings.HasPrefix(s, objectPrefix)
+}
+
+// appendValuesWithText lists what an index must be asked for to find every value that has one of these texts.
+func appendValuesWithText(values []graph.Value, texts []string) []graph.Value {
 	for _, s := range texts {
-		if len(s) > longest || strings.HasPrefix(s, "[") || strings.HasPrefix(s, objectPrefix) {
-			return nil, false
-		}
 		values = appendNumbers(append(values, graph.String(s)), s)
 		if s == "true" || s == "false" {
 			values = append(values, graph.Bool(s == "true"))
@@ -98,7 +107,7 @@ func valuesWithText(texts []string) (values []graph.Value, listed bool) {
 			values = append(values, graph.Bytes(b))
 		}
 	}
-	return values, true
+	return values
 }
 
 func appendNumbers(values []graph.Value, s string) []graph.Value {
@@ -116,6 +125,10 @@ func appendNumbers(values []graph.Value, s string) []graph.Value {
 
 // keys returns the text of each key, where a parameter may give a list of them.
 func (c *compiler) keys(words ...eqlsyntax.Word) (keys []string) {
+	only := make([]string, 1)
+	if len(words) == 1 && words[0].Param && c.lateParam(words[0].At, words[0].Text, func(v graph.Value) { only[0] = text(v) }) {
+		return only
+	}
 	for _, w := range words {
 		given := c.word(w)
 		if !kinds.IsCollection(given) {
@@ -133,10 +146,14 @@ func (c *compiler) keys(words ...eqlsyntax.Word) (keys []string) {
 
 func (c *compiler) hasKey(keys []string) pipe.Test {
 	keyOf, wanted := c.nodeAttribute(attrKey, ""), map[string]bool{}
-	for _, key := range keys {
-		wanted[key] = true
-	}
-	return pipe.NewTest(call("hasKey", keys...), func(*pipe.Run) pipe.Check {
+	c.read(func() bool {
+		clear(wanted)
+		for _, key := range keys {
+			wanted[key] = true
+		}
+		return true
+	})
+	return pipe.NewTest("hasKey", func(*pipe.Run) pipe.Check {
 		return func(g pipe.Gremlin) bool { return wanted[text(keyOf(g.Value.Element().Handle()))] }
 	})
 }

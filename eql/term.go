@@ -1,6 +1,7 @@
 package eql
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
@@ -19,6 +20,7 @@ type term struct {
 	start func(*pipe.Run) eval
 
 	constant  *graph.Value // set if it is the same for every gremlin
+	late      *lateOperand // set if it is a parameter that is compared with
 	attribute string       // set if it is just this attribute of the node
 	boolean   bool         // its value is always true or false
 	fallible  bool
@@ -26,6 +28,12 @@ type term struct {
 	conjuncts []*term // of an "and"
 	sieve     *sieve
 	atMost    *pipe.Hop // for a @count: it cannot exceed the node's degree along this
+}
+
+// A lateOperand is a parameter that takes the value of each query in turn.
+type lateOperand struct {
+	operand
+	texts [1]string
 }
 
 func (t *term) needs() []need {
@@ -108,8 +116,38 @@ func (c *compiler) term(e *eqlsyntax.Expr, s *step) *term {
 	case eqlsyntax.OpCount:
 		return c.count(e, s)
 	}
+	if t := c.comparedWithParam(e, s); t != nil {
+		return t
+	}
 	arguments := slice.Map(e.Args, func(argument *eqlsyntax.Expr) *term { return c.term(argument, s) })
 	return operators[e.Op](e, arguments)
+}
+
+// comparedWithParam compiles an attribute's comparison with a parameter so that it serves other values too, or returns nil.
+func (c *compiler) comparedWithParam(e *eqlsyntax.Expr, s *step) *term {
+	if !slices.Contains(lateOps, e.Op) || e.Args[0].Op != eqlsyntax.OpValue || e.Args[1].Op != eqlsyntax.OpParam {
+		return nil
+	}
+	left, param, late := c.term(e.Args[0], s), e.Args[1], new(lateOperand)
+	if !c.lateParam(param.At, param.Text, func(v graph.Value) { *late = lateOperand{operandOf(v), [1]string{text(v)}} }) {
+		return nil
+	}
+	right := stateless("@"+param.Text, func(pipe.Gremlin) graph.Value { return late.value })
+	right.late = late
+	return operators[e.Op](e, []*term{left, right})
+}
+
+var lateOps = []eqlsyntax.Op{"=", "!=", "<", "<=", ">", ">=", "contains", "containsnot", "beginswith", "endswith"}
+
+// operand returns the right side of a comparison, or nil unless it is the same for every gremlin.
+func (t *term) operand() *operand {
+	switch {
+	case t.late != nil:
+		return &t.late.operand
+	case t.constant != nil:
+		return new(operandOf(*t.constant))
+	}
+	return nil
 }
 
 // value decides what a word means: what its prefix says, a path, an attribute, or else itself.
