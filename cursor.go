@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/delegate"
+	"github.com/wendgraph/wend/internal/hooks/delegate"
 	"github.com/wendgraph/wend/pipe"
 )
 

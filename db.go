@@ -8,8 +8,8 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/backend"
 	"github.com/wendgraph/wend/internal/derive"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 	"github.com/wendgraph/wend/persist"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 	"github.com/wendgraph/wend/persist"
 )
 

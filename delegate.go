@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/wendgraph/wend/internal/delegate"
+	"github.com/wendgraph/wend/internal/hooks/delegate"
 	"github.com/wendgraph/wend/pipe"
 )
 

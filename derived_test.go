@@ -18,7 +18,7 @@ import (
 	"github.com/wendgraph/wend/eql"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/persist"
 	"github.com/wendgraph/wend/persist/exchange"
 	"github.com/wendgraph/wend/persist/format"

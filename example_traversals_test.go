@@ -11,7 +11,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/cache"
 	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 )
 
 // Parse adds the steps of Gremlin text, such as "g.V().has('name', who)". Each variable in the text takes

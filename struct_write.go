@@ -12,8 +12,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/derive"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/structs"
 	"github.com/wendgraph/wend/pipe"
 )

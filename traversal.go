@@ -8,9 +8,9 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/query"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Traversal is a query. It is an immutable value: extend it, keep it, run it again, share it between

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/delegate"
+	"github.com/wendgraph/wend/internal/hooks/delegate"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 

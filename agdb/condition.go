@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 )
 
 var bridge = backend.Wend.(backend.Bridge[*wend.DB, wend.Option])

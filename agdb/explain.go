@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

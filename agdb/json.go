@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/wendgraph/wend"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // A Statement is what one JSON value holds: a query, or an array of queries that are one transaction.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/query"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )

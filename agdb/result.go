@@ -1,6 +1,6 @@
 package agdb
 
-import "github.com/wendgraph/wend/internal/slice"
+import "github.com/wendgraph/wend/internal/base/slice"
 
 // A Result is the answer to a query.
 type Result struct {

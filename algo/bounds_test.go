@@ -16,7 +16,7 @@ import (
 
 	"github.com/wendgraph/wend/algo"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // severalBlocks is large enough for the cores to share, and sparse enough for exact betweenness to be quick.

@@ -7,8 +7,8 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/cache"
 	"github.com/wendgraph/wend/internal/query"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/eql"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 )
 
 func TestProfileCountsTheRowsOfEachPipe(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/syntax/eqlsyntax"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"

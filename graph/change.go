@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )

@@ -9,7 +9,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage"
 )
 

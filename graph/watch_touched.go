@@ -3,7 +3,7 @@ package graph
 import (
 	"iter"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage/stored"
 )
 

@@ -2,7 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A Batch is a row of gremlins, stored by column. While all stand on nodes, or all on edges, of the run's

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // An explainer is a pipe whose method depends on the graph, as on whether it has an index.

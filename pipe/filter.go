@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // Filter keeps the gremlins that pass every test. Each test sees only what passed those before it,

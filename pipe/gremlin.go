@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A Gremlin is a traverser: where it stands, how many equal ones it stands for, and what it remembers.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/identity"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/values/kinds"

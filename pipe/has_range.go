@@ -2,7 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 

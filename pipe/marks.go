@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A batch can keep its gremlins' latest marks in columns, beside their trails. A trail costs an allocation for each

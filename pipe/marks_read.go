@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // atMark gives a form for batches to an expression that finds the object with a mark, and gives what another makes of

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // Memory is one holder's share of a run's memory budget. The zero Memory holds nothing.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Pipe is one step of a plan. It is immutable, and many runs use it at once.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Plan is a pipeline that is ready to run. It belongs to no graph, and is safe for concurrent use.

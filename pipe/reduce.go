@@ -2,7 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // An Accumulator folds gremlins into one value.

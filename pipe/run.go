@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 )

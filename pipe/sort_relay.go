@@ -2,7 +2,7 @@ package pipe
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // On several cores, each worker has a sorter for all its shares of the input. After each share it passes on the rows

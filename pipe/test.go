@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Check says whether a gremlin passes. It keeps nothing from one call to the next but buffers.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/delegate"
+	"github.com/wendgraph/wend/internal/hooks/delegate"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/wire"
 )

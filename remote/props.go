@@ -7,9 +7,9 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/session/script"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -8,8 +8,8 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Gremlin Server runs bytecode by calling, for each step, the Java method whose parameters fit its arguments.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/delegate"
+	"github.com/wendgraph/wend/internal/hooks/delegate"
 	"github.com/wendgraph/wend/internal/wire"
 )
 

@@ -21,7 +21,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 	"github.com/wendgraph/wend/persist"
 )
 

@@ -19,7 +19,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 )
 
 func TestInstancesShareCommits(t *testing.T) {

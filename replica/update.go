@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/backend"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 	"github.com/wendgraph/wend/internal/storage/raw"
 )
 

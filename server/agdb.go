@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/agdb"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/wire"
 )
 

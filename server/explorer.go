@@ -10,7 +10,7 @@ import (
 	"net/http"
 
 	"github.com/wendgraph/wend/agdb"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/server/internal/explorer"
 )

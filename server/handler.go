@@ -22,7 +22,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/session"
 )
 

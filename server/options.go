@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/wendgraph/wend/agdb"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // Options configure a [Handler]. The zero value serves reads and writes to clients on the same machine.

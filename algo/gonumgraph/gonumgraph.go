@@ -19,7 +19,7 @@ import (
 
 	"github.com/wendgraph/wend/algo"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // Directed is all of gonum's interfaces for reading a directed graph.

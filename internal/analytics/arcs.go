@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/limit"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // Arcs lists the neighbours of each node in one direction. The lists lie in the order of their nodes, and

@@ -3,7 +3,7 @@ package analytics
 import (
 	"math"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // brandes is one core's part in betweenness. From a source it finds the arcs that lie on shortest paths, counts the

@@ -1,6 +1,6 @@
 package analytics
 
-import "github.com/wendgraph/wend/internal/slice"
+import "github.com/wendgraph/wend/internal/base/slice"
 
 // CoreNumbers returns for each node the largest k such that it is in a subgraph whose degrees are all at least k.
 // The arcs are those of a simple undirected graph.

@@ -1,6 +1,6 @@
 package analytics
 
-import "github.com/wendgraph/wend/internal/slice"
+import "github.com/wendgraph/wend/internal/base/slice"
 
 // A tally sums weights by group, and is cleared in the time that it took to fill.
 type tally struct {

@@ -1,6 +1,6 @@
 package analytics
 
-import "github.com/wendgraph/wend/internal/slice"
+import "github.com/wendgraph/wend/internal/base/slice"
 
 // Triangles returns for each node the number of edges among its neighbours in a simple undirected graph.
 // Given the directed arcs out that the graph was made from, an edge that they have both ways counts twice.

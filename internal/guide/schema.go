@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A Schema says what a graph holds. Its groups are in the order of their names.

@@ -3,8 +3,8 @@ package plan
 import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // Anything is the predicate of has(key), which every value passes.

@@ -3,9 +3,9 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A Combining says how the total of a whole scan comes from the shares of it.

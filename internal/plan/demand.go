@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // How much of its work a pattern can skip depends on the steps after it. After out().out():

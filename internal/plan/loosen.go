@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Loosening turns steps into chains of moves and tests, of which one has a result wherever the steps have any. It

@@ -3,9 +3,9 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A step that branches is a child with an arm for each way through it. The variables of an arm are its own, so the arms

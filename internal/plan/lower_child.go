@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // The child of a filter becomes an arm: terms of their own, whose variables the rest of the pattern cannot see. In

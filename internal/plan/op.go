@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An Op is a step with its modulators and its declaration. Its Name is its key in the table, and its

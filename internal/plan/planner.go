@@ -12,8 +12,8 @@ package plan
 import (
 	"fmt"
 
-	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/pipe"
 )
 

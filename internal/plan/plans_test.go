@@ -13,8 +13,8 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/internal/plan/pattern"
-	"github.com/wendgraph/wend/internal/sample"
 )
 
 var update = flag.Bool("update", false, "write the plans that the queries get now into testdata")

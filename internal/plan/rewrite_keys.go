@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // keyByParts has a dedup or a groupCount of lists or maps take them as its key, which is numbered by its parts and not

@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // NearMark is the mark that the step ~near sets on the node from which a gremlin takes an edge. The step ~otherEnd reads it.

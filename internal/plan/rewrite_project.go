@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // projectLast takes steps that end in a project or an elementMap, any filters, a sort and its limit. It moves the project to the end, if

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Which clause of a match runs next, and whether it sets its last mark or compares with it, depends on the marks that a

@@ -5,9 +5,9 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan/pattern"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // unfoldMatch adds the steps that a match stands for, and reports whether there are such. after are the steps that follow it.

@@ -1,8 +1,8 @@
 package program
 
 import (
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Form is a program with variables, which is filled in again and again. Each argument with a variable is a blank:

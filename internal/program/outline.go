@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // An Outline is a program without its values: its steps, its tokens, and the [param.Class] of every other value

@@ -10,7 +10,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Program is a traversal as data: the calls that built it, in order. Source steps such as withSack,

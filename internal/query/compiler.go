@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 	"github.com/wendgraph/wend/internal/steps"
 )
 

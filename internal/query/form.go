@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/sharing/param"
 )
 
 // A Form is a parsed text or a prepared query. It remembers the plan of a recent filling. Most fillings fit that

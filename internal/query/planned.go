@@ -3,9 +3,9 @@ package query
 import (
 	"sync/atomic"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/steps"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/wendgraph/wend/internal/cache"
 	"github.com/wendgraph/wend/internal/program"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 	"github.com/wendgraph/wend/internal/steps"
 )
 

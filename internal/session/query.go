@@ -8,7 +8,7 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/session/script"
 	"github.com/wendgraph/wend/internal/wire"
 	"github.com/wendgraph/wend/pipe"

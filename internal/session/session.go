@@ -23,8 +23,8 @@ import (
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/derive"
-	"github.com/wendgraph/wend/internal/limit"
 	"github.com/wendgraph/wend/internal/session/script"
 	"github.com/wendgraph/wend/internal/wire"
 )

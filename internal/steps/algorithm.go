@@ -9,9 +9,9 @@ import (
 	"github.com/wendgraph/wend/algo"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/internal/analytics/catalog"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -1,8 +1,8 @@
 package steps
 
 import (
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

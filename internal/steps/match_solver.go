@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

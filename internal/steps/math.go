@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/formula"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -5,9 +5,9 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/plan"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"
 )

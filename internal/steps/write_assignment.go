@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/plan"
 	"github.com/wendgraph/wend/internal/program"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/pipe"

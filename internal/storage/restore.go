@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage/stored"
 	"github.com/wendgraph/wend/internal/storage/table"
 )

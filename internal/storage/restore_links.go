@@ -3,7 +3,7 @@ package storage
 import (
 	"cmp"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/storage/table"
 )
 

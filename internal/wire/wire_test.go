@@ -14,7 +14,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/pipe"
 )
 

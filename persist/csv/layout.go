@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )

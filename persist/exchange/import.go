@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/persist/csv"
 	"github.com/wendgraph/wend/persist/elias"
 	"github.com/wendgraph/wend/persist/format"

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/dump"
 	"github.com/wendgraph/wend/persist/internal/jsontree"

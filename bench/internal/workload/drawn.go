@@ -10,7 +10,7 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/bench/internal/flat"
 	"github.com/wendgraph/wend/bench/internal/measure"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A point query of the published tables asks about another element each time, as an application does. It has a twin

@@ -17,7 +17,7 @@ import (
 	"github.com/wendgraph/wend/bench/internal/peer"
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // The targets of single queries, as the most that wend's time may be over a peer's.

@@ -9,7 +9,7 @@ import (
 	"github.com/wendgraph/wend/bench/internal/measure"
 	"github.com/wendgraph/wend/bench/internal/report"
 	"github.com/wendgraph/wend/funcs"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // The most that a point query may cost when its value is new, over the same traversal built once.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/algo"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 func integers(numbers []int, err error) ([]graph.Value, error) {

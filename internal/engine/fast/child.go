@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

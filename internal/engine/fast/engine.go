@@ -9,7 +9,7 @@ import (
 	"github.com/wendgraph/wend/internal/engine/bridge"
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/param"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"
 )

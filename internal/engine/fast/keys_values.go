@@ -2,8 +2,8 @@ package fast
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/internal/storage/table"
 	"github.com/wendgraph/wend/pipe"

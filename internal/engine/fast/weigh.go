@@ -1,7 +1,7 @@
 package fast
 
 import (
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -2,7 +2,7 @@ package walk
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // Unreachable is a distance that no route has, and to which the length of any can be added.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A CostPerimeter is a [Perimeter] for edges that have costs: Dijkstra's algorithm, backwards from the goals.

@@ -3,8 +3,8 @@ package pattern
 import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/pipe"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -6,7 +6,7 @@ import (
 	"log"
 
 	"github.com/wendgraph/wend"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 )
 
 // Those with a parent and a weapon, once for each pair of the two. Neither branch is listed.

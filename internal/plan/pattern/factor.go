@@ -2,7 +2,7 @@ package pattern
 
 import (
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // What is only counted runs as functions from rows to numbers. For the rows a=1, a=2 and a=3, the factor

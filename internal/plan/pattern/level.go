@@ -2,8 +2,8 @@ package pattern
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // An expander is a level at work. Given some rows, it makes a row for each of their candidates that passes the

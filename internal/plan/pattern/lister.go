@@ -2,8 +2,8 @@ package pattern
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // The levels that show in the results form a row, and pull from each other as the stages of a pipeline do. For

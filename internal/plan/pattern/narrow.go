@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // Narrowing finds which elements can be part of a match by walking backwards, from a variable that few elements can be.

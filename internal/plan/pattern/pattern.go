@@ -16,8 +16,8 @@ import (
 	"math/bits"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/param"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
+	"github.com/wendgraph/wend/internal/sharing/param"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )

@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 // A level that merges its rows needs all of them before it gives any, so the workers on a total cannot each take a

@@ -2,10 +2,10 @@ package pattern
 
 import (
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/engine/compact"
 	"github.com/wendgraph/wend/internal/engine/fast"
 	"github.com/wendgraph/wend/internal/engine/walk"
-	"github.com/wendgraph/wend/internal/slice"
 	"github.com/wendgraph/wend/internal/storage/raw"
 	"github.com/wendgraph/wend/pipe"
 )

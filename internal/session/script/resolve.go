@@ -5,7 +5,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/values/kinds"
 )
 

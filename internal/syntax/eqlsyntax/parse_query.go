@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // query = start where {traversal} ["show" column {"," column}] ["with" operations], with options before any clause

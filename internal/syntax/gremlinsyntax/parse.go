@@ -8,7 +8,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/program"
 )
 

@@ -17,7 +17,7 @@ import (
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 func parseArg(t *testing.T, text string) gremlin.Arg {

@@ -10,7 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/program"
 	"github.com/wendgraph/wend/internal/syntax/literal"
 	"github.com/wendgraph/wend/internal/values/cast"

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 // A Statement is text for the parser, without the blanks, comments and semicolon around it.

@@ -14,7 +14,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 )
 
 var javaNames = map[graph.Kind]string{

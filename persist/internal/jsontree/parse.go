@@ -16,7 +16,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/persist/internal/load"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/persist/internal/load"
 )

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./,:=+@-]+$`)

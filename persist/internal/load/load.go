@@ -12,8 +12,8 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/internal/storage/raw"
-	"github.com/wendgraph/wend/internal/text"
 	"github.com/wendgraph/wend/persist/format"
 )
 

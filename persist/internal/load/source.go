@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/persist/format"
 )
 

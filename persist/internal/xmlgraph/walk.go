@@ -10,7 +10,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/persist/format"
 	"github.com/wendgraph/wend/persist/internal/load"
 )

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/server"
 	"github.com/wendgraph/wend/server/internal/explorer"
 )

@@ -14,7 +14,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/server"
 	"github.com/wendgraph/wend/server/internal/explorer"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A Picture is nodes and edges to draw.

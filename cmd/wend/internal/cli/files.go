@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 	"github.com/wendgraph/wend/persist/format"
 )
 

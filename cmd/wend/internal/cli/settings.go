@@ -14,7 +14,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/cmd/wend/internal/runner"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/session/script"
 	"github.com/wendgraph/wend/persist/exchange"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/guide/sample"
 	"github.com/wendgraph/wend/persist/exchange"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/wendgraph/wend/agdb"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
+	"github.com/wendgraph/wend/internal/base/slice"
 	"github.com/wendgraph/wend/internal/guide"
-	"github.com/wendgraph/wend/internal/slice"
 )
 
 type agdbLanguage struct {

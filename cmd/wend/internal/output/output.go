@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/values/jsontext"
 	"github.com/wendgraph/wend/internal/values/kinds"
 	"github.com/wendgraph/wend/persist/dot"

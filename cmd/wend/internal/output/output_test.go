@@ -22,8 +22,8 @@ import (
 
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
-	"github.com/wendgraph/wend/internal/sample"
+	"github.com/wendgraph/wend/internal/base/limit"
+	"github.com/wendgraph/wend/internal/guide/sample"
 )
 
 var (

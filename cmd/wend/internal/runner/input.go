@@ -5,7 +5,7 @@ import (
 	"io"
 	"io/fs"
 
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 )
 
 // Decode returns the text of a query file as UTF-8 with plain line ends. A read that waits for a pipe or a

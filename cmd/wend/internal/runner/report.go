@@ -11,8 +11,8 @@ import (
 
 	"github.com/wendgraph/wend/cmd/wend/internal/lang"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
-	"github.com/wendgraph/wend/internal/backend"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
+	"github.com/wendgraph/wend/internal/hooks/backend"
 	"github.com/wendgraph/wend/persist/format"
 )
 

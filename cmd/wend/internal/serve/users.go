@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/wendgraph/wend/internal/text"
+	"github.com/wendgraph/wend/internal/base/text"
 )
 
 // users has a hash of each user's password, so that a comparison takes the same time whatever their lengths.

@@ -10,7 +10,7 @@ import (
 	"github.com/wendgraph/wend/cmd/wend/internal/database"
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // complete offers what could stand in place of the word before the cursor, whose position counts characters.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/wendgraph/wend/cmd/wend/internal/output"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A history is the path of a file with an entry on each line, or empty for none.

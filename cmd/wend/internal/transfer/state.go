@@ -11,7 +11,7 @@ import (
 
 	"github.com/wendgraph/wend/graph"
 	"github.com/wendgraph/wend/gremlin"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A state file has a line of JSON for its header, and then one for each batch that the server has answered.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/wendgraph/wend/funcs"
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/slice"
+	"github.com/wendgraph/wend/internal/base/slice"
 )
 
 // A Form says which loop over a column can stand in for a predicate.

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wendgraph/wend/internal/cache"
+	"github.com/wendgraph/wend/internal/sharing/cache"
 )
 
 func TestSectionsAreApartAndPutReplaces(t *testing.T) {

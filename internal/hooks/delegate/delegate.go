@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"github.com/wendgraph/wend/graph"
-	"github.com/wendgraph/wend/internal/limit"
+	"github.com/wendgraph/wend/internal/base/limit"
 	"github.com/wendgraph/wend/internal/program"
 )
 
