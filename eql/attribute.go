@@ -40,7 +40,7 @@ type reader = func(graph.Handle) graph.Value
 func (c *compiler) propColumn(kind graph.Kind, name string) *raw.Column {
 	key, column := raw.NewKey(graph.String(name)), new(raw.Column)
 	c.propColumns = append(c.propColumns, column)
-	c.read(func() bool {
+	c.track(func() bool {
 		*column = raw.Of(c.graph).Column(kind, &key)
 		return true
 	})

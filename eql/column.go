@@ -58,7 +58,7 @@ func (c *compiler) show() {
 		s, attributes := c.steps[i], []string{attrKey, attrKind, attrName}
 		if s.FarKind != "" {
 			attributes = c.defaultAttributes(s.FarKind)
-			c.read(func() bool { return slices.Equal(attributes, c.defaultAttributes(s.FarKind)) })
+			c.track(func() bool { return slices.Equal(attributes, c.defaultAttributes(s.FarKind)) })
 		}
 		for _, attribute := range attributes {
 			c.columns = append(c.columns, c.attributeColumn(place{s, false, attribute}, s.FarKind))

@@ -30,7 +30,7 @@ type compiler struct {
 
 	// For reuse, which reuse.go explains.
 	plan        *pipe.Plan
-	readers     []func() bool
+	tracked     []func() bool
 	propColumns []*raw.Column
 
 	steps   []*step

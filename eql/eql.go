@@ -66,6 +66,7 @@ func Explain[S Source](ctx context.Context, source S, text string, params ...map
 	if err != nil {
 		return "", err
 	}
+	defer c.release()
 	return c.plan.Explain(c.graph), nil
 }
 

@@ -12,6 +12,7 @@ func Profile[S Source](ctx context.Context, source S, text string, params ...map
 	if err != nil {
 		return nil, err
 	}
+	defer c.release()
 	profile, err := c.plan.Profile(ctx, c.graph, c.limits)
 	return profile, placed(text, err)
 }

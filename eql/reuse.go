@@ -25,16 +25,16 @@ type knownText struct {
 	idle  sync.Pool
 }
 
-// read calls a function now, and again each time that the query is reused. It then reports whether the plan still holds.
-func (c *compiler) read(again func() (holds bool)) {
+// track calls a function now, and again each time that the query is reused, when it reports whether the plan still holds.
+func (c *compiler) track(again func() (holds bool)) {
 	again()
-	c.readers = append(c.readers, again)
+	c.tracked = append(c.tracked, again)
 }
 
 // assume returns the answer to a question about the graph, on which the plan may depend.
 func (c *compiler) assume(ask func() bool) bool {
 	answer := ask()
-	c.readers = append(c.readers, func() bool { return ask() == answer })
+	c.tracked = append(c.tracked, func() bool { return ask() == answer })
 	return answer
 }
 
@@ -45,10 +45,11 @@ func (c *compiler) reuse(now circumstances) bool {
 	if c.schema != before && !(maps.Equal(c.schema.onNodes, before.onNodes) && maps.Equal(c.schema.onEdges, before.onEdges)) {
 		return false
 	}
-	return slice.Every(c.readers, func(again func() bool) bool { return again() }) && c.err == nil
+	return slice.Every(c.tracked, func(again func() bool) bool { return again() }) && c.err == nil
 }
 
-// release leaves a query that has ended to the next that has its text. Meanwhile it keeps no version of the graph alive.
+// release leaves a query that has ended to the next that has its text. It lets go of the graph, though the
+// buffers of its pipes may refer to it until they are overwritten or the pool drops them.
 func (c *compiler) release() {
 	c.circumstances = circumstances{schema: c.schema}
 	for _, column := range c.propColumns {
@@ -57,11 +58,11 @@ func (c *compiler) release() {
 	c.text.idle.Put(c)
 }
 
-// param returns the value of a parameter, which the plan then holds for alone.
+// param returns the value of a parameter. A later query with another value is compiled anew.
 func (c *compiler) param(at int, name string) graph.Value {
 	v := c.paramNow(at, name)
 	isKept := v.Kind() == graph.KindString || v.Kind().IsInt() || v.Kind() == graph.KindBool // others may be equal, and yet differ in their text
-	c.read(func() bool { return isKept && c.paramNow(at, name).Equal(v) })
+	c.track(func() bool { return isKept && c.paramNow(at, name).Equal(v) })
 	return v
 }
 
@@ -73,7 +74,7 @@ func (c *compiler) lateParam(at int, name string, take func(graph.Value)) bool {
 		return false
 	}
 	isNumber := !number(first).IsNull() // no index serves those
-	c.read(func() bool {
+	c.track(func() bool {
 		v := c.paramNow(at, name)
 		take(v)
 		return isPlain(v) && number(v).IsNull() != isNumber

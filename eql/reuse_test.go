@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"strings"
+	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wendgraph/wend/eql"
@@ -65,4 +67,24 @@ func TestOpenRowsKeepTheirOwnParameters(t *testing.T) {
 	require.True(t, rows.Next())
 	require.Equal(t, "1", rows.Row()[0].Text())
 	require.False(t, rows.Next())
+}
+
+func TestOneTextRunsOnManyGoroutines(t *testing.T) {
+	db := build(t, func(g *graph.Graph) {
+		for id := range 8 {
+			addNode(t, g, id, "a", "name", fmt.Sprint("n", id))
+		}
+	})
+	indexAll(t, db)
+	var all sync.WaitGroup
+	for id := range 8 {
+		all.Go(func() {
+			for range 50 {
+				result, err := eql.Run(t.Context(), db, "get a where name = @name show key", map[string]any{"name": fmt.Sprint("n", id)})
+				assert.NoError(t, err)
+				assert.Equal(t, []string{fmt.Sprint(id)}, asLines(result))
+			}
+		})
+	}
+	all.Wait()
 }

@@ -25,12 +25,12 @@ func (c *compiler) start(condition *term) (pipes []pipe.Pipe) {
 	anyEdgeTo := func(kind string) []pipe.Pipe { return c.move(newStep(groupKind, eqlsyntax.Spec{FarKind: kind}), nil) }
 	switch {
 	case c.query.Keys != nil:
-		pipes = c.lookup(kind, c.keys(c.query.Keys...))
+		pipes = c.lookup(kind, c.query.Keys...)
 		if group != nil {
-			pipes = filtered(pipes, pipe.Exists(filtered(anyEdgeTo(groupKind), c.hasKey(c.keys(*group)))))
+			pipes = filtered(pipes, pipe.Exists(filtered(anyEdgeTo(groupKind), c.hasKey(c.keys(*group), *group))))
 		}
 	case group != nil:
-		pipes = append(append(c.lookup(groupKind, c.keys(*group)), anyEdgeTo(kind)...), pipe.Dedup(pipe.Expr{}))
+		pipes = append(append(c.lookup(groupKind, *group), anyEdgeTo(kind)...), pipe.Dedup(pipe.Expr{}))
 	default:
 		pipes = filtered(c.candidates(kind, condition.needs()), isKind(kind))
 	}
@@ -61,7 +61,7 @@ func (c *compiler) candidates(kind string, needs []need) []pipe.Pipe {
 		}
 		ids := &pipe.Scan{Kind: graph.KindNode}
 		scan.Props = []pipe.PropHint{{Key: key}}
-		c.read(func() bool {
+		c.track(func() bool {
 			values := appendValuesWithText(scan.Props[0].Values[:0], n.texts)
 			scan.Props[0].Values = values
 			if byID {
@@ -144,23 +144,31 @@ func (c *compiler) keys(words ...eqlsyntax.Word) (keys []string) {
 	return keys
 }
 
-func (c *compiler) hasKey(keys []string) pipe.Test {
+// hasKey passes the nodes with one of some keys, which were written as these words.
+func (c *compiler) hasKey(keys []string, words ...eqlsyntax.Word) pipe.Test {
+	written := slice.Map(words, func(w eqlsyntax.Word) string {
+		if w.Param {
+			return "@" + w.Text
+		}
+		return w.Text
+	})
 	keyOf, wanted := c.nodeAttribute(attrKey, ""), map[string]bool{}
-	c.read(func() bool {
+	c.track(func() bool {
 		clear(wanted)
 		for _, key := range keys {
 			wanted[key] = true
 		}
 		return true
 	})
-	return pipe.NewTest("hasKey", func(*pipe.Run) pipe.Check {
+	return pipe.NewTest(call("hasKey", written...), func(*pipe.Run) pipe.Check {
 		return func(g pipe.Gremlin) bool { return wanted[text(keyOf(g.Value.Element().Handle()))] }
 	})
 }
 
 // lookup returns the pipes that give the nodes of a kind with each key in turn.
-func (c *compiler) lookup(kind string, keys []string) []pipe.Pipe {
-	pipes := filtered(c.candidates(kind, []need{{attrKey, keys}}), isKind(kind), c.hasKey(keys))
+func (c *compiler) lookup(kind string, words ...eqlsyntax.Word) []pipe.Pipe {
+	keys := c.keys(words...)
+	pipes := filtered(c.candidates(kind, []need{{attrKey, keys}}), isKind(kind), c.hasKey(keys, words...))
 	if len(keys) < 2 {
 		return pipes
 	}

@@ -24,8 +24,8 @@ type merger struct {
 	sparse   map[graph.Handle]int32 // positions in held
 	counts   []int64                // bulks by handle, while dense
 	dense    bool                   // counts is in use
-	arrived  int                    // gremlins in the run of this serial number
-	serial   uint64
+	arrived  int                    // how many gremlins it has had since the run began
+	serial   uint64                 // of that run
 }
 
 type mergeKey struct {

@@ -26,5 +26,25 @@ func (c *Planner) Consumers(ops []Op) []Consumer {
 			consumers[i-1] = beyond
 		}
 	}
+	for i, o := range ops {
+		if o.consumer != nil {
+			consumers[i] = *o.consumer
+		}
+	}
 	return consumers
+}
+
+// fixConsumers has each repeat keep the consumer that it has now. That decides whether its gremlins merge, and so the
+// order of its results, which no rewrite of the steps after it may change.
+func (c *Planner) fixConsumers(ops []Op) {
+	var consumers []Consumer
+	for i, o := range ops {
+		if !isRepeat(o) {
+			continue
+		}
+		if consumers == nil {
+			consumers = c.Consumers(ops)
+		}
+		ops[i].consumer = &consumers[i]
+	}
 }

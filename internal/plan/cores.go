@@ -14,7 +14,7 @@ type Combining uint8
 const (
 	// ByRows gives the step the rows of all shares, unless it knows a better way itself.
 	ByRows Combining = iota
-	// ByRowsAlone does so in any case, as for a sort whose keys take less to read than to hand over.
+	// ByRowsAlone gives it the rows even if it knows another way. It is for a sort whose keys take less time to read than to hand over.
 	ByRowsAlone
 	// ByItself applies the step to its own results, as the greatest of the greatest.
 	ByItself

@@ -64,8 +64,7 @@ func (l *lowering) demandOf(after []Op, at Placement, bare bool) (d demand) {
 	}
 	switch {
 	case len(next) > 0 && mergesAllFirst(next[0]):
-		setsMarks := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" }) || TraitsOf(between).Any(AddsBaggage)
-		if bare && at.Top && !setsMarks && !slices.ContainsFunc(between, callsGo) {
+		if bare && at.Top && !l.setsMarks() && !TraitsOf(between).Any(AddsBaggage) && !slices.ContainsFunc(between, callsGo) {
 			d.order = pattern.ByFirstArrival
 		}
 	case len(next) == 0 || !l.isOrderFree(next[0]) || next[0].Traits.Any(HasEffect|Writes):
@@ -196,8 +195,8 @@ func mergesByBaggage(o Op) bool {
 
 // holdsMerging reports whether a step is or holds one that merges.
 func holdsMerging(o Op) bool {
-	isRepeat := slices.Contains(o.Def.Modulators, "until") // under any name that a rewrite has given it
-	return isRepeat || anyStep(o, merges)
+	isLoop := slices.Contains(o.Def.Modulators, "until") // under any name that a rewrite has given it
+	return isLoop || anyStep(o, merges)
 }
 
 func merges(step program.Step) bool { return step.Name == "repeat" || isMergingBarrier(step) }

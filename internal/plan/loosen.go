@@ -181,6 +181,9 @@ func (l *loosening) branches(chains []chain, o Op) (all []chain, ok bool) {
 			starts = l.filter(chains, l.Derive(o, "filter", o.Args[0]))
 		}
 		all = slices.Concat(all, l.child(starts, o, arm))
+		if len(all) > mostChains {
+			return nil, false
+		}
 	}
 	return all, true
 }

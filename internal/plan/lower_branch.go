@@ -21,7 +21,7 @@ type ending uint8
 
 const (
 	objectsRead ending = iota
-	marksRead          // but none that the steps set
+	marksRead          // only marks are read that were set before those steps
 	onlyCounted
 )
 
@@ -75,7 +75,7 @@ func (l *lowering) branch(s *Reader, rest []Op, end ending) bool {
 		return l.steps(slices.Concat(arm, rest), end) && (end == onlyCounted || len(l.entries) == 0)
 	}
 	c := &pattern.Child{Name: s.Name, Use: pattern.Each}
-	if s.Is("optional") && len(rest) == 0 { // this spares asking the second arm
+	if s.Is("optional") && len(rest) == 0 { // the second arm would count the first again, only to tell whether it has a match
 		c.Use, arms = pattern.EachOrOnce, arms[:1]
 	}
 	at, _ := l.current()
@@ -115,7 +115,7 @@ func (l *lowering) armsOf(s *Reader) (arms [][]Op) {
 		arms = l.firstWithResults(s, s.Args)
 	case s.Is("optional"):
 		arms = l.firstWithResults(s, []program.Arg{s.Args[0], program.ChildOf()})
-	case len(s.Args) > 1 && len(s.Mods) == 0:
+	case s.Is("choose") && len(s.Args) > 1 && len(s.Mods) == 0:
 		args := append(slices.Clip(s.Args), program.ChildOf())
 		arms = [][]Op{slices.Concat(l.opsOf("filter", args[0]), s.ChildOps(args[1])), slices.Concat(l.opsOf("not", args[0]), s.ChildOps(args[2]))}
 	}
@@ -151,8 +151,9 @@ func (l *lowering) unrolled(s *Reader) [][]Op {
 			emitted, emitsFirst = []program.Step{program.StepOf("filter", mod.Args...)}, i < s.ModsBefore
 		}
 	}
-	lastTwice := emitted != nil && endsFirst && !emitsFirst
-	if passes < 1 || passes > MostCopies || len(s.Mods) > 1+len(emitted) || lastTwice || slices.ContainsFunc(s.ChildOps(s.Args[0]), holdsMerging) {
+	givesLastTwice := emitted != nil && endsFirst && !emitsFirst // once by emit, and again by times
+	hasTwoOfAKind := len(s.Mods) > 1+len(emitted)
+	if passes < 1 || passes > MostCopies || hasTwoOfAKind || givesLastTwice || slices.ContainsFunc(s.ChildOps(s.Args[0]), holdsMerging) {
 		return nil
 	}
 	var steps []program.Step

@@ -60,6 +60,9 @@ func (l *lowering) crossEdge(at int) bool {
 
 // asOneHop returns the hop that a union() of single moves amounts to, if there is one.
 func (l *lowering) asOneHop(s *Reader) (all pipe.Hop, ok bool) {
+	if len(s.Args) > mostArms {
+		return all, false
+	}
 	for i, arg := range s.Args {
 		ops := s.ChildOps(arg)
 		if len(ops) != 1 || !ops[0].isMove() {

@@ -82,3 +82,7 @@ func (l *lowering) mark(name string) bool {
 	l.trail = append(l.trail, place)
 	return ok && name != ""
 }
+
+func (l *lowering) setsMarks() bool {
+	return slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" })
+}

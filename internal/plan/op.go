@@ -18,6 +18,8 @@ type Op struct {
 	ModsBefore int // how many of Mods stood before the step, as emit may before repeat
 	Def        *Def
 	Traits     Traits // with those that it has from its children
+
+	consumer *Consumer // of a repeat, once it is fixed
 }
 
 // The suffixes of a step's other forms in the table.
@@ -269,8 +271,8 @@ func ElementKind(o Op) graph.Kind {
 	return graph.KindNode
 }
 
-// StepOf returns the step that an op was made from, without its modulators.
-func StepOf(o Op) program.Step {
+// Written returns the step that the op was made from, without its modulators.
+func (o Op) Written() program.Step {
 	step := o.Step
 	if strings.HasSuffix(step.Name, LocalSuffix) {
 		step.Args = append([]program.Arg{program.ValueArg(program.Local.Value())}, step.Args...)
@@ -282,7 +284,7 @@ func StepOf(o Op) program.Step {
 // StepsOf turns ops back into the steps that they were made from.
 func StepsOf(ops []Op) (steps []program.Step) {
 	for _, o := range ops {
-		steps = append(append(append(steps, o.Mods[:o.ModsBefore]...), StepOf(o)), o.Mods[o.ModsBefore:]...)
+		steps = append(append(append(steps, o.Mods[:o.ModsBefore]...), o.Written()), o.Mods[o.ModsBefore:]...)
 	}
 	return steps
 }

@@ -13,16 +13,25 @@ func (c *Planner) Rewrite(ops []Op, at Placement) []Op {
 	if at.Top {
 		c.anyBaggage = TraitsOf(ops).Any(AddsBaggage)
 	}
+	ops = c.Simplify(ops)
 	if at.OnlyFirst {
 		ops = c.withoutLastLimit(ops)
 	}
-	ops = c.simplify(ops, false)
 	ops = c.groupAtOnce(ops, at)
 	ops = c.filterBeforeSort(ops)
 	ops = c.searchForGoals(ops, at)
 	ops = c.visitOnce(ops)
 	ops = c.joinOnValues(ops)
 	return c.RewritePlain(c.findPatterns(ops, at))
+}
+
+// Simplify is the first part of Rewrite, for a step that looks at the ops of its child before it compiles them.
+func (c *Planner) Simplify(ops []Op) []Op {
+	if c.NoRewrites || c.Err != nil {
+		return ops
+	}
+	c.fixConsumers(ops)
+	return c.simplify(ops, false)
 }
 
 // RewritePlain is the part of Rewrite for the steps that no pattern has taken.
@@ -46,9 +55,12 @@ func (c *Planner) groupAtOnce(ops []Op, at Placement) []Op {
 	}
 	name, plain := ops[i].Args[0].Value().Text(), c.Derive(ops[i], DisplayName(ops[i].Name))
 	plain.Mods = ops[i].Mods
+	for _, mod := range plain.Mods {
+		plain.Traits |= c.StepTraits(plain.Def, mod)
+	}
 	isCapped := ops[i+1].Is("cap") && len(ops[i+1].Args) == 1 && ops[i+1].Args[0].Value().Text() == name
 	rewritten := slices.Concat(ops[:i], []Op{plain}, ops[i+2:])
-	if !isCapped || !c.IsEmptyEffect(name) || !c.isOrderFree(plain) || (demand{readers: rewritten, ended: true}).reads(name) {
+	if !isCapped || plain.Traits.Any(HasEffect|Writes) || !c.IsEmptyEffect(name) || !c.isOrderFree(plain) || (demand{readers: rewritten, ended: true}).reads(name) {
 		return ops
 	}
 	return rewritten
@@ -85,10 +97,11 @@ func (c *Planner) CountByDegree(ops []Op) []Op {
 	return ops
 }
 
-// withoutLastLimit leaves out a limit at the end of a child of which only the first result is read.
+// withoutLastLimit leaves out a limit at the end of a child of which only the first result is read. It stays after a sort
+// or a loop, which it spares work.
 func (c *Planner) withoutLastLimit(ops []Op) []Op {
 	last := len(ops) - 1
-	if last < 1 || !ops[last].Is("limit") || TraitsOf(ops).Any(HasEffect|Writes) {
+	if last < 1 || !ops[last].Is("limit") || TraitsOf(ops[:last]).Any(Remembers|HasEffect|Writes) || slices.ContainsFunc(ops, holdsMerging) {
 		return ops
 	}
 	if _, count := c.Read(ops[last]).Bounds(); count == 0 {

@@ -29,7 +29,7 @@ func (c *Planner) aimScans(ops []Op) []Op {
 			continue
 		}
 		tests, key, rest := c.afterScan(ops[i+1:])
-		if slices.ContainsFunc(tests, func(test Op) bool { return !testsOnlyElement(test.Step) || CallsGo(test) }) {
+		if slices.ContainsFunc(tests, func(test Op) bool { return !testsOnlyElement(test.Step) || hasGoPredicate(test) }) {
 			continue
 		}
 		goal := c.goalOf(rest, key)

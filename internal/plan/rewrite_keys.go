@@ -37,7 +37,7 @@ func (c *Planner) keyByParts(ops []Op) []Op {
 
 // makesParts reports whether a step makes a map or a list, and nothing shows how often it runs.
 func makesParts(o Op) bool {
-	if o.Traits.Any(HasEffect|Writes) || CallsGo(o) || shuffles(append([]program.Step{o.Step}, o.Mods...)) {
+	if o.Traits.Any(HasEffect|Writes) || hasGoPredicate(o) || shuffles(append([]program.Step{o.Step}, o.Mods...)) {
 		return false
 	}
 	nests := anyStep(o, func(step program.Step) bool {

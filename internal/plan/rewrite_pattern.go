@@ -107,11 +107,10 @@ func (c *Planner) lowerSome(ops []Op, at Placement, order pattern.Order) (whole 
 // reordersLaterMerges reports whether the marks that the pattern sets could make a later step merge other gremlins
 // than it would have.
 func (l *lowering) reordersLaterMerges(after []Op, at Placement) bool {
-	setsMarks := slices.ContainsFunc(l.trail, func(b pattern.Binding) bool { return b.Mark != "" })
 	if !at.Top || len(after) >= lookAhead { // not all later steps are at hand
-		return setsMarks && !l.RunOptions.Paths && l.anyMerging
+		return l.setsMarks() && !l.RunOptions.Paths && l.anyMerging
 	}
-	return setsMarks && !l.RunOptions.Paths && slices.ContainsFunc(after, mergesByBaggage)
+	return l.setsMarks() && !l.RunOptions.Paths && slices.ContainsFunc(after, mergesByBaggage)
 }
 
 func (c *Planner) patternOp(replaced []Op, lowered *Lowered, at Placement) Op {

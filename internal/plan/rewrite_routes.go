@@ -90,7 +90,7 @@ type Exit struct {
 // searchOf reads the repeat that some steps start with.
 func (c *Planner) searchOf(ops []Op) (s *Search, ok bool) {
 	repeat := ops[0]
-	if !repeat.Is("repeat") || CallsGo(repeat) {
+	if !repeat.Is("repeat") || hasGoPredicate(repeat) {
 		return nil, false
 	}
 	s = &Search{Repeat: repeat}
@@ -106,7 +106,7 @@ func (c *Planner) searchOf(ops []Op) (s *Search, ok bool) {
 			continue
 		}
 		isMarkedLater := isComparison(o) && slices.ContainsFunc(ops[1:1+i], func(o Op) bool { return o.Is("as") })
-		if isMarkedLater || CallsGo(o) {
+		if isMarkedLater || hasGoPredicate(o) {
 			break
 		}
 		tests, areTests := c.nodeTests(s, []Op{o})
@@ -147,9 +147,9 @@ func comparedMark(o Op) (name string, ok bool) {
 	return name, name != ""
 }
 
-// CallsGo reports whether a step or its modulators call a Go function. That must not be asked about objects which no
+// hasGoPredicate reports whether a step or its modulators call a Go function. That must not be asked about objects which no
 // gremlin reaches, nor more or less often than the steps say.
-func CallsGo(o Op) bool {
+func hasGoPredicate(o Op) bool {
 	return program.CallsGo(o.Step) || slices.ContainsFunc(o.Mods, program.CallsGo)
 }
 
@@ -248,7 +248,7 @@ func (c *Planner) searchForGoals(ops []Op, at Placement) []Op {
 			continue
 		}
 		routes := c.Derive(s.Repeat, "~routes", program.FuncArg(s))
-		routes.Traits = s.Repeat.Traits
+		routes.Traits, routes.consumer = s.Repeat.Traits, s.Repeat.consumer
 		marks := slices.DeleteFunc(slices.Clone(s.Following), func(o Op) bool { return !o.Is("as") })
 		rewritten, i = append(append(rewritten, routes), marks...), end
 	}
@@ -282,7 +282,7 @@ func (c *Planner) wantsOne(ops []Op) bool {
 // givesExactlyOne reports whether a step gives one result for each input, unless it fails, and nothing shows that it ran.
 func givesExactlyOne(o Op) bool {
 	plain := o.Is("as", "path", "id", "label", "constant", "identity", "elementMap", "count(local)") && len(o.Mods) == 0
-	return plain || o.Is("project", "valueMap") && !o.Traits.Any(HasEffect|Writes) && !CallsGo(o)
+	return plain || o.Is("project", "valueMap") && !o.Traits.Any(HasEffect|Writes) && !hasGoPredicate(o)
 }
 
 // visitOnce has a repeat skip the nodes that it has been to, where a dedup() would drop all that came of them. In
@@ -293,7 +293,7 @@ func (c *Planner) visitOnce(ops []Op) []Op {
 			continue
 		}
 		next := i + 1
-		for next < len(ops) && (ops[next].Traits.Any(TestsObject) || isComparison(ops[next])) && !CallsGo(ops[next]) {
+		for next < len(ops) && (ops[next].Traits.Any(TestsObject) || isComparison(ops[next])) && !hasGoPredicate(ops[next]) {
 			next++
 		}
 		if next == len(ops) || !ops[next].isPlainDedup() {
@@ -322,5 +322,5 @@ func (c *Planner) GoalTests(arg program.Arg) (tests []Op, ok bool) {
 		return nil, false
 	}
 	tests = c.childTests(arg)
-	return tests, len(testsAtStart(tests)) == len(tests) && !slices.ContainsFunc(tests, CallsGo)
+	return tests, len(testsAtStart(tests)) == len(tests) && !slices.ContainsFunc(tests, hasGoPredicate)
 }

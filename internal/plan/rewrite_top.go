@@ -31,21 +31,26 @@ func (c *Planner) keepTop(ops []Op) []Op {
 			moveToFront(ops[i+1 : cut+1])
 			ops[i] = c.keeping(ops[i], name, n)
 			c.projectLast(ops[:i+2])
-		} else if stopsEarly(ops[cut:]) && slice.Every(ops[i].Mods, readsPart) && !shuffles(ops[i].Mods) {
+		} else if leadsToLimit(ops[cut:]) && c.canReadKeysAgain(ops[i]) {
 			ops[i].Name, ops[i].Def = "~lazyOrder", c.Steps["~lazyOrder"]
 		}
 	}
 	return ops
 }
 
-// stopsEarly reports whether steps come to a limit before any that reads all its input.
-func stopsEarly(ops []Op) bool {
+// leadsToLimit reports whether steps come to a limit before any that reads all its input.
+func leadsToLimit(ops []Op) bool {
 	for _, o := range ops[:min(len(ops), lookAhead)] {
 		if o.Traits.Any(Remembers) && !o.Is("dedup", "skip") {
 			return o.Is("limit", "range", "next", "tryNext", "hasNext")
 		}
 	}
 	return false
+}
+
+// canReadKeysAgain reports whether the keys of a sort are cheap to read, and will be the same later in the run.
+func (c *Planner) canReadKeysAgain(order Op) bool {
+	return slice.Every(order.Mods, readsPart) && !shuffles(order.Mods) && !c.RunOptions.Writes
 }
 
 // readsPart reports whether a by() takes no more than a key or a token.
@@ -76,7 +81,7 @@ func (c *Planner) keeping(order Op, form string, n int64) Op {
 //	order().by('age').values('name').limit(3)  →  has('name').order().by('age').limit(3).values('name').limit(3)
 func (c *Planner) filterBeforeSort(ops []Op) []Op {
 	for i := 0; i < len(ops); i++ {
-		if !ops[i].Is("order") || ops[i].Traits.Any(HasEffect|Writes) || CallsGo(ops[i]) || shuffles(ops[i].Mods) || !endsOnElements(ops[:i]) {
+		if !ops[i].Is("order") || ops[i].Traits.Any(HasEffect|Writes) || hasGoPredicate(ops[i]) || shuffles(ops[i].Mods) || !endsOnElements(ops[:i]) {
 			continue
 		}
 		tests := slices.Clone(testsAtStart(ops[i+1:]))
@@ -89,7 +94,7 @@ func (c *Planner) filterBeforeSort(ops []Op) []Op {
 		for cut < len(ops) && givesExactlyOne(ops[cut]) {
 			cut++
 		}
-		if cut == len(ops) || slices.ContainsFunc(tests, CallsGo) {
+		if cut == len(ops) || slices.ContainsFunc(tests, hasGoPredicate) {
 			continue
 		}
 		sort, n := c.keptBy(ops[cut])

@@ -18,7 +18,7 @@ import (
 //	values('age').is(30)          has('age', 30).values('age').is(30), likewise
 //	skip(20).limit(10)            range(20, 30)
 //	fold().count(local)           count()
-//	local(out().count())          map(out().count()), where gremlins have nothing to forget
+//	local(out().count())          map(out().count()), in a program without marks, sacks or paths
 func (c *Planner) simplify(ops []Op, onElements bool) []Op {
 	simple := make([]Op, 0, len(ops))
 	for i, o := range ops {

@@ -74,7 +74,7 @@ func (c *compilation) build(steps []program.Step) []pipe.Pipe {
 		c.RunOptions.Paths, c.marked = true, hasChild(ops, "as")
 	}
 	at := plan.Placement{Top: true, AtStart: true}
-	ops = c.Rewrite(c.UnfoldMatches(ops[start:]), at)
+	ops = c.Rewrite(c.InlineMatches(ops[start:]), at)
 	p := c.pipelineOf(ops, at)
 	p.emit()
 	c.divided = c.onAllCores(ops, p.pipes, append(p.starts, len(p.pipes)))

@@ -37,7 +37,7 @@ func (c *compilation) onAllCores(ops []plan.Op, pipes []pipe.Pipe, starts []int)
 		if !plan.IgnoresOrder(ops[first:last]) {
 			return nil
 		}
-		divisions = divisions[:1] // any later one adds up in the order of the shares
+		divisions = divisions[:1] // for a sum, the first takes only integers, and the next would add floats in the order of the shares
 		divisions[0].MayRepeatWork = true
 	}
 	return slices.Concat([]pipe.Pipe{fast.OnAllCores(whole, c.RunOptions, divisions...)}, pipes[end:])

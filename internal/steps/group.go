@@ -121,7 +121,7 @@ func (s *call) readValues(g *grouping, values program.Step) {
 	if joined, ok := summaryJoins[ops[split].Name]; ok {
 		g.join = operations[joined]
 	}
-	s.summarize(g, ops[:split], ops[split:])
+	s.summarize(g, ops[:split], s.Simplify(ops[split:]))
 }
 
 // countedKey returns the key of a groupCount(), or of a group() whose values are counts, and otherwise nil.

@@ -147,7 +147,7 @@ func (iv *interleaver) involved(o plan.Op) bool {
 	return isWrite(o) || iv.anyOp([]plan.Op{o}, func(o plan.Op) bool { return fillsLazily(o) || iv.written.isReadBy(o) })
 }
 
-func endsEarly(o plan.Op) bool { return stopsEarly(plan.StepOf(o)) }
+func endsEarly(o plan.Op) bool { return stopsEarly(o.Written()) }
 
 func isWrite(o plan.Op) bool { return o.Traits.Any(plan.Writes) }
 
@@ -269,7 +269,7 @@ func afterLastWrite(ops []plan.Op, n int) (steps []program.Step) {
 // withLimit copies a limit that comes next into a child. The child is read to its end, and might otherwise never end.
 func withLimit(child []program.Step, next []plan.Op) []program.Step {
 	if len(next) > 0 && next[0].Is("limit") {
-		return append(child, plan.StepOf(next[0]))
+		return append(child, next[0].Written())
 	}
 	return child
 }

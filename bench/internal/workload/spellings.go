@@ -96,6 +96,13 @@ var largeTotals = [][2]string{
 	{"groups", "g.V().as('a').out('knows').where(gt('a')).by('age').groupCount().by('city').select(values).unfold().max()"},
 	{"top", "g.V().order().by(out('knows').values('age').sum(),desc).by('name').limit(5).values('name')"},
 	{"sum", "g.E().values('since').math('_ * _').mean()"},
+	{"merging", "g.V().both().both().values('age').sum()"},
+	{"effect", "g.V().out().has('age',gt(70)).aggregate('x').cap('x').count(local)"},
+	// docs/performance.md says what bounds these.
+	{"distinct", "g.V().both().both().dedup().count()"},
+	{"keys", "g.V().groupCount().by('name').count(local)"},
+	{"sort", "g.V().order().by('city').by('name').values('name').fold().tail(local,3)"},
+	{"loop", "g.V().repeat(out()).times(2).emit().values('age').sum()"},
 }
 
 func coreWorkloads() (workloads []Workload) {

@@ -22,10 +22,10 @@ type lazySortStage struct {
 	memory pipe.Memory
 	some   *pipe.Batch
 
-	round      pipe.Stage // or nil before the first
-	roundSize  int
-	fromRound  int // how many gremlins it has given
-	fromBefore int // and how many of those the round before it had
+	round       pipe.Stage // or nil before the first
+	roundSize   int
+	taken       int // how many gremlins have come out of it
+	takenBefore int // how many came out of the round before, and so are not given again
 }
 
 func (s *lazySortStage) Next(want int) (*pipe.Batch, pipe.Demand) {
@@ -39,19 +39,19 @@ func (s *lazySortStage) Next(want int) (*pipe.Batch, pipe.Demand) {
 		if s.round == nil {
 			s.beginRound()
 		}
-		out, _ := s.round.Next(max(want, s.fromBefore-s.fromRound))
+		out, _ := s.round.Next(max(want, s.takenBefore-s.taken))
 		switch {
-		case out == nil && (s.round == s.whole || s.fromRound < s.roundSize):
+		case out == nil && (s.round == s.whole || s.taken < s.roundSize):
 			return nil, pipe.Done
 		case out == nil:
 			s.beginRound()
-		case s.fromRound+out.Len() > s.fromBefore:
+		case s.taken+out.Len() > s.takenBefore:
 			s.some.Reset()
-			s.some.Append(out, max(s.fromBefore-s.fromRound, 0), out.Len())
-			s.fromRound += out.Len()
+			s.some.Append(out, max(s.takenBefore-s.taken, 0), out.Len())
+			s.taken += out.Len()
 			return s.some, pipe.More
 		default:
-			s.fromRound += out.Len()
+			s.taken += out.Len()
 		}
 	}
 	return nil, pipe.Done
@@ -64,9 +64,11 @@ func (s *lazySortStage) beginRound() {
 		s.round.Reset()
 	}
 	s.roundSize = max(growth*s.roundSize, FirstRound)
-	s.round, s.fromBefore, s.fromRound = s.whole, s.fromRound, 0
+	s.round, s.takenBefore, s.taken = s.whole, s.taken, 0
 	if worthIt*s.roundSize < s.held.Len() {
 		s.round = pipe.Top(s.roundSize, s.keys...).Start(s.run)
+	} else {
+		s.memory.Release() // the whole sort counts the same gremlins
 	}
 	for start, size := 0, s.run.Room(pipe.All); start < s.held.Len() && !s.run.Stopped(); start += size {
 		s.some.Reset()
@@ -87,5 +89,5 @@ func (s *lazySortStage) Reset() {
 	}
 	s.held = Emptied(s.run, s.held)
 	s.memory.Release()
-	s.round, s.roundSize, s.fromRound = nil, 0, 0
+	s.round, s.roundSize, s.taken = nil, 0, 0
 }

@@ -76,6 +76,26 @@ func TestALimitStopsAPatternEarly(t *testing.T) {
 	assert.Less(t, rowsHandled(t, ring(t, 5000, 3), "g.V().as('a').out().out().where(neq('a')).limit(2)"), 50)
 }
 
+func TestAChildKeepsTheLimitThatSparesALoop(t *testing.T) {
+	db := ring(t, 2000, 20, wend.WithLimits(wend.Limits{Memory: 8 << 20}))
+	require.EqualValues(t, 1, count(t, db, "g.V(1).map(repeat(out().as('x')).times(6).limit(1)).count()"))
+}
+
+func TestAClauseThatDropsRowsKeepsItsTurn(t *testing.T) {
+	db := ring(t, 2000, 20, wend.WithLimits(wend.Limits{Memory: 8 << 20}))
+	require.Zero(t, count(t, db, `g.V().match(as('a').out('none').limit(1).as('v'), as('a').out().as('b'), as('b').out().as('c'),
+		as('c').out().as('d'), as('d').out().out().out().as('e')).dedup('b','c','d','e').count()`))
+}
+
+func TestNestedAlternativesArePlannedOnce(t *testing.T) {
+	nested := "out()"
+	for depth := range 40 {
+		nested = fmt.Sprintf("match(or(as('a%[1]d').%[2]s.as('b%[1]d'), as('a%[1]d').out().as('c%[1]d')))", depth, nested)
+	}
+	_, err := ring(t, 3, 1).G().Parse("g.V()." + nested).Explain()
+	require.NoError(t, err)
+}
+
 func TestWalksAreCountedWithoutListing(t *testing.T) {
 	db := ring(t, 100, 2)
 	assert.EqualValues(t, 100<<40, count(t, db, "g.V()"+strings.Repeat(".out()", 40)+".count()"))

@@ -61,6 +61,25 @@ func TestCornersGiveTheOutcomeOfThePlainPlan(t *testing.T) {
 		"g.V(1,2).bothE().otherV().aggregate('x').id()",
 		"g.V(1,2,2,5).as('a').both().groupCount('x').id()",
 		"g.V(1,2,2,5).as('a').both().has('k').union(group('x').by(label)).id()",
+		// A group looks at the first step of its summary.
+		"g.V().group().by(label).by(fold().count(local))",
+		"g.V().group('x').by(label).by(fold().count(local).is(gt(3))).cap('x')",
+		// The steps after a repeat, as they are written, decide the order of its results.
+		"g.V(1).repeat(both()).times(2).skip(3).limit(8).id()",
+		"g.V(1).repeat(both()).times(2).local(out().count()).limit(8)",
+		"g.V(1).match(as('a').repeat(both()).times(2).as('b')).select('b').limit(8)",
+		"g.V(1).local(repeat(both()).times(2).match(as('a').id().as('b')).select('b').limit(8))",
+		"g.V().repeat(out()).emit().times(2).groupCount('x').cap('x')",
+		// An emit() or a times() belongs to the repeat of its own clause.
+		"g.V(1).local(match(as('a').repeat(out()).times(1).as('b'), as('b').emit().repeat(out()).times(1).as('c'))).count()",
+		"g.V(1).match(or(and(as('a').repeat(out()).emit(hasId(0)).times(1).as('b'), as('b').times(1).repeat(out()).as('c')))).count()",
+		// The by() of a where() sees no marks.
+		"g.V().as('a').out().where(eq('a')).by(match(as('a').out().as('b')).count()).count()",
+		// A clause guards the next, or leaves a map that would hide a mark from a later one.
+		"g.V().match(as('a').union(out(),values('name')).as('b'), as('b').asString().is(startingWith('v[')), as('b').out().as('c')).count()",
+		"g.V().match(as('a').project('b').by(id).as('m'), as('a').out().as('b'), not(as('b').out().as('m'))).count()",
+		// The keys of a sort change while its rows are read.
+		"g.V().property('rank',id()).limit(1).union(V().order().by('rank').property('rank',99).limit(9)).id().fold()",
 	}
 	for moves := 59; moves <= 63; moves++ { // a child takes about all the variables that a pattern has
 		queries = append(queries, "g.V().map(identity()).or(V().has('name','n3'), out('none')"+strings.Repeat(".out()", moves)+").count()",

@@ -249,6 +249,7 @@ func (w *writer) query() string {
 		".path().dedup().count()", ".group().by(label).by(out().in().has('k',1).count())", ".group().by('name').by(out().values('k').max())", ".elementMap().order().by('name',desc).by(select('k')).limit(3)", ".elementMap('k').order().by('k').limit(2)", ".groupCount().order(local).by(values,desc).limit(local,2)", ".group().by(out().count()).select(values)",
 		".order().by('k',desc).by(id).where(out('y')).limit(5)", ".order().by('k').dedup().out().limit(40)", ".order().by(label).skip(2).limit(3)", ".order().by('k').next(3)",
 		".repeat(out('y')).until(has('k',1).or().loops().is(3)).count()", ".repeat(in('x')).emit().times(2).values('k').sum()", ".repeat(out()).emit().times(2).id().dedup().count()",
+		".repeat(both()).times(2).skip(3).limit(8)", ".repeat(both()).times(2).local(out().count()).limit(8)", ".group().by(label).by(fold().count(local))",
 		".local(out().count())", ".flatMap(in().out('x').count()).sum()", ".fold().count(local)", ".groupCount('s').by('k').cap('s')", ".group('s').by('k').by(values('k').sum()).cap('s')", ".aggregate('s').cap('s')", ".barrier()",
 		".dedup().by(id)", ".dedup().by(out().count())", ".aggregate('s')", ".groupCount('s').by('k')",
 		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
@@ -304,6 +305,9 @@ func TestPatternsGiveTheRowsOfThePlainPlan(t *testing.T) {
 		t.Run(fmt.Sprint("graph ", seed), func(t *testing.T) {
 			if seed%7 != 3 {
 				eagerly(t)
+			}
+			if seed%7 == 1 {
+				fast.Dividing.Work = 1 // so that divisions are also given up, some of them half way
 			}
 			plain := tangle(t, seed, wend.NoRewrites())
 			planned := map[int]*wend.DB{}

@@ -15,10 +15,10 @@ import (
 //	V().match(as('a').out().as('b'), as('a').in().as('b'))
 //	V().as('a').out().as('b').select('a').in().where(eq('b')).select('a', 'b')
 //
-// This file follows the marks through a program, and unfold_match.go writes the steps.
+// This file follows the marks through a program, and inline_match.go writes the steps.
 
-// An unfolding copies a pipeline with its matches written out.
-type unfolding struct {
+// An inliner copies a pipeline with its matches written out.
+type inliner struct {
 	*Planner
 	ops   []Op
 	isTop bool
@@ -29,6 +29,7 @@ type unfolding struct {
 	at        string // a mark that is on their object, or ""
 }
 
+// A markState is what is known of a mark. Each says more than the one before it.
 type markState uint8
 
 const (
@@ -38,8 +39,8 @@ const (
 	setOnElement
 )
 
-// UnfoldMatches returns a program in which each match is written out, if what its input has marked is known.
-func (c *Planner) UnfoldMatches(ops []Op) []Op {
+// InlineMatches returns a program in which each match is written out, if what its input has marked is known.
+func (c *Planner) InlineMatches(ops []Op) []Op {
 	isUsersPipe := func(step program.Step) bool { // it may set any mark
 		_, def := c.lookup(step)
 		return def != nil && def.Traits.Any(AddsBaggage) && def.Traits.Any(Remembers)
@@ -49,91 +50,102 @@ func (c *Planner) UnfoldMatches(ops []Op) []Op {
 		!slices.ContainsFunc(ops, holdsMatch) || slices.ContainsFunc(ops, holdsUsersPipe) {
 		return ops
 	}
-	u := unfolding{Planner: c, isTop: true, marks: map[string]markState{}}
-	u.add(ops...)
-	return u.ops
+	in := inliner{Planner: c, isTop: true, marks: map[string]markState{}}
+	in.add(ops...)
+	return in.ops
 }
 
 func holdsMatch(o Op) bool {
 	return anyStep(o, func(step program.Step) bool { return step.Name == "match" })
 }
 
-// fork returns an empty unfolding that starts where this one stands.
-func (u *unfolding) fork() *unfolding {
-	return &unfolding{Planner: u.Planner, marks: maps.Clone(u.marks), onElement: u.onElement, at: u.at}
+// fork returns an empty inliner that starts where this one stands.
+func (in *inliner) fork() *inliner {
+	return &inliner{Planner: in.Planner, marks: maps.Clone(in.marks), onElement: in.onElement, at: in.at}
 }
 
-func (u *unfolding) add(ops ...Op) {
+func (in *inliner) add(ops ...Op) {
 	for i, o := range ops {
-		if o.Is("match") && u.unfoldMatch(o, ops[i+1:]) {
+		if o.Is("match") && in.inlineMatch(o, ops[i+1:]) {
 			continue
 		}
 		if holdsMatch(o) {
-			o = u.withChildrenUnfolded(o)
+			o = in.withChildrenInlined(o)
 		}
-		u.ops = append(u.ops, o)
-		u.pass(o)
+		in.keep(o)
 	}
 }
 
-// pass notes what a step does to the object and the marks.
-func (u *unfolding) pass(o Op) {
+// keep adds a step as it is, and notes what it does to the object and the marks.
+func (in *inliner) keep(o Op) {
+	in.ops = append(in.ops, o)
 	switch {
 	case o.Is("as"):
 		for _, arg := range o.Args {
-			u.at = arg.Value().Text()
-			u.marks[u.at] = set + markState(slice.OneIf(u.onElement))
+			in.at = arg.Value().Text()
+			in.marks[in.at] = set
+			if in.onElement {
+				in.marks[in.at] = setOnElement
+			}
 		}
 	case o.Traits.Any(TestsObject) || o.Is(childFilters...) || o.Is("~same"):
 	default:
-		u.onElement, u.at = o.givesElements() || u.onElement && u.keepsElements(o), ""
-		u.passMarks(StepsOf([]Op{o}))
+		in.onElement, in.at = o.givesElements() || in.onElement && in.keepsElements(o), ""
+		in.passMarks(StepsOf([]Op{o}))
 	}
 }
 
-// forgetfulSteps keep the marks that their children set from the gremlins that come out of them.
-var forgetfulSteps = slices.Concat(childFilters, []string{"by", "map", "flatMap", "coalesce", "emit", "until"})
+// stepsThatHideMarks give out gremlins that lack the marks which their children have set.
+var stepsThatHideMarks = slices.Concat(childFilters, []string{"by", "map", "flatMap", "coalesce", "emit", "until"})
 
 // passMarks notes the marks that steps may set or lose, if only for some gremlins.
-func (u *unfolding) passMarks(steps []program.Step) {
+func (in *inliner) passMarks(steps []program.Step) {
 	for _, step := range steps {
-		_, def := u.lookup(step)
+		_, def := in.lookup(step)
 		if def != nil && def.Traits.Any(Remembers) && !slices.Contains(stayingSteps, step.Name) && step.Name != "barrier" {
-			u.doubtMarks()
+			in.doubtMarks()
 		}
 		for _, arg := range step.Args {
 			if step.Name == "as" {
-				u.mayMark(arg.Value().Text())
-			} else if !slices.Contains(forgetfulSteps, step.Name) {
-				u.passMarks(arg.Program().Steps)
+				in.mayMark(arg.Value().Text())
+			} else if !slices.Contains(stepsThatHideMarks, step.Name) {
+				in.passMarks(arg.Program().Steps)
 			}
 		}
 	}
 }
 
-func (u *unfolding) mayMark(name string) { u.marks[name] = min(max(u.marks[name], perhapsSet), set) }
+// mayMark notes that some gremlins may get a mark, on any object.
+func (in *inliner) mayMark(name string) {
+	switch in.marks[name] {
+	case unset:
+		in.marks[name] = perhapsSet
+	case setOnElement:
+		in.marks[name] = set
+	}
+}
 
-func (u *unfolding) doubtMarks() {
-	for name := range u.marks {
-		u.marks[name] = perhapsSet
+func (in *inliner) doubtMarks() {
+	for name := range in.marks {
+		in.marks[name] = perhapsSet
 	}
 }
 
 // stepsThatLendMarks give their children the gremlins that they get themselves.
 var stepsThatLendMarks = slices.Concat(childFilters, []string{"local", "map", "flatMap", "coalesce", "optional", "union", "project", "order"})
 
-func (u *unfolding) withChildrenUnfolded(o Op) Op {
+func (in *inliner) withChildrenInlined(o Op) Op {
 	if o.Is("match") { // its children are clauses
 		return o
 	}
-	inside := u.fork()
-	if !o.Is(stepsThatLendMarks...) {
+	inside := in.fork()
+	if !o.Is(stepsThatLendMarks...) || o.Is("where") && len(o.Mods) > 0 {
 		inside.passMarks(StepsOf([]Op{o})) // as for the second pass of a repeat
 		inside.doubtMarks()
 		inside.onElement, inside.at = false, ""
 	}
-	unfold := func(child program.Program) program.Program {
-		own, ops := inside.fork(), u.Ops(child.Steps)
+	inline := func(child program.Program) program.Program {
+		own, ops := inside.fork(), in.Ops(child.Steps)
 		if o.Is(childFilters...) && len(ops) > 0 && ops[0].Is("as") { // it may say where the child starts, and set nothing
 			own.passMarks(child.Steps[:1])
 			own.ops, own.onElement, own.at, ops = ops[:1:1], false, "", ops[1:]
@@ -141,7 +153,7 @@ func (u *unfolding) withChildrenUnfolded(o Op) Op {
 		own.add(ops...)
 		return program.Program{Steps: StepsOf(own.ops)}
 	}
-	o.Step = program.MapChildren(o.Step, unfold)
-	o.Mods = slice.Map(o.Mods, func(mod program.Step) program.Step { return program.MapChildren(mod, unfold) })
+	o.Step = program.MapChildren(o.Step, inline)
+	o.Mods = slice.Map(o.Mods, func(mod program.Step) program.Step { return program.MapChildren(mod, inline) })
 	return o
 }
