@@ -210,11 +210,10 @@ func (l *lowering) sameAsMark(name string) bool {
 	return found && known && l.equate(here, marked)
 }
 
-// constant lowers a move to a value that is no map, and so hides no mark.
+// constant lowers a move to a value that is no map, and so hides no mark. The input need then be no element.
 func (l *lowering) constant(value program.Arg) bool {
-	hasVariable := l.standing != onInput
 	l.standing, l.entries = onOther, nil
-	return hasVariable && !l.RunOptions.Paths && value.Kind() == program.ArgValue && program.KindOf(value) <= graph.KindString
+	return !l.RunOptions.Paths && value.Kind() == program.ArgValue && program.KindOf(value) <= graph.KindString
 }
 
 func (l *lowering) test(o Op) bool {

@@ -32,6 +32,9 @@ var branchingSteps = []string{"union", "optional", "coalesce", "choose", "repeat
 
 // next lowers the first of some steps, and returns how many it has taken. After 0, the lowering is of no further use.
 func (l *lowering) next(ops []Op, end ending) (taken int) {
+	if ops[0].Is("constant") && l.standing == onInput && (len(ops) == 1 || !IsSelectOfMark(ops[1])) {
+		return 0 // there would be no variable to stand for the result
+	}
 	if !ops[0].Is(branchingSteps...) {
 		return slice.OneIf(l.step(ops[0]))
 	}

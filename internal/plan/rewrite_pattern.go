@@ -52,9 +52,9 @@ func mayGain(o Op) bool {
 
 // patternAt returns what replaces the first few steps, which may be those steps themselves, and their number.
 func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op, length int) {
-	// A test is cheaper where it is, and what is marked just before a scan is often no element.
+	// A test is cheaper where it is, and what is marked just before a scan, or left for a constant, is often no element.
 	startsWithTest := ops[0].Traits.Any(TestsObject)
-	if startsWithTest || ops[0].Is("as") && len(ops) > 1 && ops[1].Is("V", "E") {
+	if startsWithTest || ops[0].Is("as") && len(ops) > 1 && ops[1].Is("V", "E") || staysUntilConstant(ops) {
 		return ops[:1], 1
 	}
 	l, d, length := c.longestPattern(ops, at, bare)
@@ -72,6 +72,13 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 		lowered.Plain = ops[:length+d.unread] // those before the count can fail on what is no element
 	}
 	return []Op{c.patternOp(ops[:length], lowered, at)}, length + d.unread
+}
+
+// staysUntilConstant reports whether steps begin by marking and testing an object, and then leave it for a constant.
+func staysUntilConstant(ops []Op) bool {
+	moves := func(o Op) bool { return !o.Traits.Any(TestsObject) && !o.Is(childFilters...) && !o.Is("as", "~same") }
+	first := slices.IndexFunc(ops[:min(len(ops), lookAhead)], moves)
+	return first > 0 && ops[first].Is("constant")
 }
 
 // longestPattern lowers as many steps as it can. Where a pattern ends decides how much of its order shows, and that

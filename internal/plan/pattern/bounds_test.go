@@ -87,6 +87,13 @@ func TestAClauseThatDropsRowsKeepsItsTurn(t *testing.T) {
 		as('c').out().as('d'), as('d').out().out().out().as('e')).dedup('b','c','d','e').count()`))
 }
 
+func TestAPatternGoesOnFromAMarkAfterAValue(t *testing.T) {
+	const query = "g.V().match(as('a').out().count().as('n'), as('n').is(3), as('a').out().out().out().out().out().out().as('b')).count()"
+	db := ring(t, 2000, 3)
+	require.EqualValues(t, 2000*729, count(t, db, query))
+	require.Less(t, rowsHandled(t, db, query), 2000*100)
+}
+
 func TestNestedAlternativesArePlannedOnce(t *testing.T) {
 	nested := "out()"
 	for depth := range 40 {
