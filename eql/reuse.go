@@ -1,7 +1,6 @@
 package eql
 
 import (
-	"maps"
 	"slices"
 	"sync"
 
@@ -42,10 +41,7 @@ func (c *compiler) assume(ask func() bool) bool {
 func (c *compiler) reuse(now circumstances) bool {
 	before := c.schema
 	c.circumstances = now
-	if c.schema != before && !(maps.Equal(c.schema.onNodes, before.onNodes) && maps.Equal(c.schema.onEdges, before.onEdges)) {
-		return false
-	}
-	return slice.Every(c.tracked, func(again func() bool) bool { return again() }) && c.err == nil
+	return c.schema.hasNamesOf(before) && slice.Every(c.tracked, func(again func() bool) bool { return again() }) && c.err == nil
 }
 
 // release leaves a query that has ended to the next that has its text. It lets go of the graph, though the

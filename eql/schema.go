@@ -1,6 +1,7 @@
 package eql
 
 import (
+	"maps"
 	"runtime"
 	"slices"
 	"sync"
@@ -46,6 +47,10 @@ func propNames(g *graph.Graph, kind graph.Kind) map[string]bool {
 		}
 	}
 	return names
+}
+
+func (s *schema) hasNamesOf(other *schema) bool {
+	return s == other || maps.Equal(s.onNodes, other.onNodes) && maps.Equal(s.onEdges, other.onEdges)
 }
 
 func (s *schema) nodesHave(name string) bool {

@@ -87,7 +87,7 @@ func (c *Planner) keepsElements(o Op) bool {
 
 // impliedTest returns the test that an element must pass if its value is to pass an is() of equality, which an index may serve.
 func (c *Planner) impliedTest(ops []Op) (has program.Step, ok bool) {
-	if len(ops) < 2 || !ops[0].Is("values", "id") || !ops[1].Is("is") || callsGo(ops[1]) {
+	if len(ops) < 2 || !ops[0].Is("values", "properties", "id") || !ops[1].Is("is", "hasValue") || callsGo(ops[1]) {
 		return has, false
 	}
 	has, ok = c.asHas([]program.Step{ops[0].Step, ops[1].Step})
@@ -141,9 +141,12 @@ func (c *Planner) childAsTests(arg program.Arg, depth int) (tests []program.Step
 	return tests, len(steps) > 0
 }
 
-// asHas recognizes values(key), values(key).is(p) and id().is(n).
+// asHas recognizes values(key), values(key).is(p), properties(key), properties(key).hasValue(p) and id().is(n).
 func (c *Planner) asHas(steps []program.Step) (has program.Step, ok bool) {
-	first := steps[0]
+	first, test := steps[0], "is"
+	if first.Name == "properties" {
+		first.Name, test = "values", "hasValue"
+	}
 	has = program.Step{Name: "has", Pos: first.Pos}
 	switch {
 	case first.Name == "values" && len(first.Args) == 1 && program.IsText(first.Args[0]) && c.VisibleProps == nil:
@@ -156,7 +159,8 @@ func (c *Planner) asHas(steps []program.Step) (has program.Step, ok bool) {
 	default:
 		return has, false
 	}
-	if len(steps) != 2 || steps[1].Name != "is" || len(steps[1].Args) != 1 || steps[1].Args[0].Kind() > program.ArgPredicate {
+	if len(steps) != 2 || steps[1].Name != test || len(steps[1].Args) != 1 || steps[1].Args[0].Kind() > program.ArgPredicate ||
+		test == "hasValue" && isCollection(steps[1].Args[0]) { // which stands for its items
 		return has, false
 	}
 	has.Args = append(has.Args, steps[1].Args[0])

@@ -100,7 +100,8 @@ func (w *writer) move() string {
 func (w *writer) test() string {
 	return w.pick("has('k',2)", "has('k',gt(0))", "has('k',within(1,3.0))", "hasLabel('a')", "hasLabel('rare','b')", "hasId(3,1,9)", "hasId(1)",
 		"has('name','n3')", "or(has('name','n2'),has('k',3))", "or(hasId(4),has('name','n1'))", "not(hasLabel('b'))", "where(values('k').is(lt(2)))",
-		"has('name',eq('n2').or(eq('n4')))", "filter(id().is(2))", "has('k',1).has('name','n1')", "not(values('k'))")
+		"has('name',eq('n2').or(eq('n4')))", "filter(id().is(2))", "has('k',1).has('name','n1')", "not(values('k'))",
+		"where(properties('name').hasValue('n1'))", "not(properties('k').hasValue([1,2]))", "filter(properties('k'))")
 }
 
 func (w *writer) step(depth int) string {
@@ -252,7 +253,7 @@ func (w *writer) query() string {
 		".repeat(both()).times(2).skip(3).limit(8)", ".repeat(both()).times(2).local(out().count()).limit(8)", ".group().by(label).by(fold().count(local))",
 		".local(out().count())", ".flatMap(in().out('x').count()).sum()", ".fold().count(local)", ".groupCount('s').by('k').cap('s')", ".group('s').by('k').by(values('k').sum()).cap('s')", ".aggregate('s').cap('s')", ".barrier()",
 		".dedup().by(id)", ".dedup().by(out().count())", ".aggregate('s')", ".groupCount('s').by('k')",
-		".values('k').is(1).count()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
+		".values('k').is(1).count()", ".properties('name').hasValue('n1').value()", ".values('name').is(within('n1','n2'))", ".repeat(in('y')).emit().times(2).groupCount().by('name')")
 	if len(w.marks) > 0 && w.IntN(4) == 0 {
 		form := w.pick(".select('A')", ".dedup().select('A')", ".groupCount().by(select('A').id())", ".select('A','B').by('name')", ".select(all,'A')",
 			".select('A').id().sum()", ".dedup('A','B')", ".math('A').by(id).sum()", ".select('A','B').count()", ".select('A','B').by('k').dedup()",
