@@ -107,11 +107,31 @@ func (g *Version) AppendMembers(nodes []Handle, label Handle) []Handle {
 		return nodes[:start+size]
 	}
 	for h := range g.labels.members.Lookup(uint32(label)) {
-		if g.InLabel(Handle(h), label) {
+		if Handle(h) < g.nodes.Bound() {
 			nodes = append(nodes, Handle(h))
 		}
 	}
-	return sortDistinct(nodes, start)
+	nodes = sortDistinct(nodes, start)
+	return nodes[:start+g.keepMembers(nodes[start:], label)]
+}
+
+// keepMembers moves the nodes that a label holds to the front, and returns their number. Most have the same list of labels.
+func (g *Version) keepMembers(nodes []Handle, label Handle) (kept int) {
+	var room table.Room[row]
+	class, holds := uint32(0), false // the verdict on the last node's class; class 0 has no labels
+	for done := 0; done < len(nodes); {
+		rows := table.Gather(&g.nodes.rows, nodes[done:], &room)
+		for i := range rows {
+			if rows[i].class != class {
+				class = rows[i].class
+				holds = slices.Contains(g.symbols.labelLists.Items(class), uint32(label))
+			}
+			nodes[kept] = nodes[done+i]
+			kept += slice.OneIf(holds && rows[i].slot != 0)
+		}
+		done += len(rows)
+	}
+	return kept
 }
 
 // scanMembers fills a slice that is as long as the label is large. It reads each list of labels about once.
