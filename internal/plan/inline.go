@@ -88,7 +88,7 @@ func (in *inliner) keep(o Op) {
 				in.marks[in.at] = setOnElement
 			}
 		}
-	case o.Traits.Any(TestsObject) || o.Is(childFilters...) || o.Is("~same"):
+	case o.onlyFilters():
 	default:
 		in.onElement, in.at = o.givesElements() || in.onElement && in.keepsElements(o), ""
 		in.passMarks(StepsOf([]Op{o}))

@@ -138,12 +138,12 @@ func (w *clauseWriter) clause(c Clause) bool {
 
 // body returns the steps between the two marks of a clause. Those that remember are to see one gremlin at a time.
 func (w *clauseWriter) body(c Clause) []Op {
-	switch n := len(c.Ops); {
+	switch {
 	case c.Negation != nil:
 		return w.opsOf("where", program.ChildOf(StepsOf(c.Negation)...))
 	case !TraitsOf(c.Ops).Any(Remembers):
 		return c.Ops
-	case w.independent && c.End == "" && n > 1 && c.Ops[n-2].Is("count") && c.Ops[n-1].Is("is"):
+	case w.independent && c.End == "" && endsByTestingCount(c.Ops):
 		return w.opsOf("filter", program.ChildOf(StepsOf(c.Ops)...))
 	}
 	return w.opsOf("flatMap", program.ChildOf(StepsOf(c.Ops)...))

@@ -150,7 +150,7 @@ func (l *loosening) condition(filter Op, child program.Arg) []chain {
 		return nil
 	case filter.Is("not") && n == 1 && ops[0].Is("not"):
 		return l.condition(l.Derive(filter, "filter"), ops[0].Args[0])
-	case n > 2 && ops[n-2].Is("count") && ops[n-1].Is("is") && ops[n-1].Args[0].Kind() != program.ArgProgram && !callsGo(ops[n-1]):
+	case n > 2 && endsByTestingCount(ops) && ops[n-1].Args[0].Kind() != program.ArgProgram && !callsGo(ops[n-1]):
 		passesNone := l.Read(ops[n-1]).Predicate(ops[n-1].Args[0]).Test(graph.Int64(0))
 		if passesNone != filter.Is("not") {
 			return nil

@@ -74,7 +74,7 @@ func (l *lowering) exists(x Stretch) bool {
 	if x.End == "" {
 		x.Ops = l.withoutLastLimit(x.Ops)
 	}
-	if n := len(x.Ops); n > 2 && x.End == "" && x.Ops[n-2].Is("count") && x.Ops[n-1].Is("is") && !callsGo(x.Ops[n-1]) {
+	if n := len(x.Ops); n > 2 && x.End == "" && endsByTestingCount(x.Ops) && !callsGo(x.Ops[n-1]) {
 		c.Passes = l.Read(x.Ops[n-1]).LatePredicate(x.Ops[n-1].Args[0])
 		c.Name, c.Use = "count is "+c.Passes.String(), pattern.CountPasses
 		x.Ops = x.Ops[:n-2]

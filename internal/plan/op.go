@@ -55,6 +55,17 @@ func (o Op) Modulators(name string) (found []program.Step) {
 	return found
 }
 
+// onlyFilters reports whether a step keeps or drops each gremlin by itself, and leaves it as it is.
+func (o Op) onlyFilters() bool {
+	return o.Traits.Any(TestsObject) || o.Is(childFilters...) || o.Is("~same")
+}
+
+// endsByTestingCount reports whether the last two steps are count().is(p).
+func endsByTestingCount(ops []Op) bool {
+	n := len(ops)
+	return n >= 2 && ops[n-2].Is("count") && ops[n-1].Is("is")
+}
+
 func (o Op) isPlainDedup() bool { return o.Is("dedup") && len(o.Args)+len(o.Mods) == 0 }
 
 // Derive returns another step in this one's place, for a rewrite.

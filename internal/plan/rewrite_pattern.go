@@ -76,7 +76,7 @@ func (c *Planner) patternAt(ops []Op, at Placement, bare bool) (replacement []Op
 
 // staysUntilConstant reports whether steps begin by marking and testing an object, and then leave it for a constant.
 func staysUntilConstant(ops []Op) bool {
-	moves := func(o Op) bool { return !o.Traits.Any(TestsObject) && !o.Is(childFilters...) && !o.Is("as", "~same") }
+	moves := func(o Op) bool { return !o.onlyFilters() && !o.Is("as") }
 	first := slices.IndexFunc(ops[:min(len(ops), lookAhead)], moves)
 	return first > 0 && ops[first].Is("constant")
 }

@@ -248,7 +248,7 @@ func (c *Planner) searchForGoals(ops []Op, at Placement) []Op {
 			continue
 		}
 		routes := c.Derive(s.Repeat, "~routes", program.FuncArg(s))
-		routes.Traits, routes.consumer = s.Repeat.Traits, s.Repeat.consumer
+		routes.Traits = s.Repeat.Traits
 		marks := slices.DeleteFunc(slices.Clone(s.Following), func(o Op) bool { return !o.Is("as") })
 		rewritten, i = append(append(rewritten, routes), marks...), end
 	}

@@ -76,7 +76,7 @@ func (o Op) givesElements() bool {
 // keepsElements reports whether a step gives only nodes and edges if it is given only those.
 func (c *Planner) keepsElements(o Op) bool {
 	isFilter := func(o Op) bool {
-		return o.Traits.Any(TestsObject) || o.IsConnective() || o.Is("as", "where", "filter", "dedup", "limit", "simplePath", "~same")
+		return o.onlyFilters() || o.Is("as", "dedup", "limit", "simplePath")
 	}
 	if o.Is("repeat") {
 		body := c.Read(o).ChildOps(o.Args[len(o.Args)-1])
